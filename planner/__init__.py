@@ -1,0 +1,1 @@
+"""The desktop planner. It has no public Python names: programs use `solver` or the command line."""

@@ -1,0 +1,1 @@
+"""Order books in, schedules out, and saved plans. No Qt."""

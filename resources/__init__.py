@@ -1,0 +1,5 @@
+"""Files that ship with Loomplan: icons, translations, the template workbook and the examples."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent

@@ -1,0 +1,1 @@
+"""Problems, schedules and results, in plain Python: importing this loads no compiler."""

@@ -1,0 +1,95 @@
+"""The parts of a problem. Each checks its own fields; `Problem` checks the references between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from solver.model.checks import FARTHEST_PERIOD, LARGEST_AMOUNT, InvalidProblem, amount, items, text, whole
+
+# Frozen records store their checked values through this.
+_keep = object.__setattr__
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """One loom on one order over the periods [start, end)."""
+
+    loom: str
+    order: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Order:
+    """`work` units to weave. With no `rates`, every loom weaves one unit a period."""
+
+    id: str
+    work: int
+    due: int
+    release: int = 0
+    weight: float = 1
+    rates: Mapping[str, int] | None = field(default=None, hash=False)
+    article: str | None = None
+    max_runs: int | None = None
+
+    def __post_init__(self) -> None:
+        where = f"order {text('order id', self.id)}: "
+        _keep(self, "work", whole(where + "work", self.work, 1, LARGEST_AMOUNT))
+        _keep(self, "due", whole(where + "due", self.due, -FARTHEST_PERIOD, FARTHEST_PERIOD))
+        _keep(self, "release", whole(where + "release", self.release, 0, FARTHEST_PERIOD))
+        _keep(self, "weight", amount(where + "weight", self.weight))
+        if self.article is not None:
+            text(where + "article", self.article, may_be_empty=True)
+        if self.max_runs is not None:
+            _keep(self, "max_runs", whole(where + "max_runs", self.max_runs, 1, LARGEST_AMOUNT))
+        if self.rates is not None:
+            if not isinstance(self.rates, Mapping):
+                raise InvalidProblem(where + "rates", self.rates, "give the units a period for each loom type")
+            rates = {
+                text(where + "loom type", kind, may_be_empty=True): whole(where + "rate", rate, 0, LARGEST_AMOUNT)
+                for kind, rate in self.rates.items()
+            }
+            _keep(self, "rates", rates)
+
+    def rate_on(self, loom: "Loom") -> int:
+        """Units a period on this loom; 0 where it cannot weave the order."""
+        return 1 if self.rates is None else self.rates.get(loom.type, 0)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Loom:
+    """A loom, with the spans [start, end) in which it stands still, and what is on it now."""
+
+    id: str
+    type: str = ""
+    stops: tuple[tuple[int, int], ...] = ()
+    mounted: str | None = None
+    article: str | None = None
+
+    def __post_init__(self) -> None:
+        where = f"loom {text('loom id', self.id)}: "
+        text(where + "type", self.type, may_be_empty=True)
+        if self.mounted is not None:
+            text(where + "mounted", self.mounted)
+        if self.article is not None:
+            text(where + "article", self.article, may_be_empty=True)
+        _keep(self, "stops", tuple(_span(where + "stop", stop) for stop in items(where + "stops", self.stops)))
+
+
+def _span(where: str, value: object) -> tuple[int, int]:
+    ends = [whole(where, end, -FARTHEST_PERIOD, FARTHEST_PERIOD) for end in items(where, value)]
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise InvalidProblem(where, value, "give [start, end], with the start first")
+    return ends[0], ends[1]
+
+
+@dataclass(frozen=True, slots=True)
+class Setup:
+    """What a setup costs, and the periods that it takes from the start of its run."""
+
+    penalty: float
+    time: float = 0
+
+    def __post_init__(self) -> None:
+        _keep(self, "penalty", amount("setup penalty", self.penalty))
+        _keep(self, "time", amount("setup time", self.time))
