@@ -3,3 +3,6 @@
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
+TEMPLATE = FOLDER / "template.xlsx"
+EXAMPLE_MILL = FOLDER / "examples" / "mill.xlsx"
+EXAMPLE_THESIS = FOLDER / "examples" / "thesis.xlsx"

@@ -20,7 +20,10 @@ class Unit(StrEnum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OrderLine:
-    """An order. With no `loom_types` any loom can weave it; `extra` holds its other columns as (header, cell)."""
+    """An order. With no `loom_types` any loom can weave it; `extra` holds its other columns as (header, cell).
+
+    Only an order from a problem file has `rates`: (loom type, how much of its quantity a period weaves there).
+    """
 
     name: str
     quantity: float
@@ -34,6 +37,7 @@ class OrderLine:
     loom_types: tuple[str, ...] = ()
     max_runs: int | None = None
     extra: tuple[tuple[str, Cell], ...] = ()
+    rates: tuple[tuple[str, int], ...] | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

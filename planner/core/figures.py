@@ -1,0 +1,182 @@
+"""A plan's figures, and how good it is in words."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import solver
+from planner.core.language import tr, trn
+from planner.core.local_forms import end_text, number_text
+from planner.core.plan import Plan
+from planner.core.question import Question
+from planner.core.translate import Translation, translate
+
+
+@dataclass(frozen=True, slots=True)
+class OrderFigures:
+    """How an order fares.
+
+    `finish` is the end of its last run, or None with no runs, and `lateness` the periods by which that is late.
+    `unplanned` is in the order's own unit, and `unplanned_units` in the solver's.
+    """
+
+    finish: int | None
+    lateness: int
+    looms: tuple[str, ...]
+    setups: int
+    unplanned: float
+    unplanned_units: int
+    late_cost: float
+    runs: tuple[solver.PricedRun, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """Each figure is worked out when it is first asked for."""
+
+    plan: Plan
+    translation: Translation
+    pricing: solver.Pricing
+
+    @property
+    def cost(self) -> float:
+        return self.pricing.cost
+
+    @property
+    def valid(self) -> bool:
+        """Whether every order is planned in full and no rule is broken."""
+        return not self.pricing.faults
+
+    @cached_property
+    def late_orders(self) -> int:
+        return len({run.order for run in self.pricing.runs if run.late_periods})
+
+    @cached_property
+    def setups(self) -> int:
+        return sum(run.setup is not None for run in self.pricing.runs)
+
+    @cached_property
+    def finish(self) -> int:
+        """The end of the last run."""
+        return max((run.end for run in self.pricing.runs), default=0)
+
+    @cached_property
+    def loom_use(self) -> float:
+        """The share of the looms' time, stops apart, that has a run on it from the start to the last run's end."""
+        looms = self.translation.problem.looms
+        stopped = sum(
+            min(end, self.finish) - start for loom in looms for start, end in loom.stops if start < self.finish
+        )
+        available = len(looms) * self.finish - stopped
+        return min(sum(run.working_periods for run in self.pricing.runs) / available, 1) if available else 0
+
+    @cached_property
+    def orders(self) -> Mapping[str, OrderFigures]:
+        runs = defaultdict(list)
+        for run in self.pricing.runs:
+            runs[run.order].append(run)
+        return {order.id: self._of_order(order, runs[order.id]) for order in self.translation.problem.orders}
+
+    def _of_order(self, order: solver.Order, runs: list[solver.PricedRun]) -> OrderFigures:
+        runs.sort(key=lambda run: run.start)
+        woven = self.pricing.woven[order.id]
+        missing = max(order.work - woven, 0)
+        ordered = self.translation.lines[order.id].quantity
+        return OrderFigures(
+            finish=max((run.end for run in runs), default=None),
+            lateness=max((run.end - order.due for run in runs if run.late_periods), default=0),
+            looms=tuple(dict.fromkeys(run.loom for run in runs)),
+            setups=sum(run.setup is not None for run in runs),
+            unplanned=ordered - self.translation.quantity(order.id, woven) if missing else 0,
+            unplanned_units=missing,
+            late_cost=sum(run.late_cost for run in runs),
+            runs=tuple(runs),
+        )
+
+    @cached_property
+    def _solved(self) -> Question | None:
+        return None if self.plan.proof is None else Question.parse(self.plan.proof.question)
+
+    @property
+    def out_of_date(self) -> bool:
+        """Whether the data has changed since the solve, or the pins that it kept to."""
+        solved, asked = self._solved, self.translation.asked
+        return solved is not None and (solved.data != asked.data or solved.pins not in ("", asked.pins))
+
+    @property
+    def bound(self) -> float | None:
+        """What no valid plan for this very problem can beat; None where that is not proved."""
+        proof, solved = self.plan.proof, self._solved
+        if proof is None or proof.bound is None or solved is None or not solved.bounds(self.translation.asked):
+            return None
+        # Only a file that was altered can hold a plan that beats its own bound.
+        beaten = self.valid and self.cost < proof.bound and not _same_cost(self.cost, proof.bound)
+        return None if beaten else proof.bound
+
+    @property
+    def proved(self) -> bool:
+        """Whether no plan is cheaper."""
+        return self.valid and self.bound is not None and _same_cost(self.cost, self.bound)
+
+    @property
+    def verdict(self) -> str:
+        """How good the plan is, in a few words."""
+        if not self.translation.problem.orders:
+            return tr("No orders yet")
+        if not self.plan.runs:
+            return tr("Not solved yet")
+        if self.out_of_date:
+            return tr("Out of date: solve again")
+        if not self.valid:
+            return self.shortcoming
+        if self.bound is None:
+            return tr("Valid plan; solve to see how good it is")
+        words = tr("Best possible plan") if self.proved else _gap_text(self.cost, self.bound)
+        return tr("{verdict} with these pins", verdict=words) if self._solved and self._solved.pins else words
+
+    @property
+    def shortcoming(self) -> str:
+        """Why the plan is not valid, in a few words; empty where it is."""
+        short = sum(fault.kind == "short" for fault in self.pricing.faults)
+        if broken := len(self.pricing.faults) - short:
+            return trn("Not valid: {n} rule is broken", "Not valid: {n} rules are broken", broken)
+        if short:
+            return trn(
+                "Incomplete: {n} order is not fully planned", "Incomplete: {n} orders are not fully planned", short
+            )
+        return ""
+
+    @property
+    def scope(self) -> str:
+        """Which plans the bound speaks of; empty where there is no bound."""
+        if self.bound is None or self._solved is None:
+            return ""
+        fields = {
+            "end": end_text(self.translation.problem.horizon, self.translation.calendar),
+            "bound": number_text(math.floor(round(self.bound * 100, 6)) / 100),
+        }
+        if self._solved.pins:
+            return tr("No plan that keeps these pins and ends by {end} costs less than {bound}.", **fields)
+        return tr("No plan that ends by {end} costs less than {bound}.", **fields)
+
+
+def figures(plan: Plan) -> Figures:
+    """Check and price a plan. Raises InvalidBook."""
+    translation = translate(plan)
+    runs = [solver.Run(run.loom, run.order, run.start, run.end) for run in plan.runs]
+    return Figures(plan, translation, solver.price(translation.problem, runs))
+
+
+def _same_cost(cost: float, bound: float) -> bool:
+    return math.isclose(cost, bound, rel_tol=1e-13)
+
+
+def _gap_text(cost: float, bound: float) -> str:
+    """The gap is a share of the bound, and rounded up, so that "at most" is true."""
+    if cost > 2 * bound:
+        more = math.ceil(round((cost - bound) * 100, 6)) / 100
+        return tr("Costs at most {amount} more than the best possible", amount=number_text(max(more, 0.01)))
+    percent = max(math.ceil(round((cost - bound) / bound * 1000, 9)), 1) / 10
+    return tr("At most {percent}% above the best possible", percent=number_text(percent, 1))

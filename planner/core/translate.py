@@ -1,0 +1,175 @@
+"""From a plan in the mill's terms to the solver's problem."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+
+import solver
+from planner.core.calendar import Calendar, merged
+from planner.core.checks import InvalidBook, check_book
+from planner.core.horizon import pick_horizon
+from planner.core.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_PERIODS
+from planner.core.plan import Book, OrderLine, Plan, PlannedRun
+from planner.core.quantities import LoomKind, Work, exact, loom_kinds, work_of
+from planner.core.question import Question, fingerprint
+from planner.core.setups import Setups
+
+__all__ = ["InvalidBook", "Translation", "pinned_spans", "translate"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Mill:
+    """All that follows from a book alone. Its `problem` has no pins, and stops and due dates of any length."""
+
+    book: Book
+    calendar: Calendar
+    problem: solver.Problem
+    lines: Mapping[str, OrderLine]
+    work: Mapping[str, Work]
+    digest: str
+
+
+@dataclass(frozen=True, eq=False)
+class Translation:
+    """A plan's problem, with the way back to dates and quantities. Ids are the names of orders and looms."""
+
+    problem: solver.Problem
+    asked: Question
+    _mill: _Mill
+
+    @property
+    def question(self) -> str:
+        """The fingerprint for `Proof`."""
+        return str(self.asked)
+
+    @property
+    def calendar(self) -> Calendar:
+        return self._mill.calendar
+
+    @property
+    def horizon_picked(self) -> bool:
+        return self._mill.book.settings.horizon is None
+
+    @property
+    def lines(self) -> Mapping[str, OrderLine]:
+        """The book's orders by name."""
+        return self._mill.lines
+
+    def quantity(self, order_name: str, units: int) -> float:
+        """What so many woven units come to in the order's own unit; never more than was ordered."""
+        share = self._mill.work[order_name].share
+        ordered = self.lines[order_name].quantity
+        return ordered if units * share >= 1 else float(exact(ordered) * share * max(units, 0))
+
+
+def translate(plan: Plan, *, least_horizon: int = 0) -> Translation:
+    """The plan's problem. Raises InvalidBook.
+
+    A picked horizon covers the plan's runs and `least_horizon`, and stays as wide as the last solve made it.
+    """
+    mill = _mill(plan.book)
+    horizon = mill.problem.horizon
+    if plan.book.settings.horizon is None:
+        solved = Question.parse(plan.proof.question if plan.proof else "")
+        last_run = max((run.end for run in plan.runs), default=0)
+        widened = solved.horizon if solved.data == mill.digest else 0
+        horizon = min(max(horizon, widened, last_run, least_horizon), MOST_PERIODS)
+    return _pinned(mill, horizon, tuple(run for run in plan.runs if run.pinned))
+
+
+@lru_cache(maxsize=8)
+def _pinned(mill: _Mill, horizon: int, runs: tuple[PlannedRun, ...]) -> Translation:
+    problem = _within(mill, horizon)
+    spans = pinned_spans(run for run in runs if run.loom in problem.loom_by_id and run.order in problem.order_by_id)
+    pins = tuple(solver.Run(*key, *span) for key in sorted(spans) for span in spans[key])
+    digest = fingerprint(sorted(spans.items())) if pins else ""
+    return Translation(replace(problem, pinned=pins) if pins else problem, Question(mill.digest, digest, horizon), mill)
+
+
+def pinned_spans(runs: Iterable[PlannedRun]) -> dict[tuple[str, str], tuple[tuple[int, int], ...]]:
+    """The pinned periods of each (loom, order). Pins that touch hold one run, so they are one pin."""
+    spans = defaultdict(list)
+    for run in runs:
+        if run.pinned:
+            spans[run.loom, run.order].append((max(run.start, 0), min(run.end, FARTHEST_PERIOD)))
+    return {key: merged(listed) for key, listed in spans.items()}
+
+
+@lru_cache(maxsize=8)
+def _within(mill: _Mill, horizon: int) -> solver.Problem:
+    """Stops past the horizon go, since the solver treats looms alike only where their stops are equal."""
+    looms = tuple(
+        replace(loom, stops=merged((start, min(end, horizon)) for start, end in loom.stops))
+        for loom in mill.problem.looms
+    )
+    orders = tuple(
+        replace(order, due=horizon) if mill.lines[order.id].due is None else order for order in mill.problem.orders
+    )
+    return replace(mill.problem, horizon=horizon, looms=looms, orders=orders)
+
+
+@lru_cache(maxsize=8)
+def _mill(book: Book) -> _Mill:
+    if faults := check_book(book):
+        raise InvalidBook(faults)
+    calendar, kinds = Calendar(book.settings), loom_kinds(book)
+    setups = Setups(book, Fraction(calendar.period_seconds, 3600))
+    work = {
+        line.name: work_of(line, kinds, setups.period_hours, setups.times_into(line.article)) for line in book.orders
+    }
+    orders = tuple(_order(line, work[line.name], len(kinds), calendar) for line in book.orders)
+    looms = _looms(book, kinds, calendar)
+    problem = solver.Problem(
+        horizon=book.settings.horizon or pick_horizon(orders, looms, setups.dearest()),
+        looms=looms,
+        orders=orders,
+        setup_penalty=setups.full.penalty,
+        setup_time=setups.full.time,
+        same_article=setups.same,
+        changeovers=setups.changeovers,
+    )
+    lines = {line.name: line for line in book.orders}
+    return _Mill(book, calendar, problem, lines, work, _digest(problem, book.settings.horizon))
+
+
+def _digest(problem: solver.Problem, given_horizon: int | None) -> str:
+    """Takes in all that the solver sees, but not the order of the rows nor a picked horizon."""
+    records = sorted(map(ascii, (*problem.orders, *problem.looms, *problem.changeovers.items())))
+    return fingerprint((records, problem.setup_penalty, problem.setup_time, problem.same_article, given_horizon))
+
+
+def _order(line: OrderLine, work: Work, kinds: int, calendar: Calendar) -> solver.Order:
+    plain = len(work.rates) == kinds and all(rate == 1 for rate in work.rates.values())
+    due = FARTHEST_PERIOD if line.due is None else calendar.due(line.due)
+    return solver.Order(
+        id=line.name,
+        work=work.units,
+        release=0 if line.release is None else min(calendar.release(line.release), FARTHEST_PERIOD),
+        due=min(max(due, -FARTHEST_PERIOD), FARTHEST_PERIOD),
+        weight=line.late_penalty,
+        rates=None if plain else {kind: min(work.rates[kind], LARGEST_AMOUNT) for kind in sorted(work.rates)},
+        article=line.article or None,
+        max_runs=line.max_runs,
+    )
+
+
+def _looms(book: Book, kinds: tuple[LoomKind, ...], calendar: Calendar) -> tuple[solver.Loom, ...]:
+    kind_of = {name: kind.name for kind in kinds for name in kind.looms}
+    stops = defaultdict(list)
+    for stop in book.stops:
+        start, end = calendar.span(stop.start, stop.end)
+        stops[stop.loom].append((max(start, 0), min(end, MOST_PERIODS)))
+    looms = []
+    for line in book.looms:
+        busy = 0 if line.free_from is None else min(calendar.release(line.free_from), MOST_PERIODS)
+        loom = solver.Loom(
+            id=line.name,
+            type=kind_of[line.name],
+            stops=merged([(0, busy), *stops[""], *stops[line.name]]),
+            mounted=line.mounted or None,
+            article=line.article or None,
+        )
+        looms.append(loom)
+    return tuple(looms)
