@@ -7,7 +7,14 @@ from typing import Literal
 
 from planner.core.calendar import is_before, merged
 from planner.core.language import tr
-from planner.core.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_LOOMS, MOST_ORDERS, MOST_PERIODS
+from planner.core.limits import (
+    FARTHEST_PERIOD,
+    LARGEST_AMOUNT,
+    MOST_LOOMS,
+    MOST_ORDERS,
+    MOST_PERIODS,
+    SMALLEST_QUANTITY,
+)
 from planner.core.local_forms import number_text
 from planner.core.plan import Book, LoomLine, Moment, OrderLine, Settings, Unit
 from planner.core.quantities import CENTIMETRES, by_length, picks_per_hour, type_key
@@ -16,7 +23,6 @@ Table = Literal["orders", "looms", "stops", "changeovers", "settings"]
 
 _LONGEST_PERIOD_HOURS = 31 * 24
 _LONGEST_SETUP_HOURS = 100_000
-_SMALLEST_QUANTITY = 0.001
 
 # A field's name, and what is wrong with it or None.
 _Findings = Iterator[tuple[str, str | None]]
@@ -124,7 +130,7 @@ def _orders(book: Book) -> Iterator[BookFault]:
 
 
 def _order(order: OrderLine, settings: Settings, types: set[str]) -> _Findings:
-    yield "quantity", _outside(order.quantity, _SMALLEST_QUANTITY, LARGEST_AMOUNT)
+    yield "quantity", _outside(order.quantity, SMALLEST_QUANTITY, LARGEST_AMOUNT)
     if by_length(order) and order.picks_per_cm is None:
         yield "picks_per_cm", tr("An order in metres or yards needs its picks per cm, to work out its loom time.")
     yield "picks_per_cm", _outside(order.picks_per_cm, 0.1, 1000)

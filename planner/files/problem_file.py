@@ -1,0 +1,123 @@
+"""A problem in the solver's JSON form, as it stands and as a plan."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import solver
+from planner.core.checks import InvalidBook
+from planner.core.language import tr
+from planner.core.plan import Book, ChangeoverLine, LoomLine, OrderLine, Plan, PlannedRun, Settings, StopLine, Unit
+from planner.core.translate import translate
+from planner.files.errors import FileProblem
+from planner.files.json_file import read_json
+
+# A problem does not say how long a period is. With an hour, its setup times stand in the plan as they were written.
+_PERIOD_HOURS = 1
+
+
+def read_problem(path: Path, **overrides: Any) -> solver.Problem:
+    """The problem exactly as given, but for the fields in `overrides`. Raises FileProblem."""
+    data: Any = read_json(path)
+    try:
+        return solver.Problem.from_dict(data | overrides if isinstance(data, dict) else data)
+    except solver.InvalidProblem as error:
+        raise FileProblem(f"{path.name}: {error}.") from error
+
+
+def load_problem(path: Path) -> Plan:
+    """A problem file as a plan with no dates, its pins as pinned runs. Raises FileProblem."""
+    path = Path(path)
+    return as_plan(read_problem(path), path.name)
+
+
+def as_plan(problem: solver.Problem, file_name: str) -> Plan:
+    """The plan whose schedules and costs are exactly the problem's. Raises FileProblem where there is none."""
+    pins = tuple(PlannedRun(pin.loom, pin.order, pin.start, pin.end, pinned=True) for pin in problem.pinned)
+    plan = Plan(book=_book(problem), runs=pins)
+    try:
+        lost = next(_differences(problem, translate(plan).problem), None)
+    except InvalidBook as error:
+        fault = error.faults[0]
+        lost = f"{fault.table}{'' if fault.row is None else [fault.row]}.{fault.field}: {fault.message.rstrip('.')}"
+    if lost:
+        message = tr(
+            "{name} has something that a plan cannot hold ({what}). The command line can still solve it, without -o.",
+            name=file_name,
+            what=lost,
+        )
+        raise FileProblem(message)
+    return plan
+
+
+def _book(problem: solver.Problem) -> Book:
+    same = problem.same_article
+    times = [problem.setup_time, *(setup.time for setup in (same, *problem.changeovers.values()) if setup)]
+    # A setup takes whole periods from an order with no rates. A book would count that order in a finer unit.
+    whole_periods = dict.fromkeys((loom.type for loom in problem.looms), 1) if any(time % 1 for time in times) else None
+    return Book(
+        orders=tuple(_order(order, whole_periods) for order in problem.orders),
+        looms=tuple(
+            LoomLine(name=loom.id, type=loom.type, mounted=loom.mounted or "", article=loom.article or "")
+            for loom in problem.looms
+        ),
+        stops=tuple(
+            StopLine(loom=loom.id, start=start, end=end)
+            for loom in problem.looms
+            for start, end in loom.stops
+            if start < end
+        ),
+        changeovers=tuple(
+            ChangeoverLine(from_article=before, to_article=after, penalty=setup.penalty, hours=setup.time)
+            for (before, after), setup in problem.changeovers.items()
+        ),
+        settings=Settings(
+            period_hours=_PERIOD_HOURS,
+            horizon=problem.horizon,
+            setup_penalty=problem.setup_penalty,
+            setup_hours=problem.setup_time,
+            same_article_penalty=None if same is None else same.penalty,
+            same_article_hours=None if same is None else same.time,
+        ),
+    )
+
+
+def _order(order: solver.Order, default_rates: dict[str, int] | None) -> OrderLine:
+    rates = default_rates if order.rates is None else order.rates
+    return OrderLine(
+        name=order.id,
+        quantity=order.work,
+        unit=Unit.PERIODS,
+        release=order.release,
+        due=order.due,
+        late_penalty=order.weight,
+        article=order.article or "",
+        max_runs=order.max_runs,
+        rates=None if rates is None else tuple(rates.items()),
+    )
+
+
+def _differences(given: solver.Problem, held: solver.Problem) -> Iterator[str]:
+    """Names what would price or plan differently."""
+    kinds = {(loom.type, twin.type): (loom, twin) for loom, twin in zip(given.looms, held.looms, strict=True)}
+    for order, twin in zip(given.orders, held.orders, strict=True):
+        same_rates = all(order.rate_on(loom) == twin.rate_on(held_loom) for loom, held_loom in kinds.values())
+        if order.article != twin.article:
+            yield tr("the empty article of {name}", name=order.id)
+        elif not same_rates or replace(order, rates=None) != replace(twin, rates=None):
+            yield tr("the work or rates of {name}", name=order.id)
+    for loom in given.looms:
+        if loom.article == "":
+            yield tr("the empty article of {name}", name=loom.id)
+    rates = {rate for order in given.orders for rate in (order.rates or {}).values()} | {1}
+    for pair in [(None, None), *((order.article,) * 2 for order in given.orders), *given.changeovers]:
+        time, held_time = given.setup_between(*pair).time, held.setup_between(*pair).time
+        if time != held_time and any(_loss(rate, time) != _loss(rate, held_time) for rate in rates):
+            yield tr("the last decimals of the setup time {time}", time=time)
+
+
+def _loss(rate: int, time: float) -> int:
+    return math.ceil(rate * Fraction(repr(time)))

@@ -1,0 +1,74 @@
+"""The `.loomplan` file: versioned JSON with everything in it. docs/plan-file.md describes it."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from planner.core.language import tr
+from planner.core.limits import FARTHEST_PERIOD
+from planner.core.plan import Document
+from planner.files.atomic import write_whole
+from planner.files.errors import FileProblem
+from planner.files.json_file import damaged, read_json
+from planner.files.stored_form import Misshapen, from_stored, to_stored
+
+SUFFIX = ".loomplan"
+METHODS = ("auto", "order", "loom")
+
+# UPGRADES[n] turns the contents of version n + 1 into those of version n + 2. Adding a step makes a new version.
+UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
+
+
+def _version() -> int:
+    return len(UPGRADES) + 1
+
+
+def save(document: Document, path: Path) -> None:
+    """Raises FileProblem, and then leaves the old file whole."""
+    contents = {"format": "loomplan", "version": _version(), **to_stored(document)}
+    text = json.dumps(contents, ensure_ascii=False, indent=1) + "\n"
+    # Half a surrogate pair has no UTF-8 form; its backslash form is its JSON escape.
+    write_whole(path, text.encode("utf-8", "backslashreplace"))
+
+
+def load(path: Path) -> Document:
+    """Raises FileProblem. The book may have faults, as work in hand can."""
+    path = Path(path)
+    contents = read_json(path)
+    if not isinstance(contents, dict) or contents.pop("format", None) != "loomplan":
+        raise FileProblem(tr("{name} is not a plan saved by Loomplan.", name=path.name))
+    version = contents.pop("version", None)
+    if type(version) is not int or version < 1:
+        raise damaged(path, "version")
+    if version > _version():
+        message = tr(
+            "{name} was saved by a newer Loomplan (file version {found}; this one reads up to {known}). "
+            "Update Loomplan to open it.",
+            name=path.name,
+            found=version,
+            known=_version(),
+        )
+        raise FileProblem(message)
+    for upgrade in UPGRADES[version - 1 :]:
+        contents = upgrade(contents)
+    try:
+        document: Document = from_stored(Document, contents)
+        _check(document, has_plan="plan" in contents)
+    except Misshapen as error:
+        raise damaged(path, str(error)) from error
+    return document
+
+
+def _check(document: Document, *, has_plan: bool) -> None:
+    """What neither the types nor `check_book` see."""
+    if not has_plan:
+        raise Misshapen("plan")
+    if document.method not in METHODS:
+        raise Misshapen("method")
+    if document.time_limit <= 0:
+        raise Misshapen("time_limit")
+    for plan in (document.plan, *(scenario.plan for scenario in document.scenarios)):
+        for index, run in enumerate(plan.runs):
+            if not -FARTHEST_PERIOD <= run.start < run.end <= FARTHEST_PERIOD:
+                raise Misshapen("runs", index)
