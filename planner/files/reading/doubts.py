@@ -1,0 +1,93 @@
+"""What was read as it stands, but deserves a look."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+
+from planner.core.language import tr
+from planner.core.limits import MOST_PERIODS
+from planner.core.local_forms import names_text
+from planner.core.plan import Book, Moment
+from planner.core.spelling import fold
+from planner.files.reading.findings import Findings, rows_text
+from planner.files.reading.names import HINTS
+from planner.files.reading.rows import Row, other_columns
+from planner.files.reading.sheet import Broken, cell_of, shown
+from planner.files.reading.table import Table
+from planner.files.reading.vocabulary import label, words_of
+
+_FAR_DAYS = 2 * 366
+_STATUS = {"status", "state", "estado", "situacao"}
+_CLOSED = re.compile(
+    r"cancel|anulad|closed|fechad|complet|conclu|done|finished|terminad|delivered|entregue|hold|suspen"
+)
+_WEEK_ALONE = re.compile(r"(?:[a-z]+\.? ?)?\d\d?")
+
+
+def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
+    others = other_columns(table, rows)
+    if others:
+        names = names_text([table.column_text(column) for column in others], 20)
+        findings.remark(table.sheet, tr("Columns kept, but left out of the planning: {names}.", names=names))
+    for column in others:
+        header, words = table.column_text(column), words_of(table.headers[column])
+        for field, hints in HINTS.items():
+            if field not in {*table.columns, *table.chosen} and any(w.startswith(tuple(hints.split())) for w in words):
+                text = tr(
+                    "Column {column} is not taken as {field} unless you say so.", column=header, field=label(field)
+                )
+                findings.warn(table.sheet, text)
+        if broken := [row.index for row in rows if isinstance(cell_of(row.cells, column), Broken)]:
+            text = tr("Column {column} has errors or uncalculated formulas.", column=header)
+            findings.warn(table.sheet, _with_rows(text, broken))
+        is_status = not _STATUS.isdisjoint(words)
+        if closed := [
+            row.index for row in rows if is_status and _CLOSED.match(fold(shown(cell_of(row.cells, column))))
+        ]:
+            text = tr("Column {column} marks some orders as closed or held, and they are planned too.", column=header)
+            findings.warn(table.sheet, _with_rows(text, closed))
+
+
+def _with_rows(text: str, rows: list[int]) -> str:
+    return tr("{text} Rows: {rows}.", text=text, rows=rows_text(rows))
+
+
+def note_dates(table: Table, rows: list[Row], book: Book, findings: Findings) -> None:
+    pairs = list(zip(rows, book.orders, strict=True))
+    start = book.settings.start or date.today()
+    dated = any(isinstance(moment, date) for order in book.orders for moment in (order.release, order.due))
+
+    def note(text: str, applies: Callable[[Row, str, Moment | None], bool], *, warn: bool = True) -> None:
+        found = [row.index for row, o in pairs if applies(row, "release", o.release) or applies(row, "due", o.due)]
+        if found:
+            (findings.warn if warn else findings.remark)(table.sheet, _with_rows(text, found))
+
+    note(tr("An order with no due date is never late."), lambda row, field, _: field == "due" and not row.has(field))
+    note(
+        tr("A whole number is read as a period number, not as a date or a week."),
+        lambda _, __, moment: isinstance(moment, int) and ((dated and moment != 0) or moment > MOST_PERIODS),
+    )
+    note(
+        tr("Some dates are more than two years from the plan's start."),
+        lambda _, __, moment: isinstance(moment, date) and abs(moment.toordinal() - start.toordinal()) > _FAR_DAYS,
+    )
+    note(
+        tr("A week with no year is read as the one nearest to the plan's start."),
+        lambda row, field, moment: (
+            isinstance(moment, date) and bool(_WEEK_ALONE.fullmatch(shown(row.raw(field)).lower()))
+        ),
+    )
+    note(
+        tr("Orders that were due before the plan's start are planned as late work."),
+        lambda _, field, moment: field == "due" and isinstance(moment, date) and moment.toordinal() < start.toordinal(),
+        warn=False,
+    )
+    if late := [row.index for row, order in pairs if _after(order.release, order.due)]:
+        text = tr("Orders that are released after their due date are planned as late work.")
+        findings.remark(table.sheet, _with_rows(text, late))
+
+
+def _after(release: Moment | None, due: Moment | None) -> bool:
+    if isinstance(release, date) and isinstance(due, date):
+        return release.toordinal() > due.toordinal()
+    return isinstance(release, int) and isinstance(due, int) and release > due

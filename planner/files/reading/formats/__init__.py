@@ -1,0 +1,116 @@
+"""From a file's bytes to its sheets. The format is told by the content, since extensions are often wrong."""
+
+import io
+import re
+import stat
+import zipfile
+from pathlib import Path
+
+from planner.core.language import tr
+from planner.files.errors import FileProblem
+from planner.files.reading.formats.delimited import decode, read_delimited
+from planner.files.reading.formats.html import read_html, read_web_archive
+from planner.files.reading.formats.ods import read_ods
+from planner.files.reading.formats.parsing import Locked, Refused
+from planner.files.reading.formats.xls import read_xls
+from planner.files.reading.formats.xml2003 import read_xml2003
+from planner.files.reading.formats.zipped import read_zipped_excel
+from planner.files.reading.sheet import Sheet, TooLarge
+
+MAX_FILE_MB = 30
+MAX_UNPACKED_MB = 200
+
+_MB = 1_000_000
+_OLE = b"\xd0\xcf\x11\xe0"
+# Some order systems still write Excel 2 to 5 records with no container around them.
+_BARE_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00")
+
+
+def load_sheets(source: Path | str) -> list[Sheet]:
+    """The sheets of a file, or of pasted text. Raises FileProblem."""
+    try:
+        return _text_sheets(source) if isinstance(source, str) else _sheets(_contents(source))
+    except (Refused, TooLarge) as refusal:
+        reason = str(refusal)
+    except Locked:
+        reason = tr("It is protected by a password. Save a copy without the password, and open that.")
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    # On damaged bytes the libraries raise nearly anything, and a Rust panic is not even an Exception.
+    except BaseException as error:
+        reason = tr("It is damaged or incomplete. Open it in Excel and save it again, or export it anew.")
+        raise unreadable(source, reason) from error
+    raise unreadable(source, reason)
+
+
+def unreadable(source: Path | str, reason: str) -> FileProblem:
+    if isinstance(source, str):
+        return FileProblem(tr("The pasted text cannot be read. {reason}", reason=reason))
+    return FileProblem(tr("{name} cannot be read. {reason}", name=source.name, reason=reason))
+
+
+def _contents(path: Path) -> bytes:
+    try:
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise Refused(tr("It is not a file. Choose the order book itself."))
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_MB * _MB + 1)
+    except FileNotFoundError:
+        raise Refused(tr("There is no such file. Check its name and folder.")) from None
+    except OSError as error:
+        reason = tr("The system says: {error}. If another program has it open, close it there.", error=error.strerror)
+        raise Refused(reason) from None
+    if len(data) > MAX_FILE_MB * _MB:
+        raise Refused(tr("It is larger than {size} MB. Copy the orders to a new workbook.", size=MAX_FILE_MB))
+    if path.name.startswith("~$") and len(data) < 1000:
+        raise Refused(tr("It is the marker that Excel keeps beside an open workbook. Choose the name without ~$."))
+    return data
+
+
+def _sheets(data: bytes) -> list[Sheet]:
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return _zipped_sheets(archive, data)
+    if data.startswith(_OLE) or _BARE_XLS.match(data):
+        return read_xls(data)
+    if data.startswith(b"%PDF"):
+        raise _no_spreadsheet()
+    if data.lstrip()[:13].lower() == b"mime-version:":
+        return [read_web_archive(data)]
+    text = decode(data)
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000])) > len(text[:4000]) / 20:
+        raise _no_spreadsheet()
+    return _text_sheets(text)
+
+
+def _no_spreadsheet() -> Refused:
+    return Refused(tr("It is not a spreadsheet. Save the orders as an Excel workbook or as CSV."))
+
+
+def _zipped_sheets(archive: zipfile.ZipFile, data: bytes) -> list[Sheet]:
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_MB * _MB:
+        raise Refused(tr("It unpacks to more than {size} MB. Copy the orders to a new workbook.", size=MAX_UNPACKED_MB))
+    names = archive.namelist()
+    if "encrypted-package" in names or any(part.flag_bits & 1 for part in archive.infolist()):
+        raise Locked
+    if "content.xml" in names:
+        if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise Locked
+        return read_ods(archive.read("content.xml"))
+    if not any("workbook" in name.lower() for name in names):
+        raise _no_spreadsheet()
+    return read_zipped_excel(archive, data)
+
+
+def _text_sheets(text: str) -> list[Sheet]:
+    start = text[:4000].lstrip().lower()
+    if start.startswith("<"):
+        if "urn:schemas-microsoft-com:office:spreadsheet" in start and "<html" not in start:
+            return read_xml2003(text.lstrip())
+        if "<office:document" in start:
+            return read_ods(text.lstrip())
+        if re.search(r"<table[\s>]", text, re.IGNORECASE):
+            return [read_html(text)]
+        if start.startswith(("<?xml", "<!doctype", "<html")):
+            raise _no_spreadsheet()
+    return [read_delimited(text)]

@@ -1,0 +1,128 @@
+"""CSV and other text, in any usual encoding and with any usual separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from planner.core.language import tr
+from planner.files.reading.formats.parsing import Refused, text_cell
+from planner.files.reading.sheet import Sheet
+from planner.files.reading.vocabulary import ORDERS, heading_of
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "latin-1")
+_LIKELY = re.compile(r"[áàâãçéêíóôõúñüöäè]|(?<![a-z])[ÁÀÂÃÇÉÊÍÓÔÕÚÑÜÖÄ]|(?<=[nN.\d])[ºª°]|\xa0")
+_DECLARED = re.compile(rb"""\s*<[^\0]{0,1000}?(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
+_SEPARATORS = "\t;,|"
+_SAMPLE_ROWS = 100
+
+
+def decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    start = data[:2000]
+    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if start[offset::2].count(0) > len(start) / 3 and start[1 - offset :: 2].count(0) < len(start) / 20:
+            return data.decode(encoding)
+    data = data.removeprefix(codecs.BOM_UTF8)
+    declared = _DECLARED.match(start)
+    for encoding in ("utf-8", declared[1].decode() if declared else "utf-8"):
+        with suppress(UnicodeError, LookupError):
+            return data.decode(encoding)
+    # Files that were joined can hold lines in UTF-8 among lines in a code page.
+    lines = data.splitlines(keepends=True)
+    page = _code_page(b"".join(line for line in lines if not _is_utf8(line)))
+    return "".join(line.decode("utf-8" if _is_utf8(line) else page) for line in lines)
+
+
+def _is_utf8(line: bytes) -> bool:
+    return line.isascii() or line.decode(errors="ignore").encode() == line
+
+
+def _code_page(data: bytes) -> str:
+    """The code page in which most of the unusual bytes are Western European letters."""
+    scores = {}
+    for page in _CODE_PAGES:
+        with suppress(UnicodeError):
+            scores[page] = len(_LIKELY.findall(data.decode(page)[:100_000]))
+    return max(scores, key=scores.__getitem__)
+
+
+def read_delimited(text: str) -> Sheet:
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    # Excel does not show a sep= line, so it does not count as a row.
+    if told := re.match(r'"?sep=(.)"?[;,\t]*(?:\r\n?|\n)', text, re.IGNORECASE):
+        text, separator = text[told.end() :], told[1]
+    else:
+        separator = max([*_SEPARATORS, "  ", " "], key=lambda separator: _fit(text, separator))
+    sheet = Sheet("", delimited=True)
+    try:
+        for cells in _split(text, separator):
+            sheet.reach(len(sheet.rows), len(cells) - 1)
+            if _swallows_rows(cells, separator):
+                raise csv.Error
+            sheet.rows.append([text_cell(cell) for cell in cells])
+    except csv.Error:
+        reason = tr("A quotation mark in row {row} is never closed. Close it or remove it.", row=len(sheet.rows) + 1)
+        raise Refused(reason) from None
+    return sheet
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """Whether an open quote has taken the lines after it into one cell."""
+    most = max(2, len(cells) - 1)
+    return any(("\n" in cell or "\r" in cell) and cell.count(separator) >= most for cell in cells)
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    if separator == "  ":
+        return _aligned(text.splitlines())
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _aligned(lines: list[str]) -> Iterator[list[str]]:
+    """A printed report. Cells go under the header that they overlap, so that an empty one shifts nothing."""
+    words = re.compile(r"\S+(?: \S+)*")
+    headers: list[tuple[int, int]] = []
+    for line in lines:
+        found = list(words.finditer(line))
+        cells = [word[0] for word in found]
+        if not headers and _known(cells) >= 2:
+            headers = [word.span() for word in found]
+        elif len(cells) < len(headers):
+            cells = [""] * len(headers)
+            for word in found:
+                overlaps = [min(word.end(), end) - max(word.start(), start) for start, end in headers]
+                cells[overlaps.index(max(overlaps))] += f" {word[0]}"
+        yield cells
+
+
+def _known(cells: list[str]) -> int:
+    return sum(heading_of(ORDERS, cell).field is not None for cell in cells[:200])
+
+
+def _fit(text: str, separator: str) -> tuple[int, int]:
+    """How well a separator suits: by the headers that it brings out, then by the rows of one length."""
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(islice(_split(text[:100_000], separator), _SAMPLE_ROWS))
+    lengths = Counter(len(cells) for cells in rows if len(cells) > 1)
+    if separator == " " and any(other in text[:100_000] for other in "\t;|"):
+        return 0, 0
+    known = max((_known(cells) for cells in rows if len(cells) > 1), default=0)
+    if separator.strip(" "):
+        return 2 * max(known, 1), max(lengths.values(), default=0)
+    # Spaces also part the words of a title or a header, so they count only where every header is known.
+    whole = separator == "  " or any(_known(cells) == len(cells) == known for cells in rows)
+    return (2 * known - 1 if whole else 0), 0

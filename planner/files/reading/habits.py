@@ -1,0 +1,99 @@
+"""How the file as a whole writes its dates and numbers."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+from planner.core.language import tr
+from planner.core.spelling import BadValue, Style, date_order_of, decimal_mark_of, read_moment
+from planner.files.reading.findings import Findings
+from planner.files.reading.options import ReadOptions
+from planner.files.reading.rows import Row
+from planner.files.reading.sheet import Sheet, address
+from planner.files.reading.vocabulary import PICKS, QUANTITIES
+
+_DATES = {"release", "due", "free_from", "from", "to", "start", "holidays"}
+_NUMBERS = {*QUANTITIES, *PICKS, "late_penalty", "rpm", "efficiency", "penalty", "time", "period_hours"}
+_NUMBERS |= {"setup_penalty", "setup_hours", "same_article_penalty", "same_article_hours"}
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    """A field's cell that holds text."""
+
+    field: str
+    text: str
+    sheet: Sheet
+    row: int
+    column: int
+
+
+def typed_cells(rows: Iterable[Row]) -> Iterable[Typed]:
+    for row in rows:
+        if sum(map(row.has, row.table.columns)) > 1:
+            for field, column in row.table.columns.items():
+                if (field in _DATES or field in _NUMBERS) and isinstance(cell := row.raw(field), str):
+                    yield Typed(field, cell, row.table.sheet, row.index, column)
+
+
+def find_style(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findings: Findings) -> Style:
+    """A habit is settled by the options, or by cells that can be read in only one way and that all agree."""
+    orders: dict[str, Typed] = {}
+    marks: set[str] = set()
+    for cell in {(cell.field in _DATES, cell.text): cell for cell in reversed(list(cells))}.values():
+        if cell.field not in _DATES:
+            marks.update(decimal_mark_of(cell.text) or "")
+        elif order := date_order_of(cell.text):
+            orders[order] = cell
+    if len(orders) > 1 and options.dates is None:
+        day, month = orders["dmy"], orders["mdy"]
+        remedy = tr(
+            "This date has the month first, but {cell} ({value}) has the day first. Say which is right.",
+            cell=address(day.row, day.column),
+            value=day.text,
+        )
+        findings.fault(month.sheet, remedy, month.row, month.column, "dates")
+    return Style(
+        decimal=options.decimal or (marks.pop() if len(marks) == 1 else None),
+        dates=options.dates or (next(iter(orders)) if len(orders) == 1 else None),
+        epoch=date(1904, 1, 1) if sheet.from_1904 else Style().epoch,
+    )
+
+
+def check_swapped(rows: list[Row], style: Style, swapped: bool | None) -> None:
+    """A spreadsheet that expects the other order makes a wrong date of 04/01/2027, and leaves 24/01/2027 as text.
+
+    The sign of it is that no date cell has a day past 12, every text date has, and swapping draws them together.
+    """
+    cells = [(row, row.table.columns[field]) for row in rows for field in ("release", "due") if row.has(field)]
+    dates = [(row, column, day) for row, column in cells if isinstance(day := row.cells[column], date)]
+    if swapped is False or not dates or any(day.day > 12 for _, _, day in dates):
+        return
+    if swapped:
+        for row, column, day in dates:
+            row.cells[column] = _swap(day)
+        return
+    texts = {text for row, column in cells if isinstance(text := row.cells[column], str)}
+    typed = []
+    for text in filter(date_order_of, texts):
+        with suppress(BadValue):
+            if isinstance(moment := read_moment(text, style), date):
+                typed.append(moment)
+    days = [day for _, _, day in dates]
+    if typed and _spread([*typed, *map(_swap, days)]) < _spread(typed + days):
+        row, column, day = next(entry for entry in dates if entry[2].day != entry[2].month)
+        remedy = tr(
+            "The spreadsheet may have swapped day and month in the date cells, as the dates with a day past 12 "
+            "are still text. This one may mean {other}. Say whether it did, or retype the dates.",
+            other=f"{_swap(day):%Y-%m-%d}",
+        )
+        row.findings.fault(row.table.sheet, remedy, row.index, column, "swapped")
+
+
+def _swap(day: date) -> date:
+    return day.replace(month=day.day, day=day.month)
+
+
+def _spread(days: list[date]) -> int:
+    return max(day.toordinal() for day in days) - min(day.toordinal() for day in days)

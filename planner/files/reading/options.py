@@ -1,0 +1,37 @@
+"""What a reader can be told."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from planner.core.plan import Book
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ReadOptions:
+    """Each of these comes before what the file says. Rows and columns count from 0."""
+
+    sheet: str | None = None
+    # The last row of the orders' header, or -1 where they have none.
+    header_row: int | None = None
+    # A field, by any of its names, and the header or letter of its column; "" for no column.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    # "dmy" or "mdy", and "." or ",".
+    dates: str | None = None
+    decimal: str | None = None
+    # Whether a spreadsheet took the day for the month in those of the orders' dates that it turned into date cells.
+    swapped: bool | None = None
+    # Text typed over a cell, by (sheet, row, column), and the rows to pass over, by (sheet, row).
+    edits: Mapping[tuple[str, int, int], str] = field(default_factory=dict)
+    left_out: frozenset[tuple[str, int]] = frozenset()
+
+    looms: int | None = None
+    # For looms that have none of their own.
+    rpm: float | None = None
+    efficiency: float | None = None
+    start: date | None = None
+    period_hours: float | None = None
+    horizon: int | None = None
+    setup_penalty: float | None = None
+    # With a mill, only the orders are read, and they are checked against its looms and settings.
+    mill: Book | None = None

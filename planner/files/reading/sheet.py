@@ -1,0 +1,124 @@
+"""A sheet as any format gives it: cells at their own addresses, and the limits on its size."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+
+from planner.core.language import tr
+from planner.core.plan import Cell
+
+MAX_ROWS = 100_000
+MAX_CELLS = 2_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Broken:
+    """An error cell, or with `uncalculated` a formula that has no stored result."""
+
+    text: str
+    uncalculated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Padded:
+    """A whole number that its format shows as a code, such as 2494 as 02494."""
+
+    value: int
+    text: str
+
+
+Raw = Cell | Broken | Padded
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """Merged cells, from 0, without `bottom` and `right` themselves."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class TooLarge(Exception):
+    """A sheet is past the limits; str() says so to the user."""
+
+
+@dataclass(slots=True)
+class Sheet:
+    """Rows may differ in length, and an empty cell is None. A sheet with a `refusal` was too large to load.
+
+    `delimited` marks text split at separators, where a stray separator shifts the rest of its row.
+    """
+
+    name: str
+    rows: list[list[Raw]] = field(default_factory=list)
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merges: list[Span] = field(default_factory=list)
+    refusal: str = ""
+    delimited: bool = False
+    from_1904: bool = False
+    width: int = 0
+
+    def reach(self, row: int, column: int) -> None:
+        """Checks that a cell there keeps the sheet within the limits."""
+        self.width = max(self.width, column + 1)
+        if row >= MAX_ROWS or max(row + 1, len(self.rows)) * self.width > MAX_CELLS:
+            raise TooLarge(
+                tr(
+                    "The cells reach as far as {cell}, past the limit of {rows} rows or {cells} cells a sheet. "
+                    "Delete what is not needed, or copy the orders to a new workbook.",
+                    cell=address(row, self.width - 1),
+                    rows=MAX_ROWS,
+                    cells=MAX_CELLS,
+                )
+            )
+
+    def put(self, row: int, column: int, value: Raw) -> None:
+        self.reach(row, column)
+        while len(self.rows) <= row:
+            self.rows.append([])
+        cells = self.rows[row]
+        cells.extend([None] * (column + 1 - len(cells)))
+        cells[column] = value
+
+    def at(self, row: int, column: int) -> Raw:
+        return cell_of(self.rows[row], column) if 0 <= row < len(self.rows) else None
+
+
+def cell_of(cells: Sequence[Raw], column: int | None) -> Raw:
+    return cells[column] if column is not None and column < len(cells) else None
+
+
+def column_letter(column: int) -> str:
+    return (column_letter(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def address(row: int, column: int) -> str:
+    return f"{column_letter(column)}{row + 1}"
+
+
+def shown(value: Raw) -> str:
+    """A cell as text, in a form that reads back the same."""
+    match value:
+        case str():
+            return value
+        case None:
+            return ""
+        case Broken(text=text) | Padded(text=text):
+            return text
+        case bool():
+            return str(value).upper()
+        case float():
+            return f"{value:.15g}"
+        case datetime():
+            return value.isoformat(" ", "minutes")
+        case date():
+            return value.isoformat()
+        case time():
+            return value.isoformat("minutes")
+        case timedelta():
+            return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+    return str(value)

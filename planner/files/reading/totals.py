@@ -1,0 +1,148 @@
+"""Telling orders from the totals, headings and footers among them. A row is left out only where that is certain."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+
+from planner.core.language import tr
+from planner.core.spelling import BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
+from planner.files.reading.rows import Row
+from planner.files.reading.sheet import Broken, Padded, Raw, shown
+from planner.files.reading.vocabulary import QUANTITIES
+
+_TOTAL = r"(?:grand |sub[- ]?)?(?:totals?|totais|sum|soma|somatorio)(?: geral| global| parcial| final)?"
+_PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|average|media|count|contagem|a transportar|transporte)\W*")
+_NAMED_TOTAL = re.compile(rf"(?:^|[ *]){_TOTAL}(?:[ :]|$)")
+_FOOTER = re.compile(
+    r"\W*(?:page|printed|generated|exported|created|end of|notes?|pagina|pag|impresso|emitido|gerado|exportado|"
+    r"processado|fim d[aeo]|notas?|obs)\b(?:[ :.]|$)|\W*\d+ (?:rows|records|orders|linhas|registos|encomendas)\b"
+)
+
+
+class _Sums:
+    """Tells whether a number is the sum of the last few orders' quantities, or of them all."""
+
+    def __init__(self) -> None:
+        self._total = 0.0
+        self._count = 0
+        self._counts = {0: 0}
+
+    def add(self, quantity: float) -> None:
+        self._total += quantity
+        self._count += 1
+        self._counts[round(self._total * 100)] = self._count
+
+    def orders_in(self, quantity: float) -> int:
+        before = round((self._total - quantity) * 100)
+        return max(self._count - self._counts.get(before + slack, self._count) for slack in (-1, 0, 1))
+
+
+def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
+    """The rows that are orders, or could be."""
+    sums = {field: _Sums() for field in QUANTITIES}
+    whole = [row for row in rows if row.has("order") and row.has("due") and _quantities(row, style)]
+    shapes = {_shape(row.raw("order")) for row in whole}
+    for row in rows:
+        quantities = _quantities(row, style)
+        summed = max((sums[field].orders_in(amount) for field, amount in quantities.items()), default=0)
+        if reason := _why_no_order(row, style, shapes, bool(quantities), summed):
+            row.leave_out(reason)
+        elif quantities and _may_be_total(row, shapes, summed):
+            row.fault("order", tr("This row may be a total. Leave it out, or give it a name and a due date."))
+        else:
+            for field, amount in quantities.items():
+                sums[field].add(amount)
+            yield row
+
+
+def _quantities(row: Row, style: Style) -> dict[str, float]:
+    """The row's quantities other than zero, as far as they can be read."""
+    found = {}
+    for field in QUANTITIES:
+        cell = row.raw(field)
+        if cell is None or isinstance(cell, Broken):
+            continue
+        cell = cell.value if isinstance(cell, Padded) else cell
+        guess = style if style.decimal else Style(decimal=".")
+        try:
+            found[field] = read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, guess)
+        except BadValue:
+            with suppress(BadValue):
+                found[field] = read_hours(cell, guess)
+    return {field: amount for field, amount in found.items() if 0 < abs(amount) < 1e15}
+
+
+def _shape(name: Raw) -> str:
+    """OF-123 and WX-7 have one shape."""
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", shown(name)))
+
+
+def _texts(row: Row) -> list[str]:
+    return [fold(cell[:200]) for cell in row.cells if isinstance(cell, str)]
+
+
+def _has_due(row: Row, style: Style) -> bool:
+    cell = row.raw("due")
+    if not isinstance(cell, str):
+        return row.has("due") and cell != 0
+    try:
+        read_moment(cell, style)
+    except BadValue:
+        return cell[0].isdigit() and " " not in cell
+    return True
+
+
+def _why_no_order(row: Row, style: Style, shapes: set[str], has_quantity: bool, summed: int) -> str | None:
+    name = shown(row.raw("order"))
+    named_total = bool(_PLAIN_TOTAL.fullmatch(fold(name)))
+    if name and has_quantity and row.has("due") and not named_total:
+        return None
+    texts, has_due = _texts(row), _has_due(row, style)
+    is_plain_total = (named_total or not name) and any(map(_PLAIN_TOTAL.fullmatch, texts))
+    is_total = any(map(_NAMED_TOTAL.search, texts)) and (not name or _NAMED_TOTAL.search(fold(name)))
+    if (is_plain_total and not has_due) or (is_total and summed > has_due * bool(name)):
+        return tr("a total")
+    if has_quantity:
+        return tr("a total") if summed > 1 and not (name or texts or has_due) else None
+    if texts and _FOOTER.match(texts[0]) and (not name or _shape(name) not in shapes):
+        return tr("a heading or a note")
+    if not name or name == "0":
+        lone = sum(cell is not None for cell in row.cells) == 1
+        return tr("no order and no quantity") if lone or not has_due or row.raw("due") == 0 else None
+    # A name alone could be an order that is still to be filled in, unless it is plainly prose.
+    is_prose = (" " in name or name.endswith(":")) and _shape(name) not in shapes and _shape(name)[0] != "9"
+    is_alone = sum(map(row.has, row.table.columns)) == 1
+    return tr("a heading or a note") if is_prose and is_alone and shapes else None
+
+
+def _may_be_total(row: Row, shapes: set[str], summed: int) -> bool:
+    if row.has("due") or not row.has("order"):
+        return False
+    name = shown(row.raw("order"))
+    is_unlike = bool(shapes) and _shape(name) not in shapes
+    texts = _texts(row)
+    is_labelled = any(map(_PLAIN_TOTAL.fullmatch, texts)) or (is_unlike and _NAMED_TOTAL.search(fold(name)))
+    # A total row may hold the count of the orders where their names stand.
+    return bool(is_labelled) or (summed > 1 and (is_unlike or name == str(summed)) and bool(shapes))
+
+
+def check_separators(rows: list[Row]) -> None:
+    """In text files, a row with more cells than the header has had its cells shifted, and a short last one cut."""
+    if not rows or not rows[0].table.sheet.delimited or rows[0].table.header_row < 0:
+        return
+    table = rows[0].table
+    width = max(len(table.sheet.rows[index]) for index in range(table.top, table.header_row + 1))
+    lengths = Counter(len(row.cells) for row in rows)
+    usual = lengths.most_common(1)[0][0]
+    for row in rows:
+        spare = [column for column in range(width, len(row.cells)) if row.cells[column] is not None]
+        if spare or len(row.cells) > max(width, usual):
+            remedy = tr(
+                "This row has more cells than the header. Put quotes around any value that holds the separator."
+            )
+            row.findings.fault(table.sheet, remedy, row.index, spare[0] if spare else len(row.cells) - 1)
+    last = rows[-1]
+    if len(last.cells) <= max(table.columns.values()) and lengths[len(last.cells)] == 1 and len(lengths) == 2:
+        remedy = tr("The last row is shorter than the others, so the file may be cut short. Complete the row.")
+        last.findings.fault(table.sheet, remedy, last.index, len(last.cells))
