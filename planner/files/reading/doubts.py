@@ -32,7 +32,11 @@ def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
     for column in others:
         header, words = table.column_text(column), words_of(table.headers[column])
         for field, hints in HINTS.items():
-            if field not in {*table.columns, *table.chosen} and any(w.startswith(tuple(hints.split())) for w in words):
+            if (
+                column not in table.chosen
+                and field not in table.columns
+                and any(word.startswith(tuple(hints.split())) for word in words)
+            ):
                 text = tr(
                     "Column {column} is not taken as {field} unless you say so.", column=header, field=label(field)
                 )

@@ -12,7 +12,7 @@ _FLAGS = {
     "dates": "--dates dmy or --dates mdy",
     "decimal": "--decimal point or --decimal comma",
     "sheet": "--sheet NAME",
-    "columns": "--column FIELD=HEADER",
+    "columns": "--column HEADER=FIELD",
 }
 _LONGEST_VALUE = 60
 

@@ -14,7 +14,7 @@ class ReadOptions:
     sheet: str | None = None
     # The last row of the orders' header, or -1 where they have none.
     header_row: int | None = None
-    # A field, by any of its names, and the header or letter of its column; "" for no column.
+    # A column, by its header or its letter, and its field, by any of its names; "" or "none" for no field.
     columns: Mapping[str, str] = field(default_factory=dict)
     # "dmy" or "mdy", and "." or ",".
     dates: str | None = None

@@ -61,9 +61,10 @@ def _drop_spare_quantities(table: Table, rows: list[Row]) -> None:
     """A length with no picks beside a time is only information; so is a quantity beside the one that was chosen."""
     present = [field for field in QUANTITIES if field in table.columns]
     spare = [field for field in present if field in _LENGTHS and table.fields.isdisjoint(PICKS)]
-    if table.chosen.intersection(present) and any(len(_given(row)) > 1 for row in rows):
+    chosen = [field for field in present if table.columns[field] in table.chosen]
+    if chosen and any(len(_given(row)) > 1 for row in rows):
         spare = present
-    spare = [field for field in spare if field not in table.chosen]
+    spare = [field for field in spare if field not in chosen]
     if len(spare) < len(present):
         for field in spare:
             del table.columns[field]

@@ -12,13 +12,14 @@ from planner.files.reading.sheet import Raw, Sheet, column_letter, shown
 from planner.files.reading.vocabulary import QUANTITIES, Heading, Vocabulary, heading_of, label, lacks_unit, unit_of
 
 _ROWS_SEARCHED = 60
+_NO_FIELD = ("none", "-")
 
 
 @dataclass(slots=True)
 class Table:
     """The header takes the rows from `top` to `header_row`, which is -1 for none.
 
-    `rivals` are the columns of a field that several headers name; `chosen` are the fields that the options settled.
+    `rivals` are the columns of a field that several headers name; `chosen` are the columns that the options settled.
     """
 
     sheet: Sheet
@@ -28,7 +29,7 @@ class Table:
     headers: list[str]
     columns: dict[str, int] = field(default_factory=dict)
     rivals: dict[str, list[int]] = field(default_factory=dict)
-    chosen: set[str] = field(default_factory=set)
+    chosen: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         named: dict[str, list[int]] = defaultdict(list)
@@ -142,31 +143,34 @@ def _joined(vocabulary: Vocabulary, above: str, below: str) -> str:
 
 
 def choose_columns(table: Table, choices: Mapping[str, str], findings: Findings) -> None:
-    """Gives fields the columns that the options name, by header or by letter."""
-    letters = {column_letter(column): column for column in range(len(table.headers))}
-    for name, wanted in choices.items():
-        chosen = heading_of(table.vocabulary, name).field
-        matches = [column for column, header in enumerate(table.headers) if fold(header) == fold(wanted)]
-        # "$C" is always a letter, even beside a column that is headed C.
-        letter = letters.get(wanted.upper().removeprefix("$"))
-        column = None if not wanted else matches[0] if len(matches) == 1 else letter
-        if chosen is None:
-            known = ", ".join(map(label, table.vocabulary.fields))
-            findings.fault(
-                table.sheet, tr("There is no field {name}. The fields are: {known}.", name=name, known=known)
-            )
-        elif wanted and column is None:
+    """Gives the columns that the options name, by header or by letter, their fields."""
+    for wanted, name in choices.items():
+        column, chosen = _column_called(table, wanted), heading_of(table.vocabulary, name).field
+        if column is None:
             remedy = tr('No single column is headed "{header}". Give its header or its letter.', header=wanted)
             findings.fault(table.sheet, remedy, question="columns")
+        elif name and chosen is None and fold(name) not in _NO_FIELD:
+            known = ", ".join(map(label, table.vocabulary.fields))
+            remedy = tr("There is no field {name}. The fields are: {known}.", name=name, known=known)
+            findings.fault(table.sheet, remedy)
         else:
-            _assign(table, chosen, column)
+            _assign(table, column, chosen)
 
 
-def _assign(table: Table, name: str, column: int | None) -> None:
-    table.chosen.add(name)
-    table.rivals.pop(name, None)
-    table.columns = {other: at for other, at in table.columns.items() if other != name and at != column}
-    if column is not None:
+def _column_called(table: Table, wanted: str) -> int | None:
+    """By its header, or else by its letter; "$C" is the letter even beside a column that is headed C."""
+    matches = [column for column, header in enumerate(table.headers) if fold(header) == fold(wanted)]
+    if len(matches) == 1:
+        return matches[0]
+    letter = wanted.upper().removeprefix("$")
+    return next((column for column in range(len(table.headers)) if column_letter(column) == letter), None)
+
+
+def _assign(table: Table, column: int, name: str | None) -> None:
+    table.chosen.add(column)
+    table.columns = {other: at for other, at in table.columns.items() if at != column}
+    if name is not None:
+        table.rivals.pop(name, None)
         table.columns[name] = column
     for other, columns in list(table.rivals.items()):
         table.rivals[other] = [at for at in columns if at != column]

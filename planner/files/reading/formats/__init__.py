@@ -7,7 +7,7 @@ import zipfile
 from pathlib import Path
 
 from planner.core.language import tr
-from planner.files.errors import FileProblem
+from planner.files.errors import FileProblem, cannot_read
 from planner.files.reading.formats.delimited import decode, read_delimited
 from planner.files.reading.formats.html import read_html, read_web_archive
 from planner.files.reading.formats.ods import read_ods
@@ -34,7 +34,7 @@ def load_sheets(source: Path | str) -> list[Sheet]:
         reason = str(refusal)
     except Locked:
         reason = tr("It is protected by a password. Save a copy without the password, and open that.")
-    except (KeyboardInterrupt, SystemExit):
+    except (FileProblem, KeyboardInterrupt, SystemExit):
         raise
     # On damaged bytes the libraries raise nearly anything, and a Rust panic is not even an Exception.
     except BaseException as error:
@@ -55,11 +55,8 @@ def _contents(path: Path) -> bytes:
             raise Refused(tr("It is not a file. Choose the order book itself."))
         with path.open("rb") as file:
             data = file.read(MAX_FILE_MB * _MB + 1)
-    except FileNotFoundError:
-        raise Refused(tr("There is no such file. Check its name and folder.")) from None
     except OSError as error:
-        reason = tr("The system says: {error}. If another program has it open, close it there.", error=error.strerror)
-        raise Refused(reason) from None
+        raise cannot_read(path, error) from None
     if len(data) > MAX_FILE_MB * _MB:
         raise Refused(tr("It is larger than {size} MB. Copy the orders to a new workbook.", size=MAX_FILE_MB))
     if path.name.startswith("~$") and len(data) < 1000:
