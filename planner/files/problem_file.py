@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -34,10 +35,12 @@ def load_problem(path: Path) -> Plan:
     return as_plan(read_problem(path), path.name)
 
 
-def as_plan(problem: solver.Problem, file_name: str) -> Plan:
+def as_plan(
+    problem: solver.Problem, file_name: str, start: datetime | None = None, period_hours: float | None = None
+) -> Plan:
     """The plan whose schedules and costs are exactly the problem's. Raises FileProblem where there is none."""
     pins = tuple(PlannedRun(pin.loom, pin.order, pin.start, pin.end, pinned=True) for pin in problem.pinned)
-    plan = Plan(book=_book(problem), runs=pins)
+    plan = Plan(book=_book(problem, start, period_hours or _PERIOD_HOURS), runs=pins)
     try:
         lost = next(_differences(problem, translate(plan).problem), None)
     except InvalidBook as error:
@@ -53,7 +56,7 @@ def as_plan(problem: solver.Problem, file_name: str) -> Plan:
     return plan
 
 
-def _book(problem: solver.Problem) -> Book:
+def _book(problem: solver.Problem, start: datetime | None, period_hours: float) -> Book:
     same = problem.same_article
     times = [problem.setup_time, *(setup.time for setup in (same, *problem.changeovers.values()) if setup)]
     # A setup takes whole periods from an order with no rates. A book would count that order in a finer unit.
@@ -65,22 +68,25 @@ def _book(problem: solver.Problem) -> Book:
             for loom in problem.looms
         ),
         stops=tuple(
-            StopLine(loom=loom.id, start=start, end=end)
+            StopLine(loom=loom.id, start=first, end=last)
             for loom in problem.looms
-            for start, end in loom.stops
-            if start < end
+            for first, last in loom.stops
+            if first < last
         ),
         changeovers=tuple(
-            ChangeoverLine(from_article=before, to_article=after, penalty=setup.penalty, hours=setup.time)
+            ChangeoverLine(
+                from_article=before, to_article=after, penalty=setup.penalty, hours=setup.time * period_hours
+            )
             for (before, after), setup in problem.changeovers.items()
         ),
         settings=Settings(
-            period_hours=_PERIOD_HOURS,
+            start=start,
+            period_hours=period_hours,
             horizon=problem.horizon,
             setup_penalty=problem.setup_penalty,
-            setup_hours=problem.setup_time,
+            setup_hours=problem.setup_time * period_hours,
             same_article_penalty=None if same is None else same.penalty,
-            same_article_hours=None if same is None else same.time,
+            same_article_hours=None if same is None else same.time * period_hours,
         ),
     )
 

@@ -75,7 +75,9 @@ def _expect(holds: bool, value: Any) -> Any:
 
 def _day_or_moment(text: str) -> date:
     moment = datetime.fromisoformat(text)
-    return _expect(moment.tzinfo is None, moment if len(text) > len("2027-01-04") else moment.date())
+    if moment.tzinfo is not None:
+        raise Misshapen
+    return moment if len(text) > len("2027-01-04") else moment.date()
 
 
 def _cell(value: object) -> Cell:

@@ -1,0 +1,115 @@
+"""Reads a command's FILE, with the flags put before the file's own settings."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+import solver
+from planner.commands import console
+from planner.commands.console import Refusal
+from planner.core.checks import BookFault, check_book
+from planner.core.local_forms import moment_text
+from planner.core.plan import Book, Document, Plan
+from planner.core.rollover import with_book
+from planner.files import saved
+from planner.files.errors import FileProblem
+from planner.files.problem_file import as_plan, read_problem
+
+_BOOK_FLAGS = ("sheet", "dates", "decimal", "column")
+
+
+@dataclass(frozen=True, slots=True)
+class Input:
+    """A problem file gives `problem`, to be solved as it stands, and a `plan` where one can hold it."""
+
+    plan: Plan | None
+    problem: solver.Problem | None = None
+    time_limit: float = Document().time_limit
+    method: str = Document().method
+
+
+def read_input(args: Namespace, *, needs_plan: bool) -> Input:
+    """Notes go to stderr. Raises Refusal with every fault, or FileProblem."""
+    suffix = args.file.suffix.lower()
+    if suffix not in (".json", saved.SUFFIX):
+        return Input(Plan(book=_order_book(args)))
+    for flag in _BOOK_FLAGS:
+        if getattr(args, flag):
+            console.complain(f"Note: --{flag} is for order books, and has no effect on {args.file.name}.")
+    return _problem(args, needs_plan) if suffix == ".json" else _saved_plan(args)
+
+
+def _given(**flags: Any) -> dict[str, Any]:
+    return {name: value for name, value in flags.items() if value is not None}
+
+
+def _refuse(args: Namespace, faults: Iterable[str]) -> None:
+    if listed := list(faults):
+        count = "1 fault" if len(listed) == 1 else f"{len(listed):,} faults"
+        raise Refusal("\n  ".join([f"{args.file.name} has {count}:", *listed]))
+
+
+def _problem(args: Namespace, needs_plan: bool) -> Input:
+    problem = read_problem(
+        args.file, **_given(looms=args.looms, horizon=args.horizon, setup_penalty=args.setup_penalty)
+    )
+    try:
+        return Input(as_plan(problem, args.file.name, args.start, args.period), problem)
+    except FileProblem:
+        if needs_plan:
+            raise
+        return Input(None, problem)
+
+
+def _saved_plan(args: Namespace) -> Input:
+    document = saved.load(args.file)
+    book = document.plan.book
+    flags = _given(start=args.start, period_hours=args.period, horizon=args.horizon, setup_penalty=args.setup_penalty)
+    book = replace(book, settings=replace(book.settings, **flags))
+    if args.looms is not None:
+        from planner.files.reading.mill import counted_looms
+
+        looms = counted_looms(book.looms, args.looms)
+        gone = {loom.name for loom in book.looms[len(looms) :]}
+        book = replace(book, looms=looms, stops=tuple(stop for stop in book.stops if stop.loom not in gone))
+    _refuse(args, (_fault_text(fault, book) for fault in check_book(book)))
+    return Input(with_book(document.plan, book), time_limit=document.time_limit, method=document.method)
+
+
+def _fault_text(fault: BookFault, book: Book) -> str:
+    place = [fault.table.capitalize()]
+    if fault.row is not None:
+        place.append(getattr(getattr(book, fault.table)[fault.row], "name", "") or f"row {fault.row + 1}")
+    if fault.row is not None or fault.table == "settings":
+        place.append(fault.field.replace("_", " "))
+    return f"{', '.join(place)}: {fault.message}"
+
+
+def _order_book(args: Namespace) -> Book:
+    from planner.files.reading import ReadOptions, read_book
+
+    options = ReadOptions(
+        sheet=args.sheet,
+        columns=dict(args.column),
+        dates=args.dates,
+        decimal={"point": ".", "comma": ","}.get(args.decimal),
+        looms=args.looms,
+        start=args.start,
+        period_hours=args.period,
+        horizon=args.horizon,
+        setup_penalty=args.setup_penalty,
+    )
+    reading = read_book(args.file, options)
+    for note in reading.notes:
+        console.complain(f"Note: {note}")
+    faults = [str(fault) for fault in reading.faults]
+    if "looms" in reading.missing:
+        faults.append("The file names no looms. Give --looms N, or add a Looms sheet.")
+    _refuse(args, faults)
+    if "start" in reading.missing:
+        console.complain(f"Note: The plan starts today, {moment_text(date.today())}. --start gives another day.")
+    if "setup_penalty" in reading.missing:
+        console.complain("Note: A setup costs 1. --setup-penalty gives another cost.")
+    return reading.draft

@@ -1,0 +1,128 @@
+"""The Gantt sheet: looms down, periods across, and a merged cell for each stretch of a run."""
+
+import colorsys
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
+
+import solver
+from planner.core.calendar import Calendar
+from planner.core.figures import Figures
+from planner.core.language import current_language, tr
+from planner.core.plan import Cell
+from planner.files.export.summary import warning_for
+from planner.files.workbook import ALERT, HEADER, Look, Sheet
+
+_DAY_ROW, _PERIOD_ROW, _FIRST_LOOM_ROW = 2, 3, 4
+_PERIOD_WIDTH = 3.6
+_AXIS = replace(HEADER, size=9, align="center", shrink=True, edge="thin")
+_BAR = Look(size=9, align="center", shrink=True, edge="thin", ruled=True)
+_STOP = replace(_BAR, fill="D0D4D9", ink="4A5561", italic=True)
+_GOLDEN_RATIO = 0.618034
+
+
+class _Stretch(NamedTuple):
+    start: int
+    end: int
+    text: Cell
+    look: Look
+
+
+def write_gantt(sheet: Sheet, facts: Figures) -> None:
+    problem, calendar = facts.translation.problem, facts.translation.calendar
+    periods = min(max(facts.finish, 1), problem.horizon)
+    runs = defaultdict(list)
+    for run in facts.pricing.runs:
+        runs[run.loom].append(run)
+    colours = {order.id: _colour(place) for place, order in enumerate(problem.orders)}
+    rows = {_DAY_ROW: list(_days(calendar, periods)), _PERIOD_ROW: list(_periods(calendar, periods))}
+    for row, loom in enumerate(problem.looms, _FIRST_LOOM_ROW):
+        sheet.put(row, 1, loom.id, Look(bold=True, ruled=True))
+        sheet.native.row_dimensions[row].height = 18
+        rows[row] = list(_stretches(loom, runs[loom.id], problem, colours, periods))
+
+    merges = []
+    for row, stretches in rows.items():
+        for start, end, text, look in stretches:
+            sheet.put(row, start + 2, text, look)
+            if end - start > 1:
+                merges.append(CellRange(min_row=row, max_row=row, min_col=start + 2, max_col=end + 1))
+    # Merging one range at a time compares each with all before it.
+    sheet.native.merged_cells = MultiCellRange(set(merges))
+    _frame(sheet, facts, periods)
+
+
+def _frame(sheet: Sheet, facts: Figures, periods: int) -> None:
+    looms = facts.translation.problem.looms
+    key = tr("A thick edge is a setup. Red with ! is late work. Grey is a stop.")
+    warning = warning_for(facts)
+    sheet.put(1, 1, f"{warning} {key}".strip(), ALERT if warning else Look(italic=True, size=9))
+    sheet.put(_DAY_ROW, 1, None, HEADER)
+    sheet.put(_PERIOD_ROW, 1, tr("Loom"), HEADER)
+    # A short plan gets wider periods, so that it has room for the orders' names.
+    width = min(max(_PERIOD_WIDTH, 130 / periods), 14)
+    sheet.set_widths([min(max(10, *(len(loom.id) + 3 for loom in looms)), 30), *[width] * periods])
+    sheet.native.freeze_panes = f"B{_FIRST_LOOM_ROW}"
+    sheet.native.auto_filter.ref = f"A{_PERIOD_ROW}:A{_PERIOD_ROW + len(looms)}"
+    sheet.native.print_title_rows = f"{_DAY_ROW}:{_PERIOD_ROW}"
+    sheet.native.sheet_view.showGridLines = False
+
+
+def _colour(place: int) -> str:
+    """Pale, so that black text reads on it, and far in hue from the orders next to it in the book."""
+    channels = colorsys.hls_to_rgb((0.55 + place * _GOLDEN_RATIO) % 1, (0.82, 0.74, 0.87)[place % 3], 0.62)
+    return "".join(f"{round(channel * 255):02X}" for channel in channels)
+
+
+def _days(calendar: Calendar, periods: int) -> Iterator[_Stretch]:
+    if not calendar.dated:
+        yield _Stretch(0, periods, tr("Period"), replace(_AXIS, align="left"))
+        return
+    look = replace(_AXIS, number_format="dd/mm" if current_language() == "pt" else "d mmm")
+    start = 0
+    for day, group in groupby(calendar.start_of(period).date() for period in range(periods)):
+        end = start + len(list(group))
+        yield _Stretch(start, end, day, look)
+        start = end
+
+
+def _periods(calendar: Calendar, periods: int) -> Iterator[_Stretch]:
+    starts = [calendar.start_of(period) for period in range(periods)] if calendar.dated else []
+    clock = "hh:mm" if any(start.minute for start in starts) else 'hh"h"'
+    look = replace(_AXIS, bold=False, size=8, number_format=clock if starts else "0")
+    for period in range(periods):
+        yield _Stretch(period, period + 1, starts[period] if starts else period, look)
+
+
+def _stretches(
+    loom: solver.Loom, runs: list[solver.PricedRun], problem: solver.Problem, colours: dict[str, str], periods: int
+) -> Iterator[_Stretch]:
+    """A loom's row from end to end. Where runs overlap, in a plan that is not valid, the later one shows."""
+    idle, stopped = (None, False, -1), (None, True, -1)
+    # For each period: the order, whether it is late, and which run it belongs to.
+    held: list[tuple[str | None, bool, int]] = [idle] * periods
+    for index, run in enumerate(runs):
+        due = problem.order_by_id[run.order].due
+        for period in range(max(run.start, 0), min(run.end, periods)):
+            held[period] = (run.order, period >= due, index)
+    for first, last in loom.stops:
+        held[first:last] = [stopped] * len(held[first:last])
+
+    start, begun = 0, set()
+    for (order, marked, index), group in groupby(held):
+        end = start + len(list(group))
+        if order is None:
+            yield _Stretch(start, end, tr("stop") if marked else None, _STOP if marked else _BAR)
+        else:
+            look = replace(
+                _BAR, fill=colours[order], edge="thick" if runs[index].setup and index not in begun else None
+            )
+            if marked:
+                look = replace(look, ink="A00000", bold=True, edge=look.edge or "thin")
+            yield _Stretch(start, end, f"! {order}" if marked else order, look)
+            begun.add(index)
+        start = end

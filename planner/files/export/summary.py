@@ -1,0 +1,90 @@
+"""The Summary sheet: the cost, what is proved of it, and the settings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from planner.core.figures import Figures
+from planner.core.language import tr
+from planner.core.plan import Cell
+from planner.core.wording import fault_text
+from planner.files.book_tables import setting_rows
+from planner.files.export.tables import end_cell
+from planner.files.workbook import ALERT, HEADER, RULED, Look, Sheet, Shown
+
+_MOST_FAULTS = 200
+_WIDTHS = (30, 72)
+_VALUE = Look(ruled=True, align="left", wrap=True)
+_WRONG = replace(ALERT, ruled=True, align="left", wrap=True)
+
+_Rows = Iterator[tuple[str, Cell | Shown]]
+
+
+def warning_for(facts: Figures) -> str:
+    """What every sheet must say of a plan that is not fit to weave from; empty where it is."""
+    return "" if facts.valid else tr("{shortcoming}. See the Summary sheet.", shortcoming=facts.shortcoming)
+
+
+def write_summary(sheet: Sheet, facts: Figures) -> None:
+    sections = {
+        tr("Plan"): list(_standing(facts)),
+        tr("What is wrong"): list(_faults(facts)),
+        tr("Figures"): list(_counts(facts)),
+        tr("Settings"): list(_settings(facts)),
+    }
+    row = 1
+    for title, rows in sections.items():
+        if rows:
+            sheet.put(row, 1, title, HEADER)
+            sheet.put(row, 2, None, HEADER)
+            for number, (label, item) in enumerate(rows, row + 1):
+                sheet.put(number, 1, label, RULED)
+                sheet.put(number, 2, *(item if isinstance(item, Shown) else (item, _VALUE)))
+            row += len(rows) + 2
+    sheet.set_widths(_WIDTHS)
+    sheet.native.freeze_panes = "A2"
+    sheet.native.page_setup.orientation = "portrait"
+    sheet.native.sheet_view.showGridLines = False
+
+
+def _yes_or_no(truth: bool) -> str:
+    return tr("Yes") if truth else tr("No")
+
+
+def _standing(facts: Figures) -> _Rows:
+    verdict = Shown(facts.verdict, replace(_VALUE, bold=True)) if facts.valid else Shown(facts.shortcoming, _WRONG)
+    yield tr("Verdict"), verdict
+    yield tr("Cost"), facts.cost
+    yield tr("Cost of setups"), facts.pricing.setup_cost
+    yield tr("Cost of lateness"), facts.pricing.late_cost
+    yield tr("Lower bound"), tr("None for this plan") if facts.bound is None else facts.bound
+    if facts.scope:
+        yield tr("What the bound means"), facts.scope
+    yield tr("Proved the best possible"), _yes_or_no(facts.proved)
+    yield tr("Edited by hand"), _yes_or_no(facts.plan.edited)
+
+
+def _faults(facts: Figures) -> _Rows:
+    faults = facts.pricing.faults
+    for fault in faults[:_MOST_FAULTS]:
+        yield fault.order, Shown(fault_text(fault, facts.translation), replace(_WRONG, bold=False))
+    if len(faults) > _MOST_FAULTS:
+        yield "", tr("and {count} more", count=len(faults) - _MOST_FAULTS)
+
+
+def _counts(facts: Figures) -> _Rows:
+    problem = facts.translation.problem
+    yield tr("Orders"), len(problem.orders)
+    yield tr("Late orders"), facts.late_orders
+    yield tr("Looms"), len(problem.looms)
+    yield tr("Runs"), len(facts.pricing.runs)
+    yield tr("Pins"), len(problem.pinned)
+    yield tr("Setups"), facts.setups
+    yield tr("Loom use"), Shown(facts.loom_use, replace(_VALUE, number_format="0%"))
+    if facts.finish:
+        yield tr("Last run ends"), end_cell(facts.finish, facts.translation.calendar)
+
+
+def _settings(facts: Figures) -> _Rows:
+    yield from ((name, value) for name, value in setting_rows(facts.plan.book.settings) if value is not None)
+    if facts.translation.horizon_picked:
+        yield tr("Horizon, picked by Loomplan"), facts.translation.problem.horizon

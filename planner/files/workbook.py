@@ -1,0 +1,181 @@
+"""Writes workbooks in which text stays text, dates are dates, and every sheet prints well."""
+
+import io
+import math
+import re
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell as SheetCell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from planner.core.language import current_language
+from planner.core.plan import Cell
+from planner.files.atomic import write_whole
+from planner.files.errors import cannot_write
+
+_LONGEST_TEXT = 32_767
+_WIDEST_COLUMN = 48
+# About this many characters fit across a landscape page at a size that can still be read.
+_PAGE_WIDTH = 230
+# XML has no place for control characters. Excel writes one as _x0001_, and so escapes text that looks like that.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
+_NOT_A_CHARACTER = re.compile("[\ud800-\udfff\ufffe\uffff]")
+# Dates before this one mean different days to different spreadsheet programs.
+_FIRST_DATE = date(1900, 3, 1)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Look:
+    """How a cell looks. Colours are RRGGBB; `edge` draws the left border."""
+
+    fill: str = ""
+    ink: str = "000000"
+    bold: bool = False
+    italic: bool = False
+    size: int = 10
+    align: Literal["left", "center", "right"] | None = None
+    wrap: bool = False
+    shrink: bool = False
+    edge: Literal["thin", "thick"] | None = None
+    ruled: bool = False
+    number_format: str = "General"
+
+
+RULED = Look(ruled=True)
+HEADER = Look(fill="1F3A5F", ink="FFFFFF", bold=True)
+ALERT = Look(ink="B3261E", bold=True)
+
+
+class Shown(NamedTuple):
+    """A value with a look of its own."""
+
+    value: Cell
+    look: Look
+
+
+Row = Sequence[Cell | Shown]
+
+
+class Sheet:
+    """One sheet of a workbook that is being written."""
+
+    def __init__(self, workbook: Workbook, title: str) -> None:
+        self.native: Worksheet = workbook.create_sheet(title)
+        self._styles: dict[tuple[Look, str | None, bool], Any] = {}
+        self.native.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        setup, margins = self.native.page_setup, self.native.page_margins
+        setup.orientation, setup.paperSize, setup.fitToHeight = "landscape", Worksheet.PAPERSIZE_A4, 0
+        margins.left = margins.right = 0.4
+        margins.top = margins.bottom = 0.8
+        if footer := self.native.oddFooter:
+            footer.left.text, footer.right.text = "&F · &A", "&P / &N"
+
+    def put(self, row: int, column: int, value: Cell, look: Look) -> None:
+        value = _storable(value)
+        cell: Any = self.native.cell(row, column)
+        cell.value = value
+        # openpyxl takes "=1+1" for a formula and "#N/A" for an error; the quote keeps them text when edited, too.
+        quoted = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#", "'"))
+        if isinstance(value, str):
+            cell.data_type = "s"
+        # Setting a style looks it up afresh, which would take most of an export's time.
+        key = (look, _date_format(value), quoted)
+        if key not in self._styles:
+            _dress(cell, *key)
+            self._styles[key] = cell._style
+        cell._style = copy(self._styles[key])
+
+    def table(self, header: Sequence[str], rows: Sequence[Row]) -> None:
+        """A header in row 1, frozen and with filters, over columns that fit."""
+        # The filter's arrow takes some of a header's room.
+        widths = [len(title) + 4 for title in header]
+        for column, title in enumerate(header, 1):
+            self.put(1, column, title, HEADER)
+        for number, row in enumerate(rows, 2):
+            for index, item in enumerate(row):
+                value, look = item if isinstance(item, Shown) else (item, RULED)
+                self.put(number, index + 1, value, look)
+                widths[index] = max(widths[index], _width(value) + 2)
+        self.set_widths([min(width, _WIDEST_COLUMN) for width in widths])
+        self.native.freeze_panes = "B2"
+        self.native.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
+        self.native.print_title_rows = "1:1"
+
+    def set_widths(self, widths: Sequence[float]) -> None:
+        """Column widths in characters. A sheet too wide for a page repeats its first column on each."""
+        for column, width in enumerate(widths, 1):
+            self.native.column_dimensions[get_column_letter(column)].width = width
+        self.native.page_setup.fitToWidth = math.ceil(sum(widths) / _PAGE_WIDTH)
+        if self.native.page_setup.fitToWidth > 1:
+            self.native.print_title_cols = "A:A"
+
+    def warn(self, warning: str) -> None:
+        """Mark the sheet's tab, and every printed page."""
+        self.native.sheet_properties.tabColor = ALERT.ink
+        if header := self.native.oddHeader:
+            header.center.text, header.center.color = warning.replace("&", "&&"), ALERT.ink
+
+
+def write_workbook(path: Path, fill: Callable[[Workbook], None]) -> None:
+    """Write the workbook that `fill` makes, whole or not at all. Raises FileProblem."""
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    workbook.properties.creator = "Loomplan"
+    fill(workbook)
+    contents = io.BytesIO()
+    try:
+        # openpyxl passes each sheet through a temporary file, so this too can meet a full disk.
+        workbook.save(contents)
+    except OSError as error:
+        raise cannot_write(Path(path), error) from error
+    write_whole(path, contents.getvalue())
+
+
+def _storable(value: Cell) -> Cell:
+    if isinstance(value, str):
+        text = _NOT_A_CHARACTER.sub("\N{REPLACEMENT CHARACTER}", value)
+        return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)[:_LONGEST_TEXT] or None
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    if isinstance(value, int) and abs(value) >= 10**15:
+        return str(value)
+    if isinstance(value, date) and value.toordinal() < _FIRST_DATE.toordinal():
+        return str(value)
+    return value
+
+
+def _date_format(value: Cell) -> str | None:
+    if isinstance(value, date):
+        day = "dd/mm/yyyy" if current_language() == "pt" else "d mmm yyyy"
+        return f"{day} hh:mm" if isinstance(value, datetime) else day
+    return "hh:mm" if isinstance(value, time) else "[h]:mm" if isinstance(value, timedelta) else None
+
+
+def _width(value: Cell) -> int:
+    if isinstance(value, date):
+        return 17 if isinstance(value, datetime) else 11
+    if isinstance(value, float):
+        return len(f"{value:,.2f}")
+    return 0 if value is None else math.ceil(len(str(value)) * 1.1)
+
+
+def _dress(cell: SheetCell, look: Look, date_format: str | None, quoted: bool) -> None:
+    cell.font = Font(name="Calibri", size=look.size, bold=look.bold, italic=look.italic, color=look.ink)
+    cell.alignment = Alignment(horizontal=look.align, vertical="center", wrap_text=look.wrap, shrink_to_fit=look.shrink)
+    cell.border = Border(
+        left=Side(look.edge, color="000000" if look.edge == "thick" else "9AA5B1"),
+        bottom=Side("thin" if look.ruled else None, color="D9DEE4"),
+    )
+    if look.fill:
+        cell.fill = PatternFill("solid", fgColor=look.fill)
+    cell.number_format = date_format if date_format and look.number_format == "General" else look.number_format
+    cell.quotePrefix = quoted

@@ -1,0 +1,140 @@
+import json
+import random
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+from planner.core.checks import InvalidBook
+from planner.core.figures import figures
+from planner.core.plan import ChangeoverLine, Document, LoomLine, Plan, Scenario, StopLine, Unit
+from planner.files import saved
+from planner.files.errors import FileProblem
+from planner.files.saved import load, save
+from tests.planner.plans import books, order, plan_of, thesis_plan, with_bound
+
+# Never write this file anew: it stands for the plans that mills have saved.
+VERSION_1 = Path(__file__).with_name("version-1.loomplan")
+
+CELLS = ("2027-01-04", 7, 1.5, True, None, date(2027, 1, 4), datetime(2027, 1, 4, 6), time(6), timedelta(hours=30))
+MILL = plan_of(
+    [
+        order(
+            "Lã",
+            900,
+            Unit.METRES,
+            picks_per_cm=22,
+            release=date(2027, 1, 4),
+            due=datetime(2027, 1, 6, 14),
+            late_penalty=2.5,
+            article="twill",
+            customer="=1+1",
+            loom_types=("jet",),
+            max_runs=2,
+            extra=tuple((f"column {n}", cell) for n, cell in enumerate(CELLS)),
+        ),
+        order("02", 3, release=0, due=-1, rates=(("jet", 8),)),
+    ],
+    [LoomLine(name="T1", type="jet", rpm=700, efficiency=0.9, mounted="Lã", article="plain", free_from=1)],
+    [("T1", "Lã", 0, 8, True), ("T1", "02", 8, 10)],
+    [StopLine(loom="T1", start=date(2027, 1, 20), end=date(2027, 1, 21), reason="service")],
+    [ChangeoverLine(from_article="twill", to_article="plain", penalty=0, hours=3)],
+    start=datetime(2027, 1, 4),
+    horizon=40,
+    setup_penalty=5,
+    setup_hours=2,
+    same_article_penalty=0,
+    same_article_hours=1,
+    working_days=(0, 1, 2, 3, 4),
+    working_hours=((360, 840), (1320, 1800)),
+    holidays=(date(2027, 1, 6),),
+)
+EVERYTHING = Document(
+    plan=replace(with_bound(MILL, 50), edited=True),
+    scenarios=(Scenario("thesis", with_bound(thesis_plan())),),
+    source="orders.xlsx",
+    time_limit=12.5,
+    method="loom",
+)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("saved") / "plan.loomplan"
+
+
+def test_version_1_opens_for_ever_with_its_proofs():
+    document = load(VERSION_1)
+    assert document == EVERYTHING
+    assert figures(document.plan).bound == 50
+    assert figures(document.scenarios[0].plan).proved
+
+
+@pytest.mark.parametrize("document", [EVERYTHING, Document(), Document(source="\ud800\x00")])
+def test_a_document_comes_back_as_it_was(path, document):
+    save(document, path)
+    assert load(path) == document
+
+
+@settings(max_examples=30)
+@given(books())
+def test_any_book_comes_back_as_it_was(path, book):
+    save(Document(plan=Plan(book=book)), path)
+    assert load(path).plan.book == book
+
+
+def test_an_older_version_is_upgraded_one_step_at_a_time(monkeypatch):
+    steps = tuple((lambda contents, mark=mark: contents | {"source": contents["source"] + mark}) for mark in "23")
+    monkeypatch.setattr(saved, "UPGRADES", steps)
+    assert load(VERSION_1).source == "orders.xlsx23"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"version": 1', '"version": 2', "newer Loomplan"),
+        ('"version": 1', '"version": "1"', "damaged.*version"),
+        ('"format": "loomplan"', '"format": "other"', "not a plan"),
+        ('"quantity": 900', '"quantity": NaN', r"plan\.book\.orders\[0\]\.quantity"),
+        ('"quantity": 900', '"quantity": 900, "quantity": 9', "quantity stands twice"),
+        ('"quantity": 900,', "", r"orders\[0\]\.quantity"),
+        ('"unit": "metres"', '"unit": "ells"', r"orders\[0\]\.unit"),
+        ('"rpm": 700', '"rmp": 700', r"looms\[0\]\.rmp"),
+        ("2027-01-06T14:00:00", "2027-02-31", r"orders\[0\]\.due"),
+        ('"end": 10', '"end": 1000000000', r"runs\[1\]"),
+        ('"method": "loom"', '"method": "magic"', "method"),
+        ('"method": "loom"', '"method": ' + "[" * 50_000, "damaged"),
+        ('"method": "loom"', '"method": "lo', r"cut short \(line \d+"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_damaged_file_is_refused_with_the_place(path, old, new, words):
+    path.write_text(VERSION_1.read_text("utf-8").replace(old, new, 1), "utf-8")
+    with pytest.raises(FileProblem, match=words):
+        load(path)
+
+
+def places(value):
+    for key in value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ():
+        yield value, key
+        yield from places(value[key])
+
+
+def test_any_value_in_any_place_gives_a_plan_or_a_clear_refusal(path):
+    rng, opened = random.Random(1), 0
+    for _ in range(400):
+        contents = json.loads(VERSION_1.read_bytes())
+        holder, key = rng.choice(list(places(contents)))
+        holder[key] = rng.choice([None, -1, 0, 1e300, 10**400, 10**17, "", "0001-01-01", [], {}, [[]], True])
+        path.write_text(json.dumps(contents))
+        with suppress(FileProblem, InvalidBook):
+            opened += bool(figures(load(path).plan).verdict)
+    assert 0 < opened < 400
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(FileProblem, match="no file"):
+        load(tmp_path / "none.loomplan")

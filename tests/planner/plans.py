@@ -1,0 +1,141 @@
+"""Small plans for tests. 4 January 2027 is a Monday."""
+
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+
+from hypothesis import strategies as st
+
+from planner.core.figures import figures
+from planner.core.language import set_language
+from planner.core.plan import (
+    Book,
+    ChangeoverLine,
+    LoomLine,
+    OrderLine,
+    Plan,
+    PlannedRun,
+    Proof,
+    Settings,
+    StopLine,
+    Unit,
+)
+
+MONDAY = datetime(2027, 1, 4)
+
+
+def order(name, quantity, unit=Unit.PERIODS, **fields):
+    return OrderLine(name=name, quantity=quantity, unit=unit, **fields)
+
+
+def plan_of(orders, looms=2, runs=(), stops=(), changeovers=(), **settings):
+    if isinstance(looms, int):
+        looms = [LoomLine(name=f"L{number + 1}") for number in range(looms)]
+    tables = {"orders": orders, "looms": looms, "stops": stops, "changeovers": changeovers}
+    book = Book(**{name: tuple(rows) for name, rows in tables.items()}, settings=Settings(**settings))
+    return Plan(book=book, runs=tuple(PlannedRun(*run) for run in runs))
+
+
+def with_bound(plan, bound=None):
+    """The plan as if a solve had given it, with this bound; by default its own cost."""
+    facts = figures(plan)
+    bound = facts.cost if bound is None else bound
+    return replace(plan, proof=Proof(question=facts.translation.question, cost=facts.cost, bound=bound))
+
+
+def with_settings(plan, **settings):
+    return replace(plan, book=replace(plan.book, settings=replace(plan.book.settings, **settings)))
+
+
+def thesis_plan():
+    """Example 5.2 of the thesis, with a schedule of the least cost, 35."""
+    orders = [order(f"T{n}", 5, release=n // 3, due=4, late_penalty=10) for n in (1, 2, 3)]
+    runs = [("L1", "T1", 0, 5), ("L2", "T2", 0, 4), ("L2", "T3", 4, 5), ("L3", "T2", 0, 1), ("L3", "T3", 1, 5)]
+    return plan_of(orders, 3, runs, horizon=5)
+
+
+@contextmanager
+def in_language(language):
+    set_language(language)
+    try:
+        yield
+    finally:
+        set_language("en")
+
+
+_days = st.dates(date(2026, 12, 28), date(2027, 1, 30))
+_times = st.builds(datetime.combine, _days, st.sampled_from([time(0), time(6), time(13, 30), time(22)]))
+_articles = st.sampled_from(["", "twill", "007"])
+
+calendars = st.builds(
+    Settings,
+    start=_times,
+    period_hours=st.sampled_from([8, 24, 7.5, 6, 1 / 3]),
+    working_days=st.sets(st.integers(0, 6), min_size=1).map(sorted).map(tuple),
+    working_hours=st.sampled_from(
+        [((0, 1440),), ((360, 1320),), ((1320, 1800),), ((480, 720), (780, 1020)), ((360, 840), (1320, 1800))]
+    ),
+    holidays=st.sets(_days, max_size=5).map(sorted).map(tuple),
+)
+
+
+@st.composite
+def books(draw):
+    """Books that use every rule of a real mill."""
+
+    def pick(*values):
+        return draw(st.sampled_from(values))
+
+    types = [pick("rapier", "air-jet") for _ in range(draw(st.integers(1, 3)))]
+    orders = []
+    for number in range(draw(st.integers(1, 4))):
+        unit = pick(*Unit)
+        by_length = unit in (Unit.METRES, Unit.YARDS)
+        orders.append(
+            order(
+                f"0{number}",
+                draw(st.integers(100, 9000)) / (10 if by_length else 1000),
+                unit,
+                picks_per_cm=pick(20, 31.5, 80 / 2.54) if by_length else None,
+                release=draw(st.none() | _days | _times),
+                due=draw(st.none() | _days | _times | st.integers(-3, 30)),
+                late_penalty=pick(1, 0, 2.5),
+                article=draw(_articles),
+                customer=pick("", "=1+1", "Lã & Cª"),
+                loom_types=pick((), (types[0],), tuple(sorted(set(types)))),
+                max_runs=pick(None, 1, 3),
+            )
+        )
+    looms = [
+        LoomLine(
+            name=f"T{number}",
+            type=loom_type,
+            rpm=pick(400, 402, 650),
+            efficiency=pick(None, 0.75, 0.885),
+            mounted=pick("", "00"),
+            article=draw(_articles),
+            free_from=draw(st.none() | _times),
+        )
+        for number, loom_type in enumerate(types)
+    ]
+    stops = [
+        StopLine(loom=pick("", "T0"), start=start, end=start + timedelta(days=1), reason="service")
+        for start in draw(st.lists(_days | _times, max_size=2))
+    ]
+    changeover = ChangeoverLine(from_article="twill", to_article="007", penalty=pick(None, 9), hours=pick(5, 0.25))
+    settings = replace(
+        draw(calendars),
+        period_hours=pick(8, 24, 7.5, 6),
+        horizon=pick(None, 150),
+        setup_penalty=pick(1, 0, 12.5),
+        setup_hours=pick(0, 2, 5 / 3),
+        same_article_penalty=pick(None, 0.5),
+        same_article_hours=pick(None, 0, 1),
+    )
+    return Book(
+        orders=tuple(orders),
+        looms=tuple(looms),
+        stops=tuple(stops),
+        changeovers=pick((), (changeover,)),
+        settings=settings,
+    )

@@ -1,0 +1,108 @@
+"""A made-up weaving mill of 24 looms and 50 orders. Its customers are made up too."""
+
+import random
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+
+from planner.core.plan import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+
+_MONDAY = date(2027, 3, 1)
+_SEED = 3
+
+# Type, letter, how many, rpm, efficiency.
+_SHEDS = (("Air-jet", "A", 10, 750, 0.9), ("Rapier", "R", 10, 530, 0.85), ("Jacquard", "J", 4, 420, 0.8))
+# Picks a centimetre, the loom types that can weave it, and how many orders it has.
+_ARTICLES = {
+    "Poplin 120 white": (28, ("Air-jet",), 8),
+    "Percale 200 white": (32, ("Air-jet",), 6),
+    "Oxford 150 sky": (22, ("Air-jet", "Rapier"), 7),
+    "Twill 240 navy": (24, ("Air-jet", "Rapier"), 8),
+    "Canvas 340 ecru": (16, ("Rapier",), 7),
+    "Flannel 180 check": (20, ("Rapier",), 6),
+    "Damask 220 ivory": (30, ("Jacquard",), 5),
+    "Matelassé 380": (36, ("Jacquard",), 3),
+}
+_CUSTOMERS = (
+    "Alvorela Home",
+    "Brumavel Shirts",
+    "Caldemar Hotels",
+    "Dunaverde Workwear",
+    "Estrelinho Kids",
+    "Fiorvane Interiors",
+    "Norvessa Bedding",
+    "Tramalva Uniforms",
+)
+
+
+def example_mill() -> Book:
+    rng = random.Random(_SEED)
+    articles = [article for article, (_, _, count) in _ARTICLES.items() for _ in range(count)]
+    rng.shuffle(articles)
+    orders = tuple(_order(place, article, rng) for place, article in enumerate(articles))
+    return Book(
+        orders=orders,
+        looms=_looms(orders),
+        stops=(
+            StopLine(loom="A03", start=date(2027, 3, 9), end=date(2027, 3, 10), reason="Nozzle service"),
+            StopLine(loom="J02", start=date(2027, 3, 15), end=date(2027, 3, 17), reason="New harness"),
+            StopLine(start=datetime(2027, 3, 12, 14), end=datetime(2027, 3, 12, 22), reason="Power off for inspection"),
+        ),
+        changeovers=(
+            # Dark fly marks a white cloth, so the loom is cleaned down first.
+            ChangeoverLine(from_article="Twill 240 navy", to_article="Poplin 120 white", penalty=16, hours=8),
+            ChangeoverLine(from_article="Twill 240 navy", to_article="Percale 200 white", penalty=16, hours=8),
+            ChangeoverLine(from_article="Damask 220 ivory", to_article="Matelassé 380", penalty=14, hours=8),
+            ChangeoverLine(from_article="Matelassé 380", to_article="Damask 220 ivory", penalty=14, hours=8),
+        ),
+        settings=Settings(
+            start=datetime(2027, 3, 1, 6),
+            setup_penalty=10,
+            setup_hours=4,
+            same_article_penalty=8,
+            same_article_hours=4,
+            working_days=(0, 1, 2, 3, 4),
+            working_hours=((360, 1800),),
+            holidays=(date(2027, 3, 26),),
+        ),
+    )
+
+
+def _working_day(number: int) -> date:
+    return _MONDAY + timedelta(weeks=number // 5, days=number % 5)
+
+
+def _order(place: int, article: str, rng: random.Random) -> OrderLine:
+    """Orders come in the order of their numbers, so the first ones are on the looms and the last still await yarn."""
+    picks, types, _ = _ARTICLES[article]
+    rpm, efficiency = next((rpm, efficiency) for name, _, _, rpm, efficiency in _SHEDS if name == types[-1])
+    days = rng.choice((2, 3, 4, 4, 5, 6, 6, 7, 8, 10, 13))
+    metres = round(days * 24 * rpm * 60 * efficiency / picks / 100 * rng.uniform(0.9, 1.1) / 50) * 50
+    release = 0 if place < 30 else rng.randint(2, 8)
+    due = min(release + round(days * rng.uniform(0.7, 1.1)) + place // 7 + rng.randint(0, 2), 18)
+    return OrderLine(
+        name=str(2701 + place),
+        quantity=metres,
+        unit=Unit.METRES,
+        picks_per_cm=picks,
+        release=_working_day(release) if release else None,
+        due=_working_day(due),
+        late_penalty=rng.choice((1, 1, 1, 2, 2, 5)),
+        article=article,
+        customer=rng.choice(_CUSTOMERS),
+        loom_types=types,
+        max_runs=rng.choice((1, 2)) if days < 7 and place % 3 == 0 else None,
+    )
+
+
+def _looms(orders: tuple[OrderLine, ...]) -> tuple[LoomLine, ...]:
+    waiting = [order for order in orders if order.release is None]
+    looms = []
+    for loom_type, letter, count, rpm, efficiency in _SHEDS:
+        for number in range(1, count + 1):
+            loom = LoomLine(name=f"{letter}{number:02}", type=loom_type, rpm=rpm, efficiency=efficiency)
+            if number % 4:
+                order = next(order for order in waiting if loom_type in order.loom_types)
+                waiting.remove(order)
+                loom = replace(loom, mounted=order.name)
+            looms.append(replace(loom, free_from=date(2027, 3, 3)) if loom.name == "R08" else loom)
+    return tuple(looms)
