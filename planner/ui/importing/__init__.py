@@ -1,0 +1,72 @@
+"""Opening and reloading order books: the reading runs off the window's thread, and asks only where it must."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from planner.core.language import tr
+from planner.core.merge import Merge, merge_orders
+from planner.core.plan import Book, Plan
+from planner.files.errors import FileProblem
+from planner.files.reading import Reading, ReadOptions, open_sheets
+from planner.files.reading.vocabulary import PICKS
+from planner.ui.importing.dialog import ImportDialog
+from planner.ui.importing.draft import Draft
+from planner.ui.importing.reloading import REVIEW, ReloadDialog
+from planner.ui.jobs import wait_for
+from planner.ui.messages import tell
+
+__all__ = ["import_book", "reload_book"]
+
+_OPTIONAL = ("release", "late_penalty", "article", "customer", "loom_types", "max_runs")
+
+
+def import_book(parent: QWidget, source: Path | str) -> Book | None:
+    """The book in a file, or in pasted text; None if it cannot be read or the planner cancels."""
+    draft = _open(parent, source, ReadOptions())
+    if draft is None:
+        return None
+    reading = draft.reading
+    needs_preview = bool(reading.faults or reading.warnings)
+    if (needs_preview or reading.missing) and not _ask(ImportDialog(parent, draft, preview=needs_preview)):
+        return None
+    return draft.reading.book
+
+
+def reload_book(parent: QWidget, plan: Plan, path: Path) -> Plan | None:
+    """The plan with the orders that the file now holds; None if it cannot be read or the planner cancels."""
+    draft = _open(parent, Path(path), ReadOptions(mill=plan.book))
+    if draft is None:
+        return None
+    needs_preview = bool(draft.reading.faults)
+    while not needs_preview or _ask(ImportDialog(parent, draft, preview=True)):
+        merge = wait_for(parent, tr("Comparing the orders…"), lambda: _merge(plan, draft.reading))
+        answer = _ask(ReloadDialog(parent, draft.name, merge, draft.reading.warnings))
+        if answer != REVIEW:
+            return merge.plan if answer else None
+        needs_preview = True
+    return None
+
+
+def _open(parent: QWidget, source: Path | str, options: ReadOptions) -> Draft | None:
+    name = tr("Pasted cells") if isinstance(source, str) else source.name
+    try:
+        sheets = wait_for(parent, tr("Reading {name}…", name=name), lambda: open_sheets(source))
+    except FileProblem as problem:
+        tell(parent, str(problem))
+        return None
+    return Draft(parent, name, sheets, options)
+
+
+def _ask(dialog: QDialog) -> int:
+    answer = dialog.exec()
+    dialog.deleteLater()
+    return answer
+
+
+def _merge(plan: Plan, reading: Reading) -> Merge:
+    columns = reading.table.columns
+    absent = [field for field in _OPTIONAL if field not in columns]
+    if columns.keys().isdisjoint(PICKS):
+        absent.append("picks_per_cm")
+    return merge_orders(plan, reading.draft.orders, kept_fields=absent)
