@@ -98,11 +98,11 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where a number such as 1,250 leaves it open")
     add(
         "--column",
-        metavar="FIELD=HEADER",
+        metavar="HEADER=FIELD",
         type=_column,
         action="append",
         default=[],
-        help="the column that holds a field, such as Metres=Qty; may be repeated",
+        help="what a column holds, such as Qty=Metres; may be repeated",
     )
 
 
@@ -148,7 +148,7 @@ def _period(text: str) -> float:
 
 
 def _column(text: str) -> tuple[str, str]:
-    field, equals, header = text.partition("=")
-    if not equals or not field.strip():
-        raise argparse.ArgumentTypeError(f"{text!r}: give a field and its column's header, such as Metres=Qty")
-    return field.strip(), header.strip()
+    header, _, field = text.rpartition("=")
+    if not header.strip():
+        raise argparse.ArgumentTypeError(f"{text!r}: give a column's header and what it holds, such as Qty=Metres")
+    return header.strip(), field.strip()

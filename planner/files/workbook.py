@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -76,7 +76,7 @@ class Sheet:
         setup.orientation, setup.paperSize, setup.fitToHeight = "landscape", Worksheet.PAPERSIZE_A4, 0
         margins.left = margins.right = 0.4
         margins.top = margins.bottom = 0.8
-        if footer := self.native.oddFooter:
+        if (footer := self.native.oddFooter) is not None:
             footer.left.text, footer.right.text = "&F · &A", "&P / &N"
 
     def put(self, row: int, column: int, value: Cell, look: Look) -> None:
@@ -96,19 +96,20 @@ class Sheet:
 
     def table(self, header: Sequence[str], rows: Sequence[Row]) -> None:
         """A header in row 1, frozen and with filters, over columns that fit."""
-        # The filter's arrow takes some of a header's room.
-        widths = [len(title) + 4 for title in header]
-        for column, title in enumerate(header, 1):
-            self.put(1, column, title, HEADER)
-        for number, row in enumerate(rows, 2):
-            for index, item in enumerate(row):
-                value, look = item if isinstance(item, Shown) else (item, RULED)
-                self.put(number, index + 1, value, look)
-                widths[index] = max(widths[index], _width(value) + 2)
+        widths = [self._column(index + 1, title, [row[index] for row in rows]) for index, title in enumerate(header)]
         self.set_widths([min(width, _WIDEST_COLUMN) for width in widths])
         self.native.freeze_panes = "B2"
         self.native.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
         self.native.print_title_rows = "1:1"
+
+    def _column(self, column: int, title: str, items: list[Cell | Shown]) -> int:
+        """Write a column with its header on the side of its values, and say how wide it must be."""
+        cells = [item if isinstance(item, Shown) else Shown(item, RULED) for item in items]
+        is_text = all(value is None for value, _ in cells) or any(isinstance(value, str) for value, _ in cells)
+        looks = {look: look if is_text else replace(look, align="right") for look in {HEADER, *(c.look for c in cells)}}
+        for row, (value, look) in enumerate([Shown(title, HEADER), *cells], 1):
+            self.put(row, column, value, looks[look])
+        return max([len(title) + 5, *(_width(value) + (2 if is_text else 4) for value, _ in cells)])
 
     def set_widths(self, widths: Sequence[float]) -> None:
         """Column widths in characters. A sheet too wide for a page repeats its first column on each."""
@@ -121,7 +122,7 @@ class Sheet:
     def warn(self, warning: str) -> None:
         """Mark the sheet's tab, and every printed page."""
         self.native.sheet_properties.tabColor = ALERT.ink
-        if header := self.native.oddHeader:
+        if (header := self.native.oddHeader) is not None:
             header.center.text, header.center.color = warning.replace("&", "&&"), ALERT.ink
 
 
@@ -170,7 +171,11 @@ def _width(value: Cell) -> int:
 
 def _dress(cell: SheetCell, look: Look, date_format: str | None, quoted: bool) -> None:
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, italic=look.italic, color=look.ink)
-    cell.alignment = Alignment(horizontal=look.align, vertical="center", wrap_text=look.wrap, shrink_to_fit=look.shrink)
+    # The indent keeps a header clear of its filter's arrow, and numbers clear of the text beside them.
+    indent = 2 if look.align == "right" else 0
+    cell.alignment = Alignment(
+        horizontal=look.align, indent=indent, vertical="center", wrap_text=look.wrap, shrink_to_fit=look.shrink
+    )
     cell.border = Border(
         left=Side(look.edge, color="000000" if look.edge == "thick" else "9AA5B1"),
         bottom=Side("thin" if look.ruled else None, color="D9DEE4"),

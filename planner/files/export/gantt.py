@@ -38,12 +38,12 @@ def write_gantt(sheet: Sheet, facts: Figures) -> None:
     runs = defaultdict(list)
     for run in facts.pricing.runs:
         runs[run.loom].append(run)
-    colours = {order.id: _colour(place) for place, order in enumerate(problem.orders)}
+    places = {order.id: place for place, order in enumerate(problem.orders)}
     rows = {_DAY_ROW: list(_days(calendar, periods)), _PERIOD_ROW: list(_periods(calendar, periods))}
     for row, loom in enumerate(problem.looms, _FIRST_LOOM_ROW):
         sheet.put(row, 1, loom.id, Look(bold=True, ruled=True))
-        sheet.native.row_dimensions[row].height = 18
-        rows[row] = list(_stretches(loom, runs[loom.id], problem, colours, periods))
+        sheet.native.row_dimensions[row].height = 22
+        rows[row] = list(_stretches(loom, runs[loom.id], problem, places, periods))
 
     merges = []
     for row, stretches in rows.items():
@@ -58,7 +58,7 @@ def write_gantt(sheet: Sheet, facts: Figures) -> None:
 
 def _frame(sheet: Sheet, facts: Figures, periods: int) -> None:
     looms = facts.translation.problem.looms
-    key = tr("A thick edge is a setup. Red with ! is late work. Grey is a stop.")
+    key = tr("A thick edge is a setup. Dark with ! is late work. Grey is a stop.")
     warning = warning_for(facts)
     sheet.put(1, 1, f"{warning} {key}".strip(), ALERT if warning else Look(italic=True, size=9))
     sheet.put(_DAY_ROW, 1, None, HEADER)
@@ -72,9 +72,10 @@ def _frame(sheet: Sheet, facts: Figures, periods: int) -> None:
     sheet.native.sheet_view.showGridLines = False
 
 
-def _colour(place: int) -> str:
-    """Pale, so that black text reads on it, and far in hue from the orders next to it in the book."""
-    channels = colorsys.hls_to_rgb((0.55 + place * _GOLDEN_RATIO) % 1, (0.82, 0.74, 0.87)[place % 3], 0.62)
+def _colour(place: int, *, late: bool) -> str:
+    """Far in hue from the orders next to it in the book; pale, and dark where late, which also shows in grey print."""
+    lightness = 0.28 if late else (0.82, 0.76, 0.87)[place % 3]
+    channels = colorsys.hls_to_rgb((0.55 + place * _GOLDEN_RATIO) % 1, lightness, 0.62)
     return "".join(f"{round(channel * 255):02X}" for channel in channels)
 
 
@@ -99,7 +100,7 @@ def _periods(calendar: Calendar, periods: int) -> Iterator[_Stretch]:
 
 
 def _stretches(
-    loom: solver.Loom, runs: list[solver.PricedRun], problem: solver.Problem, colours: dict[str, str], periods: int
+    loom: solver.Loom, runs: list[solver.PricedRun], problem: solver.Problem, places: dict[str, int], periods: int
 ) -> Iterator[_Stretch]:
     """A loom's row from end to end. Where runs overlap, in a plan that is not valid, the later one shows."""
     idle, stopped = (None, False, -1), (None, True, -1)
@@ -119,10 +120,12 @@ def _stretches(
             yield _Stretch(start, end, tr("stop") if marked else None, _STOP if marked else _BAR)
         else:
             look = replace(
-                _BAR, fill=colours[order], edge="thick" if runs[index].setup and index not in begun else None
+                _BAR,
+                fill=_colour(places[order], late=marked),
+                edge="thick" if runs[index].setup and index not in begun else None,
             )
             if marked:
-                look = replace(look, ink="A00000", bold=True, edge=look.edge or "thin")
+                look = replace(look, ink="FFFFFF", bold=True, edge=look.edge or "thin")
             yield _Stretch(start, end, f"! {order}" if marked else order, look)
             begun.add(index)
         start = end

@@ -17,7 +17,6 @@ from planner.files.workbook import ALERT, Look, Row, Sheet, Shown
 _RULED_ALERT = replace(ALERT, ruled=True)
 _WHOLE = Look(ruled=True, number_format="#,##0")
 _FRACTIONAL = Look(ruled=True, number_format="#,##0.00")
-_CENTRED = Look(ruled=True, align="center")
 
 
 def end_cell(end: int, calendar: Calendar) -> Cell:
@@ -45,12 +44,12 @@ def write_schedule(sheet: Sheet, facts: Figures) -> None:
                 calendar.start_of(run.start) if calendar.dated else run.start,
                 end_cell(run.end, calendar),
                 Shown(quantities[run], amounts),
-                Shown(unit_text(line), _CENTRED),
+                unit_text(line),
                 tr("Yes") if run.setup else tr("No, mounted"),
                 round(setup.time * calendar.period_seconds / 3600, 2),
                 setup.penalty,
                 _flagged(late),
-                Shown(round(run.late_cost, 9), _CENTRED),
+                round(run.late_cost, 9),
                 line.article,
                 line.customer,
                 tr("Yes") if pinned else None,
@@ -87,19 +86,19 @@ def write_orders(sheet: Sheet, facts: Figures) -> None:
         row: list[Cell | Shown] = [*cells, _status(outcome), finish, _flagged(outcome.lateness)]
         if calendar.dated:
             row.append(_flagged(_days_late(line, outcome, calendar)))
-        row += [Shown(", ".join(outcome.looms), _CENTRED), outcome.setups]
+        row += [", ".join(outcome.looms), outcome.setups]
         if not facts.valid:
             row.append(_flagged(round(outcome.unplanned, 3)))
         rows.append(row)
     sheet.table(header, rows)
 
 
-def _status(outcome: OrderFigures) -> Shown:
+def _status(outcome: OrderFigures) -> Cell | Shown:
     if outcome.unplanned_units:
         problem = tr("Not fully planned") if outcome.runs else tr("Not planned")
     else:
         problem = tr("Late") if outcome.lateness else ""
-    return Shown(problem, replace(_RULED_ALERT, align="center")) if problem else Shown(tr("On time"), _CENTRED)
+    return Shown(problem, _RULED_ALERT) if problem else tr("On time")
 
 
 def _days_late(line: OrderLine, outcome: OrderFigures, calendar: Calendar) -> float:
