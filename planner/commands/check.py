@@ -57,5 +57,6 @@ def _of_plan(facts: Figures) -> Iterator[str]:
         week = f"{days_text(settings.working_days)}, {shifts_text(settings.working_hours)}"
         yield f"Working time: {week}; holidays: {len(settings.holidays)}"
     if facts.plan.runs:
-        yield f"Schedule: {len(facts.pricing.runs):,} runs, cost {number_text(facts.cost)}. {facts.verdict}"
+        runs = "1 run" if len(facts.pricing.runs) == 1 else f"{len(facts.pricing.runs):,} runs"
+        yield f"Schedule: {runs}, cost {number_text(facts.cost)}. {facts.verdict}"
         yield from (f"  {fault_text(fault, translation)}" for fault in facts.pricing.faults)

@@ -56,6 +56,8 @@ def write_schedule(sheet: Sheet, facts: Figures) -> None:
             ]
         )
     sheet.table(header, rows)
+    if not facts.valid:
+        sheet.put(1, len(header) + 1, facts.shortcoming, ALERT)
 
 
 def _flagged(amount: float) -> Cell | Shown:
