@@ -1,0 +1,58 @@
+"""A few plans between the fewest setups and the least lateness, to pick from."""
+
+import threading
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from planner.core.figures import figures
+from planner.core.language import tr
+from planner.core.local_forms import number_text
+from planner.core.plan import Plan
+from planner.core.tradeoff import alternatives
+from planner.ui.dialogs.common import Dialog
+from planner.ui.jobs import wait_for
+from planner.ui.look.widgets import Listing, label
+from planner.ui.session import Session
+from planner.ui.solving import cores
+
+
+def offer_alternatives(parent: QWidget, session: Session) -> None:
+    session.about_to_change.emit()
+    document, stop = session.document, threading.Event()
+    plans = wait_for(
+        parent,
+        tr("Looking for plans with fewer setups, and with less lateness…"),
+        lambda: alternatives(document.plan, time_limit=document.time_limit, threads=cores(), stop=stop),
+        stop,
+    )
+    if not plans:
+        session.said.emit(tr("No plan was found. Solve says why."))
+        return
+    dialog = TradeOff(parent, document.plan, plans)
+    if dialog.agreed():
+        session.change_plan(tr("Pick a trade-off"), plans[dialog.list.currentRow()])
+
+
+class TradeOff(Dialog):
+    def __init__(self, parent: QWidget, current: Plan, plans: Sequence[Plan]) -> None:
+        super().__init__(parent, tr("Setups or lateness"), tr("Use this plan"))
+        self.list = Listing("", tr("Setups"), tr("Late orders"), tr("Cost of lateness"), tr("Setup penalty"))
+        ends = {len(plans) - 1: tr("Least lateness"), 0: tr("Fewest setups")}
+        rows = []
+        for place, facts in enumerate(map(figures, plans)):
+            penalty = facts.plan.book.settings.setup_penalty
+            name = ends.get(place, tr("In between")) if len(plans) > 1 else tr("Best on both counts")
+            rows.append([name, *map(number_text, (facts.setups, facts.late_orders, facts.pricing.late_cost, penalty))])
+        self.list.fill(rows)
+        self.list.selectRow(next((place for place, plan in enumerate(plans) if plan.book == current.book), 0))
+        self.list.itemDoubleClicked.connect(self.accept)
+        now = figures(current)
+        advice = tr(
+            "More setups buy less lateness. Pick the balance that suits the mill; "
+            "the setup penalty that leads to it goes into Settings."
+        )
+        counts = {"setups": now.setups, "late": now.late_orders, "cost": number_text(now.pricing.late_cost)}
+        at_hand = tr("The current plan: setups {setups}, late orders {late}, cost of lateness {cost}.", **counts)
+        self.lay_out(label(advice, wrap=True), self.list, label(at_hand if current.runs else "", "faint"))
+        self.resize(660, 360)

@@ -1,0 +1,123 @@
+"""What the Gantt shows of a plan: its rows and their bars. A row's bars are made only when it is looked at."""
+
+from collections import defaultdict
+from functools import cached_property
+from operator import attrgetter
+from typing import NamedTuple
+
+import solver
+from planner.core.editing.board import open_ended
+from planner.core.figures import Figures
+from planner.core.plan import PlannedRun
+
+
+class Row(NamedTuple):
+    """A loom; or by order, one order's runs on one loom, where only the order's first row has a title."""
+
+    title: str
+    note: str
+    loom: str | None
+    order: str | None = None
+
+
+class Bar(NamedTuple):
+    """`woven` is the whole run of which this may be a part. `setup` is its time in periods, or None with no setup."""
+
+    run: PlannedRun
+    woven: solver.PricedRun
+    text: str
+    colour: int
+    setup: float | None
+    late_from: int | None
+    faulty: bool
+
+
+class Scene:
+    def __init__(self, figures: Figures, by_order: bool = False) -> None:
+        self.figures, self.by_order = figures, by_order
+        self.book, self.calendar = figures.plan.book, figures.translation.calendar
+        self.problem = figures.translation.problem
+        self.periods = max(self.problem.horizon, figures.finish)
+        self._bars: dict[str, list[Bar]] = {}
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        if not self.by_order:
+            return [Row(loom.name, loom.type, loom.name) for loom in self.book.looms]
+        return [
+            Row("" if lane else name, "", loom, name)
+            for name, fared in self.figures.orders.items()
+            for lane, loom in enumerate(fared.looms or (None,))
+        ]
+
+    def row_of(self, run: PlannedRun) -> int | None:
+        return self._row_numbers.get((run.loom, run.order if self.by_order else None))
+
+    def bars(self, number: int) -> list[Bar]:
+        """A row's bars in time order."""
+        row = self.rows[number]
+        if row.loom is None:
+            return []
+        if row.loom not in self._bars:
+            self._bars[row.loom] = self._bars_on(row.loom)
+        bars = self._bars[row.loom]
+        return bars if row.order is None else [bar for bar in bars if bar.run.order == row.order]
+
+    def stops(self, row: Row) -> tuple[tuple[int, int], ...]:
+        return () if row.loom is None or self.by_order else self._looms[row.loom].stops
+
+    def window(self, order: str) -> tuple[int, int | None]:
+        """An order's release, and its due date if it has one."""
+        record = self.problem.order_by_id[order]
+        return record.release, None if self.figures.translation.lines[order].due is None else record.due
+
+    def can_weave(self, loom: str, order: str) -> bool:
+        return bool(self.problem.order_by_id[order].rate_on(self.problem.loom_by_id[loom]))
+
+    def _bars_on(self, loom: str) -> list[Bar]:
+        bars = []
+        for run in sorted(self._planned[loom], key=attrgetter("start")):
+            wholes = (w for w in self._priced[loom] if w.order == run.order and w.start <= run.start < w.end)
+            if (woven := next(wholes, None)) is None:
+                continue
+            setup = woven.setup.time if woven.setup is not None and woven.start == run.start else None
+            due = self.problem.order_by_id[run.order].due
+            late_from = max(due, run.start) if woven.late_periods and run.end > due else None
+            faulty = any(start < run.end and run.start < end for start, end in self._faults[loom, run.order])
+            text = run.loom if self.by_order else run.order
+            bars.append(Bar(run, woven, text, self.colours[run.order], setup, late_from, faulty))
+        return bars
+
+    @cached_property
+    def colours(self) -> dict[str, int]:
+        return {order.name: index for index, order in enumerate(self.book.orders)}
+
+    @cached_property
+    def _looms(self) -> dict[str, solver.Loom]:
+        return dict(open_ended(self.book).problem.loom_by_id)
+
+    @cached_property
+    def _row_numbers(self) -> dict[tuple[str | None, str | None], int]:
+        return {(row.loom, row.order): number for number, row in enumerate(self.rows)}
+
+    @cached_property
+    def _planned(self) -> defaultdict[str, list[PlannedRun]]:
+        on_loom = defaultdict(list)
+        for run in self.figures.plan.runs:
+            on_loom[run.loom].append(run)
+        return on_loom
+
+    @cached_property
+    def _priced(self) -> defaultdict[str, list[solver.PricedRun]]:
+        on_loom = defaultdict(list)
+        for woven in self.figures.pricing.runs:
+            on_loom[woven.loom].append(woven)
+        return on_loom
+
+    @cached_property
+    def _faults(self) -> defaultdict[tuple[str | None, str], list[tuple[int, int]]]:
+        spans = defaultdict(list)
+        for fault in self.figures.pricing.faults:
+            if fault.loom is not None:
+                spans[fault.loom, fault.order].append((fault.start, fault.end))
+        return defaultdict(list, spans.items())

@@ -1,0 +1,69 @@
+"""The Gantt's tooltips."""
+
+from PySide6.QtCore import QPointF
+
+from planner.core.language import tr
+from planner.core.local_forms import end_text, moment_text, number_text, period_text
+from planner.ui.describing import about, status_text, window_text, woven_text
+from planner.ui.gantt.axis import breaks
+from planner.ui.gantt.scene import Bar, Row, Scene
+from planner.ui.gantt.view import GanttView
+from planner.ui.look.widgets import tip
+
+
+def tip_at(view: GanttView, scene: Scene, point: QPointF) -> str:
+    number, frame = view.row_at(point), view.frame
+    row, period = None if number is None else scene.rows[number], frame.period_at(point.x())
+    if point.x() < frame.left:
+        return "" if row is None else _title_tip(scene, row)
+    for gap in breaks(scene.calendar, *frame.periods):
+        if abs(frame.x(gap.position) - point.x()) <= 3:
+            return tip(f"{moment_text(gap.start)} – {moment_text(gap.end)}", heading=tr("Not working"))
+    if row is not None and row.loom is not None:
+        for start, end in scene.stops(row):
+            if start <= period < end:
+                return tip(_span_text(scene, start, end), heading=_stop_reason(scene, row.loom, period))
+    bar = view.bar_at(point)
+    return tip(_span_text(scene, int(period), int(period) + 1)) if bar is None else _run_tip(scene, bar)
+
+
+def _span_text(scene: Scene, start: int, end: int) -> str:
+    return f"{period_text(start, scene.calendar)} – {end_text(end, scene.calendar)}"
+
+
+def _title_tip(scene: Scene, row: Row) -> str:
+    if row.order is not None:
+        line = scene.figures.translation.lines[row.order]
+        return tip(about(line), window_text(line), status_text(scene.figures, row.order), heading=row.order)
+    loom = next(loom for loom in scene.book.looms if loom.name == row.loom)
+    speed = "" if loom.rpm is None else f"{number_text(loom.rpm)} rpm"
+    mounted = tr("Mounted: {order}", order=loom.mounted) if loom.mounted else ""
+    return tip(loom.type, speed, mounted, heading=loom.name)
+
+
+def _stop_reason(scene: Scene, loom: str, period: float) -> str:
+    for stop in scene.book.stops:
+        start, end = scene.calendar.span(stop.start, stop.end)
+        if stop.loom in ("", loom) and start <= period < end:
+            return stop.reason or tr("Stopped")
+    return tr("Not free yet")
+
+
+def _run_tip(scene: Scene, bar: Bar) -> str:
+    run, woven, figures = bar.run, bar.woven, scene.figures
+    line, quantity = figures.translation.lines[run.order], woven_text(figures, run.order, woven.output)
+    if (woven.start, woven.end) == (run.start, run.end):
+        weaves = tr("Weaves {quantity}", quantity=quantity)
+    else:
+        weaves = tr("Part of a run that weaves {quantity}", quantity=quantity)
+    setup = tr("No setup") if woven.setup is None else tr("Setup costs {cost}", cost=number_text(woven.setup.penalty))
+    late = tr("Lateness costs {cost}", cost=number_text(woven.late_cost)) if woven.late_periods else ""
+    return tip(
+        about(line),
+        window_text(line),
+        _span_text(scene, run.start, run.end),
+        " · ".join(filter(None, (weaves, setup, late, tr("Pinned") if run.pinned else ""))),
+        status_text(figures, run.order),
+        tr("This run breaks a rule: see Problems.") if bar.faulty else "",
+        heading=tr("{order} on {loom}", order=run.order, loom=run.loom),
+    )

@@ -1,0 +1,1 @@
+"""Opening, saving, exporting, printing and recovering plans."""

@@ -1,0 +1,116 @@
+"""Starts the application: its language and look, then the window, and only then all that is slow."""
+
+import os
+import sys
+import threading
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import (
+    QLibraryInfo,
+    QLocale,
+    QMessageLogContext,
+    QSettings,
+    QTimer,
+    QtMsgType,
+    QTranslator,
+    qInstallMessageHandler,
+)
+from PySide6.QtWidgets import QApplication
+
+from planner.core.language import current_language, set_language, tr
+from planner.ui import messages, preferences
+from planner.ui.display import failed_to_open
+from planner.ui.jobs import collect_garbage_on
+from planner.ui.look.icons import application_icon
+from planner.ui.look.theme import apply_theme
+from planner.ui.window import Window
+
+
+def launch(path: Path | None, example: bool) -> int:
+    app = _application()
+    prepare(app)
+    collect_garbage_on(app)
+    window = Window()
+    _report_errors_on(window)
+    window.show()
+    QTimer.singleShot(0, window, lambda: _begin(window, path, example))
+    status = app.exec()
+    if threading.active_count() > 1:
+        # The compiler cannot be interrupted, and may crash if Python is taken down around it.
+        QSettings().sync()
+        os._exit(status)
+    return status
+
+
+def prepare(app: QApplication) -> None:
+    app.setOrganizationName("Loomplan")
+    app.setApplicationName("Loomplan")
+    app.setDesktopFileName("loomplan")
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    preferences.set_aside_if_damaged()
+    use_language(app, preferences.text("language", QLocale.system().name()[:2]))
+    app.setStyle("Fusion")
+    app.setWindowIcon(application_icon())
+    apply_theme(app, preferences.text("theme"))
+    app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(app, preferences.text("theme")))
+
+
+def use_language(app: QApplication, language: str) -> None:
+    set_language(language)
+    portuguese = current_language() == "pt"
+    QLocale.setDefault(QLocale("pt_PT" if portuguese else "en_GB"))
+    for old in app.findChildren(QTranslator):
+        app.removeTranslator(old)
+    # Qt's own few words, in its file and print dialogs.
+    folder, translator = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath), QTranslator(app)
+    if portuguese and any(translator.load(name, folder) for name in ("qtbase_pt_PT", "qtbase_pt_BR")):
+        app.installTranslator(translator)
+
+
+def _application() -> QApplication:
+    warnings: list[str] = []
+
+    def explain(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
+        warnings.append(text.splitlines()[0] if text else "")
+        if kind == QtMsgType.QtFatalMsg:
+            print(failed_to_open(warnings[0]), file=sys.stderr, flush=True)
+            os._exit(2)
+
+    qInstallMessageHandler(explain)
+    app = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
+    return app
+
+
+def _begin(window: Window, path: Path | None, example: bool) -> None:
+    window.repaint()
+    if not window.filing.offer_recovery():
+        if path is not None:
+            window.filing.open(path)
+        elif example:
+            window.filing.open_example()
+        window.repaint()
+    window.desk.bounds.build()
+    window.solving.warm_up()
+
+
+def _report_errors_on(window: Window) -> None:
+    """An error in a command leaves the plan as it was, so the planner can carry on. One message at a time."""
+    reporting = False
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        nonlocal reporting
+        if issubclass(kind, KeyboardInterrupt):
+            window.close()
+        elif not reporting:
+            reporting = True
+
+            def tell() -> None:
+                nonlocal reporting
+                messages.report_error(window, tr("Something went wrong in Loomplan. Your plan is still here."), error)
+                reporting = False
+
+            QTimer.singleShot(0, window, tell)
+
+    sys.excepthook = report

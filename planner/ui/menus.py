@@ -1,0 +1,119 @@
+"""Where the commands stand: the menus, and one toolbar that reads from left to right as the job goes."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from planner.core.language import LANGUAGES, current_language, tr
+from planner.ui import messages, preferences
+from planner.ui.commands import Commands
+from planner.ui.desk import Desk
+from planner.ui.dialogs.keys import show_keys
+from planner.ui.look.theme import apply_theme
+from planner.ui.look.widgets import action, menu_text
+
+
+def _add_groups(to: QMenu | QToolBar, *groups: list[QAction]) -> None:
+    for group in groups:
+        if to.actions():
+            to.addSeparator()
+        to.addActions(group)
+
+
+def build_menus(window: QMainWindow, commands: Commands, desk: Desk, open_path: Callable[[Path], None]) -> None:
+    c, bar = commands, window.menuBar()
+    recent = QMenu(tr("Recent files"), window)
+    recent.aboutToShow.connect(partial(_fill_recent, recent, open_path))
+    _add_groups(
+        bar.addMenu(tr("&File")),
+        [c.open, recent.menuAction(), c.paste, c.example, c.template],
+        [c.reload, c.reload_from],
+        [c.save, c.save_as],
+        [c.export, c.export_input, c.print, c.pdf],
+        [c.quit],
+    )
+    edit = bar.addMenu(tr("&Edit"))
+    _add_groups(edit, [c.undo, c.redo], [c.find, desk.runs.select_all], [])
+    desk.runs.fill(edit)
+    _add_groups(
+        bar.addMenu(tr("&Plan")), [c.solve, c.place], [c.freeze, c.unpin_all, c.move_on], [c.scenarios, c.trade_off]
+    )
+    view = bar.addMenu(tr("&View"))
+    _add_groups(
+        view, [c.by_loom, c.by_order], [c.zoom_in, c.zoom_out, c.whole], [*c.tables, desk.widen, c.next_part], []
+    )
+    themes = {"system": tr("As the system"), "light": tr("Light"), "dark": tr("Dark")}
+    _add_choice(view.addMenu(tr("Theme")), themes, preferences.text("theme", "system"), _choose_theme)
+    _add_choice(view.addMenu(tr("Language")), LANGUAGES, current_language(), partial(_choose_language, window))
+    about = action(window, tr("About Loomplan"), partial(_about, window))
+    about.setMenuRole(QAction.MenuRole.AboutRole)
+    _add_groups(
+        bar.addMenu(tr("&Help")), [action(window, tr("Mouse and keys"), partial(show_keys, window), "F1"), about]
+    )
+
+
+def build_toolbar(commands: Commands, desk: Desk) -> QToolBar:
+    c, bar = commands, QToolBar(movable=False, iconSize=QSize(18, 18))
+    bar.toggleViewAction().setVisible(False)
+    _add_groups(
+        bar,
+        [c.open, c.solve, c.export],
+        [c.save, c.reload, c.print],
+        [c.undo, c.redo],
+        [desk.runs.pin, desk.runs.split, desk.runs.delete],
+        [c.scenarios, c.trade_off],
+    )
+    gap = QWidget()
+    gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    bar.addWidget(gap)
+    bar.addActions([c.by_loom, c.by_order])
+    _add_groups(bar, [c.zoom_out, c.zoom_in, c.whole])
+    bar.addWidget(c.finder)
+    for command in (c.open, c.solve, c.export, c.scenarios, c.trade_off):
+        button = bar.widgetForAction(command)
+        assert isinstance(button, QToolButton)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        if command is c.solve:
+            button.setObjectName("primary")
+            button.setMinimumWidth(104)
+    return bar
+
+
+def _fill_recent(menu: QMenu, open_path: Callable[[Path], None]) -> None:
+    menu.clear()
+    for path in preferences.recent_files():
+        menu.addAction(menu_text(str(path)), partial(open_path, path))
+    if menu.isEmpty():
+        menu.addAction(tr("none")).setEnabled(False)
+
+
+def _add_choice(menu: QMenu, names: Mapping[str, str], current: str, choose: Callable[[str], None]) -> None:
+    group = QActionGroup(menu)
+    for key, name in names.items():
+        each = group.addAction(action(menu, name, partial(choose, key)))
+        each.setCheckable(True)
+        each.setChecked(key == current)
+
+
+def _choose_theme(choice: str) -> None:
+    preferences.keep("theme", choice)
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    apply_theme(app, choice)
+
+
+def _choose_language(window: QWidget, language: str) -> None:
+    preferences.keep("language", language)
+    if language != current_language():
+        text = tr("Loomplan will be in {language} the next time you start it.", language=LANGUAGES[language])
+        messages.tell(window, text, QMessageBox.Icon.Information)
+
+
+def _about(window: QWidget) -> None:
+    text = tr("Loomplan plans a weaving mill's looms, and proves how far its plan is from the best possible.")
+    kept = tr("Preferences, autosaves and the log are kept in:\n{path}", path=preferences.own_folder())
+    messages.tell(window, f"{text}\n\n{kept}", QMessageBox.Icon.Information)

@@ -1,0 +1,54 @@
+"""Messages that need an answer, and the log of errors."""
+
+import logging
+import platform
+import traceback
+from logging.handlers import RotatingFileHandler
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from planner.core.language import tr
+from planner.ui.preferences import own_folder
+
+
+def _box(parent: QWidget | None, kind: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(kind, "Loomplan", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    box.setText(text)
+    return box
+
+
+def tell(parent: QWidget | None, text: str, kind: QMessageBox.Icon = QMessageBox.Icon.Warning) -> None:
+    box = _box(parent, kind, text)
+    box.exec()
+    box.deleteLater()
+
+
+def ask(parent: QWidget, text: str, *answers: str, way_out: str = "") -> int | None:
+    """The index of the answer that was picked, or None for the way out, which is Cancel unless named."""
+    box = _box(parent, QMessageBox.Icon.Question, text)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setEscapeButton(box.addButton(way_out or tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    box.deleteLater()
+    return next((index for index, each in enumerate(buttons) if each is box.clickedButton()), None)
+
+
+def report_error(parent: QWidget | None, text: str, error: BaseException | str) -> None:
+    """Log an error of the program's own, and tell the planner which file to send."""
+    details = error if isinstance(error, str) else "".join(traceback.format_exception(error))
+    path = own_folder() / "loomplan.log"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        log = RotatingFileHandler(path, maxBytes=1_000_000, backupCount=1, encoding="utf-8", errors="replace")
+        log.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+        log.emit(logging.makeLogRecord({"msg": f"{platform.platform()}\n{details}"}))
+        log.close()
+    except OSError:
+        advice = tr("The log could not be written. Please pass this on:\n{details}", details=details[-800:])
+    else:
+        advice = tr("Please send this file to whoever supports Loomplan for you:\n{path}", path=path)
+    tell(parent, f"{text}\n\n{advice}")

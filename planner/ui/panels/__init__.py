@@ -1,0 +1,1 @@
+"""What stands around the Gantt: figures, charts, problems and the first screen."""

@@ -1,0 +1,1 @@
+"""The editors of the orders, looms, stops, changeovers and settings."""

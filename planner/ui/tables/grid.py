@@ -1,0 +1,177 @@
+"""A table that behaves as a spreadsheet does: type over a cell, copy, paste, clear, sort."""
+
+import csv
+import io
+
+from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QCompleter,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from planner.core.editing.book import remove_rows
+from planner.core.language import tr, trn
+from planner.core.spelling import BadValue
+from planner.ui.look.widgets import action, restyle
+from planner.ui.tables.columns import Field
+from planner.ui.tables.model import Index, TableModel
+from planner.ui.tables.values import style_of
+
+_WIDEST_COLUMN = 220
+_ROWS_MEASURED = 60
+_ENTERING = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class _Typing(QStyledItemDelegate):
+    """Checks a cell at each key. While it is faulty, Enter and Tab keep the editor open."""
+
+    checked = Signal(str)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor, model, cell = QLineEdit(parent), index.model(), (index.row(), index.column())
+        assert isinstance(model, TableModel)
+        column = model.columns[index.column()]
+        if isinstance(column, Field) and column.choices is not None:
+            completer = QCompleter(sorted(set(column.choices(model.session.plan.book)) - {""}), editor)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            editor.setCompleter(completer)
+
+        def check(text: str) -> None:
+            try:
+                model.with_cells({cell: text}, style_of())
+                remedy = ""
+            except BadValue as bad:
+                remedy = str(bad)
+            restyle(editor, "faulty", bool(remedy))
+            self.checked.emit(remedy)
+
+        editor.textChanged.connect(check)
+        return editor
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            if editor.property("faulty") and event.key() in (*_ENTERING, Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
+                return True
+            if event.key() in _ENTERING:
+                self.commitData.emit(editor)
+                self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache)
+                return True
+        return super().eventFilter(editor, event)
+
+
+class Grid(QTableView):
+    def __init__(self, model: TableModel) -> None:
+        super().__init__()
+        self.table, self.typing = model, _Typing(self)
+        self.setModel(model)
+        self.setItemDelegate(self.typing)
+        self.setProperty("flat", True)
+        self.setWordWrap(False)
+        self.setIconSize(QSize(13, 13))
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorClearable(True)
+        self.setSortingEnabled(True)
+        self.remove = action(self, tr("Remove rows"), self._remove_rows, "Ctrl+-", picture="delete", local=True)
+        self.commands = [
+            action(self, tr("Copy"), self._copy, "Ctrl+C", local=True),
+            action(self, tr("Copy the table with its headers"), self._copy_all, "Ctrl+Shift+C", local=True),
+            action(self, tr("Paste"), self._paste, "Ctrl+V", local=True),
+            action(self, tr("Clear"), self._clear, "Del", local=True),
+            action(self, tr("Sort by this column"), self._sort, "Alt+Down", local=True),
+            self.remove,
+        ]
+        model.session.changed.connect(self.viewport().update)
+
+    def fit_columns(self) -> None:
+        """By a sample of the rows, since Qt's own way asks every cell many questions."""
+        model, width = self.table, self.fontMetrics().horizontalAdvance
+        for place, column in enumerate(model.columns):
+            texts = [model.text(number, column) for number in model.shown[:_ROWS_MEASURED]]
+            sign = 20 if isinstance(column, Field) and model.table == "orders" and column.name in ("name", "due") else 0
+            widest = max([width(column.header) + 18, *(width(text) + sign + 12 for text in texts)])
+            self.setColumnWidth(place, min(widest if texts else widest + 30, _WIDEST_COLUMN))
+
+    def selected_rows(self) -> list[int]:
+        """The rows in view that have a selected cell."""
+        selection = self.selectionModel().selection()
+        spans = map(selection.at, range(selection.count()))
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        super().closeEditor(editor, hint)
+        self.typing.checked.emit("")
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
+            self.setCurrentIndex(below)
+
+    def _selected_cells(self) -> list[tuple[int, int]]:
+        return [(index.row(), index.column()) for index in self.selectedIndexes()]
+
+    def _copy(self) -> None:
+        self._put_on_clipboard([], self.selected_rows(), sorted({place for _, place in self._selected_cells()}))
+
+    def _copy_all(self) -> None:
+        headers = [column.header for column in self.table.columns]
+        self._put_on_clipboard([headers], list(range(len(self.table.shown))), list(range(len(headers))))
+
+    def _put_on_clipboard(self, first: list[list[str]], rows: list[int], places: list[int]) -> None:
+        model, text = self.table, io.StringIO()
+        lines = [[model.text(model.shown[row], model.columns[place]) for place in places] for row in rows]
+        csv.writer(text, csv.excel_tab, lineterminator="\n").writerows(first + lines)
+        QApplication.clipboard().setText(text.getvalue())
+
+    def _paste(self) -> None:
+        """From the selection's corner, adding rows as needed. One value fills every selected cell."""
+        try:
+            lines = [
+                line or [""]
+                for line in csv.reader(io.StringIO(QApplication.clipboard().text(), newline=""), csv.excel_tab)
+            ]
+        except csv.Error:
+            self.table.session.said.emit(tr("The clipboard holds no cells."))
+            return
+        selected = self._selected_cells() or [(len(self.table.shown), 0)]
+        top, left = min(selected)
+        if lines and lines[0] == [column.header for column in self.table.columns][left : left + len(lines[0])]:
+            del lines[0]
+        cells = {(row, place): text for row, line in enumerate(lines, top) for place, text in enumerate(line, left)}
+        if len(cells) == 1:
+            cells = dict.fromkeys(selected, lines[0][0])
+        if any(place >= len(self.table.columns) for _, place in cells):
+            self.table.session.said.emit(
+                tr("Those cells do not fit here. For a whole order book, use File, Paste orders.")
+            )
+        elif cells:
+            self.table.enter(cells, tr("Paste"), style_of(cells.values()))
+
+    def _clear(self) -> None:
+        if self.selectionModel().selectedRows():
+            self._remove_rows()
+        elif cells := self._selected_cells():
+            self.table.enter(dict.fromkeys(cells, ""), tr("Clear"), style_of())
+
+    def _sort(self) -> None:
+        header, place = self.horizontalHeader(), max(self.currentIndex().column(), 0)
+        again = (header.sortIndicatorSection(), header.sortIndicatorOrder()) == (place, Qt.SortOrder.AscendingOrder)
+        self.sortByColumn(place, Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder)
+        self.setCurrentIndex(self.table.index(0, place))
+
+    def _remove_rows(self) -> None:
+        model, rows = self.table, self.selected_rows()
+        if rows:
+            plan = remove_rows(model.session.plan, model.table, [model.shown[row] for row in rows])
+            model.session.change_plan(trn("Remove {n} row", "Remove {n} rows", len(rows)), plan)
+            self.setCurrentIndex(model.index(min(rows[0], len(model.shown) - 1), 0))

@@ -1,0 +1,190 @@
+"""One of the book's tables, sorted and filtered, with each change to it checked and made an undo step."""
+
+import re
+from collections.abc import Collection, Mapping
+from datetime import date, datetime, time
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from planner.core.checks import check_book
+from planner.core.editing.book import Table, new_rows, set_rows
+from planner.core.language import tr
+from planner.core.plan import Plan
+from planner.core.spelling import BadValue, Style, fold
+from planner.ui.describing import status_text
+from planner.ui.look.icons import icon
+from planner.ui.look.theme import colours, order_colour
+from planner.ui.look.widgets import tip
+from planner.ui.session import Session
+from planner.ui.tables.columns import Column, Field, Result, columns_of
+from planner.ui.tables.values import style_of
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_TOP = QModelIndex()
+
+
+class TableModel(QAbstractTableModel):
+    """`shown` has the book's index of each row in view. As in Excel, an edit neither sorts nor filters anew."""
+
+    def __init__(self, session: Session, table: Table) -> None:
+        super().__init__(session)
+        self.session, self.table = session, table
+        self.rows: tuple[Any, ...] = ()
+        self.shown: list[int] = []
+        self.columns: list[Column] = columns_of(table, session.plan.book)
+        self._faults: dict[tuple[int | None, str], str] = {}
+        self._sorting: tuple[int, bool] | None = None
+        self._late: set[str] = set()
+        self._words: list[str] = []
+        session.changed.connect(self._follow)
+        session.opened.connect(self._arrange)
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.shown)
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if isinstance(self.columns[index.column()], Field) else flags
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        if orientation == Qt.Orientation.Vertical:
+            return str(self.shown[section] + 1) if role == Role.DisplayRole and section < len(self.shown) else None
+        column = self.columns[section]
+        if role == Role.ToolTipRole:
+            return tip(column.help if isinstance(column, Field) else tr("Worked out from the plan."))
+        return column.header if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
+        number, column = self.shown[index.row()], self.columns[index.column()]
+        if role in (Role.DisplayRole, Role.EditRole):
+            return self.text(number, column)
+        if not isinstance(column, Field):
+            return QColor(colours().faint) if role == Role.ForegroundRole else None
+        if role == Role.TextAlignmentRole:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter if column.kind.numeric else None
+        if fault := self._faults.get((number, column.name)):
+            looks = {Role.BackgroundRole: QColor(colours().bad_tint), Role.DecorationRole: icon("warning", "bad")}
+            return tip(fault) if role == Role.ToolTipRole else looks.get(Role(role))
+        if self.table == "orders" and column.name == "name" and role == Role.DecorationRole:
+            return order_colour(number, colours().dark)
+        return self._lateness(self.rows[number].name, role) if column.name == "due" else None
+
+    def _lateness(self, order: str, role: int) -> object:
+        figures = self.session.figures
+        if figures is None or order not in self._late:
+            return None
+        if role == Role.ToolTipRole:
+            return tip(status_text(figures, order))
+        return {Role.ForegroundRole: QColor(colours().bad), Role.DecorationRole: icon("late", "bad")}.get(Role(role))
+
+    def text(self, number: int, column: Column) -> str:
+        if isinstance(column, Field):
+            return column.kind.text(column.get(self.rows[number]))
+        return "" if self.session.figures is None else column.text(self.session.figures, self.rows[number].name)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        text = tr("Edit {column}", column=self.columns[index.column()].header)
+        return self.enter({(index.row(), index.column()): value}, text, style_of())
+
+    def enter(self, cells: Mapping[tuple[int, int], str], text: str, style: Style) -> bool:
+        """Put text into cells, by row in view and column: into all of them, or else into none."""
+        try:
+            plan = self.with_cells(cells, style)
+        except BadValue as bad:
+            self.session.said.emit(tr("Nothing was changed. {reason}", reason=bad))
+            return False
+        self.session.change_plan(text, plan)
+        return True
+
+    def with_cells(self, cells: Mapping[tuple[int, int], str], style: Style) -> Plan:
+        """The plan as it would be; rows past the last are added. Raises BadValue.
+
+        A fault in a column that was typed in is refused. One that the edit brings about elsewhere is only marked,
+        since some changes take two steps, such as a unit and then its picks.
+        """
+        plan = self.session.plan
+        added = new_rows(plan.book, self.table, max(max(row for row, _ in cells) + 1 - len(self.shown), 0))
+        changed = dict(enumerate(added, len(self.rows)))
+        numbers = self.shown + list(changed)
+        typed: dict[str, Field] = {}
+        for (row, place), text in cells.items():
+            number, column = numbers[row], self.columns[place]
+            if isinstance(column, Result) or (number < len(self.rows) and text == self.text(number, column)):
+                continue
+            try:
+                value = column.kind.read(text, style)
+            except BadValue as bad:
+                raise BadValue(_in_cell(cells, number, column, bad)) from None
+            changed[number], typed[column.name] = column.set(changed.get(number) or self.rows[number], value), column
+        plan = set_rows(plan, self.table, changed)
+        known = set(self.session.faults)
+        for fault in check_book(plan.book):
+            if fault.table == self.table and fault.field in typed and fault not in known:
+                raise BadValue(_in_cell(cells, fault.row, typed[fault.field], fault.message))
+        return plan
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = None if column < 0 else (column, order == Qt.SortOrder.DescendingOrder)
+        self._arrange()
+
+    def filter(self, text: str) -> None:
+        """Show only the rows that hold every one of these words."""
+        self._words = fold(text).split()
+        self._arrange()
+
+    def _follow(self) -> None:
+        faults = self.session.faults
+        self._faults = {(fault.row, fault.field): fault.message for fault in faults if fault.table == self.table}
+        if self.table == "orders" and (figures := self.session.figures) is not None:
+            self._late = {run.order for run in figures.pricing.runs if run.late_periods}
+        rows = getattr(self.session.plan.book, self.table)
+        if rows is self.rows:
+            return
+        headers = [column.header for column in columns_of(self.table, self.session.plan.book)]
+        if len(rows) == len(self.rows) and headers == [column.header for column in self.columns]:
+            self.rows = rows
+        else:
+            self._arrange()
+
+    def _arrange(self) -> None:
+        self.beginResetModel()
+        self.rows = getattr(self.session.plan.book, self.table)
+        self.columns = columns_of(self.table, self.session.plan.book)
+        self.shown = [number for number in range(len(self.rows)) if not self._words or self._matches(number)]
+        if self._sorting is not None and self._sorting[0] < len(self.columns):
+            column, descending = self.columns[self._sorting[0]], self._sorting[1]
+            keys = {number: self._value(number, column) for number in self.shown}
+            blank = [number for number in self.shown if keys[number] in (None, "", ())]
+            filled = sorted(keys.keys() - set(blank))
+            self.shown = sorted(filled, key=lambda number: _sort_key(keys[number]), reverse=descending) + blank
+        self.endResetModel()
+
+    def _matches(self, number: int) -> bool:
+        text = fold(" ".join(self.text(number, column) for column in self.columns))
+        return all(word in text for word in self._words)
+
+    def _value(self, number: int, column: Column) -> Any:
+        if isinstance(column, Field):
+            return column.get(self.rows[number])
+        return None if self.session.figures is None else column.key(self.session.figures, self.rows[number].name)
+
+
+def _in_cell(cells: Collection[object], number: int | None, column: Field, remedy: object) -> str:
+    if len(cells) == 1 or number is None:
+        return str(remedy)
+    return tr("Row {row}, {column}: {remedy}", row=number + 1, column=column.header, remedy=remedy)
+
+
+def _sort_key(value: Any) -> tuple[int, Any]:
+    """Numbers, then dates, then text, in which L2 comes before L10."""
+    if isinstance(value, int | float):
+        return 0, value
+    if isinstance(value, date):
+        return 1, value if isinstance(value, datetime) else datetime.combine(value, time())
+    return 2, re.sub(r"\d+", lambda digits: digits[0].zfill(20), fold(str(value)))

@@ -1,0 +1,109 @@
+"""A table with its filter and buttons. The orders' and the looms' share their selection with the Gantt."""
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+
+from planner.core.editing.book import Table, new_rows, set_rows
+from planner.core.language import tr
+from planner.ui.look.widgets import action, column, label, row, tool_button
+from planner.ui.session import Session
+from planner.ui.tables.columns import Field, table_title
+from planner.ui.tables.grid import Grid
+from planner.ui.tables.model import TableModel
+
+
+class TablePage(QWidget):
+    def __init__(self, session: Session, table: Table, pin: QAction, widen: QAction) -> None:
+        super().__init__()
+        self._session, self._pin = session, pin
+        self._named, self._syncing, self._fitted = table in ("orders", "looms"), False, False
+        self.model = TableModel(session, table)
+        self.grid = Grid(self.model)
+        self.grid.setAccessibleName(table_title(table))
+        self.filter = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
+        self.remedy = label(tone="bad", wrap=True)
+        self.remedy.setContentsMargins(8, 4, 8, 4)
+        self.remedy.hide()
+        self.add = action(self.grid, tr("Add"), self._add_row, "Ins", "Ctrl++", picture="add", local=True)
+        tools = (tool_button(self.add, with_text=True), tool_button(self.grid.remove), tool_button(widen))
+        for tool in tools:
+            tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setLayout(
+            column(row(self.filter, *tools, margins=(6, 5, 4, 5), spacing=2), self.grid, self.remedy, spacing=0)
+        )
+        self.filter.textChanged.connect(self.model.filter)
+        self.grid.typing.checked.connect(self._show_remedy)
+        self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.grid.customContextMenuRequested.connect(self._open_menu)
+        session.opened.connect(self._start_afresh)
+        if self._named:
+            self.grid.selectionModel().selectionChanged.connect(self._share_selection)
+            self.model.modelReset.connect(self._follow_selection)
+            session.selected.connect(self._follow_selection)
+
+    def go_to(self, number: int, field: str) -> None:
+        """Put the cursor on a cell, by the book's index of its row."""
+        if number not in self.model.shown:
+            self.filter.clear()
+        names = [each.name if isinstance(each, Field) else "" for each in self.model.columns]
+        index = self.model.index(self.model.shown.index(number), names.index(field) if field in names else 0)
+        self.grid.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.grid.scrollTo(index)
+        self.grid.setFocus()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._fitted:
+            self._fitted = True
+            self.grid.fit_columns()
+
+    def _start_afresh(self) -> None:
+        self.filter.clear()
+        self.grid.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self._fitted = self.isVisible()
+        if self._fitted:
+            self.grid.fit_columns()
+
+    def _show_remedy(self, remedy: str) -> None:
+        self.remedy.setText(remedy)
+        self.remedy.setVisible(bool(remedy))
+
+    def _add_row(self) -> None:
+        plan, table, number = self._session.plan, self.model.table, len(self.model.rows)
+        self._session.change_plan(tr("Add a row"), set_rows(plan, table, {number: new_rows(plan.book, table, 1)[0]}))
+        if number == 0:
+            self.grid.fit_columns()
+        self.go_to(number, "")
+        self.grid.edit(self.grid.currentIndex())
+
+    def _open_menu(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions([*self.grid.commands, self.add])
+        if self._named:
+            menu.addSeparator()
+            menu.addAction(self._pin)
+        menu.popup(self.grid.viewport().mapToGlobal(point))
+
+    def _share_selection(self) -> None:
+        if not self._syncing:
+            self._syncing = True
+            names = [self.model.rows[self.model.shown[each]].name for each in self.grid.selected_rows()]
+            (self._session.select_orders if self.model.table == "orders" else self._session.select_looms)(names)
+            self._syncing = False
+
+    def _follow_selection(self) -> None:
+        if self._syncing:
+            return
+        self._syncing, model, chosen = True, self.model, self._session.selection
+        names = chosen.orders if model.table == "orders" else chosen.looms | {run.loom for run in chosen.runs}
+        rows = [place for place, number in enumerate(model.shown) if model.rows[number].name in names]
+        spans, marked = QItemSelection(), set(rows)
+        firsts, lasts = (each for each in rows if each - 1 not in marked), (e for e in rows if e + 1 not in marked)
+        for first, last in zip(firsts, lasts, strict=True):
+            spans.select(model.index(first, 0), model.index(last, len(model.columns) - 1))
+        self.grid.selectionModel().select(spans, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        if rows:
+            current = model.index(rows[0], max(self.grid.columnAt(20), 0))
+            self.grid.selectionModel().setCurrentIndex(current, QItemSelectionModel.SelectionFlag.NoUpdate)
+        self._syncing = False

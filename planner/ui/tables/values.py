@@ -1,0 +1,100 @@
+"""The kinds of value that a planner types, each with its way to text and back."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from itertools import groupby
+from typing import Any
+
+from PySide6.QtCore import QLocale
+
+from planner.core import spelling
+from planner.core.language import tr
+from planner.core.local_forms import moment_text, number_text
+from planner.core.plan import Unit
+from planner.core.spelling import BadValue, Style, fold
+from planner.core.spelling.style import typing_style
+
+# An empty cell is refused, where a kind has this as its `empty`.
+REQUIRED = object()
+
+
+@dataclass(frozen=True)
+class Kind:
+    parse: Callable[[str, Style], Any]
+    write: Callable[[Any], str]
+    empty: Any = None
+    numeric: bool = False
+
+    def read(self, text: str, style: Style) -> Any:
+        """Raises BadValue."""
+        if text.strip():
+            return self.parse(text.strip(), style)
+        if self.empty is REQUIRED:
+            raise BadValue(tr("This cannot be empty."))
+        return self.empty
+
+    def text(self, value: Any) -> str:
+        return "" if value is None else self.write(value)
+
+    def or_else(self, empty: Any) -> "Kind":
+        return replace(self, empty=empty)
+
+
+def style_of(texts: Iterable[str] = ()) -> Style:
+    """What pasted cells prove about their dates and numbers, and else the habits of this computer, as in Excel."""
+    texts, style, system = list(texts), typing_style(), QLocale.system()
+    if system.language() != QLocale.Language.C:
+        form = system.dateFormat(QLocale.FormatType.ShortFormat)
+        style = replace(style, dates=style.dates or {"d": "dmy", "M": "mdy"}.get(form[:1]))
+    dates = next(filter(None, map(spelling.date_order_of, texts)), style.dates)
+    return replace(style, dates=dates, decimal=next(filter(None, map(spelling.decimal_mark_of, texts)), style.decimal))
+
+
+def unit_names() -> dict[Unit, str]:
+    return {Unit.HOURS: tr("hours"), Unit.METRES: tr("metres"), Unit.YARDS: tr("yards"), Unit.PERIODS: tr("periods")}
+
+
+def _unit(text: str, style: Style) -> Unit:
+    typed = {"meters": "metres", "yd": "yards"}.get(fold(text), fold(text))
+    for unit, name in unit_names().items():
+        if fold(name).startswith(typed) or unit.startswith(typed):
+            return unit
+    raise BadValue(tr("Type one of: {choices}.", choices=", ".join(unit_names().values())))
+
+
+def _start(text: str, style: Style) -> datetime:
+    moment = spelling.read_moment(text, style)
+    if not isinstance(moment, date):
+        raise BadValue(tr("Type a date with its year, such as 2027-01-24."))
+    return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+
+
+def _holidays_text(days: tuple[date, ...]) -> str:
+    in_a_row = groupby(enumerate(sorted(days)), key=lambda entry: entry[1].toordinal() - entry[0])
+    spans = [[day for _, day in span] for _, span in in_a_row]
+    return "; ".join(" - ".join(map(moment_text, dict.fromkeys((span[0], span[-1])))) for span in spans)
+
+
+def _number(number: float) -> str:
+    return number_text(number, 6)
+
+
+def _names(text: str, style: Style) -> tuple[str, ...]:
+    return tuple(filter(None, (name.strip() for name in text.replace(";", ",").split(","))))
+
+
+TEXT = Kind(lambda text, style: text, str, "")
+NAME = TEXT.or_else(REQUIRED)
+NAMES = Kind(_names, ", ".join, ())
+NUMBER = Kind(spelling.read_number, _number, numeric=True)
+COUNT = Kind(spelling.read_count, _number, numeric=True)
+HOURS = Kind(spelling.read_hours, _number, numeric=True)
+SHARE = Kind(spelling.read_share, lambda share: f"{_number(share * 100)}%", numeric=True)
+UNIT = Kind(_unit, lambda unit: unit_names()[unit], REQUIRED)
+MOMENT = Kind(spelling.read_moment, moment_text)
+LAST_MOMENT = Kind(lambda text, style: spelling.read_moment(text, style, end=True), moment_text)
+START = Kind(_start, moment_text)
+DAYS = Kind(lambda text, style: spelling.read_days(text), spelling.days_text, REQUIRED)
+SHIFTS = Kind(lambda text, style: spelling.read_shifts(text), spelling.shifts_text, REQUIRED)
+HOLIDAYS = Kind(spelling.read_holidays, _holidays_text, ())
