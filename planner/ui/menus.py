@@ -79,7 +79,8 @@ def build_toolbar(commands: Commands, desk: Desk) -> QToolBar:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         if command is c.solve:
             button.setObjectName("primary")
-            button.setMinimumWidth(104)
+            # As wide for Stop as for Solve, so that nothing shifts under the pointer.
+            button.setMinimumWidth(button.sizeHint().width() + 12)
     return bar
 
 

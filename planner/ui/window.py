@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, QTimer
+from PySide6.QtCore import QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -50,7 +50,8 @@ class Window(QMainWindow):
 
     def _restore_state(self) -> None:
         if not self.restoreGeometry(preferences.blob("window/geometry")):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+            self.resize(self.screen().availableSize() * 0.9)
+            self.setWindowState(Qt.WindowState.WindowMaximized)
         self.desk.across.restoreState(preferences.blob("window/across"))
         self.desk.down.restoreState(preferences.blob("window/down"))
 

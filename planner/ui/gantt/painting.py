@@ -58,9 +58,9 @@ class Painting:
         self._titles(painter)
         painter.setClipRect(frame.chart)
         self._ground(painter, upper, lower)
+        self._breaks(painter)
         for row in self._rows:
             self._row(painter, row)
-        self._breaks(painter)
         self._out_of_bounds(painter)
         painter.setClipRect(QRectF(frame.left, 0, frame.chart.width(), frame.height))
         self._axis(painter, upper, 0, self._colours.text)
@@ -134,10 +134,11 @@ class Painting:
         if run.pinned:
             right -= self._marks.pin(painter, rect)
         for start, end in stops:
-            # The name goes on the longer side of a stop.
+            # The name goes before a stop if it fits there, and else on the longer side.
             before, after = frame.x(start), frame.x(end)
             if before < right and after > left:
-                left, right = (left, before) if before - left >= right - after else (after, right)
+                needed = min(_text_width(bar.text) + 6, right - after)
+                left, right = (left, before) if before - left >= needed else (after, right)
         if right - left > 14:
             text = _shortened(bar.text, int(right - left) - 5)
             painter.drawText(QPointF(left + 3, rect.center().y() + 4), text)
@@ -167,13 +168,17 @@ class Painting:
 
     def _axis(self, painter: QPainter, line: list[Tick], top: int, colour: str) -> None:
         frame, height = self._frame, AXIS_HEIGHT // 2
+        # All take the longest form that fits a whole span, and only a span that is cut short takes a shorter one.
+        whole = max(((tick.end - tick.start) * frame.scale for tick in line), default=0) - 5
+        widths = [max(map(_text_width, names)) for names in zip(*(tick.names for tick in line), strict=True)]
+        form = next((place for place, width in enumerate(widths) if width < whole), len(widths) - 1)
         for tick in line:
             start = round(frame.x(tick.start)) - 1
             painter.setPen(QColor(self._colours.line))
             painter.drawLine(start, top + 3, start, AXIS_HEIGHT - 1)
             left = max(start, frame.left) + 4
             room = min(frame.x(tick.end), frame.width) - left
-            if name := next((name for name in tick.names if _text_width(name) < room), ""):
+            if name := next((name for name in tick.names[form:] if _text_width(name) < room), ""):
                 painter.setPen(QColor(colour))
                 painter.drawText(QRectF(left, top, room, height), _LEFT, name)
 

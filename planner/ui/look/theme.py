@@ -79,9 +79,9 @@ def order_colour(index: int, dark: bool) -> QColor:
 def _order_colour(index: int, dark: bool) -> QColor:
     second_round, hue = divmod(index, len(_HUES))
     if dark:
-        saturation, lightness = (0.26, 0.35) if second_round else (0.46, 0.30)
+        saturation, lightness = (0.24, 0.34) if second_round else (0.44, 0.28)
     else:
-        saturation, lightness = (0.42, 0.71) if second_round else (0.68, 0.81)
+        saturation, lightness = (0.38, 0.73) if second_round else (0.62, 0.83)
     return QColor.fromHslF(_HUES[hue] / 360, saturation, lightness)
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from planner.core.language import tr
 from planner.core.local_forms import number_text
+from planner.ui.gantt.marks import chart_font
 from planner.ui.look.theme import colours, faded
 from planner.ui.look.widgets import column, holding, label, row
 from planner.ui.solving import Solving, Trace
@@ -72,6 +73,7 @@ class BoundsChart(QStackedWidget):
     def _colour(self) -> None:
         self._plot.setBackground(colours().paper)
         for side in ("left", "bottom"):
+            self._plot.getAxis(side).setStyle(maxTickLevel=0, tickFont=chart_font())
             self._plot.getAxis(side).setPen(faded(colours().faint, 0.6))
             self._plot.getAxis(side).setTextPen(colours().faint)
         self.curves[0].setPen(QColor(colours().text), width=2)
