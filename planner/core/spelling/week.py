@@ -27,6 +27,7 @@ _TO = re.compile(r" ?- ?| (?:to|through|a|as|ate) ")
 _AND = re.compile(r"[,;/+&]| and | e ")
 _CLOCK = re.compile(r"(\d\d??)(?:[:h.]?([0-5]\d)(?::00)?)? ?(?:h|([ap])m)?")
 _DAY = 1440
+_DAWN = 300
 
 
 def read_days(text: str) -> tuple[int, ...]:
@@ -64,8 +65,8 @@ def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
     for item in [item for item in _AND.split(text) if item.strip()] or [""]:
         first, _, last = _TO.sub("-", item).partition("-")
         start, end = _minutes(first), _minutes(last)
-        # What is listed after a shift that reaches midnight, and fits before the first, is still that night's.
-        if spans and spans[-1][1] >= _DAY and spans[-1][1] - _DAY <= start < spans[0][0] and end <= spans[0][0]:
+        # Small hours that are listed after an evening's shift are the rest of that night.
+        if spans and spans[-1][1] > _DAY - _DAWN and start < min(_DAWN, spans[0][0]) and end <= spans[0][0]:
             start += _DAY
         spans.append((start, start + ((end - start) % _DAY or _DAY)))
     return tuple(sorted(spans))

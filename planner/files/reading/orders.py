@@ -29,6 +29,7 @@ from planner.files.reading.vocabulary import PICKS, QUANTITIES, label, lacks_uni
 _LENGTHS = ("metres", "yards")
 _TIMES = ("hours", "minutes")
 _ANY_LOOM = ("all", "any", "*", "todos", "qualquer")
+_TYPE_SEPARATORS = (r"[,;\n]", r"[;\n]", r"[,;\n/|+]| (?:or|ou|and|e) ")
 _CM_PER_INCH = 2.54
 
 
@@ -195,11 +196,8 @@ def _loom_types(text: str, types: set[str]) -> tuple[str, ...]:
         return (text,)
     if fold(text) in _ANY_LOOM:
         return ()
-    for separators in (r"[;\n]", r"[,;\n]", r"[,;\n/|+]| (?:or|ou|and|e) "):
-        parts = tuple(filter(None, (part.strip() for part in re.split(separators, text))))
-        if all(type_key(part) in types for part in parts):
-            break
-    return parts
+    splits = (tuple(filter(None, map(str.strip, re.split(marks, text)))) for marks in _TYPE_SEPARATORS)
+    return max(splits, key=lambda parts: sum(type_key(part) in types for part in parts))
 
 
 def note_unknown_types(rows: list[Row], orders: tuple[OrderLine, ...], looms: tuple[LoomLine, ...]) -> None:

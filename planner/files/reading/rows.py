@@ -137,8 +137,8 @@ def _fill_merges(table: Table, rows: dict[int, Row]) -> None:
 
 def _fill_span(row: Row, span: Span) -> None:
     table = row.table
-    row.cells.extend([None] * (table.sheet.width - len(row.cells)))
-    for column in range(span.left, min(span.right, table.sheet.width)):
+    row.cells.extend([None] * (len(table.headers) - len(row.cells)))
+    for column in range(span.left, min(span.right, len(table.headers))):
         if row.cells[column] is None and (column == span.left or table.headers[column]):
             row.cells[column] = tidy(table.sheet.at(span.top, span.left))
             for field in QUANTITIES:
@@ -190,6 +190,10 @@ def _note_hidden(table: Table, rows: list[Row], findings: Findings) -> None:
             rows=rows_text(hidden),
         )
         findings.warn(sheet, text)
+    if sheet.width > len(table.headers):
+        findings.warn(
+            sheet, tr("The columns past {letter} are left out.", letter=column_letter(len(table.headers) - 1))
+        )
     if columns := sorted(sheet.hidden_columns.intersection(table.columns.values())):
         names = names_text([column_letter(column) for column in columns])
         findings.warn(sheet, tr("Hidden columns are read all the same: {names}.", names=names))

@@ -97,8 +97,8 @@ def _lines(sheet: Sheet, options: ReadOptions, findings: Findings) -> list[list[
             rows.append(row)
     across = next((row for row in rows if len({_setting(cell) for cell in sheet.rows[row]} - {None}) > 1), None)
     if across is not None and sum(any(map(_setting, sheet.rows[row])) for row in rows) == 1:
-        return [[(row, column) for row in range(across, len(sheet.rows) + 1)] for column in range(sheet.width)]
-    return [[(row, column) for column in range(sheet.width + 1)] for row in rows]
+        return [[(row, column) for row in range(across, len(sheet.rows) + 1)] for column in sheet.columns]
+    return [[(row, column) for column in range(len(sheet.columns) + 1)] for row in rows]
 
 
 def _gap_to_values(sheet: Sheet, lines: list[list[Place]], offset: int) -> int:

@@ -9,6 +9,7 @@ from planner.core.plan import Cell
 
 MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
+COLUMNS_READ = 500
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +62,11 @@ class Sheet:
     delimited: bool = False
     from_1904: bool = False
     width: int = 0
+
+    @property
+    def columns(self) -> range:
+        """Those that are looked at, so that a stray cell far to the right costs no time."""
+        return range(min(self.width, COLUMNS_READ))
 
     def reach(self, row: int, column: int) -> None:
         """Checks that a cell there keeps the sheet within the limits."""

@@ -57,12 +57,12 @@ class Table:
 
     def has_orders(self) -> bool:
         """Whether the header has an order's name, its quantity and its due date."""
-        quantity = not self.fields.isdisjoint(QUANTITIES) or any(map(lacks_unit, self.headers))
+        quantity = not self.fields.isdisjoint(QUANTITIES) or any(map(lacks_unit, filter(None, self.headers)))
         return quantity and {"order", "due"} <= self.fields
 
 
 def filled_rows(sheet: Sheet, first: int = 0) -> Iterator[int]:
-    return (row for row in range(first, len(sheet.rows)) if any(cell is not None for cell in sheet.rows[row]))
+    return (row for row in range(first, len(sheet.rows)) if _filled(sheet.rows[row]))
 
 
 def find_table(sheet: Sheet, vocabulary: Vocabulary, header_row: int | None = None) -> Table:
@@ -70,7 +70,7 @@ def find_table(sheet: Sheet, vocabulary: Vocabulary, header_row: int | None = No
     rows = list(islice(filled_rows(sheet), _ROWS_SEARCHED))
     if header_row is not None:
         return max(_tables_at(sheet, vocabulary, header_row), key=_merit)
-    best = Table(sheet, vocabulary, 0, -1, [""] * sheet.width)
+    best = Table(sheet, vocabulary, 0, -1, [""] * len(sheet.columns))
     for row in rows:
         # A header lower down with one more column must not hide the orders above it.
         if best.has_orders() and row > best.header_row + 1:
@@ -86,7 +86,7 @@ def find_table(sheet: Sheet, vocabulary: Vocabulary, header_row: int | None = No
 
 
 def _filled(cells: list[Raw]) -> int:
-    return sum(cell is not None for cell in cells)
+    return len(cells) - cells.count(None)
 
 
 def _words(cells: list[Raw]) -> int:
@@ -122,10 +122,10 @@ def _is_all_words(cells: list[Raw]) -> bool:
 
 
 def _header_texts(sheet: Sheet, row: int, *, across: bool) -> list[str]:
-    texts = [" ".join(shown(sheet.at(row, column)).split()) for column in range(sheet.width)]
+    texts = [" ".join(shown(sheet.at(row, column)).split()) for column in sheet.columns]
     for span in sheet.merges:
         if span.top <= row < span.bottom:
-            for column in range(span.left, min(span.right if across else span.left + 1, sheet.width)):
+            for column in range(span.left, min(span.right if across else span.left + 1, len(texts))):
                 texts[column] = " ".join(shown(sheet.at(span.top, span.left)).split())
     return texts
 

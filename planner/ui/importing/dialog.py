@@ -68,6 +68,7 @@ class ImportDialog(QDialog):
         self.cancel_button = button(tr("Cancel"), self.reject)
         self.import_button = button(tr("Import"), self.accept)
         self.import_button.setDefault(True)
+        self.import_button.setObjectName("primary")
 
     def _lay_out(self) -> None:
         sheets = holding(row(label(tr("Orders are on")), self.sheet_choice))

@@ -16,7 +16,6 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _TOP = QModelIndex()
-_MOST_COLUMNS = 256
 _COLUMN_WIDTHS = (128, 240)
 
 
@@ -54,7 +53,7 @@ class SheetModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.sheet.rows)
 
     def columnCount(self, parent: Index = _TOP) -> int:
-        return 0 if parent.isValid() else self.sheet.width
+        return 0 if parent.isValid() else len(self.sheet.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
@@ -113,7 +112,7 @@ class FieldHeader(QHeaderView):
         return super().sizeHint() + QSize(0, self.choices[0].sizeHint().height() + 2 if self.choices else 0)
 
     def show_fields(self, table: Table | None) -> None:
-        count = min(len(table.headers), _MOST_COLUMNS) if table else 0
+        count = len(table.headers) if table else 0
         while len(self.choices) > count:
             self.choices.pop().deleteLater()
         self.choices += [self._choice(column) for column in range(len(self.choices), count)]
@@ -161,7 +160,7 @@ class Preview(QTableView):
         self.fields.show_fields(reading.table if sheet is reading.table.sheet else None)
         if is_other:
             least, most = _COLUMN_WIDTHS
-            for column in range(min(sheet.width, _MOST_COLUMNS)):
+            for column in sheet.columns:
                 self.setColumnWidth(column, min(max(self.sizeHintForColumn(column) + 12, least), most))
             self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance(f"⚠ {len(sheet.rows)}") + 22)
 

@@ -82,8 +82,8 @@ class Questions(QWidget):
     def _add(self, name: str) -> None:
         match name:
             case "dates":
-                answers = {tr("3 April (day first)"): "dmy", tr("4 March (month first)"): "mdy"}
-                self._add_choice(name, tr("03/04 is"), answers)
+                answers = {tr("Day first: 03/04 is 3 April"): "dmy", tr("Month first: 03/04 is 4 March"): "mdy"}
+                self._add_choice(name, tr("Dates"), answers)
             case "decimal":
                 self._add_choice(name, tr("Decimal mark"), {tr("Comma: 1.234,5"): ",", tr("Point: 1,234.5"): "."})
             case "swapped":

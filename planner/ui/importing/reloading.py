@@ -113,6 +113,7 @@ class ReloadDialog(QDialog):
         self.setLayout(column(*parts, margins=(16, 12, 16, 12), spacing=8))
         default = self.merge_button if differs else self.cancel_button
         default.setDefault(True)
+        default.setObjectName("primary")
         default.setFocus()
         self.resize(*((820, 520) if differs else (520, 0)))
 
