@@ -1,10 +1,11 @@
 """A book's setup penalties and times, as the solver takes them."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 
 import solver
-from planner.core.plan import Book
+from planner.core.plan import ChangeoverLine, Settings
 from planner.core.quantities import exact
 
 _TIME_DIGITS = 10**11
@@ -13,8 +14,7 @@ _TIME_DIGITS = 10**11
 class Setups:
     """A book's setups, with their times in periods."""
 
-    def __init__(self, book: Book, period_hours: Fraction) -> None:
-        settings = book.settings
+    def __init__(self, settings: Settings, changeovers: Iterable[ChangeoverLine], period_hours: Fraction) -> None:
         self.period_hours = period_hours
         self.full = self._setup(settings.setup_penalty, settings.setup_hours)
         same = (
@@ -27,7 +27,7 @@ class Setups:
         self._plain = frozenset({self._periods(settings.setup_hours)})
         self._usual = self._plain | {self._periods(same[1])}
         self._into: dict[str, frozenset[Fraction]] = {}
-        for line in book.changeovers:
+        for line in changeovers:
             keeps = line.from_article == line.to_article
             penalty, hours = same if keeps else (settings.setup_penalty, settings.setup_hours)
             penalty, hours = _given(line.penalty, penalty), _given(line.hours, hours)

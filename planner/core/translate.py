@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 import solver
 from planner.core.calendar import Calendar, merged
 from planner.core.checks import InvalidBook, check_book
 from planner.core.horizon import pick_horizon
-from planner.core.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_PERIODS
-from planner.core.plan import Book, OrderLine, Plan, PlannedRun
+from planner.core.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_ORDERS, MOST_PERIODS
+from planner.core.plan import Book, ChangeoverLine, OrderLine, Plan, PlannedRun, Settings
 from planner.core.quantities import LoomKind, Work, exact, loom_kinds, work_of
 from planner.core.question import Question, fingerprint
 from planner.core.setups import Setups
@@ -114,13 +115,11 @@ def _within(mill: _Mill, horizon: int) -> solver.Problem:
 def _mill(book: Book) -> _Mill:
     if faults := check_book(book):
         raise InvalidBook(faults)
-    calendar, kinds = Calendar(book.settings), loom_kinds(book)
-    setups = Setups(book, Fraction(calendar.period_seconds, 3600))
-    work = {
-        line.name: work_of(line, kinds, setups.period_hours, setups.times_into(line.article)) for line in book.orders
-    }
-    orders = tuple(_order(line, work[line.name], len(kinds), calendar) for line in book.orders)
-    looms = _looms(book, kinds, calendar)
+    kinds = loom_kinds(book)
+    terms = _terms(kinds, book.settings, book.changeovers)
+    calendar, setups = terms.calendar, terms.setups
+    made = [_order(line, terms) for line in book.orders]
+    orders, looms = tuple(each.order for each in made), _looms(book, kinds, calendar)
     problem = solver.Problem(
         horizon=book.settings.horizon or pick_horizon(orders, looms, setups.dearest()),
         looms=looms,
@@ -131,19 +130,45 @@ def _mill(book: Book) -> _Mill:
         changeovers=setups.changeovers,
     )
     lines = {line.name: line for line in book.orders}
-    return _Mill(book, calendar, problem, lines, work, _digest(problem, book.settings.horizon))
+    work = {each.order.id: each.work for each in made}
+    # The digest takes in all that the solver sees, but not the order of the rows nor a picked horizon.
+    records = sorted([*(each.text for each in made), *map(_text, looms), *map(ascii, setups.changeovers.items())])
+    digest = fingerprint((records, setups.full, setups.same, book.settings.horizon))
+    return _Mill(book, calendar, problem, lines, work, digest)
 
 
-def _digest(problem: solver.Problem, given_horizon: int | None) -> str:
-    """Takes in all that the solver sees, but not the order of the rows nor a picked horizon."""
-    records = sorted(map(ascii, (*problem.orders, *problem.looms, *problem.changeovers.items())))
-    return fingerprint((records, problem.setup_penalty, problem.setup_time, problem.same_article, given_horizon))
+def _text(record: solver.Order | solver.Loom) -> str:
+    return ascii([getattr(record, field.name) for field in fields(record)])
 
 
-def _order(line: OrderLine, work: Work, kinds: int, calendar: Calendar) -> solver.Order:
-    plain = len(work.rates) == kinds and all(rate == 1 for rate in work.rates.values())
+@dataclass(frozen=True, eq=False)
+class _Terms:
+    """What an order's translation depends on, so that an edit of one order need not translate the others again."""
+
+    kinds: tuple[LoomKind, ...]
+    calendar: Calendar
+    setups: Setups
+
+
+@lru_cache(maxsize=8)
+def _terms(kinds: tuple[LoomKind, ...], settings: Settings, changeovers: tuple[ChangeoverLine, ...]) -> _Terms:
+    calendar = Calendar(settings)
+    return _Terms(kinds, calendar, Setups(settings, changeovers, Fraction(calendar.period_seconds, 3600)))
+
+
+class _Made(NamedTuple):
+    order: solver.Order
+    work: Work
+    text: str
+
+
+@lru_cache(maxsize=2 * MOST_ORDERS)
+def _order(line: OrderLine, terms: _Terms) -> _Made:
+    calendar, setups = terms.calendar, terms.setups
+    work = work_of(line, terms.kinds, setups.period_hours, setups.times_into(line.article))
+    plain = len(work.rates) == len(terms.kinds) and all(rate == 1 for rate in work.rates.values())
     due = FARTHEST_PERIOD if line.due is None else calendar.due(line.due)
-    return solver.Order(
+    order = solver.Order(
         id=line.name,
         work=work.units,
         release=0 if line.release is None else min(calendar.release(line.release), FARTHEST_PERIOD),
@@ -153,6 +178,7 @@ def _order(line: OrderLine, work: Work, kinds: int, calendar: Calendar) -> solve
         article=line.article or None,
         max_runs=line.max_runs,
     )
+    return _Made(order, work, _text(order))
 
 
 def _looms(book: Book, kinds: tuple[LoomKind, ...], calendar: Calendar) -> tuple[solver.Loom, ...]:

@@ -1,0 +1,65 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import resources
+from planner.core.plan import Plan
+from planner.core.translate import translate
+from planner.files.book_writer import write_book
+from planner.files.errors import FileProblem
+from planner.files.reading import read_book
+from tests.planner.plans import books, in_language, order, plan_of, thesis_plan
+from tools.example_mill import example_mill
+from tools.make_workbooks import template_book, thesis_example
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("book") / "book.xlsx"
+
+
+def problem_of(book):
+    return translate(Plan(book=book)).problem.to_dict()
+
+
+def read_back(path):
+    reading = read_book(path)
+    assert reading.faults == ()
+    return reading.book
+
+
+@settings(max_examples=80)
+@given(books(), st.sampled_from(["en", "pt"]))
+def test_a_book_reads_back_to_the_same_problem(path, book, language):
+    with in_language(language):
+        write_book(book, path)
+    assert problem_of(read_back(path)) == problem_of(book)
+
+
+def test_odd_names_and_extra_columns_read_back(path):
+    names = ["02494", "NA", "=1+1", "#N/A", "Total", "1.0", "Lã 東"]
+    book = plan_of([order(name, 2, due=5, extra=(("Shade", name), ("Weight", 120))) for name in names]).book
+    write_book(book, path)
+    assert read_back(path) == book
+
+
+def test_rates_of_a_problem_file_are_refused_by_name(path):
+    with pytest.raises(FileProblem, match="Order A has rates"):
+        write_book(plan_of([order("A", 2, rates=(("", 2),))]).book, path)
+
+
+@pytest.mark.parametrize(
+    ("bundled", "make"),
+    [
+        (resources.EXAMPLE_MILL, example_mill),
+        (resources.EXAMPLE_THESIS, thesis_example),
+        (resources.TEMPLATE, template_book),
+    ],
+)
+def test_a_bundled_workbook_is_what_its_script_makes_and_opens_with_no_question(bundled, make):
+    reading = read_book(bundled)
+    assert (reading.book, reading.warnings, reading.missing) == (make(), (), ())
+
+
+def test_the_small_example_is_the_thesiss():
+    assert thesis_example() == thesis_plan().book

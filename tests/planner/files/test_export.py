@@ -1,0 +1,135 @@
+from dataclasses import replace
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+from python_calamine import CalamineWorkbook
+
+import solver
+from planner.core.plan import LoomLine, PlannedRun, StopLine, Unit
+from planner.core.translate import translate
+from planner.files.export import export_schedule
+from tests.planner.plans import MONDAY, in_language, order, plan_of, thesis_plan, with_bound, with_settings
+
+DATED = plan_of(
+    [order("A", 20, Unit.HOURS, due=date(2027, 1, 4), extra=(("Shade", 12),)), order("B", 8, Unit.HOURS)],
+    runs=[("L1", "A", 0, 4), ("L2", "B", 1, 2, True)],
+    stops=[StopLine(loom="L1", start=1, end=2)],
+    start=MONDAY,
+)
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("export") / "schedule.xlsx"
+
+
+def exported(plan, path):
+    export_schedule(plan, path)
+    return openpyxl.load_workbook(path)
+
+
+def records(sheet):
+    header, *rows = sheet.values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def test_the_schedule_sheet_alone_prices_to_the_cost(path):
+    workbook = exported(with_bound(thesis_plan()), path)
+    header, *rows = workbook["Schedule"].values
+    assert workbook.sheetnames == ["Schedule", "Gantt", "Orders", "Summary"]
+    assert header[:4] == ("Loom", "Order", "Start", "End")
+    pricing = solver.price(translate(thesis_plan()).problem, [solver.Run(*row[:4]) for row in rows])
+    assert (pricing.cost, pricing.faults) == (35, ())
+    assert sum(row["Setup cost"] + row["Late cost"] for row in records(workbook["Schedule"])) == 35
+    summary = dict(workbook["Summary"].values)
+    assert [summary[key] for key in ("Cost", "Lower bound", "Proved the best possible", "Edited by hand")] == [
+        35,
+        35,
+        "Yes",
+        "No",
+    ]
+
+
+def test_dates_are_dates_and_orders_keep_their_own_columns(path):
+    workbook = exported(DATED, path)
+    first, second = records(workbook["Schedule"])
+    assert (first["Start"], first["End"], first["Quantity"]) == (MONDAY, datetime(2027, 1, 5, 8), 20)
+    assert (first["Pinned"], second["Pinned"]) == (None, "Yes")
+    late = records(workbook["Orders"])[0]
+    assert [late[key] for key in ("Hours", "Shade", "Status", "Periods late", "Days late", "Looms")] == [
+        20,
+        12,
+        "Late",
+        1,
+        0.3,
+        "L1",
+    ]
+
+
+def test_the_gantt_marks_stops_and_late_work(path):
+    gantt = exported(DATED, path)["Gantt"]
+    assert [cell.value for cell in gantt[4]] == ["L1", "A", "stop", "A", "! A"]
+    assert gantt["B4"].fill.fgColor == gantt["D4"].fill.fgColor != gantt["C5"].fill.fgColor
+    assert (gantt["B4"].border.left.style, gantt["D4"].border.left.style) == ("thick", None)
+
+
+def test_every_sheet_is_set_up_to_read_and_print(path):
+    workbook = exported(DATED, path)
+    assert all(sheet.freeze_panes and sheet.page_setup.fitToWidth == 1 and sheet.oddFooter for sheet in workbook)
+    assert all(sheet.auto_filter.ref and sheet.print_title_rows for sheet in workbook.worksheets[:3])
+
+
+@pytest.mark.parametrize("metres", [1000, 1001.337, 1049.99])
+def test_an_orders_quantities_add_up_to_what_was_ordered(path, metres):
+    looms = [LoomLine(name="slow", rpm=410), LoomLine(name="fast", rpm=655, efficiency=0.9)]
+    runs = [("slow", "A", 0, 7), ("fast", "A", 0, 2), ("fast", "A", 3, 6)]
+    plan = plan_of([order("A", metres, Unit.METRES, picks_per_cm=23)], looms, runs, setup_hours=2)
+    quantities = [row["Quantity"] for row in records(exported(plan, path)["Schedule"])]
+    assert sum(quantities) == pytest.approx(metres, abs=1e-9)
+    assert quantities[1] == pytest.approx(14 * 655 * 60 * 0.9 / 2300, rel=0.03)
+
+
+def test_users_text_stays_text(path):
+    names = ["=1+1", "#N/A", "007", "<b>x</b>", "a\x01\rb", "_x0041_", "Lã 東", " padded "]
+    odd = (("=A1", "\uffff\ud800" + "x" * 40_000), ("Old", date(1, 1, 1)), ("Far", float("inf")))
+    runs = [("L1", name, place, place + 1) for place, name in enumerate(names)]
+    workbook = exported(plan_of([order(name, 1, customer=name, extra=odd) for name in names], runs=runs), path)
+    assert {cell.data_type for sheet in workbook for row in sheet for cell in row} <= {"s", "n"}
+    rows = CalamineWorkbook.from_path(path).get_sheet_by_name("Schedule").to_python()
+    assert [row[1] for row in rows[1:]] == names
+
+
+@pytest.mark.parametrize(
+    ("runs", "words"),
+    [
+        ((), "Incomplete: 3 orders"),
+        (thesis_plan().runs[1:], "Incomplete: 1 order"),
+        ((*thesis_plan().runs, PlannedRun("L1", "T2", -3, 9), PlannedRun("gone", "T2", 0, 1)), "Not valid"),
+    ],
+)
+def test_a_plan_that_is_not_fit_to_weave_says_so(path, runs, words):
+    workbook = exported(replace(with_bound(thesis_plan()), runs=runs, edited=True), path)
+    summary = dict(workbook.active.values)
+    assert summary["Verdict"].startswith(words)
+    assert (summary["Proved the best possible"], summary["Edited by hand"]) == ("No", "Yes")
+    assert all(words in sheet.oddHeader.center.text for sheet in workbook)
+    assert words in workbook["Gantt"]["A1"].value
+    assert words in list(workbook["Schedule"].values)[0][-1]
+
+
+def test_an_old_bound_is_not_exported(path):
+    summary = dict(exported(with_settings(with_bound(thesis_plan()), setup_penalty=2), path)["Summary"].values)
+    assert (summary["Verdict"], summary["Lower bound"]) == ("Out of date: solve again", "None for this plan")
+
+
+def test_a_plan_with_no_orders_exports(path):
+    assert records(exported(plan_of([]), path)["Schedule"]) == []
+
+
+def test_the_export_in_portuguese(path):
+    with in_language("pt"):
+        workbook = exported(DATED, path)
+    assert workbook.sheetnames == ["Programa", "Gantt", "Encomendas", "Resumo"]
+    assert next(workbook["Programa"].values)[:4] == ("Tear", "Encomenda", "Início", "Fim")
+    assert workbook["Programa"]["C2"].number_format == "dd/mm/yyyy hh:mm"
