@@ -115,7 +115,7 @@ def test_a_plan_that_is_not_fit_to_weave_says_so(path, runs, words):
     assert (summary["Proved the best possible"], summary["Edited by hand"]) == ("No", "Yes")
     assert all(words in sheet.oddHeader.center.text for sheet in workbook)
     assert words in workbook["Gantt"]["A1"].value
-    assert words in list(workbook["Schedule"].values)[0][-1]
+    assert words in next(workbook["Schedule"].values)[-1]
 
 
 def test_an_old_bound_is_not_exported(path):
