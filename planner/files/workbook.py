@@ -25,7 +25,7 @@ from planner.files.errors import cannot_write
 _LONGEST_TEXT = 32_767
 _WIDEST_COLUMN = 48
 # About this many characters fit across a landscape page at a size that can still be read.
-_PAGE_WIDTH = 230
+_PAGE_WIDTH = 250
 # XML has no place for control characters. Excel writes one as _x0001_, and so escapes text that looks like that.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_A_CHARACTER = re.compile("[\ud800-\udfff\ufffe\uffff]")
@@ -43,6 +43,7 @@ class Look:
     italic: bool = False
     size: int = 10
     align: Literal["left", "center", "right"] | None = None
+    indent: int = 0
     wrap: bool = False
     shrink: bool = False
     edge: Literal["thin", "thick"] | None = None
@@ -99,6 +100,7 @@ class Sheet:
         widths = [self._column(index + 1, title, [row[index] for row in rows]) for index, title in enumerate(header)]
         self.set_widths([min(width, _WIDEST_COLUMN) for width in widths])
         self.native.freeze_panes = "B2"
+        self.native.row_dimensions[1].height = 30
         self.native.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
         self.native.print_title_rows = "1:1"
 
@@ -106,10 +108,13 @@ class Sheet:
         """Write a column with its header on the side of its values, and say how wide it must be."""
         cells = [item if isinstance(item, Shown) else Shown(item, RULED) for item in items]
         is_text = all(value is None for value, _ in cells) or any(isinstance(value, str) for value, _ in cells)
-        looks = {look: look if is_text else replace(look, align="right") for look in {HEADER, *(c.look for c in cells)}}
-        for row, (value, look) in enumerate([Shown(title, HEADER), *cells], 1):
+        # The indents keep text clear of the numbers before it, and a header clear of its filter's arrow.
+        heading = replace(HEADER, wrap=True, align="left" if is_text else "right", indent=1 if is_text else 2)
+        looks = {look: replace(look, align="left", indent=1) if is_text else look for look in {c.look for c in cells}}
+        self.put(1, column, title, heading)
+        for row, (value, look) in enumerate(cells, 2):
             self.put(row, column, value, looks[look])
-        return max([len(title) + 5, *(_width(value) + (2 if is_text else 4) for value, _ in cells)])
+        return max([_two_line_width(title) + 5, *(_width(value) + (3 if is_text else 1) for value, _ in cells)])
 
     def set_widths(self, widths: Sequence[float]) -> None:
         """Column widths in characters. A sheet too wide for a page repeats its first column on each."""
@@ -161,6 +166,11 @@ def _date_format(value: Cell) -> str | None:
     return "hh:mm" if isinstance(value, time) else "[h]:mm" if isinstance(value, timedelta) else None
 
 
+def _two_line_width(title: str) -> int:
+    breaks = (max(place, len(title) - place - 1) for place, letter in enumerate(title) if letter == " ")
+    return min(breaks, default=len(title))
+
+
 def _width(value: Cell) -> int:
     if isinstance(value, date):
         return 17 if isinstance(value, datetime) else 11
@@ -171,10 +181,8 @@ def _width(value: Cell) -> int:
 
 def _dress(cell: SheetCell, look: Look, date_format: str | None, quoted: bool) -> None:
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, italic=look.italic, color=look.ink)
-    # The indent keeps a header clear of its filter's arrow, and numbers clear of the text beside them.
-    indent = 2 if look.align == "right" else 0
     cell.alignment = Alignment(
-        horizontal=look.align, indent=indent, vertical="center", wrap_text=look.wrap, shrink_to_fit=look.shrink
+        horizontal=look.align, indent=look.indent, vertical="center", wrap_text=look.wrap, shrink_to_fit=look.shrink
     )
     cell.border = Border(
         left=Side(look.edge, color="000000" if look.edge == "thick" else "9AA5B1"),

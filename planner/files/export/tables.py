@@ -58,6 +58,7 @@ def write_schedule(sheet: Sheet, facts: Figures) -> None:
     sheet.table(header, rows)
     if not facts.valid:
         sheet.put(1, len(header) + 1, facts.shortcoming, ALERT)
+        sheet.native.print_area = sheet.native.auto_filter.ref
 
 
 def _flagged(amount: float) -> Cell | Shown:
