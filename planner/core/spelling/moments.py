@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from planner.core.language import tr
 from planner.core.plan import Cell, Moment
@@ -74,6 +75,7 @@ def _numbered_moment(number: float, style: Style) -> Moment:
     raise _no_date()
 
 
+@lru_cache(maxsize=4096)
 def _typed_moment(text: str, style: Style, end: bool) -> Moment | float:
     if len(text) > _LONGEST:
         raise _no_date()

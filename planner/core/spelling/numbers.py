@@ -3,6 +3,7 @@
 import math
 import re
 from datetime import date, time, timedelta
+from functools import lru_cache
 
 from planner.core.language import tr
 from planner.core.plan import Cell
@@ -28,11 +29,16 @@ _MINUTES_IN = {
 _LONGEST = 60
 
 
+@lru_cache(maxsize=1 << 15)
 def _readings(text: str) -> dict[str, float]:
     """The number under each decimal mark with which the text makes sense."""
     if len(text) > _LONGEST:
         return {}
     return {mark: float(text.translate(_TO_PYTHON[mark])) for mark, form in _NUMBERS.items() if form.fullmatch(text)}
+
+
+def _without_currency(text: str) -> str:
+    return text if text.isascii() and text.replace(".", "").isdigit() else _CURRENCY.sub("", fold(text))
 
 
 def split_unit(text: str) -> tuple[str, str]:
@@ -46,13 +52,13 @@ def decimal_mark_of(text: str) -> str | None:
     """The decimal mark that this text proves its writer to use, if any."""
     if "." not in text and "," not in text:
         return None
-    readings = _readings(split_unit(_CURRENCY.sub("", fold(text)))[0])
+    readings = _readings(split_unit(_without_currency(text))[0])
     return next(iter(readings)) if len(readings) == 1 else None
 
 
 def read_number(value: Cell, style: Style | None = None) -> float:
     if isinstance(value, str):
-        value = _typed_number(_CURRENCY.sub("", fold(value)), style or typing_style())
+        value = _typed_number(_without_currency(value), style or typing_style())
     if isinstance(value, date):
         raise BadValue(tr("This is a date. Type a number, in a cell formatted as a number."))
     if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):

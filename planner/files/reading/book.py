@@ -10,13 +10,13 @@ from planner.core.limits import MOST_LOOMS, MOST_ORDERS
 from planner.core.local_forms import number_text
 from planner.core.plan import Book, LoomLine, Settings
 from planner.core.spelling import Style, fold
-from planner.files.reading.doubts import note_columns, note_dates
+from planner.files.reading.doubts import note_columns, note_dates, note_names
 from planner.files.reading.findings import Fault, Findings
 from planner.files.reading.habits import check_swapped, find_style, typed_cells
 from planner.files.reading.layout import Layout, find_layout
 from planner.files.reading.mill import counted_looms, mill_rows, read_changeovers, read_looms, read_stops
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.orders import check_order_columns, note_unknown_types, quantity_field, read_orders
+from planner.files.reading.orders import check_order_columns, quantity_field, read_orders
 from planner.files.reading.rows import Row, table_rows, tidy
 from planner.files.reading.settings import SettingsSheet, as_start, find_settings, read_settings
 from planner.files.reading.sheet import Sheet
@@ -217,7 +217,7 @@ class _Reader:
                 self._place(fault)
         note_columns(table, rows, findings)
         note_dates(table, rows, book, findings)
-        note_unknown_types(rows, book.orders, book.looms)
+        note_names(book, findings)
 
     def _place(self, fault: BookFault) -> None:
         """Puts a fault of the book down to the cell that it came from."""

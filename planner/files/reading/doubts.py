@@ -1,13 +1,15 @@
 """What was read as it stands, but deserves a look."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from datetime import date
 
-from planner.core.language import tr
+from planner.core.language import tr, trn
 from planner.core.limits import MOST_PERIODS
 from planner.core.local_forms import names_text
 from planner.core.plan import Book, Moment
+from planner.core.quantities import type_key
 from planner.core.spelling import fold
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.names import HINTS
@@ -95,3 +97,22 @@ def _after(release: Moment | None, due: Moment | None) -> bool:
     if isinstance(release, date) and isinstance(due, date):
         return release.toordinal() > due.toordinal()
     return isinstance(release, int) and isinstance(due, int) and release > due
+
+
+def note_names(book: Book, findings: Findings) -> None:
+    """Loom types and articles that may have been mistyped, though the book can be planned as it is."""
+    types = {type_key(loom.type) for loom in book.looms}
+    lists = [listed for listed in {order.loom_types for order in book.orders} if types & set(map(type_key, listed))]
+    if unknown := sorted({name for listed in lists for name in listed if type_key(name) not in types}):
+        names = names_text(unknown)
+        text = trn("No loom is of type {names}.", "No loom is of the types {names}.", len(unknown), names=names)
+        findings.warnings.append(text)
+    articles = {order.article for order in book.orders} | {loom.article for loom in book.looms}
+    articles |= {article for line in book.changeovers for article in (line.from_article, line.to_article)}
+    keys = {article: fold(article).replace(" ", "").lstrip("0") for article in articles if article}
+    counts = Counter(keys.values())
+    if alike := sorted(
+        (article for article, key in keys.items() if counts[key] > 1), key=lambda name: (keys[name], name)
+    ):
+        text = tr("These articles are spelt nearly alike, and count as different: {names}.", names=names_text(alike))
+        findings.warnings.append(text)

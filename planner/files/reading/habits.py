@@ -44,8 +44,8 @@ def find_style(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findi
     for cell in {(cell.field in _DATES, cell.text): cell for cell in reversed(list(cells))}.values():
         if cell.field not in _DATES:
             marks.update(decimal_mark_of(cell.text) or "")
-        elif order := date_order_of(cell.text):
-            orders[order] = cell
+        elif proved := date_order_of(cell.text):
+            orders[proved] = cell
     if len(orders) > 1 and options.dates is None:
         day, month = orders["dmy"], orders["mdy"]
         remedy = tr(
@@ -54,6 +54,12 @@ def find_style(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findi
             value=day.text,
         )
         findings.fault(month.sheet, remedy, month.row, month.column, "dates")
+    if len(orders) == 1 and options.dates is None:
+        [(order, cell)] = orders.items()
+        fields = {"cell": address(cell.row, cell.column), "value": cell.text}
+        day_first = tr("Dates are read with the day first, as in {cell} ({value}).", **fields)
+        month_first = tr("Dates are read with the month first, as in {cell} ({value}).", **fields)
+        findings.remark(cell.sheet, day_first if order == "dmy" else month_first)
     return Style(
         decimal=options.decimal or (marks.pop() if len(marks) == 1 else None),
         dates=options.dates or (next(iter(orders)) if len(orders) == 1 else None),

@@ -9,7 +9,7 @@ from planner.files.reading.findings import Fault, Findings
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.sheet import Sheet
 from planner.files.reading.table import Table, filled_rows, find_table
-from planner.files.reading.vocabulary import CHANGEOVERS, LOOMS, ORDERS, SETTINGS, SHEETS, STOPS, heading_of
+from planner.files.reading.vocabulary import CHANGEOVERS, LOOMS, ORDERS, SETTINGS, SHEETS, STOPS, heading_of, words_of
 
 
 @dataclass(slots=True)
@@ -40,7 +40,7 @@ def find_layout(sheets: list[Sheet], options: ReadOptions, findings: Findings) -
         role = _named(sheet) or (None if sheet.hidden or table.has_orders() else _by_content(sheet))
         if role not in (None, "orders", *layout.others):
             layout.others[str(role)] = sheet
-        elif role or table.has_orders():
+        elif role or table.has_orders() or _may_matter(sheet):
             findings.warn(sheet, tr("This sheet is not read, though it looks like part of an order book."))
         else:
             unread.append(sheet.name)
@@ -62,6 +62,13 @@ def _note_sheet(sheet: Sheet, layout: Layout, options: ReadOptions, findings: Fi
 
 def _named(sheet: Sheet) -> str | None:
     return heading_of(SHEETS, sheet.name).field
+
+
+def _may_matter(sheet: Sheet) -> bool:
+    """Such as "Stops 2027" or "Holidays"."""
+    words = words_of(sheet.name)
+    fields = {known.find([word]) for word in words for known in (SHEETS, SETTINGS)}
+    return any(fields) or any(word.startswith("calend") for word in words)
 
 
 def _told(tables: list[Table], name: str | None, findings: Findings) -> Table | None:

@@ -13,7 +13,7 @@ from planner.files.reading.options import ReadOptions
 from planner.files.reading.orders import moment_in
 from planner.files.reading.rows import Row, check_columns, other_columns, table_rows
 from planner.files.reading.sheet import Sheet, shown
-from planner.files.reading.table import find_table
+from planner.files.reading.table import filled_rows, find_table
 from planner.files.reading.vocabulary import CHANGEOVERS, LOOMS, STOPS, label
 
 _TABLES = {
@@ -27,6 +27,10 @@ _NOT_A_LOOM = re.compile(r"(?:totals?|totais|average|media)\b")
 
 def mill_rows(name: str, sheet: Sheet | None, options: ReadOptions, findings: Findings) -> list[Row]:
     if sheet is None:
+        return []
+    if all((sheet.name, row) in options.left_out for row in filled_rows(sheet)):
+        for index in filled_rows(sheet):
+            findings.leave_out(sheet, index, tr("by your choice"))
         return []
     vocabulary, required = _TABLES[name]
     table = find_table(sheet, vocabulary)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from datetime import date
 
-from planner.core.language import tr, trn
+from planner.core.language import tr
 from planner.core.local_forms import names_text
 from planner.core.plan import Cell, LoomLine, Moment, OrderLine, Unit
 from planner.core.quantities import type_key
@@ -198,13 +198,3 @@ def _loom_types(text: str, types: set[str]) -> tuple[str, ...]:
         return ()
     splits = (tuple(filter(None, map(str.strip, re.split(marks, text)))) for marks in _TYPE_SEPARATORS)
     return max(splits, key=lambda parts: sum(type_key(part) in types for part in parts))
-
-
-def note_unknown_types(rows: list[Row], orders: tuple[OrderLine, ...], looms: tuple[LoomLine, ...]) -> None:
-    """An order can be planned with one type that exists, but another may have been mistyped."""
-    types = {type_key(loom.type) for loom in looms}
-    lists = {order.loom_types for order in orders if not types.isdisjoint(map(type_key, order.loom_types))}
-    if unknown := sorted({name for listed in lists for name in listed if type_key(name) not in types}):
-        one, names = rows[0], names_text(unknown)
-        text = trn("No loom is of type {names}.", "No loom is of the types {names}.", len(unknown), names=names)
-        one.findings.warn(one.table.sheet, text)

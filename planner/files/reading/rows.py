@@ -18,8 +18,8 @@ from planner.files.reading.vocabulary import QUANTITIES, heading_of, label
 T = TypeVar("T")
 Reader = Callable[..., T]
 
-_DASHES = ("-", "--", "–", "—")
-_RULE = re.compile(r"[-=_*+|. ]+")
+_NOTHING = {None, "-", "--", "–", "—"}
+_RULE = re.compile(r"[-=_*+|.` ]+")
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
 _ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
 
@@ -53,11 +53,11 @@ class Row:
     findings: Findings
 
     def raw(self, field: str) -> Raw:
-        return cell_of(self.cells, self.table.columns.get(field))
+        column = self.table.columns.get(field)
+        return None if column is None or column >= len(self.cells) else self.cells[column]
 
     def has(self, field: str) -> bool:
-        cell = self.raw(field)
-        return cell is not None and cell not in _DASHES
+        return field in self.table.columns and self.raw(field) not in _NOTHING
 
     def fault(self, field: str, remedy: str) -> None:
         self.findings.fault(self.table.sheet, remedy, self.index, self.table.columns.get(field))
@@ -103,7 +103,11 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
     for index in filled_rows(sheet):
         if index >= table.top:
             break
-        findings.leave_out(sheet, index, tr("above the header"))
+        above = Row(table, index, sheet.rows[index], findings)
+        if (sheet.name, index) not in left_out and _looks_like_order(above):
+            above.fault("order", tr("This looks like an order, but is above the header. Move it, or leave it out."))
+        else:
+            above.leave_out(tr("above the header"))
     rows = {}
     for index in filled_rows(sheet, table.header_row + 1):
         row = Row(table, index, [tidy(cell) for cell in sheet.rows[index]], findings)
@@ -117,8 +121,14 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
     return kept
 
 
+def _looks_like_order(row: Row) -> bool:
+    """Sorting a table together with its header leaves orders above it."""
+    figures = {field for field in ("due", *QUANTITIES) if shown(row.raw(field))[:1].isdigit()}
+    return row.has("order") and "due" in figures and len(figures) > 1
+
+
 def _fill_merges(table: Table, rows: dict[int, Row]) -> None:
-    key = table.columns.get("order", table.columns.get("loom"))
+    key = table.key
     shared: dict[int, list[Span]] = defaultdict(list)
     for span in table.sheet.merges:
         is_banner = key is not None and span.left <= key < span.right and span.right - span.left > 1
@@ -190,6 +200,8 @@ def _note_hidden(table: Table, rows: list[Row], findings: Findings) -> None:
             rows=rows_text(hidden),
         )
         findings.warn(sheet, text)
+    if struck := [row.index for row in rows if (row.index, table.key) in sheet.struck]:
+        findings.warn(sheet, tr("Rows that are struck through are read all the same: {rows}.", rows=rows_text(struck)))
     if sheet.width > len(table.headers):
         findings.warn(
             sheet, tr("The columns past {letter} are left out.", letter=column_letter(len(table.headers) - 1))

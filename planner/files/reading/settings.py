@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from difflib import get_close_matches
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from planner.core.language import tr
@@ -34,6 +35,8 @@ from planner.files.reading.vocabulary import SETTINGS, heading_of, label, unit_o
 Place = tuple[int, int]
 
 _VALUE_HEADERS = ("value", "values", "valor", "valores")
+_TIME_LIMIT = ("time limit", "limite de tempo", "tempo limite")
+_JOINED = re.compile(r"([^:=]+)[:=] *(.+)")
 _DURATIONS = ("period_hours", "setup_hours", "same_article_hours")
 _LISTS = ("holidays", "working_hours", "working_days")
 
@@ -65,22 +68,44 @@ class SettingsSheet:
 def find_settings(sheet: Sheet, options: ReadOptions, findings: Findings) -> SettingsSheet:
     found = SettingsSheet(sheet)
     lines = _lines(sheet, options, findings)
-    known = [line for line in lines if any(_setting(sheet.at(*place)) for place in line)]
-    # Values stand right after the names, so a third column of explanations is never taken for one.
-    offset = next((n for line in known for n, place in enumerate(line) if _setting(sheet.at(*place))), 0)
-    gap = _gap_to_values(sheet, lines, offset)
+    named = (n for line in lines for n, place in enumerate(line) if _setting(sheet.at(*place)))
+    first = min(named, default=0)
     for line in lines:
-        named, places = line[offset], line[offset + gap :]
-        name, cells = tidy(sheet.at(*named)), [tidy(sheet.at(*place)) for place in places]
-        if (setting := _setting(name)) is not None:
-            found.entries.append(Entry(setting, heading_of(SETTINGS, shown(name)).unit))
-        elif cells[0] is None or fold(shown(cells[0])) in _VALUE_HEADERS:
-            continue
-        elif name is not None or not found.entries or found.entries[-1].name not in _LISTS:
-            findings.fault(sheet, _unknown(shown(name)), *named)
-            continue
-        _take_cells(found.entries[-1], places, cells)
+        # Blocks of settings may stand side by side.
+        starts = [first, *(n for n in range(first + 2, len(line)) if _starts_block(sheet, line[n : n + 2]))]
+        for start, end in zip(starts, [*starts[1:], len(line)], strict=True):
+            _read_line(found, line[start:end], findings)
     return found
+
+
+def _starts_block(sheet: Sheet, places: list[Place]) -> bool:
+    return bool(_setting(sheet.at(*places[0]))) and len(places) > 1 and sheet.at(*places[1]) is not None
+
+
+def _read_line(found: SettingsSheet, line: list[Place], findings: Findings) -> None:
+    """A line is a name, its value after any empty cells, and perhaps more values, a unit or an explanation."""
+    sheet, name = found.sheet, tidy(found.sheet.at(*line[0]))
+    cells: dict[Place, Raw] = {place: cell for place in line[1:] if (cell := tidy(sheet.at(*place))) is not None}
+    if not _setting(name) and (joined := _JOINED.fullmatch(shown(name))) and _setting(joined[1]):
+        name, cells = joined[1], {line[0]: joined[2]}
+    if (setting := _setting(name)) is not None:
+        found.entries.append(Entry(setting, heading_of(SETTINGS, shown(name)).unit))
+    elif not cells or any(fold(shown(cell)) in _VALUE_HEADERS for cell in cells.values()):
+        return
+    elif fold(shown(name)).startswith(_TIME_LIMIT):
+        findings.leave_out(sheet, line[0][0], tr("the time limit is set when solving"))
+        return
+    elif name is not None or not found.entries or found.entries[-1].name not in _LISTS:
+        if name is not None or not all(map(_is_sentence, cells.values())):
+            findings.fault(sheet, _unknown(shown(name)), *line[0])
+        return
+    # Past an empty value stands the explanation.
+    if line[0] in cells or line[1] in cells or not any(map(_is_sentence, list(cells.values())[:1])):
+        _take_cells(found.entries[-1], cells)
+
+
+def _is_sentence(cell: Raw) -> bool:
+    return isinstance(cell, str) and len(re.findall(r"[^\W\d]{2,}", cell)) > 3
 
 
 def _setting(cell: Raw) -> str | None:
@@ -95,27 +120,17 @@ def _lines(sheet: Sheet, options: ReadOptions, findings: Findings) -> list[list[
             findings.leave_out(sheet, row, tr("by your choice"))
         else:
             rows.append(row)
-    across = next((row for row in rows if len({_setting(cell) for cell in sheet.rows[row]} - {None}) > 1), None)
-    if across is not None and sum(any(map(_setting, sheet.rows[row])) for row in rows) == 1:
-        return [[(row, column) for row in range(across, len(sheet.rows) + 1)] for column in sheet.columns]
+    named = [row for row in rows if any(map(_setting, sheet.rows[row]))]
+    if len(named) == 1 and any(_setting(left) and _setting(right) for left, right in pairwise(sheet.rows[named[0]])):
+        return [[(row, column) for row in range(named[0], len(sheet.rows) + 1)] for column in sheet.columns]
     return [[(row, column) for column in range(len(sheet.columns) + 1)] for row in rows]
 
 
-def _gap_to_values(sheet: Sheet, lines: list[list[Place]], offset: int) -> int:
-    """1, unless empty columns part the names from the values."""
-    named = [line for line in lines if _setting(sheet.at(*line[offset]))]
-    for gap in range(1, len(lines[0]) - offset if lines else 0):
-        if any(sheet.at(*line[offset + gap]) is not None for line in lines):
-            cells = [shown(sheet.at(*line[offset + gap])) for line in named]
-            return gap if all(len(cell.split()) < 6 or cell[0].isdigit() for cell in cells) else 1
-    return 1
-
-
-def _take_cells(entry: Entry, places: list[Place], cells: list[Raw]) -> None:
-    for n, (place, cell) in enumerate(zip(places, cells, strict=True)):
-        if cell is None or cell == "-":
+def _take_cells(entry: Entry, cells: dict[Place, Raw]) -> None:
+    for n, (place, cell) in enumerate(cells.items()):
+        if cell == "-":
             continue
-        is_prose = isinstance(cell, str) and not cell[0].isdigit() and not _is_days(entry, cell)
+        is_prose = isinstance(cell, str) and not _is_listed(entry, cell)
         if n == 0 or (entry.name in _LISTS and not is_prose):
             entry.cells[place] = cell
         elif n == 1 and isinstance(cell, str) and len(cell.split()) == 1:
@@ -124,9 +139,12 @@ def _take_cells(entry: Entry, places: list[Place], cells: list[Raw]) -> None:
             entry.cells = {at: f"{shown(day)} {shown(cell)}" for at, day in entry.cells.items()}
 
 
-def _is_days(entry: Entry, text: str) -> bool:
+def _is_listed(entry: Entry, text: str) -> bool:
+    """Whether a further cell is more of a list, and not an explanation of it."""
     try:
-        return entry.name == "working_days" and bool(read_days(text))
+        return bool(
+            read_days(text) if entry.name == "working_days" else re.search(r"\d", text) and not _is_sentence(text)
+        )
     except BadValue:
         return False
 

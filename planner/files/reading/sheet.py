@@ -50,6 +50,7 @@ class Sheet:
     """Rows may differ in length, and an empty cell is None. A sheet with a `refusal` was too large to load.
 
     `delimited` marks text split at separators, where a stray separator shifts the rest of its row.
+    `struck` are the places of the cells that are struck through.
     """
 
     name: str
@@ -57,6 +58,7 @@ class Sheet:
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    struck: set[tuple[int, int]] = field(default_factory=set)
     merges: list[Span] = field(default_factory=list)
     refusal: str = ""
     delimited: bool = False

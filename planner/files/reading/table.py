@@ -48,6 +48,11 @@ class Table:
     def fields(self) -> set[str]:
         return {*self.columns, *self.rivals}
 
+    @property
+    def key(self) -> int | None:
+        """The column that names each row."""
+        return self.columns.get("order", self.columns.get("loom"))
+
     def heading(self, column: int) -> Heading:
         return heading_of(self.vocabulary, self.headers[column])
 
@@ -137,9 +142,11 @@ def _joined(vocabulary: Vocabulary, above: str, below: str) -> str:
     if heading_of(vocabulary, both).field:
         return both
     is_aside = _is_unit(below) or below[0] in "([" or fold(below).startswith(("dd", "mm", "yy", "aa"))
-    if is_aside and (heading_of(vocabulary, above).field or lacks_unit(above)):
+    upper, lower = heading_of(vocabulary, above).field, heading_of(vocabulary, below).field
+    # Under a group's title such as Order, Hours is a header of its own and not a unit.
+    if is_aside and (lacks_unit(above) or (upper and (upper in QUANTITIES or not lower))):
         return f"{above} ({below.strip('()[]')})"
-    return below if heading_of(vocabulary, below).field else both
+    return below if lower else both
 
 
 def choose_columns(table: Table, choices: Mapping[str, str], findings: Findings) -> None:

@@ -18,6 +18,7 @@ _FOOTER = re.compile(
     r"\W*(?:page|printed|generated|exported|created|end of|notes?|pagina|pag|impresso|emitido|gerado|exportado|"
     r"processado|fim d[aeo]|notas?|obs)\b(?:[ :.]|$)|\W*\d+ (?:rows|records|orders|linhas|registos|encomendas)\b"
 )
+_ANY_MARK = Style(decimal=".")
 
 
 class _Sums:
@@ -41,10 +42,9 @@ class _Sums:
 def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
     """The rows that are orders, or could be."""
     sums = {field: _Sums() for field in QUANTITIES}
-    whole = [row for row in rows if row.has("order") and row.has("due") and _quantities(row, style)]
-    shapes = {_shape(row.raw("order")) for row in whole}
-    for row in rows:
-        quantities = _quantities(row, style)
+    measured = [(row, _quantities(row, style)) for row in rows]
+    shapes = {_shape(row.raw("order")) for row, found in measured if found and row.has("order") and row.has("due")}
+    for row, quantities in measured:
         summed = max((sums[field].orders_in(amount) for field, amount in quantities.items()), default=0)
         if reason := _why_no_order(row, style, shapes, bool(quantities), summed):
             row.leave_out(reason)
@@ -59,12 +59,12 @@ def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
 def _quantities(row: Row, style: Style) -> dict[str, float]:
     """The row's quantities other than zero, as far as they can be read."""
     found = {}
-    for field in QUANTITIES:
+    for field in filter(row.has, QUANTITIES):
         cell = row.raw(field)
-        if cell is None or isinstance(cell, Broken):
+        if isinstance(cell, Broken):
             continue
         cell = cell.value if isinstance(cell, Padded) else cell
-        guess = style if style.decimal else Style(decimal=".")
+        guess = style if style.decimal else _ANY_MARK
         try:
             found[field] = read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, guess)
         except BadValue:

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from planner.core.language import tr, trn
 from planner.files.reading import Fault
 from planner.files.reading.layout import has_cells
+from planner.files.reading.table import filled_rows
 from planner.ui.importing.draft import Draft
 from planner.ui.importing.preview import Preview
 from planner.ui.importing.questions import Questions
@@ -180,9 +181,12 @@ class ImportDialog(QDialog):
         restyle(self.status, "tone", "bad" if faults else "")
 
     def _faulty_rows(self) -> set[tuple[str, int]]:
-        """A question about the whole file is not settled by leaving its example out."""
-        faults = self.draft.reading.faults
-        return {(fault.sheet, fault.row) for fault in faults if fault.row is not None and not fault.question}
+        """Leaving its example out settles no question. A fault of a whole sheet takes all its rows, but for orders."""
+        reading = self.draft.reading
+        places = {(fault.sheet, fault.row) for fault in reading.faults if not fault.question}
+        whole = (sheet for sheet in reading.sheets if (sheet.name, None) in places and sheet is not reading.table.sheet)
+        rows = {(sheet.name, row) for sheet in whole for row in filled_rows(sheet)}
+        return rows | {(name, row) for name, row in places if row is not None}
 
     def _choose_sheet(self, name: str) -> None:
         self.draft.change(sheet=name, header_row=None, columns={})

@@ -39,7 +39,9 @@ def read_xls(data: bytes) -> list[Sheet]:
         encoding_override=None if modern else "cp1252",
     )
     formats = [getattr(book.format_map.get(style.format_key), "format_str", "") for style in book.xf_list]
-    sheets = [_sheet(source, formats if modern else []) for source in book.sheets()]
+    fonts = {number for number, font in enumerate(book.font_list) if font.struck_out}
+    struck = {number for number, style in enumerate(book.xf_list) if style.font_index in fonts}
+    sheets = [_sheet(source, formats if modern else [], struck) for source in book.sheets()]
     for sheet, start in zip(sheets, starts, strict=False):
         for row, column in () if sheet.refusal else _uncalculated(stream, start):
             sheet.put(row, column, Broken("=", uncalculated=True))
@@ -80,7 +82,7 @@ def _uncalculated(stream: bytes, start: int) -> list[tuple[int, int]]:
     return [struct.unpack_from("<HH", body) for body in formulas]
 
 
-def _sheet(source: Any, formats: list[str]) -> Sheet:
+def _sheet(source: Any, formats: list[str], struck: set[int]) -> Sheet:
     sheet = Sheet(source.name, hidden=bool(source.visibility), from_1904=bool(source.book.datemode))
     sheet.hidden_rows = {row for row, info in source.rowinfo_map.items() if info.hidden}
     sheet.hidden_columns = {column for column, info in source.colinfo_map.items() if info.hidden}
@@ -90,6 +92,8 @@ def _sheet(source: Any, formats: list[str]) -> Sheet:
             for column, cell in enumerate(source.row(row)):
                 if cell.value != "":
                     sheet.put(row, column, _value(cell, formats[cell.xf_index] if formats else "", sheet.from_1904))
+                    if cell.xf_index in struck:
+                        sheet.struck.add((row, column))
     except TooLarge as error:
         sheet.rows, sheet.refusal = [], str(error)
     return sheet

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 from planner.files.reading.formats.marks import Marks, Place
 from planner.files.reading.formats.parsing import (
@@ -35,14 +36,14 @@ class XlsxParts:
         self.sheets = {values["name"]: values["id"] for name, values in workbook if name == "sheet"}
         self.from_1904 = any(values.get("date1904") in _TRUE for _, values in workbook)
         self._awaits_calculation = any(values.get("fullCalcOnLoad") in _TRUE for _, values in workbook)
-        self._codes = _code_styles(elements(part("styles.xml")))
+        self._styles = _marked_styles(elements(part("styles.xml")))
         strings = part("sharedStrings.xml")
         # calamine reserves room for as many strings as are declared.
         if any(int(count) > len(strings) for count in re.findall(rb"uniqueCount\s*=\s*.(\d+)", strings[:2000])):
             raise ValueError("more strings are declared than fit")
 
     def scan(self, content: bytes, marks: Marks) -> None:
-        scanner = _Scanner(marks, self._codes)
+        scanner = _Scanner(marks, self._styles)
         scanner.parser.Parse(content, True)
         # Some writers store 0 for every formula, and ask Excel to calculate them on opening.
         if self._awaits_calculation and all(result == "0" for _, result in scanner.results.values()):
@@ -50,11 +51,30 @@ class XlsxParts:
                 marks.broken[place] = Broken(formula, uncalculated=True)
 
 
-def _code_styles(styles: list[tuple[str, Attributes]]) -> dict[str, tuple[str, ...]]:
-    formats = {values.get("numFmtId"): values.get("formatCode", "") for name, values in styles if name == "numFmt"}
-    first = next((n for n, (name, _) in enumerate(styles) if name == "cellXfs"), len(styles))
-    codes = [code_format(formats.get(values.get("numFmtId"), "")) for name, values in styles[first:] if name == "xf"]
-    return {str(style): code for style, code in enumerate(codes) if code}
+class _Style(NamedTuple):
+    code: tuple[str, ...]
+    struck: bool
+
+
+def _marked_styles(listed: list[tuple[str, Attributes]]) -> dict[str, _Style]:
+    """The cell styles that pad a code or strike through, by their number."""
+    formats: dict[str | None, str] = {}
+    struck_fonts: set[str] = set()
+    styles: list[_Style] = []
+    font = -1
+    for name, values in listed:
+        if name == "numFmt":
+            formats[values.get("numFmtId")] = values.get("formatCode", "")
+        elif name == "font":
+            font += 1
+        elif name == "strike" and values.get("val", "1") in _TRUE:
+            struck_fonts.add(str(font))
+        elif name == "cellXfs":
+            styles.clear()
+        elif name == "xf":
+            code = code_format(formats.get(values.get("numFmtId"), ""))
+            styles.append(_Style(code, values.get("fontId") in struck_fonts))
+    return {str(number): style for number, style in enumerate(styles) if any(style)}
 
 
 @lru_cache(maxsize=MAX_COLUMNS)
@@ -75,10 +95,10 @@ def _place(reference: str) -> Place:
 class _Scanner:
     """Listens for text and end tags only inside formulas and errors, which keeps the pass quick."""
 
-    def __init__(self, marks: Marks, codes: dict[str, tuple[str, ...]]) -> None:
+    def __init__(self, marks: Marks, styles: dict[str, _Style]) -> None:
         self.parser = xml_parser(self._start)
         self.results: dict[Place, tuple[str, str]] = {}
-        self._marks, self._codes = marks, codes
+        self._marks, self._styles = marks, styles
         self._row = self._column = -1
         self._type: str | None = None
         self._texts: dict[str, list[str]] = {}
@@ -89,8 +109,10 @@ class _Scanner:
             reference = attributes.get("r")
             self._row, self._column = _place(reference) if reference else (max(self._row, 0), self._column + 1)
             self._type = attributes.get("t")
-            if self._codes and (code := self._codes.get(attributes.get("s", ""))):
-                self._marks.codes[self._row, self._column] = code
+            if self._styles and (style := self._styles.get(attributes.get("s", ""))):
+                self._marks.codes[self._row, self._column] = style.code
+                if style.struck:
+                    self._marks.sheet.struck.add((self._row, self._column))
         elif name in ("v", "is", "f"):
             self._marks.filled(self._row, self._column)
             if name == "f" or self._texts or self._type == "e":

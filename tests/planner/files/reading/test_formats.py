@@ -7,12 +7,14 @@ from pathlib import Path
 
 import pytest
 
+import resources
 from planner.files.errors import FileProblem
 from planner.files.reading import ReadOptions, formats, open_sheets, read_book, read_sheets
 from tests.planner.files.reading import writers
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ORDERS, ROWS, cells, notes, orders
 
 SAMPLES = sorted((Path(__file__).parent / "samples").glob("marked.*"))
+OWN_FILES = [*SAMPLES, resources.EXAMPLE_MILL, resources.TEMPLATE]
 XLS = next(path for path in SAMPLES if path.suffix == ".xls")
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -42,6 +44,7 @@ def test_what_a_spreadsheet_marks_survives_in_each_format(path):
     assert [order.late_penalty for order in reading.book.orders] == [5, 1, 2]
     assert reading.book.settings.period_hours == 8
     assert "Row 3 is hidden" in notes(reading)
+    assert path.suffix == ".ods" or "struck through are read all the same: 4." in notes(reading)
     assert "Old: This sheet is not read" in notes(reading)
 
 
@@ -204,10 +207,10 @@ def damaged(data, chance):
 
 def sound_books():
     book = {"Orders": [["Week 1"], *ROWS], "Looms": [["Loom", "RPM"], ["T1", 400]], "Settings": [["Period", "8h"]]}
-    return [path.read_bytes() for path in SAMPLES] + [write(book) for write in writers.FORMATS]
+    return [path.read_bytes() for path in OWN_FILES] + [write(book) for write in writers.FORMATS]
 
 
-@pytest.mark.parametrize("seed", range(len(SAMPLES) + len(writers.FORMATS)))
+@pytest.mark.parametrize("seed", range(len(OWN_FILES) + len(writers.FORMATS)))
 def test_damaged_copies_give_a_book_a_fault_or_a_refusal(read, seed):
     data, chance = sound_books()[seed], random.Random(seed)
     for _ in range(60):

@@ -169,3 +169,7 @@ def test_a_stray_cell_far_to_the_right(read):
 
 def test_a_header_alone_is_no_order_book(read):
     assert "no orders" in read([HEAD]).faults[0].remedy
+
+
+def test_orders_that_were_sorted_above_the_header(read):
+    assert cells(read([FIRST, HEAD, SECOND])) == ["A1"]

@@ -2,7 +2,9 @@ from datetime import date, datetime, time
 
 import pytest
 
+import resources
 from planner.core.plan import ChangeoverLine, LoomLine, Settings, StopLine
+from planner.files.reading import read_book
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ROWS, cells, notes, questions
 
 LOOMS = [["Loom", "Type"], ["T1", "Air/jet"], ["T2", "Rapier"]]
@@ -53,7 +55,7 @@ def test_a_whole_mill_in_portuguese(read):
     assert book.settings == Settings(
         start=datetime(2027, 1, 4), working_days=(0, 1, 2, 3, 4), working_hours=((360, 1320),)
     )
-    assert reading.notes == ()
+    assert reading.notes == ("Encomendas: Dates are read with the day first, as in D2 (24/01/2027).",)
 
 
 def test_every_setting(read):
@@ -90,9 +92,12 @@ def test_every_setting(read):
     )
 
 
-def test_settings_across_or_with_a_gap(read):
+def test_settings_in_other_arrangements(read):
     across = settings(read, ["Period", "Looms"], ["12h", 2]).book
     assert across == settings(read, [None, "Period:", None, "12h"], [None, "Looms:", None, 2]).book
+    assert across == settings(read, ["Period", "12h", None, "Looms", 2]).book
+    assert across == settings(read, ["Period: 12h"], ["Looms = 2"], ["Time limit", 60]).book
+    assert across == settings(read, ["Period", 12], ["Looms", None, 2], ["Horizon", None, "It is picked if empty"]).book
     assert (across.settings.period_hours, len(across.looms)) == (12, 2)
 
 
@@ -169,3 +174,19 @@ def test_a_bare_list_of_looms(read):
         "1",
         "2",
     ]
+
+
+def test_a_sheet_that_may_matter_is_pointed_out(read):
+    reading = read({"Orders": ROWS, "Feriados 2027": [[DAY]], "Prices": [[1]]})
+    assert (len(reading.warnings), reading.remarks) == (1, ("Other sheets, not read: Prices.",))
+
+
+def test_articles_that_are_spelt_nearly_alike(read):
+    reading = read([[*HEAD, "Article"], ["A", 1, DAY, "Denim 12"], ["B", 1, DAY, "denim12"], ["C", 1, DAY, "Twill"]])
+    assert reading.warnings[0].endswith("different: Denim 12, denim12.")
+
+
+@pytest.mark.parametrize("path", [resources.EXAMPLE_MILL, resources.EXAMPLE_THESIS], ids=lambda path: path.stem)
+def test_the_bundled_books_raise_no_question(path):
+    reading = read_book(path)
+    assert (reading.faults, reading.warnings, reading.missing) == ((), (), ())
