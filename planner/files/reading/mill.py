@@ -22,7 +22,7 @@ _TABLES = {
     "changeovers": (CHANGEOVERS, ("from_article", "to_article")),
 }
 _ALL_LOOMS = ("", "all", "all looms", "*", "todos", "todos os teares", "todas")
-_NOT_A_LOOM = re.compile(r"(?:totals?|totais|average|media)\b")
+_NOT_A_LOOM = re.compile(r"(?:totals?|totais|average|media)(?: looms| de teares| geral)?:?")
 
 
 def mill_rows(name: str, sheet: Sheet | None, options: ReadOptions, findings: Findings) -> list[Row]:
@@ -40,7 +40,7 @@ def mill_rows(name: str, sheet: Sheet | None, options: ReadOptions, findings: Fi
     for row in table_rows(table, options.left_out, findings):
         if not any(map(row.has, table.columns)) or _is_note(row):
             row.leave_out(tr("a heading or a note"))
-        elif name == "looms" and _NOT_A_LOOM.match(fold(shown(row.raw("loom")))):
+        elif name == "looms" and not row.has("type") and _NOT_A_LOOM.fullmatch(fold(shown(row.raw("loom")))):
             row.leave_out(tr("a total"))
         else:
             rows.append(row)

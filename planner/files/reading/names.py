@@ -84,9 +84,9 @@ ORDER_NAMES: Names = {
     ),
     "max_runs": (
         "Max runs",
-        "Máx. de montagens",
-        "maximum runs, run limit, max beams, máximo de montagens, máx. de séries, máx. de lotes, máx. de teias, "
-        "máximo de teias; beams, warp beams, teias",
+        "Máx. de lotes",
+        "maximum runs, run limit, max beams, máximo de montagens, máx. de montagens, máximo de lotes, "
+        "máx. de teias, máximo de teias; beams, warp beams, teias",
     ),
     "unit": ("Unit", "Unidade", "uom, unit of measure, un, unid, und, unidade de medida"),
 }

@@ -112,7 +112,7 @@ def _order(row: Row, extras: dict[int, str], types: set[str], style: Style) -> O
         late_penalty=1 if penalty is None else penalty,
         article=row.text("article"),
         customer=row.text("customer"),
-        loom_types=_loom_types(row.text("loom_types"), types) if row.has("loom_types") else (),
+        loom_types=_loom_types(row.text("loom_types"), types),
         max_runs=row.value("max_runs", read_count, style),
         extra=tuple((header, _kept(cell)) for header, cell in kept if cell is not None),
     )
@@ -192,6 +192,8 @@ def _moment(cell: Cell, style: Style, end: bool, unit: str) -> Moment:
 
 def _loom_types(text: str, types: set[str]) -> tuple[str, ...]:
     """Splits no more than it must, since a type's own name may hold a slash or a comma."""
+    if not text:
+        return ()
     if type_key(text) in types:
         return (text,)
     if fold(text) in _ANY_LOOM:

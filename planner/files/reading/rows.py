@@ -78,9 +78,11 @@ class Row:
         return self._read(field, lambda: read(plain, style, **more))
 
     def text(self, field: str) -> str:
-        """A name as it was typed; "" for an empty cell, and for a faulty one."""
+        """A name as it was typed; "" for an empty cell, and for a faulty one. A dash is empty, but as a row's name."""
         cell = self.raw(field)
-        return "" if cell is None else self._read(field, lambda: _name(cell, field)) or ""
+        if cell is None or (cell in _NOTHING and field not in ("order", "loom")):
+            return ""
+        return self._read(field, lambda: _name(cell, field)) or ""
 
     def _read(self, field: str, read: Callable[[], T]) -> T | None:
         place = self.index, self.table.columns[field]

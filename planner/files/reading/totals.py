@@ -123,8 +123,9 @@ def _may_be_total(row: Row, shapes: set[str], summed: int) -> bool:
     is_unlike = bool(shapes) and _shape(name) not in shapes
     texts = _texts(row)
     is_labelled = any(map(_PLAIN_TOTAL.fullmatch, texts)) or (is_unlike and _NAMED_TOTAL.search(fold(name)))
+    is_bare = not any(map(row.has, ("release", "article", "late_penalty", "loom_types")))
     # A total row may hold the count of the orders where their names stand.
-    return bool(is_labelled) or (summed > 1 and (is_unlike or name == str(summed)) and bool(shapes))
+    return bool(is_labelled) or (is_bare and summed > 1 and (is_unlike or name == str(summed)) and bool(shapes))
 
 
 def check_separators(rows: list[Row]) -> None:

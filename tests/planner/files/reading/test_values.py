@@ -100,6 +100,11 @@ def test_a_number_shown_as_a_code(read, form, name):
     assert orders(read(writers.xlsx({"Orders": [HEAD, [2494, 12, DAY]]}, show))) == [(name, 12, DAY)]
 
 
+def test_a_dash_is_an_empty_cell(read):
+    order = read([[*HEAD, "Article", "Release", "Late penalty"], ["A", 1, DAY, "-", "–", "-"]]).book.orders[0]
+    assert (order.article, order.release, order.late_penalty) == ("", None, 1)
+
+
 def test_names_that_a_spreadsheet_spoilt(read):
     assert cells(read([HEAD, [DAY, 1, DAY], ["1.23457E+11", 1, DAY], [1.2345678901234e18, 1, DAY]])) == [
         "A2",
