@@ -79,7 +79,7 @@ class Board:
 
     def missing(self, order: str) -> int:
         """The order's work that no run weaves; negative where its runs weave more than it needs."""
-        woven = sum(self._output(run, self.before(run)) for run in self._of_order[order])
+        woven = sum(self.output(run, self.before(run)) for run in self._of_order[order])
         return self.problem.order_by_id[order].work - woven
 
     def lift(self, run: PlannedRun) -> int:
@@ -87,7 +87,7 @@ class Board:
         if run.pinned:
             raise Refused(tr("{order} on {loom} is pinned. Unpin it first.", order=run.order, loom=run.loom))
         self._pieces[run.loom] = [piece for piece in self._pieces_on(run.loom) if piece.run != run]
-        return self._needed(run, self._output(run, self.before(run)))
+        return self._needed(run, self.output(run, self.before(run)))
 
     def put(self, run: PlannedRun, output: int | None, rank: float | None = None) -> None:
         """Put a run down. Dropped on another run's first half it goes before it, and on the second half behind it."""
@@ -122,7 +122,7 @@ class Board:
         if loom not in self._pieces:
             runs = self._on_loom[loom]
             self._pieces[loom] = [
-                _Piece(run, middle(run), self._output(run, before), False)
+                _Piece(run, middle(run), self.output(run, before), False)
                 for before, run in zip([None, *runs], runs, strict=False)
             ]
         return self._pieces[loom]
@@ -148,7 +148,7 @@ class Board:
             return run
         if piece.handled:
             return self.fitted(run, output, before)
-        if self._output(run, before) == output:
+        if self.output(run, before) == output:
             return run
         return self.fitted(run, self._needed(piece.run, output), before)
 
@@ -156,7 +156,7 @@ class Board:
         if run.end > self._last:
             when = end_text(self._last, self._calendar)
             raise Refused(tr("{order} would run past the end of the plan, {when}.", order=run.order, when=when))
-        if self._output(run, before) < 1:
+        if self.output(run, before) < 1:
             raise Refused(tr("{order} would weave nothing there: its setup or a stop takes it all.", order=run.order))
 
     def _check_run_limits(self, orders: set[str], runs: list[PlannedRun]) -> None:
@@ -179,7 +179,8 @@ class Board:
         self._spare[run.order] -= rounding
         return output - rounding
 
-    def _output(self, run: PlannedRun, before: PlannedRun | None) -> int:
+    def output(self, run: PlannedRun, before: PlannedRun | None) -> int:
+        """What a run yields behind another."""
         stops = self.problem.loom_by_id[run.loom].stops
         stopped = sum(max(min(end, run.end) - max(start, run.start), 0) for start, end in stops)
         return self.rate(run.order, run.loom) * (run.end - run.start - stopped) - self._loss(run, before)

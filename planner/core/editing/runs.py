@@ -54,12 +54,21 @@ def resize(plan: Plan, runs: Collection[PlannedRun], start_by: int, end_by: int)
 
 def split(plan: Plan, runs: Collection[PlannedRun], at: int | None = None) -> Edit:
     """Cut runs in two at a period, or else in the middle. The parts weave as one run until one of them is moved."""
-    cuts = {run: int(middle(run)) if at is None else at for run in runs}
-    parts = {run: cut_at(run, cut) for run, cut in cuts.items() if run.start < cut < run.end}
+    board = Board(plan)
+    parts = {run: found for run in runs if (found := _parts(board, run, at))}
     if not parts:
-        raise Refused(tr("A run can only be split between two of its periods."))
+        raise Refused(tr("A run can only be split where both parts weave something."))
     whole = tuple(part for run in plan.runs for part in parts.get(run, (run,)))
     return Edit(replace(plan, runs=whole), tuple(second for _, second in parts.values()))
+
+
+def _parts(board: Board, run: PlannedRun, at: int | None) -> tuple[PlannedRun, PlannedRun] | None:
+    cuts = [cut for cut in range(run.start + 1, run.end) if at in (None, cut)]
+    for cut in sorted(cuts, key=lambda cut: abs(cut - middle(run))):
+        first, second = cut_at(run, cut)
+        if board.output(first, board.before(run)) > 0 and board.output(second, first) > 0:
+            return first, second
+    return None
 
 
 def cut_at(run: PlannedRun, period: int) -> tuple[PlannedRun, PlannedRun]:
@@ -124,6 +133,8 @@ def place_soonest(plan: Plan, order: str) -> Edit:
         if board.rate(order, loom.name):
             last = next(reversed(board.runs_on(loom.name)), None)
             start = max(release, last.end if last else 0)
+            stops = board.problem.loom_by_id[loom.name].stops
+            start = next((end for begin, end in stops if begin <= start < end), start)
             choices.append(board.fitted(PlannedRun(loom.name, order, start, start + 1), missing, last))
     if not choices:
         raise Refused(tr("No loom can weave {order}.", order=order))

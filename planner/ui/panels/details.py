@@ -3,8 +3,9 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame
 
+from planner.core.language import tr
 from planner.core.lateness import why_late
-from planner.ui.describing import about, status_text, window_text
+from planner.ui.describing import about, late_by, status_text, window_text
 from planner.ui.look.widgets import column, label, restyle
 from planner.ui.session import Session
 
@@ -35,7 +36,11 @@ class Details(QFrame):
         line, fared = figures.translation.lines[order], figures.orders[order]
         self.name.setText(order)
         self.facts.setText(f"{about(line)}\n{window_text(line)}")
-        self.status.setText(status_text(figures, order))
+        # The reasons begin with when a late order finishes.
+        only_late = fared.lateness and not fared.unplanned_units
+        self.status.setText(
+            tr("{time} late", time=late_by(figures, order)) if only_late else status_text(figures, order)
+        )
         restyle(self.status, "tone", "warning" if fared.unplanned_units else "bad" if fared.lateness else "good")
         self.why.setText(why_late(figures.plan, order) if fared.lateness else "")
         self.why.setVisible(bool(fared.lateness))

@@ -41,6 +41,7 @@ class _Typing(QStyledItemDelegate):
         if isinstance(column, Field) and column.choices is not None:
             completer = QCompleter(sorted(set(column.choices(model.session.plan.book)) - {""}), editor)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
             editor.setCompleter(completer)
 
         def check(text: str) -> None:

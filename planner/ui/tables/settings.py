@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QToolButton
 
 from planner.core.checks import check_book
@@ -64,6 +64,14 @@ class Entry(QLineEdit):
         self.textEdited.connect(self._check)
         self.editingFinished.connect(self._take)
         session.changed.connect(self._follow)
+
+    def event(self, event: QEvent) -> bool:
+        """With nothing typed, Undo and Redo are the plan's and not the text's."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            undoing = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            if undoing and self.text() == self._shown:
+                return False
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

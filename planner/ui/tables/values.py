@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -11,7 +12,7 @@ from PySide6.QtCore import QLocale
 from planner.core import spelling
 from planner.core.language import tr
 from planner.core.local_forms import moment_text, number_text
-from planner.core.plan import Unit
+from planner.core.plan import Moment, Unit
 from planner.core.spelling import BadValue, Style, fold
 from planner.core.spelling.style import typing_style
 
@@ -76,6 +77,13 @@ def _holidays_text(days: tuple[date, ...]) -> str:
     return "; ".join(" - ".join(map(moment_text, dict.fromkeys((span[0], span[-1])))) for span in spans)
 
 
+def _moment_text(moment: Moment, days_back: int = 0) -> str:
+    """Typed text takes 00:00 for the plain day, so a midnight is written as the day that it begins, or ends."""
+    if isinstance(moment, datetime) and moment.time() == time():
+        moment = moment.date() - timedelta(days_back)
+    return moment_text(moment)
+
+
 def _number(number: float) -> str:
     return number_text(number, 6)
 
@@ -92,9 +100,9 @@ COUNT = Kind(spelling.read_count, _number, numeric=True)
 HOURS = Kind(spelling.read_hours, _number, numeric=True)
 SHARE = Kind(spelling.read_share, lambda share: f"{_number(share * 100)}%", numeric=True)
 UNIT = Kind(_unit, lambda unit: unit_names()[unit], REQUIRED)
-MOMENT = Kind(spelling.read_moment, moment_text)
-LAST_MOMENT = Kind(lambda text, style: spelling.read_moment(text, style, end=True), moment_text)
-START = Kind(_start, moment_text)
+MOMENT = Kind(spelling.read_moment, _moment_text)
+LAST_MOMENT = Kind(lambda text, style: spelling.read_moment(text, style, end=True), partial(_moment_text, days_back=1))
+START = Kind(_start, _moment_text)
 DAYS = Kind(lambda text, style: spelling.read_days(text), spelling.days_text, REQUIRED)
 SHIFTS = Kind(lambda text, style: spelling.read_shifts(text), spelling.shifts_text, REQUIRED)
 HOLIDAYS = Kind(spelling.read_holidays, _holidays_text, ())

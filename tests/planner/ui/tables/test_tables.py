@@ -1,0 +1,157 @@
+from datetime import date, datetime
+
+import pytest
+from hypothesis import given, settings
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
+
+from planner.core.plan import ChangeoverLine
+from planner.ui.tables.columns import Field, columns_of
+from planner.ui.tables.settings import sections
+from planner.ui.tables.values import style_of
+from tests.planner.plans import books, in_language
+from tests.planner.ui.driver import small_mill
+
+
+def enter(user, table, row, header, text):
+    user.click(user.cell(table, row, header))
+    user.type(text)
+    user.keys("Return")
+
+
+def shown(user, table="orders"):
+    model = user.desk.pages[table].model
+    return "".join(model.index(row, 0).data() for row in range(model.rowCount()))
+
+
+def test_an_edit_is_one_undo_step_and_puts_the_plan_out_of_date(user):
+    enter(user, "orders", 0, "Due", "2027-01-06")
+    assert user.session.plan.book.orders[0].due == date(2027, 1, 6)
+    assert user.desk.pages["orders"].grid.currentIndex().row() == 1
+    assert (user.verdict, user.session.figures.bound) == ("Out of date: solve again", None)
+    user.keys("Ctrl+Z")
+    assert (user.session.plan, user.verdict) == (small_mill(), "Best possible plan")
+
+
+@pytest.mark.parametrize(
+    ("header", "text", "remedy"),
+    [("Quantity", "-3", "Give a number from"), ("Due", "soon", "Type a date"), ("Order", "B", "B stands twice")],
+)
+def test_a_faulty_cell_says_so_while_it_is_typed_and_is_not_taken(user, header, text, remedy):
+    enter(user, "orders", 0, header, text)
+    assert user.desk.pages["orders"].remedy.text().startswith(remedy)
+    assert QApplication.focusWidget().text() == text
+    user.click(user.at(2, 9))
+    assert (user.session.plan, user.notice[:20]) == (small_mill(), "Nothing was changed.")
+
+
+def test_a_change_in_two_steps_is_marked_and_problems_leads_to_the_cell(user):
+    enter(user, "orders", 1, "Unit", "metres")
+    assert (user.verdict, user.desk.problems.isVisible()) == ("4 problems in the data", True)
+    user.keys("F5")
+    assert not user.window.solving.busy
+    user.click(user.point(user.desk.problems.viewport(), QPoint(40, 8)))
+    user.type("20")
+    user.keys("Return")
+    assert user.session.plan.book.orders[1].picks_per_cm == 20
+    assert user.desk.problems.item(0).text().startswith("Looms › L1 › RPM")
+
+
+def test_looms_are_added_renamed_and_removed(user):
+    user.keys("Ctrl+2", "Ins")
+    user.type("New")
+    user.keys("Return")
+    enter(user, "looms", 0, "Loom", "Old")
+    assert (shown(user, "looms"), user.runs("A")) == ("OldL2L3New", [("Old", 0, 4)])
+    user.keys("Ctrl+-")
+    assert (shown(user, "looms"), user.runs("C"), user.desk.tray.isVisible()) == ("OldL3New", [], True)
+
+
+def test_stops_and_changeovers_are_edited(user):
+    enter(user, "stops", 0, "From", "17 Jan 2027 06:00")
+    assert user.session.plan.book.stops[0].start == datetime(2027, 1, 17, 6)
+    user.keys("Ctrl+4", "Ins")
+    for text, key in (("twill", "Tab"), ("satin", "Tab"), ("7", "Tab"), ("1:30", "Return")):
+        user.type(text)
+        user.keys(key)
+    line = ChangeoverLine(from_article="twill", to_article="satin", penalty=7, hours=1.5)
+    assert user.session.plan.book.changeovers == (line,)
+
+
+def test_a_sorted_and_filtered_table_edits_the_row_that_is_seen(user):
+    page = user.desk.pages["orders"]
+    header = page.grid.horizontalHeader()
+    user.click(user.point(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 8)))
+    assert (shown(user), user.session.done) == ("CABD", [])
+    enter(user, "orders", 0, "Customer", "Silvestre")
+    user.click(user.point(page.filter))
+    user.type("silv")
+    assert shown(user) == "CA"
+    user.keys("Tab", "Alt+Down")
+    assert shown(user) == "AC"
+
+
+def test_cells_are_copied_and_pasted_as_excel_does_in_one_step(user):
+    user.click(user.cell("orders", 0, "Order"))
+    user.click(user.cell("orders", 1, "Due"), Qt.KeyboardModifier.ShiftModifier)
+    user.keys("Ctrl+C")
+    assert QApplication.clipboard().text() == "A\t4\tperiods\t8 Jan 2027\nB\t2\tperiods\t12 Jan 2027\n"
+    QApplication.clipboard().setText('D\t1,5\th\t02/01/2027\r\n"0""7"\t1.200\thours\t25/01/2027\r\n')
+    user.click(user.cell("orders", 3, "Order"))
+    user.keys("Ctrl+V")
+    pasted = [(line.name, line.quantity, line.due) for line in user.session.plan.book.orders[3:]]
+    assert pasted == [("D", 1.5, date(2027, 1, 2)), ('0"7', 1200, date(2027, 1, 25))]
+    assert len(user.session.done) == 1
+
+
+def test_a_paste_with_one_faulty_cell_names_it_and_changes_nothing(user):
+    QApplication.clipboard().setText("5\nmany\n")
+    user.click(user.cell("orders", 0, "Quantity"))
+    user.keys("Ctrl+V")
+    assert "Row 2, Quantity: Type a number" in user.notice
+    assert user.session.plan == small_mill()
+
+
+def test_one_value_fills_the_selection_and_delete_clears_it(user):
+    QApplication.clipboard().setText("twill")
+    user.click(user.cell("orders", 0, "Article"))
+    user.keys("Shift+Down", "Ctrl+V")
+    assert [line.article for line in user.session.plan.book.orders] == ["twill", "twill", "", ""]
+    assert user.selected == ["A", "B"]
+    user.keys("Del")
+    assert user.session.plan == small_mill()
+
+
+def test_a_setting_is_checked_as_it_is_typed_and_runs_keep_their_dates(user):
+    entry = user.desk.settings.entries["period_hours"]
+    user.keys("Ctrl+5", "Tab")
+    user.type("0")
+    user.keys("Return")
+    assert (entry.remedy.text(), user.session.done) == ("Give a period from 1 minute to 31 days.", [])
+    user.keys("Esc", "Ctrl+A")
+    user.type("12h")
+    user.keys("Return")
+    assert (entry.text(), entry.remedy.isVisible(), user.runs("B")) == ("12", False, [("L1", 8, 12)])
+    user.keys("Ctrl+Z")
+    assert (entry.text(), user.session.plan) == ("24", small_mill())
+
+
+def test_solve_takes_the_cell_that_is_still_being_typed(user, scripted):
+    scripted.go.set()
+    user.click(user.cell("orders", 0, "Late penalty"))
+    user.type("9")
+    user.solve()
+    assert (user.session.plan.book.orders[0].late_penalty, user.verdict) == (9, "Best possible plan")
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+@settings(max_examples=25)
+@given(book=books())
+def test_what_a_cell_shows_reads_back_as_it_was(language, book):
+    with in_language(language):
+        cells = [(book.settings, field) for fields in list(sections().values())[:2] for field, _ in fields]
+        for table in ("orders", "looms", "stops", "changeovers"):
+            cells += [(row, f) for f in columns_of(table, book) if isinstance(f, Field) for row in getattr(book, table)]
+        for row, field in cells:
+            text = field.kind.text(field.get(row))
+            assert field.kind.text(field.kind.read(text, style_of())) == text

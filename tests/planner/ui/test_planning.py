@@ -1,0 +1,67 @@
+from datetime import datetime
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from planner.core.figures import figures
+from planner.core.plan import Document
+from planner.ui.panels.load import load_of
+from tests.planner.plans import order, plan_of
+from tests.planner.ui.driver import press, small_mill, typing
+
+
+def test_freeze_pins_all_before_a_typed_date(user):
+    user.expect(typing("2027-01-06"))
+    user.menu("Plan", "Freeze")
+    assert {(run.start, run.end) for run in user.session.plan.runs if run.pinned} == {(0, 2)}
+
+
+def test_moving_on_takes_off_what_was_woven(user):
+    user.expect(typing("7 Jan 2027"))
+    user.menu("Plan", "Move the plan on")
+    book = user.session.plan.book
+    assert [(line.name, line.quantity) for line in book.orders] == [("A", 1), ("B", 2)]
+    assert (book.settings.start, book.looms[0].mounted) == (datetime(2027, 1, 7), "A")
+    assert "2 orders were finished" in user.notice
+    user.keys("Ctrl+Z")
+    assert user.session.plan == small_mill()
+
+
+def test_a_scenario_is_kept_compared_renamed_and_switched_to(user):
+    def keep(dialog):
+        press(dialog, "Keep the current plan as…")
+        press(dialog, "Close")
+
+    def compare(dialog):
+        assert [dialog.list.item(row, 5).text() for row in range(2)] == ["14", "8"]
+        assert (dialog.changes.rowCount(), dialog.changes.item(0, 0).text()) == (1, "C")
+        press(dialog, "Rename…")
+        press(dialog, "Switch to it")
+
+    user.expect(keep, typing("first"))
+    user.keys("F7")
+    user.drag(user.at(1, 1.5), user.at(1, 4.5))
+    user.expect(compare, typing("as solved"))
+    user.keys("F7")
+    assert (user.session.plan, user.session.document.scenarios[0].name) == (small_mill(), "as solved")
+
+
+def test_a_plan_is_picked_along_the_trade_off(user):
+    def pick_the_last(dialog):
+        assert [dialog.list.item(row, 1).text() for row in (0, dialog.list.rowCount() - 1)] == ["1", "3"]
+        QTest.keyClick(dialog.list, Qt.Key.Key_End, Qt.KeyboardModifier.ControlModifier)
+        press(dialog, "Use this plan")
+
+    user.open(Document(plan=plan_of([order("A", 6, due=2)], 3, horizon=6, setup_penalty=20)))
+    user.expect(pick_the_last)
+    user.keys("F8")
+    assert (user.session.figures.setups, user.session.figures.late_orders) == (3, 0)
+    assert user.session.plan.book.settings.setup_penalty < 20
+
+
+def test_the_load_counts_looms_at_work_late_and_available(user):
+    user.drag(user.at(2, 1), user.at(2, 14))
+    load = load_of(figures(user.session.plan))
+    assert (load.working[:7], load.working[13:16], load.late[13:16]) == ([2, 2, 2, 1, 1, 1, 0], [1, 0, 1], [1, 0, 1])
+    assert load.available[13:16] == [3, 2, 3]
+    assert "2 of 3 looms at work" in user.tooltip(QPoint(user.at(0, 1.5).x(), user.point(user.desk.load).y()))

@@ -1,0 +1,163 @@
+import gc
+import random
+import threading
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QApplication
+
+import resources
+import solver
+from planner.core.plan import Document, Plan
+from planner.files.reading import read_book
+from planner.ui.preferences import own_folder
+from planner.ui.solving import cores
+from tests.planner.plans import with_settings
+from tests.planner.ui.driver import small_mill
+
+
+def begin(user, scripted):
+    user.keys("F5")
+    user.wait(lambda: scripted.is_shown(user))
+
+
+def test_the_gantt_and_the_chart_follow_a_solve_and_stop_keeps_its_plan_as_one_step(user, scripted):
+    begin(user, scripted)
+    assert (user.window.commands.solve.text(), user.verdict) == ("Stop", "At most 33.4% above the best possible")
+    assert [curve.getData()[1][-1] for curve in user.desk.bounds.curves] == [8, 6]
+    user.keys("Esc")
+    user.wait(lambda: not user.window.solving.busy)
+    assert scripted.is_shown(user)
+    assert [step.text for step in user.session.done] == ["Solve"]
+    user.keys("Ctrl+Z")
+    assert (user.session.plan, user.window.solving.trace) == (small_mill(), [])
+
+
+def test_a_solve_takes_the_settings_and_all_cores(user, scripted):
+    scripted.go.set()
+    user.keys("Ctrl+5")
+    user.desk.settings.entries["time_limit"].setFocus()
+    user.keys("Ctrl+A", "7", "Tab", "Space", "Tab", "Down", "Down")
+    user.solve()
+    assert scripted.calls == [(7, cores(), "loom")]
+    assert user.desk.settings.search.text().startswith("Last solve")
+
+
+def test_an_answer_to_an_older_question_is_never_applied(user, scripted):
+    scripted.ending = lambda result: replace(result, status="optimal", bound=8, runs=())
+    begin(user, scripted)
+    user.click(user.cell("orders", 0, "Quantity"))
+    user.type("3")
+    scripted.go.set()
+    user.keys("Return")
+    user.wait(lambda: "solve" not in [thread.name for thread in threading.enumerate()])
+    user.qtbot.wait(100)
+    assert scripted.is_shown(user)
+    assert (user.verdict, user.window.solving.trace) == ("Out of date: solve again", [])
+    assert [step.text for step in user.session.done] == ["Solve", "Edit Quantity"]
+
+
+def test_a_drag_ends_a_solve_and_works_on_the_plan_that_was_shown(user, scripted):
+    begin(user, scripted)
+    user.drag(user.at(2, 4), user.at(2, 6))
+    assert (user.runs("D"), user.runs("A"), user.window.solving.busy) == ([("L3", 5, 7)], [("L2", 0, 4)], False)
+    assert user.notice.startswith("The solve was stopped")
+
+
+def raising(result):
+    raise RuntimeError("HiGHS gave up")
+
+
+@pytest.mark.parametrize("ending", [raising, lambda result: replace(result, bound=8, failure="HiGHS gave up")])
+def test_a_failure_keeps_the_best_plan_proves_nothing_and_leaves_a_log(user, scripted, ending):
+    scripted.ending = ending
+    begin(user, scripted)
+    user.expect("OK")
+    scripted.go.set()
+    user.wait(lambda: user.answers.texts)
+    assert scripted.is_shown(user)
+    assert (user.session.figures.bound, user.verdict) == (None, "Valid plan; solve to see how good it is")
+    assert str(own_folder() / "loomplan.log") in user.told
+    assert "HiGHS gave up" in (own_folder() / "loomplan.log").read_text()
+
+
+def test_solve_waits_for_the_kernels_and_says_so(user, scripted, monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr(solver, "warm_up", lambda report: (report(0.4), compiled.wait()))
+    user.window.solving.warm_up()
+    user.keys("F5")
+    user.wait(lambda: "40%" in user.desk.strip.detail.text())
+    assert (user.verdict, scripted.calls) == ("Solve starts as soon as the solver is ready", [])
+    compiled.set()
+    user.wait(lambda: scripted.is_shown(user))
+
+
+def test_closing_during_a_solve_offers_to_save_its_plan_and_ends_the_thread(user, scripted):
+    begin(user, scripted)
+    user.expect("Don't save")
+    user.keys("Ctrl+Q")
+    assert not user.window.isVisible()
+    assert "solve" not in [thread.name for thread in threading.enumerate()]
+
+
+def test_where_nothing_fits_problems_says_why(user):
+    user.open(Document(plan=replace(with_settings(small_mill(), horizon=3), runs=())))
+    user.solve()
+    assert (user.verdict, user.desk.problems.isVisible()) == ("No plan was found", True)
+    assert "lengthen the horizon" in user.desk.problems.item(0).text()
+
+
+def test_a_solve_keeps_pins_and_says_that_its_bound_holds_for_them(user):
+    user.drag(user.at(1, 1.5), user.at(1, 4.5))
+    user.keys("Ctrl+A", "P")
+    user.solve()
+    assert (user.runs("C"), user.verdict) == ([("L2", 3, 6)], "Best possible plan with these pins")
+    user.menu("Plan", "Unpin everything")
+    assert user.session.figures.bound is None
+
+
+def test_the_solver_places_unplanned_work_and_leaves_the_rest_alone(user):
+    user.drag(user.at(2, 1), user.at(2, 13))
+    user.right_click(user.at(1, 1), "Take off")
+    before = set(user.session.plan.runs)
+    user.click(user.point(user.desk.tray.place_all))
+    user.wait(lambda: not user.window.solving.busy)
+    assert before < set(user.session.plan.runs)
+    assert (user.session.figures.valid, user.session.figures.proved) == (True, False)
+
+
+def test_two_hundred_solves_cut_short_at_random_leave_nothing_behind(windows):
+    rng, user = random.Random(1), windows()
+    documents = [Document(plan=Plan(book=read_book(resources.EXAMPLE_MILL).book)), Document(plan=small_mill())]
+    user.open(documents[1])
+    user.solve()
+    sizes = []
+    for turn in range(200):
+        user.keys("F5")
+        user.qtbot.wait(rng.choice([0, 0, 2, 10, 50]))
+        deed = "close" if turn % 20 == 19 else rng.choice(["stop", "open", "edit", "undo"])
+        if deed == "stop":
+            user.keys("Esc")
+            user.wait(lambda solving=user.window.solving: not solving.busy)
+        elif deed == "open":
+            user.open(rng.choice(documents))
+        elif deed == "edit":
+            user.click(user.cell("orders", 0, "Late penalty"))
+            user.keys("1", str(turn % 10), "Return")
+            assert user.session.figures.bound is None or not user.window.solving.busy
+        elif deed == "undo":
+            user.keys("Ctrl+Z")
+        else:
+            windows.drivers.pop().discard()
+            user = windows()
+            user.open(documents[0])
+            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            if turn in (99, 199):
+                gc.collect()
+                sizes.append(
+                    (len(gc.get_objects()), len(QApplication.allWidgets()), len(user.window.findChildren(QObject)))
+                )
+        assert user.session.figures.valid or not user.session.plan.runs
+    assert sizes[1][0] < sizes[0][0] + 20_000
+    assert sizes[1][1:] == sizes[0][1:]

@@ -1,0 +1,91 @@
+import ctypes
+import os
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtWidgets import QApplication, QToolButton
+
+import resources
+from planner.core.plan import Document
+from planner.ui.display import why_no_window
+from planner.ui.launch import use_language
+from planner.ui.look import theme
+from tests.planner.ui.driver import small_mill
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+
+FIRST_SCREEN = """
+import sys
+from PySide6.QtCore import QSettings, QTimer
+import solver
+from planner.ui import app, launch
+
+def begin(window, *arguments, real=launch._begin):
+    print(sorted({"numba", "highspy", "openpyxl", "pyqtgraph", "python_calamine"} & set(sys.modules)))
+    real(window, *arguments)
+    print(window.windowTitle().split("[")[0], window.solving.warming, flush=True)
+    window.close()
+
+QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
+solver.warm_up = lambda report: __import__("time").sleep(600)
+launch._begin = begin
+sys.exit(app.run(None, example=True))
+"""
+
+
+def python(code, *arguments, **changes):
+    environment = {name: value for name, value in (os.environ | changes).items() if value is not None}
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(
+        command, env=environment, cwd=resources.FOLDER.parent, capture_output=True, text=True, timeout=120
+    )
+
+
+def test_the_window_shows_before_anything_slow_and_closes_while_the_kernels_compile(tmp_path):
+    done = python(FIRST_SCREEN, tmp_path, LC_ALL="C.UTF-8", LANGUAGE="en")
+    assert (done.stdout, done.returncode) == ("[]\nExample mill True\n", 0)
+
+
+@on_linux
+@pytest.mark.parametrize(("platform", "words"), [(None, "found no display"), ("nonsense", "could not open its window")])
+def test_with_no_display_there_is_advice_in_place_of_an_abort(platform, words):
+    code = "import sys; from planner.ui.app import run; sys.exit(run(None))"
+    done = python(code, QT_QPA_PLATFORM=platform, DISPLAY=None, WAYLAND_DISPLAY=None)
+    assert (done.returncode, words in done.stderr, "loomplan solve" in done.stderr) == (2, True, True)
+
+
+@on_linux
+def test_a_missing_system_library_is_named(monkeypatch):
+    def lacking(path):
+        raise OSError("libxcb-icccm.so.4: cannot open shared object file")
+
+    monkeypatch.setattr(os, "environ", {"DISPLAY": ":0"})
+    monkeypatch.setattr(ctypes, "CDLL", lacking)
+    assert "libxcb-icccm.so.4" in why_no_window()
+    assert "apt install" in why_no_window()
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_nothing_is_cut_off_on_a_small_screen(windows, language):
+    use_language(QApplication.instance(), language)
+    user = windows()
+    user.open(Document(plan=small_mill()))
+    user.keys("Down", "Del")
+    assert user.window.minimumSizeHint().width() <= 1366
+    assert not user.window.toolbar.findChild(QToolButton, "qt_toolbar_ext_button").isVisible()
+    assert user.verdict.startswith({"en": "Incomplete", "pt": "Incompleto"}[language])
+
+
+@pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK])
+def test_text_stands_out_from_its_ground(colours):
+    def brightness(colour):
+        red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in colour.getRgbF()[:3])
+        return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05
+
+    inks = (colours.text, colours.faint, colours.good, colours.warning, colours.bad)
+    pairs = [(ink, ground) for ink in inks for ground in (colours.paper, colours.window)]
+    pairs += [(colours.text, theme.order_colour(index, colours.dark)) for index in range(50)]
+    for pair in [*pairs, (colours.on_accent, colours.accent)]:
+        dim, bright = sorted(brightness(theme.faded(colour, 1)) for colour in pair)
+        assert bright / dim >= 4.5, pair
