@@ -163,8 +163,11 @@ class Driver:
 
     def hold(self, start, end, button=LEFT):
         QTest.mousePress(self.window.windowHandle(), button, NO_KEY, start)
-        for point in ((start + end) / 2, end):
-            QTest.mouseMove(self.window.windowHandle(), point)
+        self.move((start + end) / 2)
+        self.move(end)
+
+    def move(self, point):
+        QTest.mouseMove(self.window.windowHandle(), point)
 
     def release(self, point, button=LEFT):
         QTest.mouseRelease(self.window.windowHandle(), button, NO_KEY, point)

@@ -4,7 +4,8 @@ import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QPainter, QPdfWriter
-from PySide6.QtWidgets import QApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
 
 import resources
 from planner.core.figures import figures
@@ -97,7 +98,13 @@ def test_the_input_is_exported_and_a_newer_copy_is_reloaded_as_one_step(user, tm
 def test_orders_are_pasted_from_excel(windows):
     user = windows()
     QApplication.clipboard().setText("Order\tHours\tDue\n007\t16\t2027-01-08\n")
-    user.expect(lambda dialog: dialog.accept())
+
+    def give_two_looms(dialog):
+        QTest.keyClicks(dialog.focusWidget(), "2")
+        user.wait(lambda: any(each.isDefault() and each.isEnabled() for each in dialog.findChildren(QPushButton)))
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+    user.expect(give_two_looms)
     user.keys("Ctrl+Shift+V")
     assert ([line.name for line in user.session.plan.book.orders], user.session.unsaved) == (["007"], True)
 
