@@ -53,7 +53,7 @@ class Desk(QWidget):
         self.charts.addTab(self.bounds, tr("Progress"))
         self.charts.addTab(self.load, tr("Load"))
         self.charts.addTab(self.problems, tr("Problems"))
-        self.charts.setCornerWidget(Legend())
+        self.charts.setCornerWidget(holding(column(Legend())))
         self.charts.setMinimumHeight(110)
         self.problems.counted.connect(self._count_problems)
         self.problems.fault_picked.connect(self._go_to)
@@ -90,7 +90,9 @@ class Desk(QWidget):
         self.across.setSizes([self.width() - side, side])
 
     def _count_problems(self, count: int) -> None:
-        self.charts.setTabText(self.charts.indexOf(self.problems), tr("Problems") + (f" ({count})" if count else ""))
+        place, text = self.charts.indexOf(self.problems), tr("Problems") + (f" ({count})" if count else "")
+        if text != self.charts.tabText(place):
+            self.charts.setTabText(place, text)
         if self._session.faults:
             self.charts.setCurrentWidget(self.problems)
 

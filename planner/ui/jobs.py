@@ -4,12 +4,13 @@ A job's thread never touches Qt: it leaves its latest report and its answer, and
 """
 
 import gc
+import sys
 import threading
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QDialog, QProgressBar, QWidget
 
 from planner.core.language import tr
 from planner.ui.look.widgets import button, column, label, row
@@ -74,18 +75,23 @@ class _Waiting(QDialog):
             self._stop.set()
 
 
-def collect_garbage_on(owner: QObject) -> None:
-    """Python's collector runs in whichever thread allocates, and a Qt object destroyed off its thread crashes.
+def share_with_threads(app: QApplication) -> None:
+    """Keep the window safe and lively beside other threads.
 
-    pyqtgraph has such a collector too, but importing it would hold up the first screen.
+    Python's collector runs in whichever thread allocates, and a Qt object destroyed off its thread crashes; so it
+    runs on a timer here. pyqtgraph's collector does that too, but importing it would hold up the first screen.
     """
 
     def collect() -> None:
-        due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-        if due[0]:
-            gc.collect(2 if due[2] else 1 if due[1] else 0)
+        young, middling, old = gc.get_count()
+        # A full collection can be felt, so it waits for the planner to turn to another program, within reason.
+        patience = 200 if app.applicationState() == Qt.ApplicationState.ApplicationActive else 20
+        if young > 700:
+            gc.collect(2 if old > patience else 1 if middling > 3 else 0)
 
     gc.disable()
-    timer = QTimer(owner, interval=500)
+    # Qt takes Python's lock anew for each cell that it paints, and would wait 5 ms for it behind a busy thread.
+    sys.setswitchinterval(0.001)
+    timer = QTimer(app, interval=200)
     timer.timeout.connect(collect)
     timer.start()

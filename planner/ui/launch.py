@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QApplication
 from planner.core.language import current_language, set_language, tr
 from planner.ui import messages, preferences
 from planner.ui.display import failed_to_open
-from planner.ui.jobs import collect_garbage_on
+from planner.ui.jobs import share_with_threads
 from planner.ui.look.icons import application_icon
 from planner.ui.look.theme import apply_theme
 from planner.ui.window import Window
@@ -30,7 +30,7 @@ from planner.ui.window import Window
 def launch(path: Path | None, example: bool) -> int:
     app = _application()
     prepare(app)
-    collect_garbage_on(app)
+    share_with_threads(app)
     window = Window()
     _report_errors_on(window)
     window.show()

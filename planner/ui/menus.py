@@ -62,7 +62,7 @@ def build_toolbar(commands: Commands, desk: Desk) -> QToolBar:
     _add_groups(
         bar,
         [c.open, c.solve, c.export],
-        [c.save, c.reload, c.print],
+        [c.save, c.reload],
         [c.undo, c.redo],
         [desk.runs.pin, desk.runs.split, desk.runs.delete],
         [c.scenarios, c.trade_off],
@@ -80,7 +80,7 @@ def build_toolbar(commands: Commands, desk: Desk) -> QToolBar:
         if command is c.solve:
             button.setObjectName("primary")
             # As wide for Stop as for Solve, so that nothing shifts under the pointer.
-            button.setMinimumWidth(button.sizeHint().width() + 12)
+            button.setMinimumWidth(button.sizeHint().width())
     return bar
 
 

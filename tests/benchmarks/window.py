@@ -17,7 +17,7 @@ from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from planner.core.plan import Book, Document, LoomLine, OrderLine, Plan, PlannedRun, Settings, StopLine, Unit
-from planner.ui.jobs import collect_garbage_on
+from planner.ui.jobs import share_with_threads
 from planner.ui.launch import prepare
 from tests.planner.ui.driver import Driver
 
@@ -120,7 +120,7 @@ def main(seconds=20):
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, home)
         app = QApplication([])
         prepare(app)
-        collect_garbage_on(app)
+        share_with_threads(app)
         report(
             "from launch to the window",
             2000,

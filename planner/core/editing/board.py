@@ -12,9 +12,9 @@ from operator import attrgetter
 
 from planner.core.language import tr, trn
 from planner.core.limits import MOST_PERIODS
-from planner.core.plan import Book, Plan, PlannedRun
+from planner.core.plan import Plan, PlannedRun
 from planner.core.quantities import exact
-from planner.core.translate import Translation, translate
+from planner.core.translate import translate
 from planner.core.wording import end_text, period_text
 
 
@@ -40,11 +40,6 @@ class _Piece:
     handled: bool
 
 
-def open_ended(book: Book) -> Translation:
-    """The book up to the last period that an edit may use, with the stops that lie past a picked horizon."""
-    return translate(Plan(book=book), least_horizon=MOST_PERIODS)
-
-
 def middle(run: PlannedRun) -> float:
     return (run.start + run.end) / 2
 
@@ -53,15 +48,19 @@ class Board:
     """`lift` runs off their looms, `put` runs down, and `finish`."""
 
     def __init__(self, plan: Plan) -> None:
-        translation = open_ended(plan.book)
+        # An edit may reach past a picked horizon, and must know the stops that lie there.
+        translation = translate(Plan(book=plan.book), least_horizon=MOST_PERIODS)
         self.plan, self.problem, self._calendar = plan, translation.problem, translation.calendar
         self._last = self.problem.horizon
         self._on_loom: defaultdict[str, list[PlannedRun]] = defaultdict(list)
         self._of_order: defaultdict[str, list[PlannedRun]] = defaultdict(list)
-        for run in sorted(plan.runs, key=attrgetter("start")):
-            if run.loom in self.problem.loom_by_id and run.order in self.problem.order_by_id:
+        looms, orders = self.problem.loom_by_id, self.problem.order_by_id
+        for run in plan.runs:
+            if run.loom in looms and run.order in orders:
                 self._on_loom[run.loom].append(run)
                 self._of_order[run.order].append(run)
+        for runs in self._on_loom.values():
+            runs.sort(key=attrgetter("start"))
         self._pieces: dict[str, list[_Piece]] = {}
         self._spare: dict[str, int] = {}
 

@@ -13,7 +13,11 @@ _IN_TIME = attrgetter("start", "loom")
 
 def move(plan: Plan, runs: Collection[PlannedRun], periods: int, looms: int = 0) -> Edit:
     """Move runs later by `periods`, and down the list of looms by `looms`; either may be negative."""
-    board, names = Board(plan), [loom.name for loom in plan.book.looms]
+    return _moved(Board(plan), runs, periods, looms)
+
+
+def _moved(board: Board, runs: Collection[PlannedRun], periods: int, looms: int) -> Edit:
+    names = [loom.name for loom in board.plan.book.looms]
     for run, output in [(run, board.lift(run)) for run in sorted(runs, key=_IN_TIME)]:
         row = names.index(run.loom) + looms
         if not 0 <= row < len(names):
@@ -34,7 +38,7 @@ def nudge(plan: Plan, runs: Collection[PlannedRun], periods: int, looms: int = 0
     before = board.before(first)
     if periods < 0 and len(runs) == 1 and before is not None and before.end == first.start:
         periods = before.start - first.start
-    return move(plan, runs, periods, looms)
+    return _moved(board, runs, periods, looms)
 
 
 def resize(plan: Plan, runs: Collection[PlannedRun], start_by: int, end_by: int) -> Edit:

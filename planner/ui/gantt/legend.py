@@ -1,6 +1,6 @@
 """What the Gantt's marks mean."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -13,10 +13,6 @@ _SAMPLE, _GAP = 20, 18
 
 def _names() -> list[str]:
     return [tr("Setup"), tr("Late"), tr("Pinned"), tr("Stopped"), tr("Days off")]
-
-
-def legend_width() -> int:
-    return sum(_SAMPLE + _GAP + QFontMetrics(chart_font()).horizontalAdvance(name) for name in _names())
 
 
 def paint_legend(painter: QPainter, x: float, y: float, given: Colours) -> None:
@@ -38,8 +34,9 @@ def paint_legend(painter: QPainter, x: float, y: float, given: Colours) -> None:
 
 
 class Legend(QWidget):
-    def sizeHint(self) -> QSize:
-        return QSize(legend_width(), 24)
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedSize(sum(_SAMPLE + _GAP + QFontMetrics(chart_font()).horizontalAdvance(n) for n in _names()), 24)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

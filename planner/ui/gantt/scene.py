@@ -6,7 +6,6 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import solver
-from planner.core.editing.board import open_ended
 from planner.core.figures import Figures
 from planner.core.plan import PlannedRun
 
@@ -64,7 +63,7 @@ class Scene:
         return bars if row.order is None else [bar for bar in bars if bar.run.order == row.order]
 
     def stops(self, row: Row) -> tuple[tuple[int, int], ...]:
-        return () if row.loom is None or self.by_order else self._looms[row.loom].stops
+        return () if row.loom is None or self.by_order else self.problem.loom_by_id[row.loom].stops
 
     def window(self, order: str) -> tuple[int, int | None]:
         """An order's release, and its due date if it has one."""
@@ -75,15 +74,19 @@ class Scene:
         return bool(self.problem.order_by_id[order].rate_on(self.problem.loom_by_id[loom]))
 
     def _bars_on(self, loom: str) -> list[Bar]:
-        bars = []
+        bars, priced = [], self._priced[loom]
+        starting = {(woven.order, woven.start): woven for woven in priced}
         for run in sorted(self._planned[loom], key=attrgetter("start")):
-            wholes = (w for w in self._priced[loom] if w.order == run.order and w.start <= run.start < w.end)
-            if (woven := next(wholes, None)) is None:
+            woven = starting.get((run.order, run.start)) or next(
+                (whole for whole in priced if whole.order == run.order and whole.start < run.start < whole.end), None
+            )
+            if woven is None:
                 continue
             setup = woven.setup.time if woven.setup is not None and woven.start == run.start else None
             due = self.problem.order_by_id[run.order].due
             late_from = max(due, run.start) if woven.late_periods and run.end > due else None
-            faulty = any(start < run.end and run.start < end for start, end in self._faults[loom, run.order])
+            spans = self._faults.get((loom, run.order))
+            faulty = spans is not None and any(start < run.end and run.start < end for start, end in spans)
             text = run.loom if self.by_order else run.order
             bars.append(Bar(run, woven, text, self.colours[run.order], setup, late_from, faulty))
         return bars
@@ -91,10 +94,6 @@ class Scene:
     @cached_property
     def colours(self) -> dict[str, int]:
         return {order.name: index for index, order in enumerate(self.book.orders)}
-
-    @cached_property
-    def _looms(self) -> dict[str, solver.Loom]:
-        return dict(open_ended(self.book).problem.loom_by_id)
 
     @cached_property
     def _row_numbers(self) -> dict[tuple[str | None, str | None], int]:
@@ -115,9 +114,9 @@ class Scene:
         return on_loom
 
     @cached_property
-    def _faults(self) -> defaultdict[tuple[str | None, str], list[tuple[int, int]]]:
+    def _faults(self) -> dict[tuple[str, str], list[tuple[int, int]]]:
         spans = defaultdict(list)
         for fault in self.figures.pricing.faults:
             if fault.loom is not None:
                 spans[fault.loom, fault.order].append((fault.start, fault.end))
-        return defaultdict(list, spans.items())
+        return spans

@@ -20,7 +20,8 @@ from planner.ui.keeping.locks import Taken, lock
 from planner.ui.preferences import own_folder
 from planner.ui.session import Session
 
-AUTOSAVE_MILLISECONDS = 3000
+AUTOSAVE_MILLISECONDS = 1000
+_MOST_TICKS_PUT_OFF = 10
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ class Autosave(QObject):
         self.copy = Copy(folder, lock(folder))
         self._job: Job[None] | None = None
         self._written: Document | None = None
-        self._warned = False
+        self._seen, self._put_off, self._warned = session.document, 0, False
         self._timer = QTimer(self, interval=AUTOSAVE_MILLISECONDS)
         self._timer.timeout.connect(self._tick)
         self._timer.start()
@@ -97,7 +98,7 @@ class Autosave(QObject):
     def write_now(self) -> bool:
         """Whether the work is safely aside."""
         self._wait()
-        self._tick()
+        self._write()
         self._wait()
         return self._written is self._session.document
 
@@ -114,9 +115,15 @@ class Autosave(QObject):
             self.copy.discard()
 
     def _tick(self) -> None:
-        if self._job is not None and not self._job.done():
-            return
-        self._wait()
+        """Writing a large plan slows the window, so it waits a little for a pause in the changes."""
+        changing, self._seen = self._session.document is not self._seen, self._session.document
+        self._put_off += 1
+        if (not changing or self._put_off > _MOST_TICKS_PUT_OFF) and (self._job is None or self._job.done()):
+            self._put_off = 0
+            self._wait()
+            self._write()
+
+    def _write(self) -> None:
         document, origin = self._session.document, self._origin()
         if self._session.unsaved and document is not self._written:
             self._written, self._job = document, Job("autosave", lambda: self.copy.write(document, origin))

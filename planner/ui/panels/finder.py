@@ -16,7 +16,8 @@ class Finder(QLineEdit):
         self.setAccessibleName(self.placeholderText())
         self._session = session
         self.addAction(icon("search", "faint"), QLineEdit.ActionPosition.LeadingPosition)
-        self.setFixedWidth(180)
+        self.setMinimumWidth(120)
+        self.setMaximumWidth(200)
         self.textEdited.connect(lambda: self._find(None))
         self.returnPressed.connect(lambda: self._find(session.selection.order))
         session.opened.connect(self.clear)

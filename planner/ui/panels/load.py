@@ -1,7 +1,6 @@
 """Looms at work against looms available, period by period, on the Gantt's own time axis."""
 
-from collections.abc import Iterable
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
@@ -29,25 +28,25 @@ class Load(NamedTuple):
 
 def load_of(figures: Figures) -> Load:
     problem = figures.translation.problem
+    horizon = problem.horizon
+    stopped, working, late = ([0] * (horizon + 1) for _ in range(3))
 
-    def counts(spans: Iterable[tuple[int, int]]) -> list[int]:
-        steps = [0] * (problem.horizon + 1)
-        for start, end in spans:
-            if (start := max(start, 0)) < (end := min(end, problem.horizon)):
-                steps[start] += 1
-                steps[end] -= 1
-        return list(accumulate(steps))[:-1]
+    def add(steps: list[int], start: int, end: int, count: int) -> None:
+        if 0 <= start < end and start < horizon:
+            steps[start] += count
+            steps[end if end < horizon else horizon] -= count
 
-    def weaving(spans: list[tuple[str, int, int]]) -> list[int]:
-        stopped = ((max(a, c), min(b, d)) for loom, a, b in spans for c, d in problem.loom_by_id[loom].stops)
-        return [on - off for on, off in zip(counts(span[1:] for span in spans), counts(stopped), strict=True)]
-
-    runs, orders = figures.pricing.runs, problem.order_by_id
-    return Load(
-        [len(problem.looms) - count for count in counts(stop for loom in problem.looms for stop in loom.stops)],
-        weaving([(run.loom, run.start, run.end) for run in runs]),
-        weaving([(run.loom, max(run.start, orders[run.order].due), run.end) for run in runs if run.late_periods]),
-    )
+    stops = {loom.id: loom.stops for loom in problem.looms}
+    for start, end in chain(*stops.values()):
+        add(stopped, start, end, 1)
+    for run in figures.pricing.runs:
+        for steps in (working, late) if run.late_periods else (working,):
+            first = run.start if steps is working else max(run.start, problem.order_by_id[run.order].due)
+            add(steps, first, run.end, 1)
+            for start, end in stops[run.loom]:
+                add(steps, max(first, start), min(run.end, end), -1)
+    available = [len(problem.looms) - count for count in accumulate(stopped[:-1])]
+    return Load(available, list(accumulate(working[:-1])), list(accumulate(late[:-1])))
 
 
 class LoadChart(QWidget):

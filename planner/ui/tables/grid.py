@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -94,7 +95,7 @@ class Grid(QTableView):
             action(self, tr("Sort by this column"), self._sort, "Alt+Down", local=True),
             self.remove,
         ]
-        model.session.changed.connect(self.viewport().update)
+        model.stale.connect(self._repaint_columns)
 
     def fit_columns(self) -> None:
         """By a sample of the rows, since Qt's own way asks every cell many questions."""
@@ -117,6 +118,10 @@ class Grid(QTableView):
         below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
         if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
             self.setCurrentIndex(below)
+
+    def _repaint_columns(self, places: Iterable[int]) -> None:
+        for place in places:
+            self.viewport().update(self.columnViewportPosition(place), 0, self.columnWidth(place), self.height())
 
     def _selected_cells(self) -> list[tuple[int, int]]:
         return [(index.row(), index.column()) for index in self.selectedIndexes()]

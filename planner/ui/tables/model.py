@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from datetime import date, datetime, time
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
 from planner.core.checks import check_book
@@ -27,7 +27,12 @@ _TOP = QModelIndex()
 
 
 class TableModel(QAbstractTableModel):
-    """`shown` has the book's index of each row in view. As in Excel, an edit neither sorts nor filters anew."""
+    """`shown` has the book's index of each row in view. As in Excel, an edit neither sorts nor filters anew.
+
+    `stale` gives the columns to paint again. Qt's own signal for that would also reset a cell that is being typed in.
+    """
+
+    stale = Signal(object)
 
     def __init__(self, session: Session, table: Table) -> None:
         super().__init__(session)
@@ -139,16 +144,18 @@ class TableModel(QAbstractTableModel):
         self._arrange()
 
     def _follow(self) -> None:
-        faults = self.session.faults
+        faults, before = self.session.faults, (self._faults, self._late)
         self._faults = {(fault.row, fault.field): fault.message for fault in faults if fault.table == self.table}
         if self.table == "orders" and (figures := self.session.figures) is not None:
             self._late = {run.order for run in figures.pricing.runs if run.late_periods}
         rows = getattr(self.session.plan.book, self.table)
-        if rows is self.rows:
+        if rows is self.rows and before == (self._faults, self._late):
+            self.stale.emit([place for place, column in enumerate(self.columns) if isinstance(column, Result)])
             return
         headers = [column.header for column in columns_of(self.table, self.session.plan.book)]
         if len(rows) == len(self.rows) and headers == [column.header for column in self.columns]:
             self.rows = rows
+            self.stale.emit(range(len(self.columns)))
         else:
             self._arrange()
 
