@@ -15,6 +15,7 @@ from planner.ui.session import Selection
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _WIDEST_TITLES = 190
+_FLAG_ROOM = 100
 
 
 @lru_cache(maxsize=20_000)
@@ -123,8 +124,8 @@ class Painting:
 
     def _bar(self, painter: QPainter, row: int, bar: Bar, rect: QRectF, stops: list[tuple[int, int]]) -> None:
         frame, run = self._frame, bar.run
-        if self._focus is not None:
-            painter.setOpacity(1 if run.order == self._focus else 0.55)
+        if self._focus is not None and not self._scene.by_order:
+            painter.setOpacity(1 if run.order == self._focus else 0.6)
         painter.fillRect(rect, order_colour(bar.colour, self._colours.dark))
         if bar.late_from is not None:
             self._marks.late(painter, frame.bar(row, bar.late_from, run.end))
@@ -185,10 +186,10 @@ class Painting:
     def _dates(self, painter: QPainter, order: str) -> None:
         """The release and the due date of the order in focus. An overdue order's flag stands at the start."""
         frame, (release, due) = self._frame, self._scene.window(order)
-        flags = [(release, tr("Release"), self._colours.good, frame.x(release) > frame.left + 70)] * (release > 0)
+        flags = [(release, tr("Release"), self._colours.good, frame.x(release) > frame.left + _FLAG_ROOM)] * (release > 0)
         if due is not None:
             text = tr("Due") if due > 0 else tr("Overdue")
-            flags.append((max(due, 0), text, self._colours.bad, frame.width - 60 < frame.x(due) <= frame.width))
+            flags.append((max(due, 0), text, self._colours.bad, frame.x(due) > frame.width - _FLAG_ROOM))
         for period, text, colour, leftward in flags:
             if self._first <= period <= self._last:
                 x = round(frame.x(period))

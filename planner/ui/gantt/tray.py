@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QFrame, QListView, QSizePolicy, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from planner.core.editing.runs import place_soonest
 from planner.core.language import tr
@@ -56,10 +56,10 @@ class _Unplanned(QAbstractListModel):
 
 class _Chip(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(150, 26)
+        return QSize(140, 24)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        rect = QRectF(option.rect).adjusted(1, 2, -4, -2)
+        rect = QRectF(option.rect.x() + 1, option.rect.center().y() - 10, option.rect.width() - 5, 22)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(chart_font())
@@ -84,7 +84,7 @@ class Chips(QListView):
         self.setItemDelegate(_Chip(self))
         self.setAccessibleName(tr("Unplanned"))
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFixedHeight(38)
+        self.setFixedHeight(36)
         self.viewport().setCursor(Qt.CursorShape.OpenHandCursor)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -139,7 +139,8 @@ class Tray(QFrame):
         self.chips = Chips(view, mouse)
         self.place_all = button(tr("Let the solver place it"), place_all)
         self.place_all.setToolTip(tip(tr("Every run that is on the plan stays where it is.")))
-        self.setLayout(row(self._title, self.chips, self.place_all, margins=(8, 3, 8, 0), spacing=10))
+        self.setLayout(row(self._title, self.chips, self.place_all, margins=(8, 1, 8, 1), spacing=10))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.hide()
         view.session.changed.connect(self._follow)
 

@@ -17,7 +17,7 @@ from planner.ui.gantt.scene import Bar, Scene
 from planner.ui.look.theme import colours, faded
 from planner.ui.session import Selection, Session
 
-_LOWEST_ROW, _HIGHEST_ROW = 18, 36
+_LOWEST_ROW, _HIGHEST_ROW = 19, 36
 _MARGIN = 14
 
 
@@ -140,7 +140,7 @@ class GanttView(QAbstractScrollArea):
         scale = self._whole_scale() if self._whole else self.frame.scale
         # The room that a scroll bar takes is left out of this, or its coming and going could change the answer.
         fitting = (self.height() - AXIS_HEIGHT) // max(rows, 1)
-        row_height = min(fitting, _HIGHEST_ROW) if fitting >= _LOWEST_ROW else _LOWEST_ROW + 4
+        row_height = min(max(fitting, _LOWEST_ROW), _HIGHEST_ROW)
         self.frame = replace(self.frame, width=width, height=height, scale=scale, row_height=row_height)
         across = 0 if self._whole else math.ceil(periods * scale) + self.frame.left + _MARGIN - width
         for bar, beyond, page, step in (

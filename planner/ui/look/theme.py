@@ -77,12 +77,18 @@ def order_colour(index: int, dark: bool) -> QColor:
 
 @cache
 def _order_colour(index: int, dark: bool) -> QColor:
+    """All of one round are equally bright to the eye, so that none shouts and text reads alike on each."""
     second_round, hue = divmod(index, len(_HUES))
-    if dark:
-        saturation, lightness = (0.24, 0.34) if second_round else (0.44, 0.28)
-    else:
-        saturation, lightness = (0.38, 0.73) if second_round else (0.62, 0.83)
-    return QColor.fromHslF(_HUES[hue] / 360, saturation, lightness)
+    saturation, wanted = (((0.66, 0.66), (0.42, 0.5)), ((0.52, 0.125), (0.26, 0.085)))[dark][second_round]
+    shades = (QColor.fromHslF(_HUES[hue] / 360, saturation, lightness / 100) for lightness in range(15, 95))
+    return next(shade for shade in shades if brightness(shade) >= wanted)
+
+
+def brightness(colour: QColor) -> float:
+    """Relative luminance, as WCAG defines it."""
+    channels = (colour.redF(), colour.greenF(), colour.blueF())
+    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
+    return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 
 
 def apply_theme(app: QApplication, choice: str) -> None:

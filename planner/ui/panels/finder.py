@@ -12,9 +12,10 @@ class Finder(QLineEdit):
     """Typing selects the first match, and Enter the next."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(placeholderText=tr("Find an order"))
-        self.setAccessibleName(self.placeholderText())
+        super().__init__(placeholderText=tr("Find…"))
+        self.setAccessibleName(tr("Find an order"))
         self._session = session
+        self.setToolTip(tr("Find an order") + " (Ctrl+F)")
         self.addAction(icon("search", "faint"), QLineEdit.ActionPosition.LeadingPosition)
         self.setMinimumWidth(120)
         self.setMaximumWidth(200)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
@@ -33,7 +33,8 @@ class Problems(QListWidget):
         self._shows: list[Callable[[], object]] = []
         self.setProperty("flat", True)
         self.setWordWrap(True)
-        self.setSpacing(1)
+        self.setSpacing(2)
+        self.setIconSize(QSize(16, 16))
         self.setAccessibleName(tr("Problems"))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)

@@ -79,13 +79,9 @@ def test_nothing_is_cut_off_on_a_small_screen(windows, language):
 
 @pytest.mark.parametrize("colours", [theme.LIGHT, theme.DARK])
 def test_text_stands_out_from_its_ground(colours):
-    def brightness(colour):
-        red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in colour.getRgbF()[:3])
-        return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05
-
     inks = (colours.text, colours.faint, colours.good, colours.warning, colours.bad)
     pairs = [(ink, ground) for ink in inks for ground in (colours.paper, colours.window)]
     pairs += [(colours.text, theme.order_colour(index, colours.dark)) for index in range(50)]
     for pair in [*pairs, (colours.on_accent, colours.accent)]:
-        dim, bright = sorted(brightness(theme.faded(colour, 1)) for colour in pair)
+        dim, bright = sorted(theme.brightness(theme.faded(colour, 1)) + 0.05 for colour in pair)
         assert bright / dim >= 4.5, pair
