@@ -3,7 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from datetime import date
+from datetime import date, time
+from difflib import get_close_matches
 
 from planner.core.language import tr, trn
 from planner.core.limits import MOST_PERIODS
@@ -12,7 +13,7 @@ from planner.core.plan import Book, Moment
 from planner.core.quantities import type_key
 from planner.core.spelling import fold
 from planner.files.reading.findings import Findings, rows_text
-from planner.files.reading.names import HINTS
+from planner.files.reading.names import HINTS, ORDER_NAMES
 from planner.files.reading.rows import Row, other_columns
 from planner.files.reading.sheet import Broken, cell_of, shown
 from planner.files.reading.table import Table
@@ -31,18 +32,18 @@ def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
     if others:
         names = names_text([table.column_text(column) for column in others], 20)
         findings.remark(table.sheet, tr("Columns kept, but left out of the planning: {names}.", names=names))
+    if "late_penalty" in table.columns and table.heading(table.columns["late_penalty"]).unit not in ("", "periods"):
+        findings.warn(table.sheet, tr("A late penalty counts for each period late, whatever unit its header states."))
     for column in others:
         header, words = table.column_text(column), words_of(table.headers[column])
-        for field, hints in HINTS.items():
-            if (
-                column not in table.chosen
-                and field not in table.columns
-                and any(word.startswith(tuple(hints.split())) for word in words)
-            ):
-                text = tr(
-                    "Column {column} is not taken as {field} unless you say so.", column=header, field=label(field)
-                )
-                findings.warn(table.sheet, text)
+        if column not in table.chosen and (field := _suggested(table, words)):
+            text = tr("Column {column} is not taken as {field} unless you say so.", column=header, field=label(field))
+            findings.warn(table.sheet, text)
+        elif column not in table.chosen and isinstance(cell_of(rows[0].cells, column), time):
+            findings.warn(
+                table.sheet,
+                tr("Column {column} has times of day. They count only in the date's own cell.", column=header),
+            )
         if broken := [row.index for row in rows if isinstance(cell_of(row.cells, column), Broken)]:
             text = tr("Column {column} has errors or uncalculated formulas.", column=header)
             findings.warn(table.sheet, _with_rows(text, broken))
@@ -52,6 +53,16 @@ def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
         ]:
             text = tr("Column {column} marks some orders as closed or held, and they are planned too.", column=header)
             findings.warn(table.sheet, _with_rows(text, closed))
+
+
+def _suggested(table: Table, words: list[str]) -> str | None:
+    """A field with no column that a header hints at, or misspells."""
+    for field, hints in HINTS.items():
+        if field not in table.columns:
+            is_close = get_close_matches(" ".join(words), [fold(name) for name in ORDER_NAMES[field][:2]], cutoff=0.8)
+            if is_close or any(word.startswith(tuple(hints.split())) for word in words):
+                return field
+    return None
 
 
 def _with_rows(text: str, rows: list[int]) -> str:

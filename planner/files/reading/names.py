@@ -167,6 +167,7 @@ DENSITIES = "picks, pick density, weft density, density, passagens, batidas, den
 HINTS = {
     "late_penalty": "weight peso priorit priorid urgen penal",
     "release": "releas start inicio avail dispon ready earliest",
+    "article": "artic artig",
     "max_runs": "runs beams teias",
     "loom_types": "loom tear machine maquina",
 }

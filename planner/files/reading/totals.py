@@ -9,7 +9,7 @@ from planner.core.language import tr
 from planner.core.spelling import BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
 from planner.files.reading.rows import Row
 from planner.files.reading.sheet import Broken, Padded, Raw, shown
-from planner.files.reading.vocabulary import QUANTITIES
+from planner.files.reading.vocabulary import QUANTITIES, SETTINGS, heading_of
 
 _TOTAL = r"(?:grand |sub[- ]?)?(?:totals?|totais|sum|soma|somatorio)(?: geral| global| parcial| final)?"
 _PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|average|media|count|contagem|a transportar|transporte)\W*")
@@ -48,6 +48,8 @@ def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
         summed = max((sums[field].orders_in(amount) for field, amount in quantities.items()), default=0)
         if reason := _why_no_order(row, style, shapes, bool(quantities), summed):
             row.leave_out(reason)
+        elif not row.has("due") and heading_of(SETTINGS, shown(row.raw("order"))).field:
+            row.fault("order", tr("This looks like a setting. Move it to a sheet called Settings, or leave it out."))
         elif quantities and _may_be_total(row, shapes, summed):
             row.fault("order", tr("This row may be a total. Leave it out, or give it a name and a due date."))
         else:
@@ -111,9 +113,14 @@ def _why_no_order(row: Row, style: Style, shapes: set[str], has_quantity: bool, 
         lone = sum(cell is not None for cell in row.cells) == 1
         return tr("no order and no quantity") if lone or not has_due or row.raw("due") == 0 else None
     # A name alone could be an order that is still to be filled in, unless it is plainly prose.
-    is_prose = (" " in name or name.endswith(":")) and _shape(name) not in shapes and _shape(name)[0] != "9"
+    is_prose = (" " in name or name.endswith(":")) and not _starts_like_order(name, shapes)
     is_alone = sum(map(row.has, row.table.columns)) == 1
     return tr("a heading or a note") if is_prose and is_alone and shapes else None
+
+
+def _starts_like_order(name: str, shapes: set[str]) -> bool:
+    shape = _shape(name)
+    return shape in shapes or shape[0] == "9" or any(shape.startswith(known) for known in shapes if "9" in known)
 
 
 def _may_be_total(row: Row, shapes: set[str], summed: int) -> bool:

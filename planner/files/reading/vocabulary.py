@@ -120,6 +120,9 @@ def heading_of(vocabulary: Vocabulary, text: str) -> Heading:
     unit = unit or next((_UNITS[word] for word in words if _UNITS.get(word) in ("weeks", "minutes")), "")
     if vocabulary is ORDERS and (measure := _measure(found or _MEASURES.find(words), unit)):
         return measure
+    # A speed in metres an hour is no rpm.
+    if found and found.field == "rpm" and unit not in ("", "minutes"):
+        found = None
     return Heading(found.field, unit, found.weak) if found else Heading(unit=unit)
 
 

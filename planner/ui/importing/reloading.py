@@ -10,6 +10,7 @@ from planner.core.merge import Change, Merge
 from planner.core.plan import OrderLine
 from planner.files.reading import vocabulary
 from planner.files.reading.sheet import shown
+from planner.ui.importing.dialog import make_default
 from planner.ui.importing.preview import Index, Role
 from planner.ui.look.theme import colours
 from planner.ui.look.widgets import button, column, label, row, tip
@@ -112,8 +113,7 @@ class ReloadDialog(QDialog):
         parts = (title, self.summary, self.table, self.pins, notes, buttons)
         self.setLayout(column(*parts, margins=(16, 12, 16, 12), spacing=8))
         default = self.merge_button if differs else self.cancel_button
-        default.setDefault(True)
-        default.setObjectName("primary")
+        make_default(default)
         default.setFocus()
         self.resize(*((820, 520) if differs else (520, 0)))
 

@@ -74,6 +74,8 @@ def read_delimited(text: str) -> Sheet:
                 raise csv.Error
             sheet.rows.append([text_cell(cell) for cell in cells])
     except csv.Error:
+        if '"' not in text:
+            raise
         reason = tr("A quotation mark in row {row} is never closed. Close it or remove it.", row=len(sheet.rows) + 1)
         raise Refused(reason) from None
     return sheet

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, time
 
 import pytest
 
@@ -126,6 +126,8 @@ def test_a_printed_report(read):
         (["2 lines", 30.5], "A4"),
         ([2, 30.5], "A4"),
         (["Total Acme", 99], "A4"),
+        (["A3 second half"], "B4"),
+        (["Looms", 8], "A4"),
         (["Order", "Due", "Hours"], "A4"),
     ],
 )
@@ -173,3 +175,11 @@ def test_a_header_alone_is_no_order_book(read):
 
 def test_orders_that_were_sorted_above_the_header(read):
     assert cells(read([FIRST, HEAD, SECOND])) == ["A1"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "words"),
+    [("Relase", DAY, "as Release"), ("Due time", time(14), "times of day"), ("Late penalty (per day)", 3, "period")],
+)
+def test_a_column_that_may_mean_more_than_is_read(read, header, cell, words):
+    assert words in read([[*HEAD, header], [*FIRST, cell]]).warnings[0]

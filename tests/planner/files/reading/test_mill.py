@@ -161,6 +161,7 @@ def test_a_stop_whose_loom_column_is_unknown_does_not_stop_them_all(read):
 def test_metres_need_a_speed(read):
     rows = [["Order", "Metres", "Picks/cm", "Due"], ["A", 100, 20, DAY]]
     assert questions(read(rows, looms=30)) == ["rpm"]
+    assert questions(read({"Orders": rows, "Looms": [["Loom", "Speed (m/h)"], ["T1", 25]]})) == ["rpm"]
     assert read(rows, looms=1, rpm=400, efficiency=0.8).book.looms == (LoomLine(name="L1", rpm=400, efficiency=0.8),)
 
 
