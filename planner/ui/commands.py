@@ -71,6 +71,7 @@ class Commands:
     def _plan_commands(self, planning: Planning) -> None:
         add, solving = self._add, self._solving
         self.solve = add(tr("Solve"), lambda: solving.stop() if solving.busy else solving.start(), "F5")
+        self.solve.setIconVisibleInMenu(False)
         self.place = add(tr("Place unplanned work"), lambda: solving.start(only_unplanned=True), "Shift+F5")
         self.undo = add(tr("Undo"), self._session.undo, "Ctrl+Z", picture="undo", always=True)
         self.redo = add(tr("Redo"), self._session.redo, "Ctrl+Y", "Ctrl+Shift+Z", picture="redo", always=True)

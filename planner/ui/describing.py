@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import solver
 from planner.core.calendar import Calendar
 from planner.core.figures import Figures
 from planner.core.language import tr, trn
@@ -13,8 +14,12 @@ def quantity_text(line: OrderLine, quantity: float) -> str:
     return f"{number_text(quantity, 0 if quantity >= 100 else 1)} {unit_text(line)}"
 
 
-def woven_text(figures: Figures, order: str, units: int) -> str:
-    return quantity_text(figures.translation.lines[order], figures.translation.quantity(order, units))
+def woven_text(figures: Figures, run: solver.PricedRun) -> str:
+    """As in the export, the run that ends last weaves only what is left of its order."""
+    translation, runs = figures.translation, sorted(figures.orders[run.order].runs, key=lambda each: each.end)
+    before = sum(max(each.output, 0) for each in runs[: runs.index(run)])
+    woven = translation.quantity(run.order, before + max(run.output, 0)) - translation.quantity(run.order, before)
+    return quantity_text(translation.lines[run.order], woven)
 
 
 def about(line: OrderLine) -> str:

@@ -17,22 +17,31 @@ _MOST_STEPS = 200
 
 @dataclass(frozen=True, slots=True)
 class Selection:
+    """With `whole`, it is the orders or looms that were picked, and the runs are whichever they have."""
+
     runs: frozenset[PlannedRun] = frozenset()
     orders: frozenset[str] = frozenset()
     looms: frozenset[str] = frozenset()
+    whole: bool = False
 
     @property
     def order(self) -> str | None:
         """The order in focus, where only one is selected."""
         return next(iter(self.orders)) if len(self.orders) == 1 else None
 
+    def within(self, plan: Plan) -> "Selection":
+        """The selection as it stands in another plan."""
+        runs = (run for run in plan.runs if run.order in self.orders or run.loom in self.looms)
+        return replace(self, runs=frozenset(runs) if self.whole else self.runs.intersection(runs))
+
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """What a command was called, and the document on its other side."""
+    """What a command was called, and the document and selection on its other side."""
 
     text: str
     document: Document
+    selection: Selection
 
 
 class Session(QObject):
@@ -111,7 +120,7 @@ class Session(QObject):
         if document == self._settled:
             document = self._settled
         else:
-            self.done = [*self.done[1 - _MOST_STEPS :], Step(text, self._settled)]
+            self.done = [*self.done[1 - _MOST_STEPS :], Step(text, self._settled, self.selection)]
             self.undone = []
         self._settle(document, priced)
 
@@ -132,12 +141,10 @@ class Session(QObject):
         self._select(Selection(chosen, frozenset(run.order for run in chosen)))
 
     def select_orders(self, names: Iterable[str]) -> None:
-        chosen = frozenset(names)
-        self._select(Selection(frozenset(run for run in self.plan.runs if run.order in chosen), chosen))
+        self._select(Selection(orders=frozenset(names), whole=True).within(self.plan))
 
     def select_looms(self, names: Iterable[str]) -> None:
-        chosen = frozenset(names)
-        self._select(Selection(frozenset(run for run in self.plan.runs if run.loom in chosen), looms=chosen))
+        self._select(Selection(looms=frozenset(names), whole=True).within(self.plan))
 
     def _select(self, selection: Selection) -> None:
         if selection != self.selection:
@@ -147,8 +154,9 @@ class Session(QObject):
     def _step(self, source: list[Step], target: list[Step]) -> None:
         if source:
             step = source.pop()
-            target.append(Step(step.text, self._settled))
+            target.append(Step(step.text, self._settled, self.selection))
             self._settle(step.document)
+            self._select(step.selection.within(self.plan))
 
     def _settle(self, document: Document, priced: Figures | None = None) -> None:
         self.question += 1
@@ -162,8 +170,5 @@ class Session(QObject):
                 self.figures, self.faults = priced or figures(document.plan), ()
             except InvalidBook as invalid:
                 self.figures, self.faults = None, invalid.faults
-        if self.selection.runs:
-            orders = {run.order for run in self.selection.runs}
-            kept = (run for run in document.plan.runs if run.order in orders and run in self.selection.runs)
-            self.selection = replace(self.selection, runs=frozenset(kept))
+        self.selection = self.selection.within(document.plan)
         self.changed.emit()

@@ -59,7 +59,10 @@ class _Request:
 
     def _note(self, outcome: Outcome) -> None:
         result = outcome.result
-        self.trace.append((result.seconds, result.cost, None if result.failure else result.bound))
+        # A bound for a plan with every run held says nothing of the plan that is shown.
+        self.trace.append(
+            (result.seconds, result.cost, None if result.failure or self.only_unplanned else result.bound)
+        )
         if result.cost is not None:
             self.latest = outcome
 
@@ -136,7 +139,7 @@ class Solving(QObject):
         self.trace = request.trace[:]
         if request.job is not None:
             self._abandoned.append(request.job)
-            self._session.said.emit(tr("The solve was stopped for your change. Solve again when you are ready."))
+            self._session.said.emit(tr("The solve was stopped. Solve again when you are ready."))
         self._keep(request, self._session.plan)
         self.changed.emit()
 
@@ -181,7 +184,7 @@ class Solving(QObject):
             failure, self.result = outcome.result.failure, outcome.result
             if not failure and request.latest is None:
                 self.no_plan = _why_no_plan(outcome)
-        if failure and request.latest and plan.proof:
+        if failure and plan.proof:
             plan = replace(plan, proof=replace(plan.proof, bound=None))
             self.trace = [(seconds, cost, None) for seconds, cost, _ in self.trace]
         self._keep(request, plan)
@@ -194,9 +197,6 @@ class Solving(QObject):
             document = replace(request.document, plan=plan)
             self._answered = plan
             self._session.record(tr("Place unplanned work") if request.only_unplanned else tr("Solve"), document)
-            if request.only_unplanned:
-                # Its bounds were for a plan with every run held, which is not the plan that is now shown.
-                self.trace, self.result = [], None
 
     def _forget(self) -> None:
         self.trace, self.result, self.no_plan = [], None, ""

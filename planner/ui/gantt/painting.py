@@ -186,7 +186,9 @@ class Painting:
     def _dates(self, painter: QPainter, order: str) -> None:
         """The release and the due date of the order in focus. An overdue order's flag stands at the start."""
         frame, (release, due) = self._frame, self._scene.window(order)
-        flags = [(release, tr("Release"), self._colours.good, frame.x(release) > frame.left + _FLAG_ROOM)] * (release > 0)
+        flags = [(release, tr("Release"), self._colours.good, frame.x(release) > frame.left + _FLAG_ROOM)] * (
+            release > 0
+        )
         if due is not None:
             text = tr("Due") if due > 0 else tr("Overdue")
             flags.append((max(due, 0), text, self._colours.bad, frame.x(due) > frame.width - _FLAG_ROOM))

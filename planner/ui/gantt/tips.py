@@ -51,7 +51,7 @@ def _stop_reason(scene: Scene, loom: str, period: float) -> str:
 
 def _run_tip(scene: Scene, bar: Bar) -> str:
     run, woven, figures = bar.run, bar.woven, scene.figures
-    line, quantity = figures.translation.lines[run.order], woven_text(figures, run.order, woven.output)
+    line, quantity = figures.translation.lines[run.order], woven_text(figures, woven)
     if (woven.start, woven.end) == (run.start, run.end):
         weaves = tr("Weaves {quantity}", quantity=quantity)
     else:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QFocusEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from planner.core.language import tr
@@ -42,7 +42,7 @@ class GanttView(QAbstractScrollArea):
         self.scene: Scene | None = None
         self.preview: Preview | None = None
         self.band: QRectF | None = None
-        self._by_order, self._whole = False, True
+        self._by_order, self._whole, self._ringed = False, True, False
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(tr("Gantt chart"))
@@ -158,6 +158,14 @@ class GanttView(QAbstractScrollArea):
         self.viewport().update()
         self.reframed.emit()
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._ringed = event.reason() in (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        self.viewport().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._ringed = False
+        self.viewport().update()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._reframe()
 
@@ -178,6 +186,9 @@ class GanttView(QAbstractScrollArea):
                 self._paint_preview(painter, preview)
             elif self.scene is not None:
                 Painting(self.scene, self.frame, colours(), self.session.selection).paint(painter)
+            if self._ringed:
+                painter.setPen(QPen(QColor(colours().accent), 2))
+                painter.drawRect(self.viewport().rect().adjusted(1, 1, -1, -1))
             if self.band is not None:
                 painter.setPen(QColor(colours().accent))
                 painter.setBrush(faded(colours().accent, 0.15))

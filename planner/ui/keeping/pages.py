@@ -27,7 +27,7 @@ from planner.ui.session import Selection
 _WIDTH = 1060
 _HEAD, _FOOT, _LINE = 46, 24, 19
 _MOST_PERIODS_A_PAGE = 150
-_COLUMNS = (0, 130, 260, 390, 530, 700, 800, 890, _WIDTH)
+_COLUMNS = (0, 130, 260, 390, 530, 690, 770, 890, _WIDTH)
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -55,6 +55,8 @@ def print_plan(device: QPagedPaintDevice, figures: Figures, title: str, contents
     if not painter.begin(device):
         return False
     painter.scale(scale, scale)
+    # Or the hatching would be as fine as the printer's dots.
+    painter.setRenderHint(QPainter.RenderHint.NonCosmeticBrushPatterns)
     for number, page in enumerate(pages, 1):
         if number > 1:
             device.newPage()
@@ -137,7 +139,7 @@ def _line(figures: Figures, run: solver.PricedRun) -> list[str]:
         order.name,
         order.article,
         order.customer,
-        woven_text(figures, run.order, run.output),
+        woven_text(figures, run),
         "" if order.due is None else moment_text(order.due),
         " · ".join(filter(None, (tr("No setup") if run.setup is None else tr("Setup"), late))),
     ]

@@ -63,6 +63,9 @@ DARK = Colours(
 
 # Red is left out, since it means late. Neighbours in this list are far apart on the colour wheel.
 _HUES = (212, 42, 152, 272, 24, 188, 86, 318, 236, 58, 124)
+# The chroma, out of 255, and the brightness of each round of hues.
+_PALE = ((54, 0.69), (66, 0.52))
+_DEEP = ((74, 0.125), (44, 0.085))
 _current = LIGHT
 
 
@@ -79,9 +82,9 @@ def order_colour(index: int, dark: bool) -> QColor:
 def _order_colour(index: int, dark: bool) -> QColor:
     """All of one round are equally bright to the eye, so that none shouts and text reads alike on each."""
     second_round, hue = divmod(index, len(_HUES))
-    saturation, wanted = (((0.66, 0.66), (0.42, 0.5)), ((0.52, 0.125), (0.26, 0.085)))[dark][second_round]
-    shades = (QColor.fromHslF(_HUES[hue] / 360, saturation, lightness / 100) for lightness in range(15, 95))
-    return next(shade for shade in shades if brightness(shade) >= wanted)
+    chroma, wanted = (_DEEP if dark else _PALE)[second_round]
+    shades = (QColor.fromHsv(_HUES[hue], 255 * chroma // value, value) for value in range(chroma, 256, 2))
+    return min(shades, key=lambda shade: abs(brightness(shade) - wanted))
 
 
 def brightness(colour: QColor) -> float:

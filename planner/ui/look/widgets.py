@@ -140,4 +140,6 @@ class Listing(QTableWidget):
         for number, cells in enumerate(rows):
             for place, text in enumerate(cells):
                 self.setItem(number, place, QTableWidgetItem(text))
-        self.resizeColumnsToContents()
+        for place in range(self.columnCount() - 1):
+            self.resizeColumnToContents(place)
+            self.setColumnWidth(place, min(self.columnWidth(place) + 14, 380))

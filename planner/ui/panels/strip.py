@@ -1,6 +1,6 @@
 """The figures that are always in view, and in words how good the plan is."""
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy
 
 from planner.core.figures import Figures
@@ -50,6 +50,10 @@ class Strip(QFrame):
         self.use.setToolTip(tip(tr("The share of loom time with a run on it, from the start to the last run's end.")))
         session.changed.connect(self._show_figures)
         solving.changed.connect(self._show_verdict)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self._show_verdict()
 
     def _show_figures(self) -> None:
         figures = self._session.figures

@@ -96,6 +96,7 @@ class Grid(QTableView):
             self.remove,
         ]
         model.stale.connect(self._repaint_columns)
+        self.horizontalScrollBar().valueChanged.connect(lambda x: model.name_margin(x > self.columnWidth(0) // 2))
 
     def fit_columns(self) -> None:
         """By a sample of the rows, since Qt's own way asks every cell many questions."""

@@ -24,6 +24,7 @@ from planner.ui.tables.values import style_of
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
+_LONGEST_MARGIN = 14
 
 
 class TableModel(QAbstractTableModel):
@@ -44,6 +45,8 @@ class TableModel(QAbstractTableModel):
         self._sorting: tuple[int, bool] | None = None
         self._late: set[str] = set()
         self._words: list[str] = []
+        self._searched: dict[int, str] = {}
+        self._named_margin = False
         session.changed.connect(self._follow)
         session.opened.connect(self._arrange)
 
@@ -59,7 +62,10 @@ class TableModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
         if orientation == Qt.Orientation.Vertical:
-            return str(self.shown[section] + 1) if role == Role.DisplayRole and section < len(self.shown) else None
+            if role != Role.DisplayRole or section >= len(self.shown):
+                return None
+            number = self.shown[section]
+            return self.text(number, self.columns[0])[-_LONGEST_MARGIN:] if self._named_margin else str(number + 1)
         column = self.columns[section]
         if role == Role.ToolTipRole:
             return tip(column.help if isinstance(column, Field) else tr("Worked out from the plan."))
@@ -134,6 +140,12 @@ class TableModel(QAbstractTableModel):
                 raise BadValue(_in_cell(cells, fault.row, typed[fault.field], fault.message))
         return plan
 
+    def name_margin(self, named: bool) -> None:
+        """Show each row's first cell in place of its number, for when that column is scrolled out of view."""
+        if named != self._named_margin and self.shown:
+            self._named_margin = named
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.shown) - 1)
+
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorting = None if column < 0 else (column, order == Qt.SortOrder.DescendingOrder)
         self._arrange()
@@ -144,6 +156,7 @@ class TableModel(QAbstractTableModel):
         self._arrange()
 
     def _follow(self) -> None:
+        self._searched = {}
         faults, before = self.session.faults, (self._faults, self._late)
         self._faults = {(fault.row, fault.field): fault.message for fault in faults if fault.table == self.table}
         if self.table == "orders" and (figures := self.session.figures) is not None:
@@ -173,8 +186,9 @@ class TableModel(QAbstractTableModel):
         self.endResetModel()
 
     def _matches(self, number: int) -> bool:
-        text = fold(" ".join(self.text(number, column) for column in self.columns))
-        return all(word in text for word in self._words)
+        if number not in self._searched:
+            self._searched[number] = fold(" ".join(self.text(number, column) for column in self.columns))
+        return all(word in self._searched[number] for word in self._words)
 
     def _value(self, number: int, column: Column) -> Any:
         if isinstance(column, Field):

@@ -43,6 +43,15 @@ def test_keys_pin_a_run_an_order_or_a_loom(user, keys, pinned):
     assert "".join(sorted(run.order for run in user.session.plan.runs if run.pinned)) == pinned
 
 
+def test_undo_brings_the_selection_back_and_a_picked_order_keeps_its_runs(user, scripted):
+    user.keys("Down", "Del", "Ctrl+Z")
+    assert user.selected == ["A"]
+    user.click(user.cell("orders", 2, "Order"))
+    scripted.go.set()
+    user.solve()
+    assert [run.loom for run in user.session.selection.runs] == ["L1"]
+
+
 def test_the_context_menu_opens_from_the_keyboard(user):
     user.keys("Down", "Shift+F10")
     user.pick("Take off")

@@ -91,6 +91,13 @@ def test_a_sorted_and_filtered_table_edits_the_row_that_is_seen(user):
     assert shown(user) == "AC"
 
 
+def test_the_margin_names_the_rows_once_their_names_scroll_out_of_view(user):
+    user.click(user.cell("orders", 0, "Max runs"))
+    assert user.desk.pages["orders"].model.headerData(1, Qt.Orientation.Vertical) == "B"
+    user.keys("Home")
+    assert user.desk.pages["orders"].model.headerData(1, Qt.Orientation.Vertical) == "2"
+
+
 def test_cells_are_copied_and_pasted_as_excel_does_in_one_step(user):
     user.click(user.cell("orders", 0, "Order"))
     user.click(user.cell("orders", 1, "Due"), Qt.KeyboardModifier.ShiftModifier)
