@@ -1,16 +1,19 @@
+import gc
+
 import pytest
-from PySide6.QtCore import QCoreApplication, QSettings, QTimer
+from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from tests.planner.files.reading import writers
 
 
 @pytest.fixture(autouse=True)
-def own_preferences(qapp, tmp_path):
-    QCoreApplication.setOrganizationName("Loomplan")
-    QCoreApplication.setApplicationName("Loomplan")
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+def own_preferences(styled_app, tmp_path):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
+    # As in the application, Qt's objects are never collected on the reading thread.
+    gc.disable()
+    yield
+    gc.enable()
 
 
 @pytest.fixture

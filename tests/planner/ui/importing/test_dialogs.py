@@ -12,8 +12,6 @@ from planner.ui import importing
 from planner.ui.importing import draft, import_book, reload_book
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ORDERS, ROWS
 
-pytestmark = pytest.mark.qt_log_ignore("This plugin does not support")
-
 Key = Qt.Key
 SETTINGS = [["Start", date(2027, 1, 4)], ["Looms", 2], ["Setup penalty", 3]]
 PLAN = Plan(
