@@ -53,7 +53,9 @@ class Desk(QWidget):
         self.charts.addTab(self.bounds, tr("Progress"))
         self.charts.addTab(self.load, tr("Load"))
         self.charts.addTab(self.problems, tr("Problems"))
-        self.charts.setCornerWidget(holding(column(Legend())))
+        self._legend = Legend()
+        self.charts.setCornerWidget(holding(column(self._legend)))
+        self.gantt.reframed.connect(self._fit_legend)
         self.charts.setMinimumHeight(110)
         self.problems.counted.connect(self._count_problems)
         self.problems.fault_picked.connect(self._go_to)
@@ -84,6 +86,10 @@ class Desk(QWidget):
     def _table_focus(self) -> QWidget:
         page = self.tables.currentWidget()
         return page.grid if isinstance(page, TablePage) else self.settings.entries["start"]
+
+    def _fit_legend(self) -> None:
+        """The legend gives way to the tabs."""
+        self._legend.setVisible(self.gantt.width() > self._legend.width() + self.charts.tabBar().sizeHint().width())
 
     def _widen(self) -> None:
         side = self.width() * 7 // 10 if self.widen.isChecked() else _SIDE_WIDTH

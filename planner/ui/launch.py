@@ -85,14 +85,15 @@ def _application() -> QApplication:
 
 def _begin(window: Window, path: Path | None, example: bool) -> None:
     window.repaint()
-    if not window.filing.offer_recovery():
-        if path is not None:
-            window.filing.open(path)
-        elif example:
-            window.filing.open_example()
-        window.repaint()
+    # The chart brings numpy in, so that no two threads import it at once. The kernels then compile behind any question.
     window.desk.bounds.build()
     window.solving.warm_up()
+    if window.filing.offer_recovery():
+        return
+    if path is not None:
+        window.filing.open(path)
+    elif example:
+        window.filing.open_example()
 
 
 def _report_errors_on(window: Window) -> None:

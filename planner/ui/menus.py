@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from planner.core.language import LANGUAGES, current_language, tr
@@ -56,32 +56,36 @@ def build_menus(window: QMainWindow, commands: Commands, desk: Desk, open_path: 
     )
 
 
-def build_toolbar(commands: Commands, desk: Desk) -> QToolBar:
-    c, bar = commands, QToolBar(movable=False, iconSize=QSize(18, 18))
-    bar.toggleViewAction().setVisible(False)
-    _add_groups(
-        bar,
-        [c.open, c.solve, c.export],
-        [c.save, c.reload],
-        [c.undo, c.redo],
-        [desk.runs.pin, desk.runs.split, desk.runs.delete],
-        [c.scenarios, c.trade_off],
-    )
-    gap = QWidget()
-    gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    bar.addWidget(gap)
-    bar.addActions([c.by_loom, c.by_order])
-    _add_groups(bar, [c.zoom_out, c.zoom_in, c.whole])
-    bar.addWidget(c.finder)
-    for command in (c.open, c.solve, c.export, c.scenarios, c.trade_off):
-        button = bar.widgetForAction(command)
-        assert isinstance(button, QToolButton)
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        if command is c.solve:
-            button.setObjectName("primary")
-            # As wide for Stop as for Solve, so that nothing shifts under the pointer.
-            button.setMinimumWidth(button.sizeHint().width())
-    return bar
+class Toolbar(QToolBar):
+    def __init__(self, commands: Commands, desk: Desk) -> None:
+        super().__init__(movable=False, iconSize=QSize(18, 18))
+        self.toggleViewAction().setVisible(False)
+        c = commands
+        self._optional = [c.scenarios, c.trade_off]
+        runs = [desk.runs.pin, desk.runs.split, desk.runs.delete]
+        _add_groups(self, [c.open, c.solve, c.export], [c.save, c.reload], [c.undo, c.redo], runs, self._optional)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+        self.addActions([c.by_loom, c.by_order])
+        _add_groups(self, [c.zoom_out, c.zoom_in, c.whole])
+        self.addWidget(c.finder)
+        self._name([c.open, c.solve, c.export, *self._optional], True)
+        solve = self.widgetForAction(c.solve)
+        solve.setObjectName("primary")
+        # As wide for Stop as for Solve, so that nothing shifts under the pointer.
+        solve.setMinimumWidth(solve.sizeHint().width())
+        self._full_width = self.sizeHint().width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow window the longer names go before any button does."""
+        self._name(self._optional, self.width() >= self._full_width)
+
+    def _name(self, commands: list[QAction], named: bool) -> None:
+        style = Qt.ToolButtonStyle.ToolButtonTextBesideIcon if named else Qt.ToolButtonStyle.ToolButtonIconOnly
+        for button in map(self.widgetForAction, commands):
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(style)
 
 
 def _fill_recent(menu: QMenu, open_path: Callable[[Path], None]) -> None:

@@ -11,7 +11,7 @@ from planner.ui import messages, preferences
 from planner.ui.commands import Commands, take_what_is_typed
 from planner.ui.desk import Desk
 from planner.ui.keeping.filing import Filing
-from planner.ui.menus import build_menus, build_toolbar
+from planner.ui.menus import Toolbar, build_menus
 from planner.ui.panels.notice import Notice
 from planner.ui.panels.welcome import Welcome
 from planner.ui.session import Session
@@ -38,7 +38,7 @@ class Window(QMainWindow):
         self._screens.addWidget(self.desk)
         self.setCentralWidget(self._screens)
         build_menus(self, commands, self.desk, self.filing.open)
-        self.toolbar = build_toolbar(commands, self.desk)
+        self.toolbar = Toolbar(commands, self.desk)
         self.addToolBar(self.toolbar)
         self.toolbar.hide()
         self.notice = Notice(self)

@@ -45,12 +45,10 @@ class Frame:
     def row_at(self, y: float) -> int:
         return math.floor((y - AXIS_HEIGHT + self.scroll_y) / self.row_height)
 
-    def cell(self, row: int, start: float, end: float, inset: int = 0) -> QRectF:
+    def cell(self, row: int, start: float, end: float, inset: int = 0, gap: int = 0) -> QRectF:
         """A span of a row in whole pixels, cut off a little outside the view so that no rectangle is vast."""
-        left, right = (round(min(max(self.x(period), self.left - 20), self.width + 20)) for period in (start, end))
-        return QRectF(left, self.y(row) + inset, right - left, self.row_height - 2 * inset)
+        left, right = round(max(self.x(start), self.left - 20)), round(min(self.x(end), self.width + 20))
+        return QRectF(left, self.y(row) + inset, max(right - left - gap, gap), self.row_height - 2 * inset)
 
     def bar(self, row: int, start: float, end: float) -> QRectF:
-        rect = self.cell(row, start, end, 2 if self.row_height < 28 else 3)
-        rect.setWidth(max(rect.width() - 1, 1))
-        return rect
+        return self.cell(row, start, end, 2 if self.row_height < 28 else 3, 1)

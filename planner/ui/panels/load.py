@@ -3,7 +3,7 @@
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
@@ -16,6 +16,7 @@ from planner.ui.look.theme import colours, faded
 from planner.ui.look.widgets import tip
 
 _KEY_HEIGHT = 22
+_PAUSE_MILLISECONDS = 120
 
 
 class Load(NamedTuple):
@@ -54,7 +55,16 @@ class LoadChart(QWidget):
         super().__init__()
         self._view = view
         self._known: tuple[Figures, Load] | None = None
-        view.reframed.connect(self.update)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self.update)
+        view.reframed.connect(self._follow)
+
+    def _follow(self) -> None:
+        """It keeps step with scrolling, but counts a changed plan only once the Gantt has shown it."""
+        if self._known is not None and self._known[0] is self._view.session.figures:
+            self.update()
+        else:
+            self._pause.start()
 
     def _load(self) -> Load | None:
         figures = self._view.session.figures

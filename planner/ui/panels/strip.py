@@ -87,6 +87,7 @@ class Strip(QFrame):
         self.progress.setValue(int(share * 1000))
         self.verdict.setText(verdict)
         self.detail.setText(detail)
+        self.detail.setVisible(bool(detail))
         self.detail.setToolTip(tip(detail))
         restyle(self.verdict, "tone", tone)
         self._sign.setPixmap(icon(_SIGNS[tone], tone or "accent").pixmap(QSize(26, 26), self.devicePixelRatio()))

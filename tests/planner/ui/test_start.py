@@ -72,8 +72,11 @@ def test_nothing_is_cut_off_on_a_small_screen(windows, language):
     user = windows()
     user.open(Document(plan=small_mill()))
     user.keys("Down", "Del")
-    assert user.window.minimumSizeHint().width() <= 1366
-    assert not user.window.toolbar.findChild(QToolButton, "qt_toolbar_ext_button").isVisible()
+    for width in (1366, 1200):
+        user.window.resize(width, 700)
+        user.qtbot.wait(20)
+        assert user.window.size().toTuple() == (width, 700)
+        assert not user.window.toolbar.findChild(QToolButton, "qt_toolbar_ext_button").isVisible()
     assert user.verdict.startswith({"en": "Incomplete", "pt": "Incompleto"}[language])
 
 
