@@ -90,7 +90,7 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
     for loom in problem.looms:
         if loom.id in on_loom:
             on_loom[loom.id] = _joined(on_loom[loom.id], faults)
-            priced.extend(_price_loom(problem, loom, on_loom[loom.id], faults))
+            priced.extend(price_loom(problem, loom, on_loom[loom.id], faults))
 
     woven = dict.fromkeys(orders, 0)
     for item in priced:
@@ -155,7 +155,8 @@ def _lateness(start: int, end: int, due: int) -> tuple[int, int]:
     return end - first, (end - first) * (first + end + 1 - 2 * due) // 2
 
 
-def _price_loom(problem: Problem, loom: Loom, runs: list[Run], faults: list[Fault]) -> Iterator[PricedRun]:
+def price_loom(problem: Problem, loom: Loom, runs: list[Run], faults: list[Fault]) -> Iterator[PricedRun]:
+    """Price one loom's runs, given joined and in time order, and add to `faults` what is wrong with each."""
     article, stops = problem.first_article(loom), merged_stops(loom.stops)
     for position, run in enumerate(runs):
         order, start, end = problem.order_by_id[run.order], run.start, run.end

@@ -1,0 +1,92 @@
+"""The master by loom (thesis 5.3): an agenda for each loom, and enough output for each order."""
+
+import numpy as np
+
+from solver.by_loom import kernels, windows
+from solver.by_loom.bounds import FlowBound
+from solver.by_loom.cuts import broken_cuts
+from solver.heuristics.flow import MOST_ARCS
+from solver.search import master_kernels
+from solver.search.decomposition import Limits, Row
+from solver.search.instance import Instance
+from solver.search.layout import ANY, OUTPUT, RUN, STARTED, UNLIMITED, Array, Columns, joined
+from solver.search.ledger import Ledger
+
+# The symmetry rules give pricing a state for each order, which pays only where there are few.
+_MOST_ORDER_STATES = 100
+
+
+class ByLoom:
+    """An owner is a *team*: the looms of a group that begin with the same article and mounted order."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger, self._instance = ledger, ledger.instance
+        self._mill = mill = ledger.instance.mill
+        self._teams, self._team_of, copies = np.unique(mill.looms, return_inverse=True, return_counts=True)
+        self._edges = np.searchsorted(self._teams["group"], np.arange(len(mill.groups) + 1)).tolist()
+        self.copies = copies.astype(float)
+        self.capacity = np.zeros((0, self._instance.horizon))
+        self.fixed_runs, self.fixed_cost = np.zeros(0, RUN), 0.0
+        self.limits: Limits = {Row(OUTPUT, order): (1, np.inf) for order in range(len(mill.orders))} | {
+            Row(STARTED, order, ANY, self._instance.horizon): (-np.inf, most)
+            for order, most in enumerate(mill.orders["max_runs"].tolist())
+            if most < UNLIMITED
+        }
+        small = self._instance.plain and len(mill.orders) * self._instance.horizon <= MOST_ARCS
+        self.flow = FlowBound(self._instance, ledger.check) if small else None
+        self._cutoff = np.inf
+        self._rules = self._rules_below(np.inf)
+
+    def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
+        if self.flow is not None and self._ledger.cutoff < self._cutoff:
+            self._cutoff = self._ledger.cutoff
+            self._rules = self._rules_below(self._cutoff)
+        parts, total, size = [], 0.0, 0.0
+        for first, last in zip(self._edges, self._edges[1:], strict=False):
+            self._ledger.check()
+            columns, values = kernels.price_teams(
+                self._mill, self._rules, self._teams[first:last], rows, duals, scale, self._instance.plain
+            )
+            parts.append(columns._replace(owner=columns.owner + first))
+            total += float(values @ self.copies[first:last])
+            size += float((np.abs(values) + scale * columns.cost) @ self.copies[first:last])
+        return (parts[0] if len(parts) == 1 else joined(parts)), total, size
+
+    def columns_of(self, placed: Array) -> Columns:
+        placed = placed[np.lexsort((placed["start"], placed["loom"]))]
+        agendas = master_kernels.schedule_columns(self._mill, placed, placed["loom"].copy(), self._instance.sequenced)
+        free = (self._mill.groups["pinned"][self._teams["group"]] == 0).nonzero()[0]
+        idle = Columns(free, np.zeros(len(free)), np.zeros(len(free) + 1, np.int64), np.zeros(0, RUN))
+        return joined([agendas._replace(owner=self._team_of[agendas.owner]), idle])
+
+    def cuts(self, runs: Array, amounts: Array) -> Limits:
+        return broken_cuts(self._mill, runs, amounts, plain=self._instance.plain)
+
+    def bound_within(self, limits: Limits) -> float:
+        return 0 if self.flow is None else self.flow.within(limits)
+
+    def _rules_below(self, cutoff: float) -> kernels.Rules:
+        """Pricing may leave out whatever the best schedule can do without, if that costs at most `cutoff`."""
+        instance, mill = self._instance, self._mill
+        orders = len(mill.orders)
+        state, change = mill.orders["article"].copy(), mill.setup
+        deadlines, sequence = np.full(orders, instance.horizon), np.zeros(0, np.int64)
+        if self.flow is not None:
+            deadlines = self.flow.deadlines(cutoff)
+            sequence = windows.common_sequence(instance, deadlines)
+            if not len(sequence) and orders <= _MOST_ORDER_STATES:
+                state, change = np.arange(1, orders + 1), np.zeros((orders + 1, orders + 1), np.int32)
+                change[1:, 1:] -= windows.goes_before(instance, deadlines).T
+        into = [np.unique(column[column >= 0]) for column in change.T]
+        kinds = np.full((len(change), max(map(len, into))), -1)
+        for row, its_kinds in zip(kinds, into, strict=True):
+            row[: len(its_kinds)] = its_kinds
+        return kernels.Rules(state, change, kinds, deadlines, sequence)
+
+
+def steps_to_price_a_group(instance: Instance) -> float:
+    mill, horizon = instance.mill, instance.horizon
+    lengths = np.minimum(mill.orders["work"] / mill.fits["rate"].max(axis=1) + 4, horizon)
+    if len(instance.pins):
+        lengths[:] = horizon
+    return float(horizon * (lengths.sum() * min(len(mill.penalties), len(mill.setup)) + mill.setup.size))

@@ -1,0 +1,134 @@
+"""The master by order: one plan for each order, and no more looms in use than each group has in each period.
+
+Where setups depend on the article before, each is priced at its order's cheapest and quickest. The bound is then
+valid but need not be reached.
+"""
+
+import copy
+from collections import Counter, defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.by_order import kernels
+from solver.search import master_kernels
+from solver.search.decomposition import Limits
+from solver.search.instance import Instance
+from solver.search.layout import NO_ROWS, RUN, Array, Columns, joined
+
+# Pricing cannot be stopped, so it takes as many orders at a time as make about this many steps.
+_STEPS_AT_A_TIME = 2e8
+
+
+class ByOrder:
+    """Owner k is the order `orders[k]`."""
+
+    def __init__(self, instance: Instance, seed: int, check: Callable[[], None]) -> None:
+        self._mill = mill = instance.mill
+        self._seed, self._check = np.array([seed], np.int64), check
+        self.orders = np.arange(len(mill.orders))
+        self.copies = np.ones(len(mill.orders))
+        self.capacity = np.repeat(mill.groups["size"][:, None], instance.horizon, axis=1).astype(float)
+        self.limits: Limits = {}
+        self.fixed_runs, self.fixed_cost = np.zeros(0, RUN), 0.0
+        self._open = self.orders
+        self._stages = kernels.Stages(*_stages(instance), self._reach())
+        self._batch = max(1, int(_STEPS_AT_A_TIME / steps_to_price(instance).mean()))
+
+    def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
+        parts, total, size = [], 0.0, 0.0
+        for first in range(0, len(self._open), self._batch):
+            self._check()
+            owners = self._open[first : first + self._batch]
+            columns, values = kernels.price_orders(
+                self._mill, self._stages, self.orders[owners], prices, rows, duals, scale, self._seed
+            )
+            parts.append(columns._replace(owner=owners))
+            total, size = total + float(values.sum()), size + float(np.abs(values).sum())
+        return (parts[0] if len(parts) == 1 else joined(parts)), total, size
+
+    def columns_of(self, placed: Array) -> Columns:
+        owner_of = np.full(len(self._mill.orders), -1)
+        owner_of[self.orders] = np.arange(len(self.orders))
+        placed = placed[owner_of[placed["order"]] >= 0]
+        placed = placed[np.argsort(owner_of[placed["order"]], kind="stable")]
+        return master_kernels.schedule_columns(self._mill, placed, owner_of[placed["order"]], False)
+
+    def cuts(self, runs: Array, amounts: Array) -> Limits:
+        """None: each order's knapsack already implies every cut on that order alone."""
+        return {}
+
+    def bound_within(self, limits: Limits) -> float:
+        return 0
+
+    def fixing(self, plans: Columns) -> "ByOrder":
+        """What is left to decide once these plans are fixed. Owners keep their numbers."""
+        rest = copy.copy(self)
+        rest.capacity = self.capacity - self.load(plans)
+        rest.fixed_runs = np.concatenate([self.fixed_runs, plans.runs])
+        rest.fixed_cost = self.fixed_cost + float(plans.cost.sum())
+        rest._open = np.setdiff1d(self._open, plans.owner, assume_unique=True)
+        rest._stages = self._stages._replace(reach=rest._reach())
+        return rest
+
+    def renumbered(self) -> "ByOrder":
+        """The same, for a master that has only the orders that are not fixed."""
+        rest = copy.copy(self)
+        rest.orders, rest.copies, rest._open = (
+            self.orders[self._open],
+            self.copies[self._open],
+            np.arange(len(self._open)),
+        )
+        return rest
+
+    def load(self, plans: Columns) -> Array:
+        """The looms that these plans take, by group and period."""
+        return master_kernels.usage(self._mill, plans, self.copies, NO_ROWS, len(self.capacity))[0]
+
+    def _reach(self) -> Array:
+        mill = self._mill
+        barred = (mill.pin >= 0) | (self.capacity < 1)
+        periods = np.where(barred, np.arange(barred.shape[1]), barred.shape[1])
+        periods = np.column_stack([periods, np.full(len(periods), barred.shape[1])])
+        next_barred = np.minimum.accumulate(periods[:, ::-1], axis=1)[:, ::-1]
+        groups = np.arange(len(periods))[:, None]
+        return np.ascontiguousarray(mill.tick[groups, next_barred[groups, mill.period]])
+
+
+def steps_to_price(instance: Instance) -> Array:
+    """About how many steps pricing takes for each order."""
+    mill, horizon = instance.mill, instance.horizon
+    work = mill.orders["work"]
+    lengths = np.minimum(work / mill.fits["rate"].max(axis=1), horizon)
+    steps: Array = len(mill.groups) * horizon * (lengths + 20) + 10 * work
+    return steps
+
+
+def _stages(instance: Instance) -> tuple[Array, Array]:
+    """Each order's stages: one for each of its pins, then an optional one for each loom that has it mounted."""
+    mill, horizon = instance.mill, instance.horizon
+    looms, releases = mill.looms.tolist(), mill.orders["release"].tolist()
+    stages: defaultdict[int, list[tuple[int, ...]]] = defaultdict(list)
+    passed: Counter[int] = Counter()
+    pins = instance.pins.tolist()
+    first_pin: dict[int, int] = {}
+    for index, (loom, order, start, end) in enumerate(pins):
+        group, mounted, _ = looms[loom]
+        first_pin.setdefault(loom, start)
+        last_end = pins[index + 1][2] if index + 1 < len(pins) and pins[index + 1][0] == loom else horizon
+        passed[order] += 1
+        # One run may cover this pin and any stretch of the order's pins just before it on the loom.
+        first = index
+        while first >= 0 and pins[first][:2] == (loom, order):
+            floor = pins[first - 1][3] if first > 0 and pins[first - 1][0] == loom else 0
+            source, starts = passed[order] - 1 - (index - first), (max(floor, releases[order]), pins[first][2])
+            stages[order].append((group, source, passed[order], *starts, end, last_end, mounted == order, 0))
+            first -= 1
+    for loom, (group, order, _) in enumerate(looms):
+        if order >= 0 and mill.fits[order, mill.groups[group]["type"]]["rate"] > 0:
+            passed[order] += 1
+            stages[order].append((group, passed[order] - 1, passed[order], 0, 0, 1, first_pin.get(loom, horizon), 1, 1))
+    counts = np.zeros(len(releases) + 1, np.int64)
+    for order, its_stages in stages.items():
+        counts[order + 1] = len(its_stages)
+    return counts.cumsum(), np.array([stage for order in sorted(stages) for stage in stages[order]], kernels.STAGE)

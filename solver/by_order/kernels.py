@@ -1,0 +1,282 @@
+"""Pricing by order: the cheapest run of each length, then a knapsack that covers the order's work with them.
+
+Runs that cannot be repeated (those that cover a pin, or carry on a mounted order) are chosen first, stage by stage.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from solver.search.common_kernels import (
+    ceil_div,
+    price_ends,
+    random,
+    rows_by_order,
+    settle,
+    with_run,
+)
+from solver.search.compiler import allocating, inlined, kernel, subroutine
+from solver.search.layout import RUN, Array, Columns, Floats, FloatTable, Ints, IntTable, Mill, Rows, Runs, record
+
+# One run that takes an order from stage `source` to stage `target`, or may be skipped if it is `optional`.
+STAGE = record("group source target first_start last_start first_end last_end mounted optional")
+# A choice of runs for the stages so far, as its last run and the label before it.
+_LABEL = record("parent count done group start end carries", "value")
+
+
+class Stages(NamedTuple):
+    first: Ints  # [order]: where its stages begin, in order of their targets
+    stages: Annotated[Array, STAGE, 1]
+    reach: IntTable  # [group, tick]: the tick at which a run from there meets a pin or the horizon
+
+
+class _Costs(NamedTuple):
+    """One order's prices. A run costs `opening[group, start] + closing[group, end]`, plus its setup's penalty."""
+
+    opening: FloatTable
+    closing: FloatTable
+    cheapest: FloatTable  # [type, ticks]: the cheapest run of that length that is clear of pins, setup included
+    by_tick: Floats
+
+
+@subroutine
+def _find_cheapest(mill: Mill, order: int, penalty: float, reach: IntTable, costs: _Costs) -> None:
+    cheapest, by_tick = costs.cheapest, costs.by_tick
+    for kind in range(cheapest.shape[0]):
+        for length in range(cheapest.shape[1]):
+            cheapest[kind, length] = np.inf
+    for group in range(len(mill.groups)):
+        kind, ticks = mill.groups[group].type, mill.groups[group].ticks
+        fit = mill.fits[order, kind]
+        if fit.rate == 0:
+            continue
+        first = mill.tick[group, mill.orders[order].release]
+        shortest, longest = fit.loss // fit.rate + 1, ceil_div(mill.orders[order].work + fit.loss, fit.rate)
+        for tick in range(first, ticks):
+            by_tick[tick + 1] = costs.closing[group, mill.period[group, tick] + 1]
+        for start in range(first, ticks):
+            opening = penalty + costs.opening[group, mill.period[group, start]]
+            # Unsigned indices spare numba its test for negative ones, so that this loop is vectorised.
+            for length in range(shortest, min(longest, reach[group, start] - start) + 1):
+                cost, known = opening + by_tick[np.uint64(start + length)], cheapest[kind, np.uint64(length)]
+                cheapest[kind, np.uint64(length)] = cost if cost < known else known
+
+
+@subroutine
+def _locate(
+    mill: Mill, order: int, kind: int, length: int, reach: IntTable, costs: _Costs, seed: Ints
+) -> tuple[int, int]:
+    """The group and first tick of a cheapest run. Ties are drawn by lot, which spreads orders over the horizon."""
+    best, ties, where = np.inf, 0.0, (-1, -1)
+    for group in range(len(mill.groups)):
+        if mill.groups[group].type != kind:
+            continue
+        for start in range(mill.tick[group, mill.orders[order].release], mill.groups[group].ticks):
+            if start + length <= reach[group, start]:
+                end = mill.period[group, start + length - 1] + 1
+                cost = costs.opening[group, mill.period[group, start]] + costs.closing[group, end]
+                if cost < best - 1e-10:
+                    best, ties = cost, 0.0
+                if cost <= best + 1e-10:
+                    ties += mill.groups[group].size
+                    if random(seed) * ties < mill.groups[group].size:
+                        where = (group, start)
+    return where
+
+
+@allocating
+def _pass_stages(
+    mill: Mill, order: int, penalty: float, stages: Stages, costs: _Costs, counted: int
+) -> tuple[Array, int, int]:
+    """The labels, and the range of those that have passed every stage. `counted` is 1 where runs are counted."""
+    work, most = mill.orders[order].work, mill.orders[order].max_runs * counted
+    begin, end = stages.first[order], stages.first[order + 1]
+    labels = np.zeros(1 if begin == end else 256, _LABEL)
+    if begin == end:
+        return labels, 0, 1
+    # The labels of stage s are those from edge[s] to edge[s + 1].
+    edge = np.zeros(end - begin + 2, np.int64)
+    edge[1] = size = 1
+    known = np.zeros((most + 1, work + 1), np.int64)
+    for index in range(begin, end):
+        stage = stages.stages[index]
+        group, fresh = stage.group, edge[stage.target]
+        fit = mill.fits[order, mill.groups[group].type]
+        for start in range(stage.first_start, stage.last_start + 1):
+            carries = start == 0 and stage.mounted == 1
+            # An optional stage has one more choice, at its first end: no run.
+            for stop in range(stage.first_end - stage.optional, stage.last_end + 1):
+                skips = stop < stage.first_end
+                output = fit.rate * (mill.tick[group, stop] - mill.tick[group, start]) - (0 if carries else fit.loss)
+                if not skips and (output < 1 or (stage.optional == 1 and output >= work + fit.rate)):
+                    continue
+                cost = costs.opening[group, start] + costs.closing[group, stop] + (0.0 if carries else penalty)
+                for parent in range(edge[stage.source], edge[stage.source + 1]):
+                    count, done, value = labels[parent].count, labels[parent].done, labels[parent].value
+                    if not skips:
+                        count, done, value = count + counted, min(done + output, work), value + cost
+                    if count > most:
+                        continue
+                    at = known[count, done]
+                    if at < fresh:
+                        if size == len(labels):
+                            larger = np.zeros(2 * size, _LABEL)
+                            for moved in range(size):
+                                larger[moved] = labels[moved]
+                            labels = larger
+                        at = known[count, done] = size
+                        size += 1
+                    elif labels[at].value <= value:
+                        continue
+                    label = labels[at]
+                    label.parent, label.count, label.done, label.value = parent, count, done, value
+                    label.group, label.start, label.end, label.carries = -1 if skips else group, start, stop, carries
+        edge[stage.target + 1] = size
+    last = stages.stages[end - 1].target
+    return labels, edge[last], edge[last + 1]
+
+
+@inlined
+def _last_run(mill: Mill, order: int, rest: int, cheapest: FloatTable) -> tuple[float, int]:
+    """The cheapest run that yields `rest` and is no longer than it must be: its cost, and its place in `cheapest`."""
+    best, item = np.inf, -1
+    for kind in range(cheapest.shape[0]):
+        fit = mill.fits[order, kind]
+        if fit.rate > 0:
+            length = ceil_div(rest + fit.loss, fit.rate)
+            if length < cheapest.shape[1] and cheapest[kind, length] < best:
+                best, item = cheapest[kind, length], kind * cheapest.shape[1] + length
+    return best, item
+
+
+@allocating
+def _cover(
+    mill: Mill, order: int, cheapest: FloatTable, labels: Array, first: int, last: int, counted: int
+) -> tuple[float, int, Ints]:
+    """The cheapest way to finish the work from one of the labels: its value, the label, and its places in `cheapest`.
+
+    A dynamic program over (runs, work done). It leaves out every state that cannot beat a known cover even if all
+    the rest is woven at the lowest cost a unit, which is nearly all of them.
+    """
+    work, most = mill.orders[order].work, mill.orders[order].max_runs * counted
+    items, outputs, costs = (
+        np.empty(cheapest.size, np.int64),
+        np.empty(cheapest.size, np.int64),
+        np.empty(cheapest.size),
+    )
+    size, thriftiest, per_unit, fastest, least = 0, -1, 0.0, 1, np.inf
+    for kind in range(cheapest.shape[0]):
+        fit = mill.fits[order, kind]
+        fastest = max(fastest, fit.rate)
+        for length in range(1, cheapest.shape[1]):
+            cost, output = cheapest[kind, length], fit.rate * length - fit.loss
+            if cost < np.inf:
+                items[size], outputs[size], costs[size] = kind * cheapest.shape[1] + length, output, cost
+                if thriftiest < 0 or cost < per_unit * output:
+                    thriftiest, per_unit = size, cost / output
+                size, least = size + 1, min(least, cost)
+    # Branching can make runs pay, and then the last run gains by yielding more than the rest.
+    overshoot = min(per_unit, 0.0) * (fastest - 1)
+    least = least if least >= 0 else -np.inf
+
+    values, steps = np.full((most + 1, work + 1), np.inf), np.empty((most + 1, work + 1), np.int64)
+    best, best_count, best_done, best_item = np.inf, 0, 0, -1
+    for label in range(first, last):
+        count, done = labels[label].count, labels[label].done
+        values[count, done], steps[count, done] = labels[label].value, -1 - label
+        if done == work and labels[label].value < best:
+            best, best_count, best_done = labels[label].value, count, done
+    limit = best
+    for count in range(max(most, 1)):
+        for done in range(work):
+            value, rest = values[count, done], work - done
+            if value == np.inf or value + max(per_unit * rest + overshoot, least) > limit:
+                continue
+            cost, item = _last_run(mill, order, rest, cheapest)
+            if value + cost < best:
+                best, best_count, best_done, best_item = value + cost, count, done, item
+            copies = (rest - 1) // outputs[thriftiest] if size else 0
+            if copies > 0 and count + counted * (copies + 1) <= most:
+                tail = _last_run(mill, order, rest - copies * outputs[thriftiest], cheapest)[0]
+                cost = min(cost, copies * costs[thriftiest] + tail)
+            limit = min(limit, value + cost + 1e-11 * (abs(value) + abs(cost)))
+            if count + 2 * counted > most:
+                continue
+            for index in range(size):
+                left, total = rest - outputs[index], value + costs[index]
+                hopeful = left > 0 and total + max(per_unit * left + overshoot, least) <= limit
+                if hopeful and total < values[count + counted, work - left]:
+                    values[count + counted, work - left], steps[count + counted, work - left] = total, index
+
+    if best == np.inf:
+        return best, 0, items[:0]
+    count, done, used = best_count, best_done, 1
+    while steps[count, done] >= 0:
+        count, done, used = count - counted, done - outputs[steps[count, done]], used + 1
+    label, chosen = -1 - steps[count, done], np.empty(used, np.int64)
+    chosen[used - 1], count, done = best_item, best_count, best_done
+    for at in range(used - 1):
+        chosen[at] = items[steps[count, done]]
+        count, done = count - counted, done - outputs[steps[count, done]]
+    return best, label, chosen[: used if best_item >= 0 else used - 1]
+
+
+@allocating
+def _best_plan(
+    mill: Mill, order: int, penalty: float, stages: Stages, costs: _Costs, counted: int, seed: Ints, runs: Runs, at: int
+) -> tuple[float, Runs, int]:
+    """Write the order's cheapest plan from `runs[at]` on. Returns its value, the runs, and where they end."""
+    labels, first, last = _pass_stages(mill, order, penalty, stages, costs, counted)
+    value, label, chosen = _cover(mill, order, costs.cheapest, labels, first, last, counted)
+    while label > 0:
+        step = labels[label]
+        if step.group >= 0:
+            runs = with_run(runs, at, order, step.group, step.start, step.end, -step.carries)
+            at += 1
+        label = step.parent
+    for item in chosen:
+        kind, length = item // costs.cheapest.shape[1], item % costs.cheapest.shape[1]
+        group, start = _locate(mill, order, kind, length, stages.reach, costs, seed)
+        end = mill.period[group, start + length - 1] + 1
+        runs = with_run(runs, at, order, group, mill.period[group, start], end, 0)
+        at += 1
+    return value, runs, at
+
+
+@kernel
+def price_orders(
+    mill: Mill, stages: Stages, wanted: Ints, prices: FloatTable, rows: Rows, duals: Floats, scale: float, seed: Ints
+) -> tuple[Columns, Floats]:
+    """The cheapest plan of each wanted order, and its value: infinity where the order has none.
+
+    A plan's value is `scale` times its cost, plus `prices[group, period]` over its runs, less the rows' duals.
+    """
+    groups, width = mill.tick.shape
+    costs = _Costs(
+        np.zeros((groups, width)), np.zeros((groups, width)), np.empty((mill.fits.shape[1], width)), np.empty(width)
+    )
+    head, following = rows_by_order(rows, len(mill.orders))
+    values, plan_costs, first = np.empty(len(wanted)), np.zeros(len(wanted)), np.zeros(len(wanted) + 1, np.int64)
+    runs = np.empty(4 * len(wanted), RUN)
+    for index, order in enumerate(wanted):
+        for group in range(groups):
+            if mill.fits[order, mill.groups[group].type].rate > 0:
+                opening, closing, paid = costs.opening[group], costs.closing[group], 0.0
+                price_ends(mill, order, group, scale, rows, duals, head, following, opening, closing)
+                for period in range(mill.orders[order].release, width - 1):
+                    paid += prices[group, period]
+                    opening[period + 1] -= paid
+                    closing[period + 1] += paid
+        penalty, end = scale * mill.orders[order].penalty, first[index]
+        _find_cheapest(mill, order, penalty, stages.reach, costs)
+        # Counting runs multiplies the states, so it is done only where the best plan has too many.
+        for counted in range(2):
+            values[index], runs, end = _best_plan(
+                mill, order, penalty, stages, costs, counted, seed, runs, first[index]
+            )
+            if end - first[index] <= mill.orders[order].max_runs:
+                break
+        first[index + 1] = end
+        for at in range(first[index], end):
+            plan_costs[index] += settle(mill, runs, at, False)
+    return Columns(wanted, plan_costs, first, runs[: first[len(wanted)]]), values

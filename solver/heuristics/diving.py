@@ -1,0 +1,63 @@
+"""Diving by order: fix the surest plans, large orders first, and price again in the room that is left."""
+
+import numpy as np
+
+from solver.by_order.decomposition import ByOrder
+from solver.search.generation import Point, relax
+from solver.search.layout import Array, Columns, picked
+from solver.search.ledger import Ledger
+from solver.search.master import Master
+
+SHARE, POWER, CLOSE = 0.1, 0.25, 1e-3
+
+
+def dive(master: Master, ledger: Ledger, centre: Point, random: np.random.Generator, noise: float = 0) -> Array:
+    """The runs that were fixed. At a dead end they lack some orders. The master is left with the rows that it had."""
+    whole = rest = master.decomposition
+    assert isinstance(rest, ByOrder)
+    sizes = (master.mill.orders["work"] / master.mill.fits["rate"].max(axis=1))[rest.orders]
+    is_open = np.ones(master.owners, bool)
+    try:
+        while is_open.any():
+            relaxation = relax(master, ledger, np.inf, centre=centre, close_enough=CLOSE, proving=False)
+            columns, centre = master.columns, relaxation.point
+            amounts = master.lp.values() if relaxation.amounts is None else relaxation.amounts
+            used = ((amounts > 1e-6) & (columns.owner >= 0)).nonzero()[0]
+            used = used[is_open[columns.owner[used]]]
+            merit = amounts[used] * sizes[columns.owner[used]] ** POWER * (1 + noise * random.random(len(used)))
+            used = used[np.argsort(-merit, kind="stable")]
+            settled = relaxation.amounts is None or amounts[used].min(initial=1) > 1 - 1e-6
+            chosen = _fitting(rest, columns, used, sizes, np.inf if settled else SHARE * sizes[is_open].sum())
+            if not len(chosen):
+                break
+            master.hold(chosen, 1)
+            is_open[columns.owner[chosen]] = False
+            master.decomposition = rest = rest.fixing(picked(columns, chosen))
+            if settled:
+                break
+    finally:
+        master.hold((master.columns.owner >= 0).nonzero()[0], 0)
+        master.decomposition = whole
+    return rest.fixed_runs
+
+
+def _fitting(rest: ByOrder, columns: Columns, ranked: Array, sizes: Array, budget: float) -> Array:
+    """The first columns that fit together, one for an order, until their orders' sizes reach the budget."""
+    room, chosen, owners = rest.capacity.copy(), [], set()
+    for column, owner in zip(ranked.tolist(), columns.owner[ranked].tolist(), strict=True):
+        if owner in owners:
+            continue
+        runs = columns.runs[columns.first[column] : columns.first[column + 1]].tolist()
+        spans = [room[group, start:end] for _, group, start, end, _, _ in runs]
+        for span in spans:
+            span -= 1
+        if any(span.min() < 0 for span in spans):
+            for span in spans:
+                span += 1
+            continue
+        chosen.append(column)
+        owners.add(owner)
+        budget -= sizes[owner]
+        if budget <= 0:
+            break
+    return np.array(chosen, np.int64)

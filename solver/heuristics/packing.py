@@ -1,0 +1,90 @@
+"""Schedules for orders that share one window, where looms are bins and an order may be cut."""
+
+import heapq
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from solver.heuristics import packing_kernels as kernels
+from solver.search.layout import PLACED, Array
+
+# Each rule of thesis 7.4 picks a loom from the room on each and the quantity. With too little, a part is woven.
+Rule = Callable[[Array, int], int]
+
+
+def first_fit(room: Array, quantity: int) -> int:
+    return int((room >= min(quantity, room.max())).argmax())
+
+
+def largest_fit(room: Array, quantity: int) -> int:
+    return int(room.argmax())
+
+
+def best_fit(room: Array, quantity: int) -> int:
+    return int(np.where(room >= min(quantity, room.max()), room, np.inf).argmin())
+
+
+def decreasing(rule: Rule, work: Array, looms: int, window: tuple[int, int]) -> Array:
+    """FFD, LFD or BFD: the largest quantity still to weave goes next. All the work must fit the window."""
+    room, placed = np.full(looms, window[1] - window[0]), []
+    waiting = sorted((-quantity, order) for order, quantity in enumerate(work.tolist()))
+    while waiting:
+        negative, order = heapq.heappop(waiting)
+        loom = rule(room, -negative)
+        length, start = min(-negative, int(room[loom])), window[1] - int(room[loom])
+        placed.append((loom, order, start, start + length))
+        room[loom] -= length
+        if length < -negative:
+            heapq.heappush(waiting, (negative + length, order))
+    return np.array(placed, PLACED)
+
+
+class Repacker:
+    """Looks for a packing that cuts few orders. All the work must fit the window.
+
+    An order first takes the looms that it fills. What remains of it is either whole on one of the *closed* looms, or
+    in a pool that is laid end to end over the others. Each time the pool fits, one more loom is closed.
+    """
+
+    def __init__(self, work: Array, looms: int, window: tuple[int, int], seed: int) -> None:
+        self._start, self._width = window[0], window[1] - window[0]
+        self._full, self._sizes = np.divmod(work, self._width)
+        self._looms = looms - int(self._full.sum())
+        self._weights = self._sizes.astype(float)
+        self._home = np.where(self._sizes > 0, kernels.POOL, kernels.NOWHERE)
+        self._seed = np.array([seed], np.int64)
+        self._closed = 0
+
+    def improve(self, sweeps: int) -> Iterator[Array]:
+        """Sweep over the closed looms this many times, and yield the best schedule that this finds, if any."""
+        if self._closed <= self._looms:
+            found = np.full(len(self._home), kernels.NOWHERE)
+            before, self._closed = (
+                self._closed,
+                kernels.repack(
+                    self._sizes,
+                    self._weights,
+                    self._home,
+                    found,
+                    self._closed,
+                    self._looms,
+                    self._width,
+                    sweeps,
+                    self._seed,
+                ),
+            )
+            if self._closed > before:
+                yield self._schedule(found, self._closed - 1)
+
+    def _schedule(self, home: Array, closed: int) -> Array:
+        width, placed = self._width, []
+        ends = [loom * width for loom in range(closed + 1)]
+        for order in (home != kernels.NOWHERE).nonzero()[0].tolist():
+            line = closed if home[order] == kernels.POOL else home[order]
+            at, ends[line] = ends[line], ends[line] + int(self._sizes[order])
+            while at < ends[line]:
+                loom, start = divmod(at, width)
+                at = min(ends[line], (loom + 1) * width)
+                placed.append((loom, order, self._start + start, self._start + at - loom * width))
+        alone = enumerate(np.repeat(np.arange(len(home)), self._full).tolist(), self._looms)
+        return np.array(placed + [(loom, order, self._start, self._start + width) for loom, order in alone], PLACED)

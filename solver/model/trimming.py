@@ -1,0 +1,69 @@
+"""Taking out of a schedule whatever it weaves for nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from solver.model.pricing import Fault, PricedRun, Pricing, price_loom
+from solver.model.problem import Problem
+from solver.model.records import Loom, Run
+
+
+def trimmed(problem: Problem, pricing: Pricing) -> list[Run]:
+    """A valid schedule's runs, cut until none can be shortened with its order complete and the cost no higher."""
+    surplus = {order.id: pricing.woven[order.id] - order.work for order in problem.orders}
+    agendas: defaultdict[str, list[PricedRun]] = defaultdict(list)
+    pins: defaultdict[str, list[Run]] = defaultdict(list)
+    for run in pricing.runs:
+        agendas[run.loom].append(run)
+    for pin in problem.pinned:
+        pins[pin.loom].append(pin)
+    changed = True
+    while changed:
+        changed = False
+        for name, agenda in agendas.items():
+            while _shorten_one(problem, problem.loom_by_id[name], agenda, pins[name], surplus):
+                changed = True
+    return [_bare(run) for agenda in agendas.values() for run in agenda]
+
+
+def _bare(run: PricedRun) -> Run:
+    return Run(run.loom, run.order, run.start, run.end)
+
+
+def _shorten_one(
+    problem: Problem, loom: Loom, agenda: list[PricedRun], pins: list[Run], surplus: dict[str, int]
+) -> bool:
+    for position, run in enumerate(agenda):
+        rate = problem.order_by_id[run.order].rate_on(loom)
+        if surplus[run.order] < min(rate, run.output) and run.working_periods == run.end - run.start:
+            continue
+        held = [pin for pin in pins if run.start <= pin.start < run.end]
+        for shorter in _shorter(run, held):
+            runs = [*map(_bare, agenda[:position]), *shorter, *map(_bare, agenda[position + 1 :])]
+            faults: list[Fault] = []
+            after = list(price_loom(problem, loom, runs, faults))
+            # Taking a run away changes the next one's setup, and so that order's output.
+            left = {item.order: surplus[item.order] for item in agenda}
+            for sign, items in ((-1, agenda), (1, after)):
+                for item in items:
+                    left[item.order] += sign * item.output
+            if not faults and min(left.values()) >= 0 and _cost(after) <= _cost(agenda) * (1 + 1e-15):
+                agenda[:] = after
+                surplus.update(left)
+                return True
+    return False
+
+
+def _shorter(run: PricedRun, pins: list[Run]) -> Iterator[list[Run]]:
+    if not pins:
+        yield []
+    if run.end - 1 >= max((pin.end for pin in pins), default=run.start + 1):
+        yield [Run(run.loom, run.order, run.start, run.end - 1)]
+    latest = min((pin.start for pin in pins), default=run.end - 1)
+    # A run that carries on from period 0 pays for a setup if it starts later, which only a long cut may make up for.
+    for start in range(run.start + 1, (latest if run.setup is None else min(latest, run.start + 1)) + 1):
+        yield [Run(run.loom, run.order, start, run.end)]
+
+
+def _cost(agenda: list[PricedRun]) -> float:
+    return sum(run.late_cost + (0 if run.setup is None else run.setup.penalty) for run in agenda)

@@ -1,0 +1,1 @@
+"""What both decompositions share: the tree, branching, column generation and the LP."""

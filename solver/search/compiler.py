@@ -1,0 +1,139 @@
+"""Compiling kernels with numba, once for each install.
+
+A kernel's signature is read from its annotations, so everything is compiled before a solve and nothing during one.
+"""
+
+import contextlib
+import hashlib
+import inspect
+import json
+import os
+import shutil
+import threading
+import zlib
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeVar, cast, get_type_hints
+
+import numba
+import platformdirs
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_numba: Any = numba
+_jit = partial(_numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_MANIFEST = "checksums.json"
+
+_waiting: list[Any] = []
+_lock = threading.Lock()
+
+
+def kernel(function: F) -> F:
+    """A compiled function that Python calls. It releases the GIL."""
+    dispatcher = _jit()(function)
+    _waiting.append(dispatcher)
+    return cast(F, dispatcher)
+
+
+def subroutine(function: F) -> F:
+    """A compiled function that only kernels call, and that makes no array.
+
+    It does without reference counts, as numba's own inner loops do. Counting every array of a `Mill` at each call
+    takes far longer than the work.
+    """
+    return cast(F, _jit(no_cpython_wrapper=True, _nrt=False)(function))
+
+
+def inlined(function: F) -> F:
+    """A subroutine so short that passing its arguments would cost more than its work."""
+    return cast(F, _jit(no_cpython_wrapper=True, _nrt=False, forceinline=True)(function))
+
+
+def allocating(function: F) -> F:
+    """A compiled function that only kernels call, and that makes arrays."""
+    return cast(F, _jit(no_cpython_wrapper=True, _nrt=True)(function))
+
+
+def compile_kernels(on_progress: Callable[[float], None]) -> None:
+    """Load every kernel from the cache, or compile it."""
+    with _lock:
+        if not _waiting:
+            return
+        folder = cache_folder()
+        if _checksums(folder) != _recorded_checksums(folder):
+            # numba runs whatever machine code it finds, so a damaged file has to go before it is loaded.
+            shutil.rmtree(folder, ignore_errors=True)
+        total = len(_waiting)
+        while _waiting:
+            on_progress(1 - len(_waiting) / total)
+            if _compile(_waiting[0], folder):
+                with contextlib.suppress(OSError):
+                    (folder / _MANIFEST).write_text(json.dumps(_checksums(folder)))
+            _waiting.pop(0)
+
+
+@cache
+def cache_folder() -> Path:
+    """numba notices a change only in a kernel's own file, so the folder's name covers the files that kernels share."""
+    here = Path(__file__).parent
+    digest = hashlib.sha256(f"{here} {numba.__version__}".encode(errors="replace"))
+    for name in ("compiler.py", "layout.py", "common_kernels.py"):
+        with contextlib.suppress(OSError):
+            digest.update((here / name).read_bytes())
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("Loomplan", appauthor=False)
+    return Path(base, "kernels-" + digest.hexdigest()[:12])
+
+
+def _compile(dispatcher: Any, folder: Path) -> bool:
+    """Returns whether the kernel had to be compiled."""
+    hints = get_type_hints(dispatcher.py_func, include_extras=True)
+    names = inspect.signature(dispatcher.py_func).parameters
+    signature = tuple(_numba_type(hints[name]) for name in names)
+    uncached = dispatcher._cache
+    try:
+        with _caching_in(folder):
+            dispatcher.enable_caching()
+        dispatcher.compile(signature)
+    except Exception:
+        # A cache that cannot be read or written fails in many ways. A fault in the kernel itself fails again here.
+        dispatcher._cache = uncached
+        dispatcher.compile(signature)
+    dispatcher.disable_compile()
+    return not dispatcher.stats.cache_hits
+
+
+@contextlib.contextmanager
+def _caching_in(folder: Path) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
+    config = _numba.config
+    before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        yield
+    finally:
+        config.CACHE_DIR = before
+
+
+def _numba_type(hint: Any) -> Any:
+    if hint in _SCALARS:
+        return _SCALARS[hint]
+    if hasattr(hint, "__metadata__"):
+        dtype, dimensions = hint.__metadata__
+        return numba.types.Array(numba.from_dtype(dtype), dimensions, "C")
+    members = [_numba_type(member) for member in get_type_hints(hint, include_extras=True).values()]
+    return _numba.types.BaseTuple.from_types(members, hint)
+
+
+def _checksums(folder: Path) -> dict[str, int]:
+    try:
+        return {path.name: zlib.crc32(path.read_bytes()) for path in folder.glob("*/*.nb[ic]")}
+    except OSError:
+        return {"unreadable": 0}
+
+
+def _recorded_checksums(folder: Path) -> object:
+    try:
+        return json.loads((folder / _MANIFEST).read_text())
+    except (OSError, ValueError):
+        return {}

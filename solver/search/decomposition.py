@@ -1,0 +1,49 @@
+"""What the master asks of a way to cut a schedule into columns."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
+
+from solver.search.layout import ANY, Array, Columns
+
+
+class Row(NamedTuple):
+    """A linear function of runs, laid out as `layout.ROW`. For the kinds on output, `period` holds the level."""
+
+    kind: int
+    order: int
+    group: int = ANY
+    period: int = 0
+    end: int = 0
+    before: int = 0
+
+
+# The least and the most that each row may come to.
+Limits = Mapping[Row, tuple[float, float]]
+
+
+class Decomposition(Protocol):
+    """A schedule takes `copies[owner]` columns from each owner, within `capacity[group, period]` if that has rows."""
+
+    copies: Array
+    capacity: Array
+    # Rows that hold in every node.
+    limits: Limits
+    # Runs that are outside the master, in a part of a problem, and their cost.
+    fixed_runs: Array
+    fixed_cost: float
+
+    def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
+        """Each owner's best column, the total of their values, and the total of those values' sizes.
+
+        A column's value is `scale` times its cost, plus the `prices` of the periods that it takes, less what the
+        `duals` pay for it in `rows`. The total is infinite if an owner has no column.
+        """
+
+    def columns_of(self, placed: Array) -> Columns:
+        """A whole schedule as columns."""
+
+    def cuts(self, runs: Array, amounts: Array) -> Limits:
+        """Valid rows that this fractional schedule breaks."""
+
+    def bound_within(self, limits: Limits) -> float:
+        """A bound on a node that needs no column generation."""

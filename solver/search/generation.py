@@ -1,0 +1,122 @@
+"""Column generation, and the Lagrangian bound that makes each of its rounds a proof.
+
+No bound is taken from the LP. Any prices of the right sign give a valid bound through exact pricing, so HiGHS's
+tolerances, the artificial columns and an unfinished solve can only make a bound weaker, never wrong.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.search import master_kernels as kernels
+from solver.search.layout import Array, Columns
+from solver.search.ledger import Ledger
+from solver.search.lp import LpFailure
+from solver.search.master import Master
+
+# Taken off a bound for rounding errors, as a share of the sizes of the terms that were added up.
+_FLOAT_MARGIN = 1e-13
+_NEGATIVE = -2e-7
+_HIGHEST_FINE = 1e14
+SMOOTHING = 0.5
+
+
+class Point(NamedTuple):
+    """Prices of the periods, by group, and the duals of the side rows."""
+
+    prices: Array
+    duals: Array
+
+
+class Relaxation(NamedTuple):
+    """`amounts` is None where the bound passed the cutoff; otherwise it is the LP's solution, worth `value`."""
+
+    bound: float
+    value: float
+    amounts: Array | None
+    point: Point
+
+
+def lagrangian(master: Master, point: Point, scale: float = 1.0) -> tuple[float, Columns]:
+    """A bound on the master's node, and the columns that give it. With `scale` 0, above 0 proves it infeasible."""
+    decomposition = master.decomposition
+    columns, total, size = decomposition.price(point.prices, master.rows, point.duals, scale)
+    rent = float(np.vdot(point.prices, decomposition.capacity))
+    total, size = total - rent + scale * decomposition.fixed_cost, size + rent + scale * decomposition.fixed_cost
+    if len(point.duals):
+        limits = np.where(point.duals > 0, master.lower, np.where(point.duals < 0, master.upper, 0))
+        total, size = total + float(point.duals @ limits), size + float(np.abs(point.duals) @ (np.abs(limits) + 1))
+    return (total - _FLOAT_MARGIN * size if total < np.inf else total), columns
+
+
+def point_of(master: Master, duals: Array) -> Point:
+    """The LP's duals, with any of the wrong sign set to 0."""
+    potentials = duals[master.owners : master.first_side].reshape(master.decomposition.capacity.shape)
+    prices = -potentials
+    prices[:, :-1] += potentials[:, 1:]
+    return Point(np.maximum(prices, 0, out=prices), signed(master, duals[master.first_side :]))
+
+
+def signed(master: Master, duals: Array) -> Array:
+    return np.where(np.isinf(np.where(duals > 0, master.lower, master.upper)), 0, duals) if len(duals) else duals
+
+
+def relax(
+    master: Master,
+    ledger: Ledger,
+    cutoff: float,
+    *,
+    centre: Point | None = None,
+    on_bound: Callable[[float], None] | None = None,
+    close_enough: float = 0,
+    proving: bool = True,
+) -> Relaxation:
+    """Generate columns until the bound passes `cutoff`, or is within the share `close_enough` of the LP's value.
+
+    Pricing is at a point between the LP's duals and `centre`, the best point so far (Wentges's smoothing).
+    Unless it is `proving`, it goes on past the best schedule's cost, and accepts a solution with artificial columns.
+    """
+    bound = -np.inf if centre is None else lagrangian(master, centre)[0]
+    last_value, stalls = np.inf, 0
+    while True:
+        value = master.lp.solve()
+        if value == np.inf:
+            raise LpFailure("HiGHS calls the master infeasible, though it has artificial columns")
+        value += master.offset
+        duals = master.lp.duals()
+        outer, added = point_of(master, duals), 0
+        for weight in (SMOOTHING, 0) if centre is not None else (0,):
+            point = outer
+            if weight and centre is not None:
+                point = Point(*(weight * old + (1 - weight) * new for old, new in zip(centre, outer, strict=True)))
+            found, columns = lagrangian(master, point)
+            if found > bound or centre is None:
+                bound, centre = found, point
+                if on_bound is not None:
+                    on_bound(bound)
+            if bound == np.inf or bound > cutoff or (proving and bound > ledger.cutoff):
+                return Relaxation(bound, value, None, centre)
+            if value - bound <= close_enough * abs(value) + 1e-9:
+                break
+            added = master.add(columns, duals, _NEGATIVE, thin=value < last_value - 1e-6)
+            if added:
+                break
+        assert centre is not None
+        ledger.columns += added
+        stalls, last_value = (stalls + 1 if value >= last_value else 0), value
+        if added and stalls < 1000:
+            continue
+        amounts = master.lp.values()
+        if not proving or master.artificial_use(amounts) < 1e-7 or master.fine > _HIGHEST_FINE:
+            return Relaxation(bound, value, amounts, centre)
+        # As the fine grows, the duals turn into a certificate that the node has no schedule, if it has none.
+        if lagrangian(master, outer, scale=0)[0] > 0:
+            return Relaxation(np.inf, value, None, centre)
+        master.set_fine(10 * master.fine)
+        last_value = np.inf
+
+
+def fractional_runs(master: Master, amounts: Array) -> tuple[Array, Array]:
+    """The runs in the LP's solution, and the amount of each."""
+    return kernels.weighted_runs(master.columns, amounts)

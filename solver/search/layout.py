@@ -1,0 +1,87 @@
+"""The arrays that kernels take.
+
+A *group* is a set of looms that can stand in for each other: one type, the same stops, and no pins (a loom with
+pins is a group of its own). A *tick* counts a group's working periods, so stops do not exist in ticks.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def record(whole: str, real: str = "") -> np.dtype[np.void]:
+    """A record type, from the names of its integer and its float fields."""
+    return np.dtype([(name, np.int64) for name in whole.split()] + [(name, np.float64) for name in real.split()])
+
+
+# `penalty` is that of the order's cheapest setup. Article 0 is no article.
+ORDER = record("work release due article max_runs", "weight penalty")
+# An order on a loom type. `loss` is the output lost to its quickest setup, and `speed` is its row in `Mill.losses`.
+FIT = record("rate loss speed")
+GROUP = record("type size ticks pinned")
+LOOM = record("group mounted article")
+# A run on some loom of a group. `before` is the article that the loom held, or `carried(article)`.
+RUN = record("order group start end before output")
+# A run on a named loom.
+PLACED = record("loom order start end")
+# A linear function of runs that the master can bound; `common_kernels.coefficient` defines each kind.
+ROW = record("kind order group period end before")
+STARTED, ENDED, FLOW, ARC, OUTPUT, SHARE, PIECES = range(7)
+ANY = -1
+UNLIMITED = 2**40
+NO_ROWS = np.zeros(0, ROW)
+
+Floats = Annotated[Array, np.dtype(np.float64), 1]
+FloatTable = Annotated[Array, np.dtype(np.float64), 2]
+Ints = Annotated[Array, np.dtype(np.int64), 1]
+IntTable = Annotated[Array, np.dtype(np.int64), 2]
+Runs = Annotated[Array, RUN, 1]
+Rows = Annotated[Array, ROW, 1]
+Placed = Annotated[Array, PLACED, 1]
+
+
+class Mill(NamedTuple):
+    """A problem in arrays. Costs are in the instance's `unit`."""
+
+    orders: Annotated[Array, ORDER, 1]
+    fits: Annotated[Array, FIT, 2]  # [order, type]
+    groups: Annotated[Array, GROUP, 1]
+    looms: Annotated[Array, LOOM, 1]
+    tick: IntTable  # [group, period]: the working periods before it
+    period: IntTable  # [group, tick]: the period in which it falls
+    elapsed: IntTable  # [group, tick]: the sum of period + 1 over earlier ticks
+    pin: IntTable  # [group, period]: the order that is pinned there, or -1
+    setup: Annotated[Array, np.dtype(np.int32), 2]  # [article before, article after]: the kind of setup
+    penalties: Floats  # [kind of setup]
+    losses: IntTable  # [speed, kind of setup]
+
+
+class Columns(NamedTuple):
+    """Column k belongs to `owner[k]`, an order or a team of looms, and has the runs from `first[k]` to `first[k+1]`."""
+
+    owner: Ints
+    cost: Floats
+    first: Ints
+    runs: Runs
+
+
+def joined(parts: Sequence[Columns]) -> Columns:
+    """All these columns. Each part must hold no more runs than its columns have."""
+    sizes = np.concatenate([[0], *(np.diff(part.first) for part in parts)])
+    return Columns(
+        np.concatenate([np.zeros(0, np.int64), *(part.owner for part in parts)]),
+        np.concatenate([np.zeros(0), *(part.cost for part in parts)]),
+        sizes.cumsum(),
+        np.concatenate([np.zeros(0, RUN), *(part.runs for part in parts)]),
+    )
+
+
+def picked(columns: Columns, chosen: Array) -> Columns:
+    sizes = columns.first[chosen + 1] - columns.first[chosen]
+    first = np.concatenate([[0], sizes.cumsum()])
+    runs = np.repeat(columns.first[chosen] - first[:-1], sizes) + np.arange(first[-1])
+    return Columns(columns.owner[chosen], columns.cost[chosen], first, columns.runs[runs])

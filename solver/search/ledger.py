@@ -1,0 +1,137 @@
+"""What a solve has established: the best schedule, the best bound, and whether to go on. All threads share it."""
+
+import math
+import threading
+import time
+from collections.abc import Iterable
+from fractions import Fraction
+
+from solver.model.options import Options
+from solver.model.pricing import price, tidy
+from solver.model.records import Run
+from solver.model.result import Result, Status
+from solver.model.trimming import trimmed
+from solver.search.instance import Instance
+from solver.search.layout import Array
+
+
+class Finished(Exception):
+    """Unwinds the search when it has nothing left to prove, is out of time, or was asked to stop."""
+
+
+class Ledger:
+    """`cost` and `bound` are in the instance's units. A bound of infinity says that no schedule exists."""
+
+    def __init__(self, instance: Instance, options: Options, began: float) -> None:
+        self.instance = instance
+        self.cost, self.bound = math.inf, 0.0
+        self.best: Array | None = None
+        self.columns = self.nodes = self.depth = 0
+        self.failure: str | None = None
+        self.began = began
+        self._deadline = began + options.time_limit
+        self._gap, self._stop, self._on_progress = options.gap, options.stop, options.on_progress
+        self._runs: tuple[Run, ...] = ()
+        self._priced: float | None = None
+        self._halted = False
+        self._lock = threading.RLock()
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.perf_counter()
+
+    @property
+    def proved(self) -> bool:
+        return self.bound >= self.cost
+
+    @property
+    def cutoff(self) -> float:
+        """Only a schedule that costs at most this is better than the best, so a higher bound closes a node."""
+        if self.cost == math.inf:
+            return math.inf
+        # Where penalties such as 1/3 have no common step that floats can tell, this is the tolerance of a proof.
+        tolerance = min(1e-9 * self.cost, 1e-6 * self.instance.finest)
+        return self.cost - max(self.instance.step, tolerance) + 1e-14 * self.cost
+
+    def rounded(self, bound: float) -> float:
+        """The least cost of a schedule that is not below `bound` (thesis 6.2.1, for any common step)."""
+        step = self.instance.step
+        if not math.isfinite(bound) or abs(bound) > step * 1e13:
+            return bound
+        return math.ceil((bound - 1e-14 * abs(bound)) / step) * step
+
+    def halt(self) -> None:
+        self._halted = True
+
+    def check(self) -> None:
+        """Raise Finished if the search should end."""
+        close_enough = self.cost < math.inf and self.cost - self.bound <= self._gap * self.cost
+        stopped = self._halted or (self._stop is not None and self._stop.is_set())
+        if self.proved or close_enough or stopped or self.seconds_left <= 0:
+            raise Finished
+
+    def offer(self, placed: Array) -> bool:
+        """Keep a schedule if it is valid and the best so far."""
+        return self.offer_runs(self.instance.named(placed))
+
+    def offer_runs(self, runs: Iterable[Run]) -> bool:
+        problem = self.instance.problem
+        pricing = price(problem, runs)
+        if pricing.faults or (self._priced is not None and pricing.cost >= self._priced):
+            return False
+        lean = trimmed(problem, pricing)
+        if any((a.start, a.end) != (b.start, b.end) for a, b in zip(lean, pricing.runs, strict=False)) or len(
+            lean
+        ) != len(pricing.runs):
+            pricing = price(problem, lean)
+        with self._lock:
+            if pricing.faults or (self._priced is not None and pricing.cost >= self._priced):
+                return False
+            cost = float(Fraction(pricing.cost) / self.instance.unit)
+            if cost < self.bound - 1e-9 * cost - self.instance.step / 2:
+                # The bound cannot be trusted, so it must not outlive this error.
+                wrong, self.bound = self.bound, 0.0
+                raise AssertionError(f"a schedule costs {cost}, which is below the bound {wrong}")
+            self._runs, self._priced = tuple(lean), pricing.cost
+            self.best, self.cost = self.instance.numbered(lean), cost
+            self.bound = self._closed(self.bound)
+            self._report()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no schedule that is better than the best costs less than `bound`."""
+        with self._lock:
+            bound = self._closed(self.rounded(bound))
+            if bound > self.bound:
+                self.bound = bound
+                self._report()
+
+    def _closed(self, bound: float) -> float:
+        return self.cost if bound > self.cutoff else bound
+
+    def _report(self) -> None:
+        if self._on_progress is not None and self.bound < math.inf:
+            self._on_progress(self.result())
+
+    def result(self) -> Result:
+        with self._lock:
+            status: Status
+            bound: float | None
+            if self.bound == math.inf:
+                status, bound = "infeasible", None
+            elif self.proved:
+                status, bound = ("optimal" if self.failure is None else "feasible"), self._priced
+            else:
+                status = "unknown" if self.best is None else "feasible"
+                bound = tidy(float(Fraction(self.bound) * self.instance.unit))
+            return Result(
+                status=status,
+                cost=self._priced,
+                bound=bound,
+                seconds=time.perf_counter() - self.began,
+                runs=self._runs,
+                columns=self.columns,
+                nodes=self.nodes,
+                depth=self.depth,
+                failure=self.failure,
+            )
