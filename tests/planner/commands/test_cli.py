@@ -1,0 +1,240 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import types
+from dataclasses import replace
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import resources
+import solver
+from planner.cli import main
+from planner.core.plan import Document
+from planner.core.translate import translate
+from planner.files.saved import save
+from tests.planner.plans import order, plan_of, thesis_plan
+
+ROOT = Path(__file__).parents[3]
+THESIS = translate(thesis_plan()).problem.to_dict() | {"looms": 3}
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, pipes and terminals")
+
+
+@pytest.fixture
+def loomplan(capsys, tmp_path, monkeypatch):
+    """Runs a command line in an empty folder, and gives its status, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("platformdirs.user_log_path", lambda *_, **__: tmp_path / "logs")
+    return lambda *args: (main([str(arg) for arg in args]), *capsys.readouterr())
+
+
+def written(name, contents):
+    Path(name).write_text(contents if isinstance(contents, str) else json.dumps(contents), "utf-8")
+    return name
+
+
+def process(*args, before="", **options):
+    script = f"import sys; from planner.cli import main\n{before}\nsys.exit(main())"
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    return subprocess.Popen([sys.executable, "-c", script, *map(str, args)], cwd=ROOT, **options)
+
+
+def test_solve_proves_the_small_example_and_exports_it(loomplan):
+    status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--json")
+    result = json.loads(out)
+    assert (status, err, result["status"], result["cost"], result["bound"]) == (0, "", "optimal", 35, 35)
+    assert openpyxl.load_workbook("out.xlsx")["Schedule"].max_row == len(result["runs"]) + 1
+
+
+def test_solve_in_words_lists_the_runs(loomplan):
+    status, out, _ = loomplan("solve", resources.TEMPLATE, "--method", "order", "--seed", 1, "--threads", 1)
+    assert status == 0
+    assert out.startswith("Best possible plan\nCost 15 (setups 15, lateness 0).")
+    assert "Jan 2027" in out.splitlines()[-1]
+
+
+def test_a_problem_is_taken_exactly_as_given_and_flags_come_first(loomplan):
+    given = THESIS | {"name": "mine", "setup_time": 5 / 6}
+    assert json.loads(loomplan("check", written("p.json", given), "--json")[1]) == given
+    _, out, err = loomplan(
+        "check", "p.json", "--json", "--looms", 4, "--horizon", 9, "--setup-penalty", 2.5, "--sheet", "x"
+    )
+    assert json.loads(out) == given | {"looms": 4, "horizon": 9, "setup_penalty": 2.5}
+    assert "--sheet" in err
+
+
+def test_a_problem_with_rates_is_exported_with_dates_if_asked(loomplan):
+    given = THESIS | {"setup_time": 0.5, "orders": [{"id": "A", "work": 13, "rates": {"": 3}}]}
+    status, *_ = loomplan(
+        "solve", written("p.json", given), "-o", "out.xlsx", "--start", "2027-01-04", "--period", "1d"
+    )
+    _, row = openpyxl.load_workbook("out.xlsx")["Schedule"].values
+    assert (status, row[2].day, row[3].day, row[4:6]) == (0, 4, 9, (13, "units"))
+
+
+def test_a_problem_that_no_plan_can_hold_still_solves(loomplan):
+    written("p.json", THESIS | {"orders": [{"id": "A", "work": 1, "article": ""}]})
+    assert loomplan("solve", "p.json")[1].startswith("Best possible plan")
+    assert loomplan("solve", "p.json", "-o", "out.xlsx")[0] == 2
+
+
+def test_a_saved_plan_keeps_its_pins_under_flags(loomplan):
+    plan = plan_of([order("A", 2)], runs=[("L1", "A", 3, 5, True)])
+    save(Document(plan=plan), Path("p.loomplan"))
+    problem = json.loads(loomplan("check", "p.loomplan", "--json", "--looms", 5, "--horizon", 7)[1])
+    assert (len(problem["looms"]), problem["horizon"], len(problem["pinned"])) == (5, 7, 1)
+    assert "Schedule: 1 run" in loomplan("check", "p.loomplan")[1]
+
+
+def test_all_faults_are_listed_together(loomplan):
+    status, out, err = loomplan("check", written("o.csv", "Order,Hours,Due\nA,-8,3\nB,8,31/02/2027\n"), "--json")
+    assert (status, out) == (2, "")
+    assert all(words in err for words in ("3 faults", "B2", "C3", "--looms"))
+    save(Document(plan=plan_of([order("A", -1)], 0)), Path("p.loomplan"))
+    assert "2 faults:\n  Orders, A, quantity: " in loomplan("solve", "p.loomplan")[2]
+
+
+def test_a_flag_maps_a_column(loomplan):
+    written("o.csv", "Order,Qty,Due\nA,20,3\n")
+    status, _, err = loomplan("check", "o.csv", "--looms", 1)
+    assert status == 2
+    assert "--column HEADER=FIELD" in err
+    out = loomplan("check", "o.csv", "--looms", 1, "--column", "Qty=Hours", "--json")[1]
+    assert json.loads(out)["orders"][0]["work"] == 3
+
+
+def test_no_schedule_is_status_3_with_its_reason(loomplan):
+    status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, "--looms", 2, "--json", "-o", "out.xlsx")
+    assert (status, json.loads(out)["status"], Path("out.xlsx").exists()) == (3, "infeasible", False)
+    assert "What would help" in err
+
+
+@pytest.mark.parametrize(
+    "args",
+    [
+        ["--looms", "0"],
+        ["--horizon", "1000000000"],
+        ["--time-limit", "nan"],
+        ["--setup-penalty", "-1"],
+        ["--start", "04/01/2027"],
+        ["--period", "0h"],
+        ["--period", "soon"],
+        ["--column", "Qty"],
+        ["-o", "out.csv"],
+        ["-o", "none/out.xlsx"],
+    ],
+)
+def test_a_bad_flag_is_named(loomplan, args):
+    status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, *args)
+    assert (status, out) == (2, "")
+    assert args[0] in err.splitlines()[-1]
+
+
+@pytest.mark.parametrize("name", ["none.xlsx", "none.json", "none.loomplan"])
+def test_a_missing_or_damaged_file_is_named(loomplan, name):
+    for _ in range(2):
+        status, _, err = loomplan("check", name)
+        assert (status, name in err) == (2, True)
+        Path(name).write_bytes(b"PK\x03\x04\xff\x00[")
+
+
+def test_the_input_is_never_overwritten(loomplan):
+    Path("book.xlsx").write_bytes(resources.EXAMPLE_THESIS.read_bytes())
+    status, _, err = loomplan("solve", "book.xlsx", "-o", Path("book.xlsx").absolute())
+    assert (status, "overwrite the input" in err) == (2, True)
+
+
+def test_the_answer_is_not_lost_with_a_file_that_cannot_be_written(loomplan):
+    Path("out.xlsx").mkdir()
+    status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--json")
+    assert (status, json.loads(out)["cost"], "was not written" in err) == (2, 35, True)
+
+
+def test_a_solver_failure_keeps_the_schedule_and_gives_a_log_file(loomplan, monkeypatch):
+    real = solver.solve
+    monkeypatch.setattr(
+        solver,
+        "solve",
+        lambda *args, **options: replace(real(*args, **options), status="feasible", failure="Traceback: boom"),
+    )
+    status, out, err = loomplan("solve", resources.EXAMPLE_THESIS)
+    (log,) = Path("logs").iterdir()
+    assert (status, "Best possible" in out, "Traceback" in err) == (0, False, False)
+    assert log.name in err
+    assert "boom" in log.read_text()
+
+
+def test_an_error_of_our_own_is_no_traceback(loomplan, monkeypatch):
+    monkeypatch.setattr(solver, "solve", lambda *_, **__: 1 / 0)
+    status, _, err = loomplan("solve", resources.EXAMPLE_THESIS)
+    assert (status, "Traceback" in err, "log file" in err) == (1, False, True)
+
+
+def test_with_no_command_the_window_opens(loomplan, monkeypatch):
+    calls = []
+    window = types.SimpleNamespace(run=lambda path, *, example: calls.append((path, example)) or 0)
+    monkeypatch.setitem(sys.modules, "planner.ui.app", window)
+    assert [loomplan(*args)[0] for args in ([], ["--example"], ["a.xlsx"])] == [0, 0, 0]
+    assert calls == [(None, False), (None, True), (Path("a.xlsx"), False)]
+    assert loomplan("--version")[1].startswith("loomplan ")
+
+
+@pytest.mark.parametrize(
+    ("args", "unwanted"),
+    [
+        (["--help"], {"PySide6", "numba", "openpyxl", "solver"}),
+        (["check", resources.EXAMPLE_MILL], {"PySide6", "numba", "highspy"}),
+        (["solve", resources.EXAMPLE_THESIS], {"PySide6"}),
+    ],
+)
+def test_a_command_loads_only_what_it_needs(args, unwanted):
+    child = process(*args, before="import atexit; atexit.register(lambda: print(*sys.modules))", text=True)
+    out, _ = child.communicate()
+    assert child.returncode == 0
+    assert unwanted.isdisjoint(out.splitlines()[-1].split())
+
+
+def test_any_name_prints_on_an_ascii_console(tmp_path):
+    path = written(tmp_path / "p.json", THESIS | {"orders": [{"id": "Lã東\x1b[2J", "work": 1}]})
+    out, err = process("check", path, env=os.environ | {"PYTHONIOENCODING": "ascii"}).communicate()
+    assert (rb"L\xe3\u6771\x1b[2J" in out, err) == (True, b"")
+
+
+@posix
+def test_a_closed_pipe_is_no_fault():
+    reader, writer = os.pipe()
+    os.close(reader)
+    child = process("check", resources.EXAMPLE_THESIS, "--json", stdout=writer)
+    os.close(writer)
+    assert (child.communicate()[1], child.returncode) == (b"", 0)
+
+
+UNTIL_STOPPED = """
+import solver, dataclasses
+real = solver.solve
+def until_stopped(problem, *args, stop, on_progress, **options):
+    result = dataclasses.replace(real(problem), status="feasible", bound=30)
+    on_progress(result)
+    stop.wait()
+    return result
+solver.solve = until_stopped
+"""
+
+
+@posix
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_schedule(tmp_path):
+    screen, terminal = os.openpty()
+    args = ("solve", resources.EXAMPLE_THESIS, "--json", "-o", tmp_path / "out.xlsx")
+    with process(*args, before=UNTIL_STOPPED, stderr=terminal) as child:
+        os.close(terminal)
+        shown = b""
+        while b"cost 35, lower bound 30" not in shown:
+            shown += os.read(screen, 1000)
+        child.send_signal(signal.SIGINT)
+        result = json.load(child.stdout)
+    os.close(screen)
+    assert (child.returncode, result["status"], result["cost"]) == (0, "feasible", 35)
+    assert (tmp_path / "out.xlsx").exists()
