@@ -7,7 +7,8 @@ from datetime import date, datetime, timedelta
 from planner.core.plan import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
 
 _MONDAY = date(2027, 3, 1)
-_SEED = 3
+# With this seed the looms are well filled and a few orders are late.
+_SEED = 8
 
 # Type, letter, how many, rpm, efficiency.
 _SHEDS = (("Air-jet", "A", 10, 750, 0.9), ("Rapier", "R", 10, 530, 0.85), ("Jacquard", "J", 4, 420, 0.8))
