@@ -79,7 +79,7 @@ class Commands:
         self.unpin_all = add(tr("Unpin everything"), planning.unpin_all)
         self.move_on = add(tr("Move the plan on to a later start…"), planning.move_on)
         self.scenarios = add(tr("Scenarios…"), planning.scenarios, "F7", picture="scenarios")
-        self.trade_off = add(tr("Setups or lateness…"), planning.trade_off, "F8", picture="trade-off")
+        self.trade_off = add(tr("Setups or lateness…"), planning.trade_off, "F8", picture="trade-off", always=True)
 
     def _view_commands(self) -> None:
         add, desk, gantt = self._add, self._desk, self._desk.gantt
@@ -108,7 +108,7 @@ class Commands:
             text = f"{verb}: {steps[-1].text}" if steps else verb
             command.setText(menu_text(text))
             command.setToolTip(tip(f"{text} ({command.shortcut().toString()})"))
-            command.setEnabled(bool(steps))
+        self.redo.setEnabled(bool(session.undone))
         self._follow_solve()
 
     def _follow_solve(self) -> None:

@@ -116,7 +116,9 @@ class Desk(QWidget):
             self.charts.setCurrentWidget(self.bounds)
         if self._was_busy and self._solving.no_plan:
             self.charts.setCurrentWidget(self.problems)
-        self._was_busy = self._solving.busy
+        if self._was_busy != self._solving.busy:
+            self._was_busy, self.gantt.inviting = self._solving.busy, not self._solving.busy
+            self.gantt.viewport().update()
 
     def _start_afresh(self) -> None:
         self.tables.setCurrentIndex(0)

@@ -124,9 +124,9 @@ class Session(QObject):
             self.undone = []
         self._settle(document, priced)
 
-    def show_meanwhile(self, plan: Plan) -> None:
+    def show_meanwhile(self, priced: Figures) -> None:
         """Show a plan that is no step yet; `record` settles it."""
-        self._show(replace(self._settled, plan=plan))
+        self._show(replace(self._settled, plan=priced.plan), priced)
 
     def undo(self) -> None:
         self.about_to_change.emit()

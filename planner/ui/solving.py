@@ -5,11 +5,13 @@ import os
 import threading
 import time
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 import solver
 from planner.core.editing.pins import pin, with_pins_of
+from planner.core.figures import Figures, figures
 from planner.core.language import tr
 from planner.core.plan import Document, Plan
 from planner.core.solving import Outcome, solve_plan
@@ -31,7 +33,7 @@ def cores() -> int:
 
 @dataclass
 class _Request:
-    """A numbered question. The solver's threads write `latest` and append to `trace`, and touch nothing else."""
+    """A numbered question. The solver's threads write `latest`, `final` and `trace`, and touch nothing else."""
 
     number: int
     document: Document
@@ -43,6 +45,8 @@ class _Request:
     shown_at: float = 0
     began: float = 0
     job: Job[Outcome] | None = None
+    pricing: Job[Figures] | None = None
+    final: Figures | None = None
 
     def solve(self) -> Outcome:
         plan = self.document.plan
@@ -55,6 +59,7 @@ class _Request:
             stop=self.stop,
         )
         self._note(outcome)
+        self.final = figures(self.best_plan())
         return outcome
 
     def _note(self, outcome: Outcome) -> None:
@@ -85,7 +90,7 @@ class Solving(QObject):
         super().__init__(session)
         self._session = session
         self._request: _Request | None = None
-        self._abandoned: list[Job[Outcome]] = []
+        self._abandoned: list[Job[Any]] = []
         self._warming: Job[None] | None = None
         self._answered: Plan | None = None
         self.readiness = 1.0
@@ -138,7 +143,7 @@ class Solving(QObject):
         request.stop.set()
         self.trace = request.trace[:]
         if request.job is not None:
-            self._abandoned.append(request.job)
+            self._abandoned += filter(None, (request.job, request.pricing))
             self._session.said.emit(tr("The solve was stopped. Solve again when you are ready."))
         self._keep(request, self._session.plan)
         self.changed.emit()
@@ -164,17 +169,25 @@ class Solving(QObject):
         elif request.job is None:
             if not (self._abandoned or self.warming):
                 request.began, request.job = time.monotonic(), Job("solve", request.solve)
-        elif request.job.done():
+        elif request.job.done() and request.pricing is None:
             self._finish(request, request.job)
-        elif request.latest is not request.shown and time.monotonic() - request.shown_at > _SHOW_SECONDS:
-            request.shown = request.latest
-            self._session.show_meanwhile(request.best_plan())
-            request.shown_at = time.monotonic()
+        else:
+            self._show_progress(request)
         self.changed.emit()
+
+    def _show_progress(self, request: _Request) -> None:
+        """A large plan takes a moment to price, which neither the window nor the solver should wait for."""
+        if (pricing := request.pricing) is None:
+            if request.latest is not request.shown and time.monotonic() - request.shown_at > _SHOW_SECONDS:
+                request.shown, request.pricing = request.latest, Job("pricing", lambda: figures(request.best_plan()))
+        elif pricing.done():
+            request.pricing = None
+            self._session.show_meanwhile(pricing.answer())
+            request.shown_at = time.monotonic()
 
     def _finish(self, request: _Request, job: Job[Outcome]) -> None:
         self._request = None
-        plan = request.best_plan()
+        plan = request.final.plan if request.final else request.best_plan()
         failure: Exception | str | None
         try:
             outcome = job.answer()
@@ -196,18 +209,21 @@ class Solving(QObject):
         if request.number == self._session.question:
             document = replace(request.document, plan=plan)
             self._answered = plan
-            self._session.record(tr("Place unplanned work") if request.only_unplanned else tr("Solve"), document)
+            text = tr("Place unplanned work") if request.only_unplanned else tr("Solve")
+            self._session.record(
+                text, document, request.final if request.final and request.final.plan is plan else None
+            )
 
     def _forget(self) -> None:
         self.trace, self.result, self.no_plan = [], None, ""
 
     def _forget_if_stale(self) -> None:
         """What a solve said stays only while it is about the plan at hand."""
-        plan, figures = self._session.plan, self._session.figures
+        plan, facts = self._session.plan, self._session.figures
         if self.busy or self._answered is None or plan == self._answered:
             return
         proof = self._answered.proof
-        if self.no_plan or figures is None or figures.bound is None or plan.proof != proof:
+        if self.no_plan or facts is None or facts.bound is None or plan.proof != proof:
             self._answered = None
             self._forget()
             self.changed.emit()

@@ -1,6 +1,7 @@
 """Times the window on 300 looms and 5,000 runs: python -m tests.benchmarks.window [seconds to solve]
 
-It prints each figure beside its target. It runs with no screen unless QT_QPA_PLATFORM says otherwise.
+It prints each figure in milliseconds, beside its target; `busy` is the window's mean processor time, which other
+programs disturb less. It runs with no screen unless QT_QPA_PLATFORM says otherwise.
 """
 
 import os
@@ -58,13 +59,16 @@ def large_plan():
 
 
 def report(name, target, deed, times=TIMES):
-    spans = []
+    spans, own = [], time.thread_time()
     for turn in range(times):
         began = time.perf_counter()
         deed(turn)
         QApplication.processEvents()
         spans.append((time.perf_counter() - began) * 1000)
-    print(f"{name:44} median {statistics.median(spans):6.1f} ms   worst {max(spans):6.1f} ms   target {target}")
+    busy = (time.thread_time() - own) * 1000 / times
+    print(
+        f"{name:40} median {statistics.median(spans):6.1f}   worst {max(spans):6.1f}   busy {busy:5.1f}   target {target}"
+    )
 
 
 def run_until(condition):
@@ -107,11 +111,11 @@ def time_edits(user):
 def time_solve(user, seconds):
     solving = user.window.solving
     solving.warm_up()
-    print(f"{'longest stall while the kernels load':44} {max(run_until(lambda: not solving.warming)):6.1f} ms")
+    print(f"{'longest stall while the kernels load':40} {max(run_until(lambda: not solving.warming)):6.1f}")
     user.open(Document(plan=large_plan(), time_limit=seconds))
     user.keys("F5")
     pauses = run_until(lambda: not solving.busy)
-    print(f"{'longest stall during a solve':44} {max(pauses):6.1f} ms   over {len(solving.trace)} reports   target 100")
+    print(f"{'longest stall during a solve':40} {max(pauses):6.1f}   over {len(solving.trace)} reports   target 100")
 
 
 def main(seconds=20):

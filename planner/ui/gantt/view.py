@@ -42,6 +42,7 @@ class GanttView(QAbstractScrollArea):
         self.scene: Scene | None = None
         self.preview: Preview | None = None
         self.band: QRectF | None = None
+        self.inviting = True
         self._by_order, self._whole, self._ringed = False, True, False
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -195,13 +196,11 @@ class GanttView(QAbstractScrollArea):
                 painter.drawRect(self.band)
             if self.session.figures is None:
                 painter.fillRect(self.viewport().rect(), faded(colours().paper, 0.85 if self.scene else 1))
-                self._paint_words(painter, tr("Mend the data first: see Problems."), None, colours().bad)
-            elif not self.session.plan.runs and preview is None:
+                self._paint_words(painter, tr("Mend the data first: see Problems."))
+            elif not self.session.plan.runs and preview is None and self.inviting:
                 words = tr("Press Solve (F5) to plan these orders, or drag them here yourself.")
                 has_orders = bool(self.session.plan.book.orders)
-                self._paint_words(
-                    painter, words if has_orders else tr("Add orders in the table."), None, colours().accent
-                )
+                self._paint_words(painter, words if has_orders else tr("Add orders in the table."))
 
     def _paint_preview(self, painter: QPainter, preview: Preview) -> None:
         painter.setPen(QPen(QColor(colours().bad), 2, Qt.PenStyle.DashLine))
@@ -211,7 +210,7 @@ class GanttView(QAbstractScrollArea):
         if preview.words:
             self._paint_words(painter, preview.words, preview.at, colours().bad if preview.refused else colours().text)
 
-    def _paint_words(self, painter: QPainter, words: str, near: QPointF | None, colour: str) -> None:
+    def _paint_words(self, painter: QPainter, words: str, near: QPointF | None = None, colour: str = "") -> None:
         painter.setFont(chart_font(13))
         room, flags = QRectF(self.viewport().rect()).adjusted(16, 8, -16, -8), Qt.TextFlag.TextWordWrap
         text = painter.boundingRect(room, flags, words)
@@ -222,7 +221,7 @@ class GanttView(QAbstractScrollArea):
             text.moveTop(below if below + text.height() < room.bottom() else near.y() - 34 - text.height())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(colour if near else colours().tint))
+        painter.setBrush(QColor(colour or colours().tint))
         painter.drawRoundedRect(text.adjusted(-10, -6, 10, 6), 6, 6)
-        painter.setPen(QColor(colours().paper if near else colours().text))
+        painter.setPen(QColor(colours().paper if colour else colours().text))
         painter.drawText(text.adjusted(0, 0, 2, 0), flags, words)

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from PySide6.QtCore import QByteArray, QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QIcon, QIconEngine, QPainter, QPixmap
+from PySide6.QtCore import QByteArray, QRect, QSize, Qt
+from PySide6.QtGui import QIcon, QIconEngine, QImage, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 import resources
@@ -23,8 +23,14 @@ def icon(name: str, tone: str = "text") -> QIcon:
 
 
 @cache
-def _drawing(name: str, colour: str) -> QSvgRenderer:
-    return QSvgRenderer(QByteArray((_FOLDER / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())))
+def _picture(name: str, colour: str, width: int, height: int, opacity: float) -> QImage:
+    drawing = (_FOLDER / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
+    image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.setOpacity(opacity)
+        QSvgRenderer(QByteArray(drawing)).render(painter)
+    return image
 
 
 class _Engine(QIconEngine):
@@ -33,18 +39,12 @@ class _Engine(QIconEngine):
         self._name, self._tone = name, tone
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        disabled = mode == QIcon.Mode.Disabled
-        painter.save()
-        painter.setOpacity(0.45 if disabled else 1)
-        _drawing(self._name, getattr(colours(), "faint" if disabled else self._tone)).render(painter, QRectF(rect))
-        painter.restore()
+        painter.drawPixmap(rect, self.pixmap(rect.size() * painter.device().devicePixelRatio(), mode, state))
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
-        pixmap = QPixmap(size)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            self.paint(painter, QRect(QPoint(), size), mode, state)
-        return pixmap
+        disabled = mode == QIcon.Mode.Disabled
+        colour = getattr(colours(), "faint" if disabled else self._tone)
+        return QPixmap.fromImage(_picture(self._name, colour, size.width(), size.height(), 0.45 if disabled else 1))
 
     def clone(self) -> QIconEngine:
         return _Engine(self._name, self._tone)

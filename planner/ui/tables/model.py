@@ -1,18 +1,19 @@
 """One of the book's tables, sorted and filtered, with each change to it checked and made an undo step."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime, time
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
-from planner.core.checks import check_book
+from planner.core.checks import BookFault, InvalidBook, check_book
 from planner.core.editing.book import Table, new_rows, set_rows
 from planner.core.language import tr
-from planner.core.plan import Plan
+from planner.core.plan import Book, Plan
 from planner.core.spelling import BadValue, Style, fold
+from planner.core.translate import translate
 from planner.ui.describing import status_text
 from planner.ui.look.icons import icon
 from planner.ui.look.theme import colours, order_colour
@@ -23,6 +24,7 @@ from planner.ui.tables.values import style_of
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+_Check = Callable[[Book], tuple[BookFault, ...]]
 _TOP = QModelIndex()
 _LONGEST_MARGIN = 14
 
@@ -106,14 +108,14 @@ class TableModel(QAbstractTableModel):
     def enter(self, cells: Mapping[tuple[int, int], str], text: str, style: Style) -> bool:
         """Put text into cells, by row in view and column: into all of them, or else into none."""
         try:
-            plan = self.with_cells(cells, style)
+            plan = self.with_cells(cells, style, _faults_by_translating)
         except BadValue as bad:
             self.session.said.emit(tr("Nothing was changed. {reason}", reason=bad))
             return False
         self.session.change_plan(text, plan)
         return True
 
-    def with_cells(self, cells: Mapping[tuple[int, int], str], style: Style) -> Plan:
+    def with_cells(self, cells: Mapping[tuple[int, int], str], style: Style, check: _Check = check_book) -> Plan:
         """The plan as it would be; rows past the last are added. Raises BadValue.
 
         A fault in a column that was typed in is refused. One that the edit brings about elsewhere is only marked,
@@ -135,7 +137,7 @@ class TableModel(QAbstractTableModel):
             changed[number], typed[column.name] = column.set(changed.get(number) or self.rows[number], value), column
         plan = set_rows(plan, self.table, changed)
         known = set(self.session.faults)
-        for fault in check_book(plan.book):
+        for fault in check(plan.book):
             if fault.table == self.table and fault.field in typed and fault not in known:
                 raise BadValue(_in_cell(cells, fault.row, typed[fault.field], fault.message))
         return plan
@@ -194,6 +196,15 @@ class TableModel(QAbstractTableModel):
         if isinstance(column, Field):
             return column.get(self.rows[number])
         return None if self.session.figures is None else column.key(self.session.figures, self.rows[number].name)
+
+
+def _faults_by_translating(book: Book) -> tuple[BookFault, ...]:
+    """For a book that will be translated anyway, so that it is checked only once."""
+    try:
+        translate(Plan(book=book))
+    except InvalidBook as invalid:
+        return invalid.faults
+    return ()
 
 
 def _in_cell(cells: Collection[object], number: int | None, column: Field, remedy: object) -> str:
