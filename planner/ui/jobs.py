@@ -84,14 +84,16 @@ def share_with_threads(app: QApplication) -> None:
 
     def collect() -> None:
         young, middling, old = gc.get_count()
-        # A full collection can be felt, so it waits for the planner to turn to another program, within reason.
-        patience = 200 if app.applicationState() == Qt.ApplicationState.ApplicationActive else 20
-        if young > 700:
-            gc.collect(2 if old > patience else 1 if middling > 3 else 0)
+        # A full collection can be felt, so it waits until the planner has turned to another program.
+        away = app.applicationState() != Qt.ApplicationState.ApplicationActive
+        if old > (20 if away else 2000):
+            gc.collect()
+        elif young > 700:
+            gc.collect(1 if middling > 1 else 0)
 
     gc.disable()
     # Qt takes Python's lock anew for each cell that it paints, and would wait 5 ms for it behind a busy thread.
     sys.setswitchinterval(0.001)
-    timer = QTimer(app, interval=200)
+    timer = QTimer(app, interval=100)
     timer.timeout.connect(collect)
     timer.start()

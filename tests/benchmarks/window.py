@@ -66,9 +66,8 @@ def report(name, target, deed, times=TIMES):
         QApplication.processEvents()
         spans.append((time.perf_counter() - began) * 1000)
     busy = (time.thread_time() - own) * 1000 / times
-    print(
-        f"{name:40} median {statistics.median(spans):6.1f}   worst {max(spans):6.1f}   busy {busy:5.1f}   target {target}"
-    )
+    median = statistics.median(spans)
+    print(f"{name:40} median {median:6.1f}   worst {max(spans):6.1f}   busy {busy:5.1f}   target {target}")
 
 
 def run_until(condition):
