@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import solver
 from planner.core.limits import MOST_PERIODS
 from planner.core.plan import Plan, PlannedRun, Proof
-from planner.core.question import Question
 from planner.core.translate import Translation, pinned_spans, translate
 
 # The least time for a solve in a wider horizon, in seconds.
@@ -100,13 +99,8 @@ def answered(plan: Plan, translation: Translation, result: solver.Result) -> Pla
     """The plan with a result's schedule and proof, or as it was where the result has no schedule."""
     if result.cost is None:
         return plan
-    bounds = [result.bound]
-    if plan.proof and Question.parse(plan.proof.question).bounds(translation.asked):
-        # A short solve does not undo what a longer one proved.
-        bounds.append(plan.proof.bound)
-    best = max((bound for bound in bounds if bound is not None and bound <= result.cost), default=None)
     # After a failure nothing may be called the best possible.
-    proof = Proof(question=translation.question, cost=result.cost, bound=None if result.failure else best)
+    proof = Proof(question=translation.question, cost=result.cost, bound=None if result.failure else result.bound)
     return Plan(book=plan.book, runs=tuple(_keeping_pins(result.runs, plan)), proof=proof)
 
 

@@ -9,7 +9,7 @@ from planner.core.figures import figures
 from planner.core.plan import Plan, PlannedRun
 from planner.core.solving import solve_plan
 from planner.core.tradeoff import alternatives
-from tests.planner.plans import books, order, plan_of, thesis_plan, with_settings
+from tests.planner.plans import books, order, plan_of, thesis_plan
 
 
 def test_a_solve_gives_a_proved_plan_and_reports_on_the_way():
@@ -61,14 +61,6 @@ def test_after_a_failure_nothing_is_called_the_best(monkeypatch):
     monkeypatch.setattr(solver, "solve", lambda *_, **__: failed)
     facts = figures(solve_plan(replace(thesis_plan(), runs=())).plan)
     assert (facts.cost, facts.valid, facts.proved) == (35, True, False)
-
-
-def test_a_short_solve_keeps_an_earlier_bound_only_for_the_same_problem(monkeypatch):
-    proved = solve_plan(thesis_plan())
-    weak = replace(proved.result, status="feasible", bound=1)
-    monkeypatch.setattr(solver, "solve", lambda *_, **__: weak)
-    assert solve_plan(proved.plan).plan.proof.bound == 35
-    assert solve_plan(with_settings(proved.plan, horizon=6)).plan.proof.bound == 1
 
 
 @settings(max_examples=15)
