@@ -58,7 +58,10 @@ def wait_for(parent: QWidget, text: str, work: Callable[[], T], stop: threading.
 
 class _Waiting(QDialog):
     def __init__(self, parent: QWidget, text: str, is_done: Callable[[], bool], stop: threading.Event | None) -> None:
-        super().__init__(parent, Qt.WindowType.Dialog | Qt.WindowType.CustomizeWindowHint)
+        super().__init__(
+            parent, Qt.WindowType.Dialog | Qt.WindowType.CustomizeWindowHint | Qt.WindowType.WindowTitleHint
+        )
+        self.setWindowTitle("Loomplan")
         self._stop = stop
         bar = QProgressBar(minimum=0, maximum=0, textVisible=False)
         layout = column(label(text), bar, margins=(24, 20, 24, 20), spacing=12)

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from datetime import date
 from itertools import count
 from typing import Any, Literal
 
-from planner.core.calendar import Calendar
+from planner.core.calendar import Calendar, is_before
 from planner.core.checks import check_book
 from planner.core.language import tr
 from planner.core.plan import Book, ChangeoverLine, LoomLine, Moment, OrderLine, Plan, StopLine, Unit
@@ -18,6 +19,8 @@ def set_rows(plan: Plan, table: Table, changed: Mapping[int, Any]) -> Plan:
     """Replace rows by index; those past the end are added. A new name is carried to all that used the old one."""
     old = getattr(plan.book, table)
     added = [changed[index] for index in sorted(changed) if index >= len(old)]
+    if table == "stops":
+        changed = {index: _moved_whole(old[index], row) for index, row in changed.items() if index < len(old)}
     book = _with(plan.book, table, (*(changed.get(index, row) for index, row in enumerate(old)), *added))
     if table not in ("orders", "looms"):
         return replace(plan, book=book)
@@ -56,6 +59,17 @@ def new_rows(book: Book, table: Table, number: int) -> list[Any]:
     names = _free_names(tr("Article") + " 0", {line.to_article for line in book.changeovers}, number)
     article = next((order.article for order in book.orders if order.article), tr("Article"))
     return [ChangeoverLine(from_article=article, to_article=name) for name in names]
+
+
+def _moved_whole(old: StopLine, new: StopLine) -> StopLine:
+    """A stop whose start is typed past its end lasts for that day or period, until its end is typed too."""
+    if new.end != old.end or new.start == old.start:
+        return new
+    if isinstance(new.start, int):
+        return replace(new, end=max(new.end, new.start + 1)) if isinstance(new.end, int) else new
+    if isinstance(new.end, int) or is_before(new.start, new.end):
+        return new
+    return replace(new, end=date(new.start.year, new.start.month, new.start.day))
 
 
 def _first_day(book: Book) -> tuple[Moment, Moment]:

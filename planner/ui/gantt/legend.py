@@ -25,7 +25,7 @@ def paint_legend(painter: QPainter, x: float, y: float, given: Colours) -> None:
         x += _SAMPLE + _GAP + painter.fontMetrics().horizontalAdvance(name)
     setup, late, pinned, stop, days_off = samples
     for sample in (setup, late, pinned):
-        painter.fillRect(sample, order_colour(0, given.dark))
+        painter.fillRect(sample, order_colour("0", given.dark))
     mark.setup(painter, setup, 4)
     mark.late(painter, late)
     mark.pin(painter, pinned)

@@ -47,7 +47,7 @@ class Painting:
         self._marks, self._rows = marks(colours), frame.rows(len(scene.rows))
         self._first, self._last = frame.periods
         self._bottom = min(frame.y(len(scene.rows)), frame.height)
-        self._focus = selection.order if selection.order in scene.colours else None
+        self._focus = selection.order if selection.order in scene.problem.order_by_id else None
 
     def paint(self, painter: QPainter) -> None:
         frame = self._frame
@@ -80,7 +80,7 @@ class Painting:
             row, cell = self._scene.rows[number], QRectF(0, frame.y(number), frame.width, frame.row_height)
             if row.order in self._selection.orders or (row.order is None and row.loom in self._selection.looms):
                 painter.fillRect(cell, faded(colours.tint, 0.7))
-            elif (number if row.order is None else self._scene.colours[row.order]) % 2:
+            elif (number if row.order is None else self._scene.places[row.order]) % 2:
                 painter.fillRect(cell, shade)
             room = QRectF(8, cell.top(), frame.left - 14, cell.height())
             painter.setPen(self._marks.text)
@@ -126,7 +126,7 @@ class Painting:
         frame, run = self._frame, bar.run
         if self._focus is not None and not self._scene.by_order:
             painter.setOpacity(1 if run.order == self._focus else 0.6)
-        painter.fillRect(rect, order_colour(bar.colour, self._colours.dark))
+        painter.fillRect(rect, order_colour(run.order, self._colours.dark))
         if bar.late_from is not None:
             self._marks.late(painter, frame.bar(row, bar.late_from, run.end))
         left, right = max(rect.left(), frame.left), min(rect.right(), frame.width)

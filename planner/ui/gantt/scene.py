@@ -25,7 +25,6 @@ class Bar(NamedTuple):
     run: PlannedRun
     woven: solver.PricedRun
     text: str
-    colour: int
     setup: float | None
     late_from: int | None
     faulty: bool
@@ -88,11 +87,12 @@ class Scene:
             spans = self._faults.get((loom, run.order))
             faulty = spans is not None and any(start < run.end and run.start < end for start, end in spans)
             text = run.loom if self.by_order else run.order
-            bars.append(Bar(run, woven, text, self.colours[run.order], setup, late_from, faulty))
+            bars.append(Bar(run, woven, text, setup, late_from, faulty))
         return bars
 
     @cached_property
-    def colours(self) -> dict[str, int]:
+    def places(self) -> dict[str, int]:
+        """Each order's index in the book."""
         return {order.name: index for index, order in enumerate(self.book.orders)}
 
     @cached_property

@@ -39,7 +39,7 @@ class _Unplanned(QAbstractListModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
         scene, name = self._view.scene, self.orders[index.row()]
-        if scene is None or name not in scene.colours:
+        if scene is None or name not in scene.problem.order_by_id:
             return None
         translation = scene.figures.translation
         line = translation.lines[name]
@@ -47,7 +47,7 @@ class _Unplanned(QAbstractListModel):
             left = line.quantity - translation.quantity(name, scene.figures.pricing.woven[name])
             return f"{name} · {quantity_text(line, left)}"
         if role == Qt.ItemDataRole.BackgroundRole:
-            return order_colour(scene.colours[name], colours().dark)
+            return order_colour(name, colours().dark)
         if role == Qt.ItemDataRole.ToolTipRole:
             advice = tr("Drag it onto a loom, or press Enter to put it where it finishes soonest.")
             return tip(about(line), window_text(line), advice, heading=name)

@@ -1,7 +1,8 @@
 """The light and the dark colours, and the style that follows the system's choice between them."""
 
+import zlib
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
@@ -73,8 +74,14 @@ def colours() -> Colours:
     return _current
 
 
-def order_colour(index: int, dark: bool) -> QColor:
-    """The colour of a book's nth order: pale under dark text, or deep under light text."""
+@lru_cache(maxsize=20_000)
+def order_colour(name: str, dark: bool) -> QColor:
+    """Pale under dark text, or deep under light text.
+
+    It goes by the name, so that an order keeps its colour from day to day; orders numbered in a row all differ.
+    """
+    stem = name.rstrip("0123456789")
+    index = zlib.crc32(stem.encode(errors="replace")) + int(name[len(stem) :][-9:] or 0)
     return _order_colour(index % (2 * len(_HUES)), dark)
 
 

@@ -102,7 +102,7 @@ class Grid(QTableView):
         """By a sample of the rows, since Qt's own way asks every cell many questions."""
         model, width = self.table, self.fontMetrics().horizontalAdvance
         for place, column in enumerate(model.columns):
-            texts = [model.text(number, column) for number in model.shown[:_ROWS_MEASURED]]
+            texts = [model.text(number, column, short=True) for number in model.shown[:_ROWS_MEASURED]]
             sign = 20 if isinstance(column, Field) and model.table == "orders" and column.name in ("name", "due") else 0
             widest = max([width(column.header) + 18, *(width(text) + sign + 12 for text in texts)])
             self.setColumnWidth(place, min(widest if texts else widest + 30, _WIDEST_COLUMN))

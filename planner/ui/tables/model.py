@@ -76,7 +76,7 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         number, column = self.shown[index.row()], self.columns[index.column()]
         if role in (Role.DisplayRole, Role.EditRole):
-            return self.text(number, column)
+            return self.text(number, column, short=role == Role.DisplayRole)
         if not isinstance(column, Field):
             return QColor(colours().faint) if role == Role.ForegroundRole else None
         if role == Role.TextAlignmentRole:
@@ -85,7 +85,7 @@ class TableModel(QAbstractTableModel):
             looks = {Role.BackgroundRole: QColor(colours().bad_tint), Role.DecorationRole: icon("warning", "bad")}
             return tip(fault) if role == Role.ToolTipRole else looks.get(Role(role))
         if self.table == "orders" and column.name == "name" and role == Role.DecorationRole:
-            return order_colour(number, colours().dark)
+            return order_colour(self.rows[number].name, colours().dark)
         return self._lateness(self.rows[number].name, role) if column.name == "due" else None
 
     def _lateness(self, order: str, role: int) -> object:
@@ -96,9 +96,13 @@ class TableModel(QAbstractTableModel):
             return tip(status_text(figures, order))
         return {Role.ForegroundRole: QColor(colours().bad), Role.DecorationRole: icon("late", "bad")}.get(Role(role))
 
-    def text(self, number: int, column: Column) -> str:
+    def text(self, number: int, column: Column, *, short: bool = False) -> str:
+        """A `short` text, for looking at, has no long tail of decimals."""
         if isinstance(column, Field):
-            return column.kind.text(column.get(self.rows[number]))
+            value = column.get(self.rows[number])
+            if short and isinstance(value, float) and value > 1:
+                value = round(value, 1 if value >= 100 else 2)
+            return column.kind.text(value)
         return "" if self.session.figures is None else column.text(self.session.figures, self.rows[number].name)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

@@ -29,8 +29,13 @@ class Kind:
 
     def read(self, text: str, style: Style) -> Any:
         """Raises BadValue."""
-        if text.strip():
-            return self.parse(text.strip(), style)
+        try:
+            if text.strip():
+                return self.parse(text.strip(), style)
+        except spelling.Unclear:
+            raise BadValue(
+                tr("The day or the month could be first. Type the month's name, as in 5 Mar 2027.")
+            ) from None
         if self.empty is REQUIRED:
             raise BadValue(tr("This cannot be empty."))
         return self.empty

@@ -84,7 +84,7 @@ def test_nothing_is_cut_off_on_a_small_screen(windows, language):
 def test_text_stands_out_from_its_ground(colours):
     inks = (colours.text, colours.faint, colours.good, colours.warning, colours.bad)
     pairs = [(ink, ground) for ink in inks for ground in (colours.paper, colours.window)]
-    pairs += [(colours.text, theme.order_colour(index, colours.dark)) for index in range(50)]
+    pairs += [(colours.text, theme.order_colour(str(index), colours.dark)) for index in range(50)]
     for pair in [*pairs, (colours.on_accent, colours.accent)]:
         dim, bright = sorted(theme.brightness(theme.faded(colour, 1)) + 0.05 for colour in pair)
         assert bright / dim >= 4.5, pair

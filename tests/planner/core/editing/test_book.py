@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date, datetime
 
 import pytest
 from hypothesis import given, settings
@@ -28,6 +29,15 @@ def test_what_names_a_removed_row_goes_with_it():
     assert remove_rows(PLAN, "orders", [0]).book.looms[0].mounted == ""
     plan = remove_rows(PLAN, "looms", [0])
     assert (plan.runs, plan.book.stops) == (PLAN.runs[1:], PLAN.book.stops[1:])
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "typed", "follows"),
+    [(5, 6, 8, 9), (5, 6, 2, 6), (date(2027, 1, 4), date(2027, 1, 5), datetime(2027, 1, 8, 6), date(2027, 1, 8))],
+)
+def test_a_stops_end_gives_way_to_a_later_start(start, end, typed, follows):
+    plan = plan_of([], stops=[StopLine(start=start, end=end)])
+    assert set_rows(plan, "stops", {0: StopLine(start=typed, end=end)}).book.stops[0].end == follows
 
 
 def test_new_looms_carry_on_the_numbering():
