@@ -32,7 +32,7 @@ def launch(path: Path | None, example: bool) -> int:
     prepare(app)
     share_with_threads(app)
     window = Window()
-    _report_errors_on(window)
+    report_errors_on(window)
     window.show()
     QTimer.singleShot(0, window, lambda: _begin(window, path, example))
     status = app.exec()
@@ -96,7 +96,7 @@ def _begin(window: Window, path: Path | None, example: bool) -> None:
         window.filing.open_example()
 
 
-def _report_errors_on(window: Window) -> None:
+def report_errors_on(window: Window) -> None:
     """An error in a command leaves the plan as it was, so the planner can carry on. One message at a time."""
     reporting = False
 

@@ -63,11 +63,10 @@ class _Request:
         return outcome
 
     def _note(self, outcome: Outcome) -> None:
-        result = outcome.result
+        result, proof = outcome.result, outcome.plan.proof
+        bound = proof.bound if proof and result.cost is not None else result.bound
         # A bound for a plan with every run held says nothing of the plan that is shown.
-        self.trace.append(
-            (result.seconds, result.cost, None if result.failure or self.only_unplanned else result.bound)
-        )
+        self.trace.append((result.seconds, result.cost, None if result.failure or self.only_unplanned else bound))
         if result.cost is not None:
             self.latest = outcome
 

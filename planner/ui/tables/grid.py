@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
@@ -112,6 +112,14 @@ class Grid(QTableView):
         selection = self.selectionModel().selection()
         spans = map(selection.at, range(selection.count()))
         return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The details card opens below the table, and must not cover the very row that it is about."""
+        super().resizeEvent(event)
+        if event.size().height() < event.oldSize().height() and self.selectionModel().isSelected(self.currentIndex()):
+            across = self.horizontalScrollBar().value()
+            self.scrollTo(self.currentIndex())
+            self.horizontalScrollBar().setValue(across)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)

@@ -23,6 +23,8 @@ def begin(user, scripted):
 
 
 def test_the_gantt_and_the_chart_follow_a_solve_and_stop_keeps_its_plan_as_one_step(user, scripted):
+    unproved = replace(small_mill(), proof=None)
+    user.open(Document(plan=unproved))
     begin(user, scripted)
     assert (user.window.commands.solve.text(), user.verdict) == ("Stop", "At most 33.4% above the best possible")
     assert [curve.getData()[1][-1] for curve in user.desk.bounds.curves] == [8, 6]
@@ -31,7 +33,7 @@ def test_the_gantt_and_the_chart_follow_a_solve_and_stop_keeps_its_plan_as_one_s
     assert scripted.is_shown(user)
     assert [step.text for step in user.session.done] == ["Solve"]
     user.keys("Ctrl+Z")
-    assert (user.session.plan, user.window.solving.trace) == (small_mill(), [])
+    assert (user.session.plan, user.window.solving.trace) == (unproved, [])
 
 
 def test_a_solve_takes_the_settings_and_all_cores(user, scripted):

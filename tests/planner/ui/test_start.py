@@ -7,10 +7,12 @@ import pytest
 from PySide6.QtWidgets import QApplication, QToolButton
 
 import resources
+from planner.core.editing import runs
 from planner.core.plan import Document
 from planner.ui.display import why_no_window
-from planner.ui.launch import use_language
+from planner.ui.launch import report_errors_on, use_language
 from planner.ui.look import theme
+from planner.ui.preferences import own_folder
 from tests.planner.ui.driver import small_mill
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -64,6 +66,17 @@ def test_a_missing_system_library_is_named(monkeypatch):
     monkeypatch.setattr(ctypes, "CDLL", lacking)
     assert "libxcb-icccm.so.4" in why_no_window()
     assert "apt install" in why_no_window()
+
+
+def test_an_error_in_a_command_is_logged_and_the_plan_stays(user, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(runs, "Board", None)
+    report_errors_on(user.window)
+    user.expect("OK")
+    user.keys("Down", "Del")
+    user.wait(lambda: user.answers.texts)
+    assert "TypeError" in (own_folder() / "loomplan.log").read_text()
+    assert user.session.plan == small_mill()
 
 
 @pytest.mark.parametrize("language", ["en", "pt"])

@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 
 import openpyxl
@@ -121,6 +122,17 @@ def test_the_pdf_has_the_pages_that_were_asked_for(user, tmp_path, boxes, count)
     user.expect(choose, typing(tmp_path / "plan"))
     user.menu("File", "Save as PDF")
     assert (tmp_path / "plan.pdf").read_bytes().count(b"/Type /Page\n") == count
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the print dialog is the system's own")
+def test_print_sends_the_pages_to_the_printer(user, tmp_path):
+    def to_file(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
+        dialog.done(1)
+
+    user.expect("Continue…", to_file)
+    user.keys("Ctrl+P")
+    assert (tmp_path / "printed.pdf").read_bytes().count(b"/Type /Page\n") == 2
 
 
 def test_a_long_work_list_runs_over_pages_and_loses_no_run(styled_app, tmp_path, monkeypatch):
