@@ -4,14 +4,11 @@ The thesis takes each order's late work from one optimal flow, but another may s
 either keeps to the arcs that some optimal flow can use, or leaves them and pays at least its least reduced cost.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from solver.heuristics.agendas import runs_of_flows
-from solver.heuristics.flow import FlowModel
+from solver.heuristics.flow import Flow, FlowModel
 from solver.search.decomposition import Limits
-from solver.search.instance import Instance
 from solver.search.layout import FLOW, Array
 
 _ZERO = 1e-9
@@ -46,45 +43,39 @@ def _levels(changes: Array, levels: Array, *, rising: bool) -> Array:
 
 
 class FlowBound:
-    """For a plain problem that has a schedule."""
-
-    def __init__(self, instance: Instance, check: Callable[[], None]) -> None:
-        self.model = FlowModel(instance, check)
-        self._work, self._penalty = instance.mill.orders["work"], float(instance.mill.penalties[0])
-        self._root = self._parts({})
+    def __init__(self, model: FlowModel, penalty: float) -> None:
+        self._model, self._penalty, self._work = model, penalty, model.work[:-1]
+        self._shares = self._least_added(model.least_late, np.zeros_like(model.most), model.most)
 
     def within(self, limits: Limits) -> float:
         """No schedule whose flows keep to these limits costs less."""
-        parts = self._parts(limits) if any(row.kind == FLOW for row in limits) else self._root
-        return 0 if parts is None else float(parts[0] + parts[1].sum()) * (1 - 1e-12)
+        flow, shares = self._model.least_late, self._shares
+        on_flows = {row: limit for row, limit in limits.items() if row.kind == FLOW}
+        if on_flows:
+            lower, upper = np.zeros_like(self._model.most), self._model.most.copy()
+            for row, (least, most) in on_flows.items():
+                lower[row.order, row.period] = max(least, 0)
+                upper[row.order, row.period] = min(most, upper[row.order, row.period])
+            limited = self._model.cheapest(lower, upper)
+            if limited is None:
+                return np.inf
+            flow, shares = limited, self._least_added(limited, lower, upper)
+        return flow.lateness + float(shares.sum()) * (1 - 1e-12)
 
     def deadlines(self, cutoff: float) -> Array:
         """The period by which each order ends, in any schedule that costs at most `cutoff` (6.2.3.3)."""
-        orders, horizon = self.model.most.shape
-        if self._root is None:
-            return np.full(orders, horizon)
-        lateness, shares, reduced = self._root
-        least_setups = self._penalty * np.ceil(self._work / (self.model.most > 0).sum(axis=1))
-        using = (lateness + shares.sum() - shares + least_setups)[:, None] + reduced
-        usable = using * (1 - 1e-12) <= cutoff
-        ends: Array = (usable * np.arange(1, horizon + 1)).max(axis=1)
+        flow, open_arcs = self._model.least_late, self._model.most[:-1] > 0
+        own_setups = self._penalty * np.ceil(self._work / open_arcs.sum(axis=1))
+        using = (flow.lateness + self._shares.sum() - self._shares + own_setups)[:, None] + flow.reduced[:-1]
+        ends: Array = ((using - 1e-12 * np.abs(using) <= cutoff) * np.arange(1, using.shape[1] + 1)).max(axis=1)
         return ends
 
-    def _parts(self, limits: Limits) -> tuple[float, Array, Array] | None:
-        """The least lateness, the least that each order adds to it, and the arcs' reduced costs."""
-        lower, upper = np.zeros_like(self.model.most), self.model.most.copy()
-        for row, (least, most) in limits.items():
-            if row.kind == FLOW:
-                lower[row.order, row.period] = max(least, 0)
-                upper[row.order, row.period] = min(most, upper[row.order, row.period])
-        flow = self.model.cheapest(lower, upper) if (lower <= upper).all() else None
-        if flow is None:
-            return None
-        dear = (flow.reduced > _ZERO) & (upper > lower)
+    def _least_added(self, flow: Flow, lower: Array, upper: Array) -> Array:
+        """The least that each order adds to the flow's lateness, in setups and in reduced costs."""
+        lower, upper, reduced = lower[:-1], upper[:-1], flow.reduced[:-1]
+        dear = (reduced > _ZERO) & (upper > lower)
         keeping = fewest_setups(self._work, np.where(dear, lower, upper))
-        leaving = fewest_setups(self._work, upper)
-        toll = np.where(dear, flow.reduced, np.inf).min(axis=1)
-        if not np.isfinite(leaving).all():
-            return None
-        kept_cost = np.where(np.isfinite(keeping), self._penalty * np.nan_to_num(keeping, posinf=0), np.inf)
-        return flow.lateness, np.minimum(kept_cost, self._penalty * leaving + toll), flow.reduced
+        leaving = self._penalty * fewest_setups(self._work, upper) + np.where(dear, reduced, np.inf).min(axis=1)
+        kept = np.multiply(self._penalty, keeping, out=keeping, where=keeping < np.inf)
+        added: Array = np.minimum(kept, leaving)
+        return added

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.search import master_kernels
 from solver.search.decomposition import Row
-from solver.search.layout import ANY, PIECES, ROW, SHARE, Array, Columns, Mill
+from solver.search.layout import ANY, ENTRY, PIECES, ROW, SHARE, Array, Columns, Mill
 
 # The thesis found no gain from levels above a fifth of the mean work; the first few give nearly all of it.
 _LEVELS = range(1, 7)
@@ -39,3 +39,12 @@ def broken_cuts(mill: Mill, runs: Array, amounts: Array, *, plain: bool) -> dict
         if breach > _BREACH:
             worst[row.kind, row.order] = row, limits
     return dict(worst.values())
+
+
+def first_entries(mill: Mill) -> dict[Row, tuple[float, float]]:
+    """Some loom has to change to each article that none starts with. A sliver of a loom could else weave it all."""
+    mounted = mill.looms["mounted"][mill.looms["mounted"] >= 0]
+    held = {*mill.looms["article"].tolist(), *mill.orders["article"][mounted].tolist()}
+    return {
+        Row(ENTRY, ANY, ANY, article): (1, np.inf) for article in sorted(set(mill.orders["article"].tolist()) - held)
+    }

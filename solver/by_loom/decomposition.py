@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.by_loom import kernels, windows
 from solver.by_loom.bounds import FlowBound
-from solver.by_loom.cuts import broken_cuts
-from solver.heuristics.flow import MOST_ARCS
+from solver.by_loom.cuts import broken_cuts, first_entries
+from solver.heuristics.flow import FlowModel
 from solver.search import master_kernels
 from solver.search.decomposition import Limits, Row
 from solver.search.instance import Instance
@@ -19,7 +19,7 @@ _MOST_ORDER_STATES = 100
 class ByLoom:
     """An owner is a *team*: the looms of a group that begin with the same article and mounted order."""
 
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: Ledger, flow: FlowModel | None) -> None:
         self._ledger, self._instance = ledger, ledger.instance
         self._mill = mill = ledger.instance.mill
         self._teams, self._team_of, copies = np.unique(mill.looms, return_inverse=True, return_counts=True)
@@ -27,13 +27,14 @@ class ByLoom:
         self.copies = copies.astype(float)
         self.capacity = np.zeros((0, self._instance.horizon))
         self.fixed_runs, self.fixed_cost = np.zeros(0, RUN), 0.0
-        self.limits: Limits = {Row(OUTPUT, order): (1, np.inf) for order in range(len(mill.orders))} | {
+        self.limits = {Row(OUTPUT, order): (1, np.inf) for order in range(len(mill.orders))} | {
             Row(STARTED, order, ANY, self._instance.horizon): (-np.inf, most)
             for order, most in enumerate(mill.orders["max_runs"].tolist())
             if most < UNLIMITED
         }
-        small = self._instance.plain and len(mill.orders) * self._instance.horizon <= MOST_ARCS
-        self.flow = FlowBound(self._instance, ledger.check) if small else None
+        if self._instance.sequenced:
+            self.limits |= first_entries(mill)
+        self.flow = None if flow is None else FlowBound(flow, float(mill.penalties[0]))
         self._cutoff = np.inf
         self._rules = self._rules_below(np.inf)
 
@@ -84,9 +85,11 @@ class ByLoom:
         return kernels.Rules(state, change, kinds, deadlines, sequence)
 
 
-def steps_to_price_a_group(instance: Instance) -> float:
+def can_price_by_loom(instance: Instance) -> bool:
+    """Whether a group is priced within a fraction of a second, in tables of a sane size."""
     mill, horizon = instance.mill, instance.horizon
     lengths = np.minimum(mill.orders["work"] / mill.fits["rate"].max(axis=1) + 4, horizon)
     if len(instance.pins):
-        lengths[:] = horizon
-    return float(horizon * (lengths.sum() * min(len(mill.penalties), len(mill.setup)) + mill.setup.size))
+        lengths += horizon / 4
+    kinds = min(len(mill.penalties), len(mill.setup), 8)
+    return bool(horizon * (lengths.sum() * kinds + mill.setup.size) < 2e8 and horizon * len(lengths) * kinds < 1e7)

@@ -17,6 +17,7 @@ from solver.search.compiler import allocating, inlined, kernel, subroutine
 from solver.search.layout import (
     ANY,
     ARC,
+    ENTRY,
     LOOM,
     OUTPUT,
     RUN,
@@ -60,7 +61,7 @@ def _yield_value(mill: Mill, worth: _Worth, order: int, output: int) -> float:
     if output < 1:
         return np.inf
     value, index = 0.0, worth.head[order]
-    while index >= 0:
+    while index >= 0 and worth.rows[index].order == order:
         row = worth.rows[index]
         if row.kind >= OUTPUT and worth.duals[index] != 0:
             value -= worth.duals[index] * output_coefficient(row.kind, row.period, output, mill.orders[order].work)
@@ -71,7 +72,7 @@ def _yield_value(mill: Mill, worth: _Worth, order: int, output: int) -> float:
 @subroutine
 def _arc_value(worth: _Worth, order: int, group: int, start: int, end: int, before: int) -> float:
     value, index = 0.0, worth.head[order]
-    while index >= 0:
+    while index >= 0 and worth.rows[index].order == order:
         row = worth.rows[index]
         if row.kind == ARC and row.group == group and row.period == start and row.end == end and row.before == before:
             value -= worth.duals[index]
@@ -143,8 +144,10 @@ def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -
     ahead, orders, ends = np.zeros((states, width)), np.full((states, width), -1), np.empty((states, width), np.int64)
     # The best run from one period into each state, by each kind of setup.
     values, choices = np.empty((states, len(mill.penalties))), np.empty((states, len(mill.penalties), 2), np.int64)
-    branched = np.full((len(mill.orders), width), False)
-    for row in worth.rows:
+    branched, entering = np.full((len(mill.orders), width), False), np.zeros(states)
+    for index, row in enumerate(worth.rows):
+        if row.kind == ENTRY and (row.group == ANY or row.group == group):
+            entering[row.period] -= worth.duals[index]
         if row.kind == ARC and row.group == group:
             branched[row.order, row.period] = True
     for start in range(width - 2, -1, -1):
@@ -169,7 +172,7 @@ def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -
                     if before != ANY and rules.change[before, after] != kind:
                         continue
                     value, end = _best_end(mill, rules, worth, ahead, group, order, start, place, before)
-                    value += scale * mill.penalties[kind]
+                    value += scale * mill.penalties[kind] + (entering[after] if ANY != before != after else 0.0)
                     if before == ANY and value < values[after, kind]:
                         values[after, kind], choices[after, kind, 0], choices[after, kind, 1] = value, order, end
                     elif before != ANY and value < ahead[before, start]:
@@ -177,8 +180,9 @@ def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -
         for state in range(states):
             for after in range(states):
                 kind = rules.change[state, after]
-                if kind >= 0 and values[after, kind] < ahead[state, start]:
-                    ahead[state, start] = values[after, kind]
+                value = values[after, kind] + (entering[after] if state != after else 0.0)
+                if kind >= 0 and value < ahead[state, start]:
+                    ahead[state, start] = value
                     orders[state, start], ends[state, start] = choices[after, kind, 0], choices[after, kind, 1]
     return ahead, orders, ends
 

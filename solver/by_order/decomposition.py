@@ -33,7 +33,7 @@ class ByOrder:
         self.fixed_runs, self.fixed_cost = np.zeros(0, RUN), 0.0
         self._open = self.orders
         self._stages = kernels.Stages(*_stages(instance), self._reach())
-        self._batch = max(1, int(_STEPS_AT_A_TIME / steps_to_price(instance).mean()))
+        self._batch = max(1, int(_STEPS_AT_A_TIME / _steps_to_price(instance).mean()))
 
     def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
         parts, total, size = [], 0.0, 0.0
@@ -95,7 +95,14 @@ class ByOrder:
         return np.ascontiguousarray(mill.tick[groups, next_barred[groups, mill.period]])
 
 
-def steps_to_price(instance: Instance) -> Array:
+def can_price_by_order(instance: Instance) -> bool:
+    """Whether each order is priced within a fraction of a second, and its knapsack's table is of a sane size."""
+    orders = instance.mill.orders
+    layers = np.where(orders["max_runs"] < len(instance.mill.looms) * instance.horizon, orders["max_runs"] + 1, 1)
+    return bool(_steps_to_price(instance).max() < 5e8 and (orders["work"] * layers.astype(float)).max() < 1e7)
+
+
+def _steps_to_price(instance: Instance) -> Array:
     """About how many steps pricing takes for each order."""
     mill, horizon = instance.mill, instance.horizon
     work = mill.orders["work"]

@@ -5,89 +5,93 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.heuristics import flow_kernels as kernels
 from solver.search.instance import Instance
 from solver.search.layout import Array
-from solver.search.lp import LinearProgram
 
 # Past this many arcs the model takes longer than it is worth.
-MOST_ARCS = 50_000
+_MOST_ARCS = 200_000
+_PATHS_AT_A_TIME = 2e8
 
 
 class Flow(NamedTuple):
-    """No flow within the same limits is less late than `lateness`.
+    """`flows` has the idle looms as its last row. No flow within the same limits is less late than `lateness`.
 
-    Each loom by which one goes above an arc's lower limit adds that arc's `reduced` cost, where that is positive.
+    Each loom by which a flow goes above an arc's lower limit adds that arc's `reduced` cost, where that is positive.
     """
 
+    flows: Array
+    duals: Array
     lateness: float
     reduced: Array
 
 
-def late_costs(instance: Instance) -> Array:
-    """What one loom on each order costs in each period."""
-    orders = instance.mill.orders
-    costs: Array = orders["weight"][:, None] * np.maximum(
-        np.arange(1, instance.horizon + 1) - orders["due"][:, None], 0
-    )
-    return costs
+def has_flow_model(instance: Instance) -> bool:
+    return instance.plain and len(instance.mill.orders) * instance.horizon <= _MOST_ARCS
 
 
 class FlowModel:
-    """For a plain problem. `most[order, period]` is the most looms that an arc can ever carry."""
+    """For a plain problem whose work fits. `most[order, period]` is the most looms that an arc can ever carry."""
 
     def __init__(self, instance: Instance, check: Callable[[], None]) -> None:
-        self._instance, self._check = instance, check
-        self._work, self._looms = instance.mill.orders["work"], len(instance.mill.looms)
-        released = np.arange(instance.horizon) >= instance.mill.orders["release"][:, None]
-        self.most = released * np.minimum(self._work, self._looms)[:, None].astype(float)
-        self._costs = late_costs(instance)
-        self._lp = self._program([(self._costs, self.most)])
-        self._lower, self._upper = np.zeros_like(self.most), self.most
+        self._check, self._finest = check, instance.finest
+        orders, horizon, self._looms = instance.mill.orders, instance.horizon, len(instance.mill.looms)
+        self.work = np.append(orders["work"], self._looms * horizon - orders["work"].sum())
+        self.releases = np.append(orders["release"], 0)
+        self.costs = np.zeros((len(self.work), horizon))
+        self.costs[:-1] = orders["weight"][:, None] * np.maximum(np.arange(1, horizon + 1) - orders["due"][:, None], 0)
+        # One more than can be used, so that no arc is ever full and the duals leave no reduced cost below 0.
+        self.most = (np.arange(horizon) >= self.releases[:, None]) * (self._looms + 1)
+        least_late = self.cheapest(np.zeros_like(self.most), self.most)
+        assert least_late is not None
+        self.least_late = least_late
+
+    @property
+    def prices(self) -> Array:
+        """What one more loom would save in lateness in each period, as the one row of a table."""
+        duals = self.least_late.duals[len(self.work) :]
+        prices: Array = (duals.max() - duals)[None, :]
+        return prices
 
     def cheapest(self, lower: Array, upper: Array) -> Flow | None:
-        """Within these limits on the arcs. None where the LP finds no flow."""
-        arcs = ((lower != self._lower) | (upper != self._upper)).ravel().nonzero()[0]
-        self._lp.bound_columns(arcs.astype(np.int32), lower.ravel()[arcs], upper.ravel()[arcs])
-        self._lower, self._upper = lower, upper
-        if self._lp.solve() == np.inf:
+        """Within these limits on the arcs. None where there is no such flow."""
+        extra, duals = np.zeros_like(lower), np.zeros(sum(lower.shape))
+        work, room = self.work - lower.sum(axis=1), self._looms - lower.sum(axis=0)
+        if min(work.min(), room.min(), (upper - lower).min()) < 0 or not self._send(
+            upper - lower, 0, work, room, extra, duals
+        ):
             return None
-        # The bound is worked out from the duals, so that it does not rest on the LP's tolerances.
-        duals = self._lp.duals()
-        rewards, prices = duals[: len(self._work)], np.maximum(-duals[len(self._work) :], 0)
-        reduced = self._costs - rewards[:, None] + prices
-        terms = np.array(
-            [rewards @ self._work, -self._looms * prices.sum(), np.vdot(reduced, np.where(reduced > 0, lower, upper))]
+        # The bound is worked out from the duals, so that it holds whatever rounding did to the paths.
+        reduced = self.costs - duals[: len(work), None] - duals[len(work) :]
+        terms = np.concatenate(
+            [
+                duals[: len(work)] * self.work,
+                duals[len(work) :] * self._looms,
+                (reduced * np.where(reduced > 0, lower, upper)).sum(axis=1),
+            ]
         )
-        return Flow(float(terms.sum() - 1e-12 * np.abs(terms).sum()), reduced)
+        return Flow(lower + extra, duals, float(terms.sum() - 1e-12 * np.abs(terms).sum()), reduced)
 
-    def levelled(self) -> Array | None:
-        """A least late flow that keeps each order on an even number of looms, and so has few setups (6.3).
-
-        The thesis adds a small multiple of the square of each flow; here the square is in pieces that double.
-        """
-        small = self._instance.finest / (4 * self._looms * self._work.sum())
-        pieces, reached = [], 0
-        while reached < self.most.max():
-            width = max(1, reached // 2)
-            pieces.append(
-                (self._costs + max(small, 1e-6) * (2 * reached + width), np.clip(self.most - reached, 0, width))
-            )
-            reached += width
-        lp = self._program(pieces)
-        if lp.solve() == np.inf:
-            return None
-        flows: Array = lp.values().reshape(-1, *self.most.shape).sum(axis=0).round().astype(np.int64)
+    def levelled(self) -> Array:
+        """A least late flow that keeps each order on an even number of looms, and so has few setups (6.3)."""
+        flows, duals = np.zeros_like(self.most[:-1]), np.zeros(sum(self.most.shape) - 1)
+        square = self._finest / (2 * self._looms * self.work.sum())
+        self._send(self.most[:-1], square, self.work[:-1], np.full(flows.shape[1], self._looms), flows, duals)
         return flows
 
-    def _program(self, pieces: list[tuple[Array, Array]]) -> LinearProgram:
-        """Each piece is a cost and a capacity for every arc."""
-        orders, horizon = self.most.shape
-        lp = LinearProgram(self._check)
-        lp.add_empty_rows(self._work.astype(float), self._work.astype(float))
-        lp.add_empty_rows(np.full(horizon, -np.inf), np.full(horizon, float(self._looms)))
-        order, period = np.divmod(np.arange(orders * horizon), horizon)
-        rows = np.column_stack([order, orders + period]).ravel().astype(np.int32)
-        for costs, capacities in pieces:
-            first = np.arange(0, len(rows), 2, dtype=np.int32)
-            lp.add_columns(costs.ravel(), first, rows, np.ones(len(rows)), capacities.ravel())
-        return lp
+    def near(self, fractional: Array) -> Array:
+        """A least late flow close to these fractional flows of the orders."""
+        wanted = np.vstack([fractional, self._looms - fractional.sum(axis=0)])
+        flows = np.floor(wanted + 1e-6).astype(np.int64).clip(0) * (self.least_late.reduced < 1e-9)
+        room = np.full(flows.shape[1], self._looms)
+        if (flows.sum(axis=1) > self.work).any() or (flows.sum(axis=0) > room).any():
+            flows[:] = 0
+        self._send(self.most, 0, self.work, room, flows, self.least_late.duals.copy())
+        return flows
+
+    def _send(self, most: Array, square: float, work: Array, room: Array, flows: Array, duals: Array) -> bool:
+        paths, left = max(1, int(_PATHS_AT_A_TIME / len(duals) ** 2)), 1
+        while left > 0:
+            self._check()
+            left = kernels.transport(self.costs[: len(work)], most, square, work, room, flows, duals, paths)
+        return left == 0

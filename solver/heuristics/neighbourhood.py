@@ -6,6 +6,7 @@ from solver.by_order.decomposition import ByOrder
 from solver.heuristics.agendas import on_looms, whole_runs
 from solver.heuristics.diving import dive
 from solver.heuristics.local_search import LocalSearch
+from solver.search import branching
 from solver.search.generation import Point, relax
 from solver.search.layout import Array, picked
 from solver.search.ledger import Ledger
@@ -18,14 +19,15 @@ NODES, DIVE, FIRST = 20, True, 12
 class NeighbourhoodSearch:
     """The number of free orders grows when they prove to be at their best already, and shrinks when it is unclear."""
 
-    def __init__(self, whole: ByOrder, ledger: Ledger, search: LocalSearch, random: np.random.Generator) -> None:
+    def __init__(
+        self, whole: ByOrder, prices: Array, ledger: Ledger, search: LocalSearch, random: np.random.Generator
+    ) -> None:
         self._whole, self._ledger, self._search, self._random = whole, ledger, search, random
         self._mill = ledger.instance.mill
         self._size = float(FIRST)
-        self.work = 0
+        self._centre = Point(prices, np.zeros(0))
 
-    def step(self, prices: Array) -> None:
-        """`prices` are those of the root; orders that the schedule leaves dear under them are freed more often."""
+    def step(self) -> None:
         ledger, best, mill = self._ledger, self._ledger.best, self._mill
         if best is None:
             return
@@ -34,7 +36,7 @@ class NeighbourhoodSearch:
         part = self._whole.fixing(picked(plans, (~free).nonzero()[0])).renumbered()
         master = Master(mill, part, ledger.cost, ledger.check)
         master.add(part.columns_of(best))
-        root = relax(master, ledger, np.inf, centre=Point(prices, np.zeros(0)))
+        root = relax(master, ledger, np.inf, centre=self._centre)
         settled = root.amounts is None
 
         def on_runs(runs: Array, amounts: Array, whole: bool) -> None:
@@ -46,11 +48,18 @@ class NeighbourhoodSearch:
         if not settled:
             if DIVE:
                 self._search.start_from(on_looms(mill, dive(master, ledger, root.point, self._random, 0.3)))
-            tree = Tree(master, ledger, on_runs=on_runs, on_bound=lambda bound: None, trials=0, centre=root.point)
+            tree = Tree(
+                master,
+                ledger,
+                [branching.run_counts, branching.times],
+                on_runs=on_runs,
+                on_bound=lambda bound: None,
+                trials=0,
+                centre=root.point,
+            )
             tree.search(NODES)
             settled = tree.exhausted
         self._size = min(max(self._size * (1.05 if settled else 0.93), 4), len(free))
-        self.work += master.lp.work
 
     def _related(self, best: Array) -> Array:
         """Orders with a run that starts or ends near one of two moments, with some noise."""

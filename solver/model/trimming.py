@@ -8,8 +8,11 @@ from solver.model.problem import Problem
 from solver.model.records import Loom, Run
 
 
-def trimmed(problem: Problem, pricing: Pricing) -> list[Run]:
-    """A valid schedule's runs, cut until none can be shortened with its order complete and the cost no higher."""
+def trimmed(problem: Problem, pricing: Pricing) -> list[Run] | None:
+    """A valid schedule's runs, cut until none can be shortened with its order complete and the cost no higher.
+
+    None where there is nothing to cut.
+    """
     surplus = {order.id: pricing.woven[order.id] - order.work for order in problem.orders}
     agendas: defaultdict[str, list[PricedRun]] = defaultdict(list)
     pins: defaultdict[str, list[Run]] = defaultdict(list)
@@ -17,13 +20,14 @@ def trimmed(problem: Problem, pricing: Pricing) -> list[Run]:
         agendas[run.loom].append(run)
     for pin in problem.pinned:
         pins[pin.loom].append(pin)
-    changed = True
-    while changed:
-        changed = False
-        for name, agenda in agendas.items():
-            while _shorten_one(problem, problem.loom_by_id[name], agenda, pins[name], surplus):
-                changed = True
-    return [_bare(run) for agenda in agendas.values() for run in agenda]
+    looms = problem.looms if any(surplus.values()) else [loom for loom in problem.looms if loom.stops]
+    cuts, before = 0, -1
+    while cuts > before:
+        before = cuts
+        for loom in looms:
+            while _shorten_one(problem, loom, agendas[loom.id], pins[loom.id], surplus):
+                cuts += 1
+    return [_bare(run) for agenda in agendas.values() for run in agenda] if cuts else None
 
 
 def _bare(run: PricedRun) -> Run:

@@ -3,7 +3,22 @@
 import numpy as np
 
 from solver.search.compiler import allocating, inlined, subroutine
-from solver.search.layout import ANY, ARC, ENDED, FLOW, OUTPUT, RUN, SHARE, STARTED, Array, Ints, Mill, Rows, Runs
+from solver.search.layout import (
+    ANY,
+    ARC,
+    ENDED,
+    ENTRY,
+    FLOW,
+    OUTPUT,
+    RUN,
+    SHARE,
+    STARTED,
+    Array,
+    Ints,
+    Mill,
+    Rows,
+    Runs,
+)
 
 
 @inlined
@@ -81,7 +96,11 @@ def output_coefficient(kind: int, level: int, output: int, work: int) -> float:
 
 @inlined
 def coefficient(mill: Mill, rows: Rows, index: int, runs: Runs, at: int) -> float:
-    """What a run counts for in a row of its own order."""
+    """What a run counts for in a row of its own order, or of ANY.
+
+    STARTED and ENDED count the runs that have done so by `period`, and FLOW those under way in it. ARC counts one
+    run after one article. ENTRY counts the changes of a loom to the article numbered `period`.
+    """
     row, run = rows[index], runs[at]
     if row.group != ANY and row.group != run.group:
         return 0.0
@@ -93,6 +112,8 @@ def coefficient(mill: Mill, rows: Rows, index: int, runs: Runs, at: int) -> floa
         return 1.0 if run.start <= row.period < run.end else 0.0
     if row.kind == ARC:
         return 1.0 if run.start == row.period and run.end == row.end and run.before == row.before else 0.0
+    if row.kind == ENTRY:
+        return 1.0 if mill.orders[run.order].article == row.period and 0 <= run.before != row.period else 0.0
     return output_coefficient(row.kind, row.period, run.output, mill.orders[run.order].work)
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
-from solver.search.layout import ANY, Array, Columns
+import numpy as np
+
+from solver.search.layout import ANY, ROW, Array, Columns
 
 
 class Row(NamedTuple):
-    """A linear function of runs, laid out as `layout.ROW`. For the kinds on output, `period` holds the level."""
+    """A linear function of runs, laid out as `layout.ROW`. For the kinds not on time, `period` holds a level or an article."""
 
     kind: int
     order: int
@@ -19,6 +21,23 @@ class Row(NamedTuple):
 
 # The least and the most that each row may come to.
 Limits = Mapping[Row, tuple[float, float]]
+
+
+class Side(NamedTuple):
+    """Side rows in arrays, with their limits."""
+
+    rows: Array
+    lower: Array
+    upper: Array
+
+    @classmethod
+    def of(cls, limits: Limits) -> "Side":
+        bounds = np.array(list(limits.values()), float).reshape(-1, 2)
+        return cls(np.array([tuple(row) for row in limits], ROW), bounds[:, 0], bounds[:, 1])
+
+    def signed(self, duals: Array) -> Array:
+        """The duals, with 0 for each that pushes towards a limit that its row does not have."""
+        return np.where(np.isinf(np.where(duals > 0, self.lower, self.upper)), 0, duals) if len(duals) else duals
 
 
 class Decomposition(Protocol):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.search import master_kernels as kernels
+from solver.search.decomposition import Decomposition, Side
 from solver.search.layout import Array, Columns
 from solver.search.ledger import Ledger
 from solver.search.lp import LpFailure
@@ -19,7 +20,7 @@ from solver.search.master import Master
 _FLOAT_MARGIN = 1e-13
 _NEGATIVE = -2e-7
 _HIGHEST_FINE = 1e14
-SMOOTHING = 0.5
+SMOOTHING, EARLY = 0.5, 0
 
 
 class Point(NamedTuple):
@@ -38,14 +39,13 @@ class Relaxation(NamedTuple):
     point: Point
 
 
-def lagrangian(master: Master, point: Point, scale: float = 1.0) -> tuple[float, Columns]:
-    """A bound on the master's node, and the columns that give it. With `scale` 0, above 0 proves it infeasible."""
-    decomposition = master.decomposition
-    columns, total, size = decomposition.price(point.prices, master.rows, point.duals, scale)
+def lagrangian(decomposition: Decomposition, side: Side, point: Point, scale: float = 1.0) -> tuple[float, Columns]:
+    """A bound within these limits, and the columns that give it. With `scale` 0, above 0 proves it infeasible."""
+    columns, total, size = decomposition.price(point.prices, side.rows, point.duals, scale)
     rent = float(np.vdot(point.prices, decomposition.capacity))
     total, size = total - rent + scale * decomposition.fixed_cost, size + rent + scale * decomposition.fixed_cost
     if len(point.duals):
-        limits = np.where(point.duals > 0, master.lower, np.where(point.duals < 0, master.upper, 0))
+        limits = np.where(point.duals > 0, side.lower, np.where(point.duals < 0, side.upper, 0))
         total, size = total + float(point.duals @ limits), size + float(np.abs(point.duals) @ (np.abs(limits) + 1))
     return (total - _FLOAT_MARGIN * size if total < np.inf else total), columns
 
@@ -55,11 +55,7 @@ def point_of(master: Master, duals: Array) -> Point:
     potentials = duals[master.owners : master.first_side].reshape(master.decomposition.capacity.shape)
     prices = -potentials
     prices[:, :-1] += potentials[:, 1:]
-    return Point(np.maximum(prices, 0, out=prices), signed(master, duals[master.first_side :]))
-
-
-def signed(master: Master, duals: Array) -> Array:
-    return np.where(np.isinf(np.where(duals > 0, master.lower, master.upper)), 0, duals) if len(duals) else duals
+    return Point(np.maximum(prices, 0, out=prices), master.side.signed(duals[master.first_side :]))
 
 
 def relax(
@@ -71,13 +67,14 @@ def relax(
     on_bound: Callable[[float], None] | None = None,
     close_enough: float = 0,
     proving: bool = True,
+    known: float = -np.inf,
 ) -> Relaxation:
     """Generate columns until the bound passes `cutoff`, or is within the share `close_enough` of the LP's value.
 
     Pricing is at a point between the LP's duals and `centre`, the best point so far (Wentges's smoothing).
     Unless it is `proving`, it goes on past the best schedule's cost, and accepts a solution with artificial columns.
     """
-    bound = -np.inf if centre is None else lagrangian(master, centre)[0]
+    bound = -np.inf if centre is None else lagrangian(master.decomposition, master.side, centre)[0]
     last_value, stalls = np.inf, 0
     while True:
         value = master.lp.solve()
@@ -90,14 +87,16 @@ def relax(
             point = outer
             if weight and centre is not None:
                 point = Point(*(weight * old + (1 - weight) * new for old, new in zip(centre, outer, strict=True)))
-            found, columns = lagrangian(master, point)
+            found, columns = lagrangian(master.decomposition, master.side, point)
             if found > bound or centre is None:
                 bound, centre = found, point
                 if on_bound is not None:
                     on_bound(bound)
             if bound == np.inf or bound > cutoff or (proving and bound > ledger.cutoff):
                 return Relaxation(bound, value, None, centre)
-            if value - bound <= close_enough * abs(value) + 1e-9:
+            if value - bound <= close_enough * abs(value) + 1e-9 or (
+                EARLY and value <= max(known, ledger.rounded(bound)) - EARLY
+            ):
                 break
             added = master.add(columns, duals, _NEGATIVE, thin=value < last_value - 1e-6)
             if added:
@@ -111,7 +110,7 @@ def relax(
         if not proving or master.artificial_use(amounts) < 1e-7 or master.fine > _HIGHEST_FINE:
             return Relaxation(bound, value, amounts, centre)
         # As the fine grows, the duals turn into a certificate that the node has no schedule, if it has none.
-        if lagrangian(master, outer, scale=0)[0] > 0:
+        if lagrangian(master.decomposition, master.side, outer, scale=0)[0] > 0:
             return Relaxation(np.inf, value, None, centre)
         master.set_fine(10 * master.fine)
         last_value = np.inf

@@ -43,6 +43,11 @@ class Instance:
         looms, orders = self.problem.looms, self.problem.orders
         return [Run(looms[loom].id, orders[order].id, start, end) for loom, order, start, end in placed.tolist()]
 
+    def could_hold(self, run: Run) -> bool:
+        problem = self.problem
+        known = run.loom in problem.loom_by_id and run.order in problem.order_by_id
+        return known and 0 <= run.start < run.end <= problem.horizon
+
     def numbered(self, runs: Iterable[Run]) -> Array:
         return _numbered(self.problem, runs)
 

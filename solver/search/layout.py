@@ -30,7 +30,7 @@ RUN = record("order group start end before output")
 PLACED = record("loom order start end")
 # A linear function of runs that the master can bound; `common_kernels.coefficient` defines each kind.
 ROW = record("kind order group period end before")
-STARTED, ENDED, FLOW, ARC, OUTPUT, SHARE, PIECES = range(7)
+STARTED, ENDED, FLOW, ARC, ENTRY, OUTPUT, SHARE, PIECES = range(8)
 ANY = -1
 UNLIMITED = 2**40
 NO_ROWS = np.zeros(0, ROW)

@@ -80,10 +80,9 @@ class Ledger:
         if pricing.faults or (self._priced is not None and pricing.cost >= self._priced):
             return False
         lean = trimmed(problem, pricing)
-        if any((a.start, a.end) != (b.start, b.end) for a, b in zip(lean, pricing.runs, strict=False)) or len(
-            lean
-        ) != len(pricing.runs):
+        if lean is not None:
             pricing = price(problem, lean)
+        kept = tuple(Run(run.loom, run.order, run.start, run.end) for run in pricing.runs)
         with self._lock:
             if pricing.faults or (self._priced is not None and pricing.cost >= self._priced):
                 return False
@@ -92,8 +91,8 @@ class Ledger:
                 # The bound cannot be trusted, so it must not outlive this error.
                 wrong, self.bound = self.bound, 0.0
                 raise AssertionError(f"a schedule costs {cost}, which is below the bound {wrong}")
-            self._runs, self._priced = tuple(lean), pricing.cost
-            self.best, self.cost = self.instance.numbered(lean), cost
+            self._runs, self._priced = kept, pricing.cost
+            self.best, self.cost = self.instance.numbered(kept), cost
             self.bound = self._closed(self.bound)
             self._report()
         return True

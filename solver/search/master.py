@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.search import master_kernels as kernels
-from solver.search.decomposition import Decomposition, Limits, Row
+from solver.search.decomposition import Decomposition, Limits, Row, Side
 from solver.search.layout import ROW, RUN, Array, Columns, Mill
 from solver.search.lp import LinearProgram
 
@@ -46,6 +46,10 @@ class Master:
     def columns(self) -> Columns:
         owner, cost, first, runs = self._store
         return Columns(owner[: self.size], cost[: self.size], first[: self.size + 1], runs)
+
+    @property
+    def side(self) -> Side:
+        return Side(self.rows, self.lower, self.upper)
 
     @property
     def height(self) -> int:

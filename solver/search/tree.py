@@ -1,7 +1,7 @@
 """The branch-and-price tree, for either decomposition."""
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
@@ -39,17 +39,17 @@ class Tree:
         self,
         master: Master,
         ledger: Ledger,
+        families: Sequence[branching.Family],
         *,
         on_runs: Callable[[Array, Array, bool], None],
         on_bound: Callable[[float], None],
         trials: int,
-        flows_only: bool = False,
-        arcs: bool = False,
+        memory_limit: float = np.inf,
         centre: Point | None = None,
     ) -> None:
         self.master, self._ledger = master, ledger
         self._on_runs, self._on_bound = on_runs, on_bound
-        self._flows_only, self._arcs, self.centre = flows_only, arcs, centre
+        self._families, self.centre, self._memory_limit = families, centre, memory_limit
         self._chooser = branching.Chooser(trials)
         self._ages = count(0, -1)
         self._everywhere = dict(master.decomposition.limits)
@@ -67,9 +67,6 @@ class Tree:
     def bound(self) -> float:
         waiting = [*self._open[:1], *([self._next] if self._next else [])]
         return min([self._unresolved, *(node.bound for node in waiting)])
-
-    def return_to_root(self) -> None:
-        self.master.impose(self._everywhere)
 
     def search(self, nodes: int) -> None:
         """Take this many more nodes, or all that are left."""
@@ -105,8 +102,7 @@ class Tree:
             heapq.heappush(self._open, node)
             return
         runs, amounts = fractional_runs(master, relaxation.amounts)
-        horizon, groups = ledger.instance.horizon, len(master.mill.groups)
-        splits = branching.fractional(runs, amounts, horizon, groups, flows_only=self._flows_only, arcs=self._arcs)
+        splits = branching.fractional(self._families, master.mill, runs, amounts)
         master.drop_lifted_rows()
         self._on_runs(runs, amounts, not splits)
         if node.bound > ledger.cutoff:
@@ -134,7 +130,9 @@ class Tree:
         for rounds_left in range(_CUT_ROUNDS if at_root else 0, -1, -1):
             master.impose({**self._everywhere, **node.limits})
             centre = self.centre if at_root and self.centre and len(self.centre.duals) == len(master.rows) else None
-            relaxation = relax(master, ledger, virtual, centre=centre, on_bound=on_bound if at_root else None)
+            relaxation = relax(
+                master, ledger, virtual, known=node.bound, centre=centre, on_bound=on_bound if at_root else None
+            )
             node.bound = max(node.bound, ledger.rounded(relaxation.bound))
             if at_root:
                 self.centre = relaxation.point
