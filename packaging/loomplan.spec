@@ -1,0 +1,55 @@
+"""PyInstaller's recipe. Build with `python packaging/bundle.py`, which also lays out the folder and tries it."""
+
+import sys
+from importlib import metadata
+from pathlib import Path
+
+from PyInstaller.building.api import COLLECT, EXE, PYZ
+from PyInstaller.building.build_main import Analysis
+from PyInstaller.building.osx import BUNDLE
+from PyInstaller.config import CONF
+from PyInstaller.utils.hooks import collect_data_files
+
+HERE, WORK = Path(CONF["specpath"]), Path(CONF["workpath"])
+sys.path[:0] = [str(HERE), str(HERE.parent)]
+
+import contents  # noqa: E402
+import notices  # noqa: E402
+
+# PyInstaller makes the .ico and the .icns from it, with Pillow.
+ICON = str(HERE.parent / "resources" / "icons" / "loomplan.png")
+VERSION = metadata.version("loomplan")
+# Each program's name, and whether it has a console. File names on Windows cannot differ by case alone.
+PROGRAMS = {
+    "win32": {"Loomplan": False, "loomplan-cli": True},
+    "darwin": {"Loomplan": False},
+}.get(sys.platform, {"loomplan": True})
+
+# Only what --version reads: the installed metadata also names the folder that this was built in.
+(WORK / "METADATA").write_text(f"Metadata-Version: 2.1\nName: loomplan\nVersion: {VERSION}\n")
+
+found = Analysis(
+    [str(HERE / "entry.py")],
+    pathex=[str(HERE.parent)],
+    datas=[*collect_data_files("resources"), (str(WORK / "METADATA"), f"loomplan-{VERSION}.dist-info")],
+    hiddenimports=contents.HIDDEN_MODULES,
+    excludes=contents.UNUSED_MODULES,
+    # numba caches only a function whose source file it can find.
+    module_collection_mode={"solver": "py"},
+)
+if sys.platform == "linux":
+    found.exclude_system_libraries(contents.CARRIED_LIBRARIES)
+binaries, datas = contents.needed(found.binaries), contents.needed(found.datas)
+if missing := contents.missing(binaries + datas):
+    sys.exit(f"The bundle would lack {', '.join(missing)}.")
+datas += notices.gather([*found.pure, *binaries], WORK / "licences")
+
+modules = PYZ(found.pure)
+icon = None if sys.platform == "linux" else ICON
+programs = [
+    EXE(modules, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+    for name, console in PROGRAMS.items()
+]
+folder = COLLECT(*programs, binaries, datas, name="Loomplan", upx=False)
+if sys.platform == "darwin":
+    BUNDLE(folder, name="Loomplan.app", icon=ICON, version=VERSION, bundle_identifier="loomplan.Loomplan")

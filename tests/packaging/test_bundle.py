@@ -1,0 +1,75 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import numba
+import pytest
+from PySide6 import QtCore
+
+import contents
+import notices
+from environment import ROOT
+from kernel_cache import SourceLocator
+
+
+def entries(*names):
+    return [(name, name, "BINARY") for name in names]
+
+
+def test_only_unused_parts_of_qt_are_left_out():
+    kept = entries(
+        "PySide6/Qt/plugins/platforms/libqxcb.so",
+        "PySide6/Qt/plugins/platforms/libqcocoa.dylib",
+        "PySide6/Qt/plugins/iconengines/libqsvgicon.so",
+        "PySide6\\plugins\\platforms\\qwindows.dll",
+        "PySide6\\plugins\\imageformats\\qsvg.dll",
+        "PySide6\\translations\\qtbase_pt_BR.qm",
+        "resources/translations/pt/core.po",
+    )
+    dropped = entries(
+        "PySide6/Qt/plugins/platforms/libqvnc.so",
+        "PySide6/Qt/lib/QtNetwork.framework/Versions/A/QtNetwork",
+        "PySide6\\translations\\qtbase_de.qm",
+        "PySide6\\opengl32sw.dll",
+    )
+    assert contents.needed(kept + dropped) == kept
+
+
+def test_a_missing_essential_is_named():
+    missing = contents.missing(entries("resources\\window.qss"))
+    assert ("qtbase_pt_BR.qm" in missing, "resources/window.qss" in missing) == (True, False)
+
+
+def test_notices_follow_what_is_bundled(tmp_path):
+    written = notices.gather(entries(numba.__file__, QtCore.__file__), tmp_path / "licences")
+    names = {f"{path.parent.name.split('-')[0]}/{path.name}" for path in tmp_path.glob("licences/*/*")}
+    assert {"numba/LICENSE", "PySide6_Essentials/LGPL-3.0.txt", "Python/LICENSE.txt"} <= names
+    assert not any(name.startswith("pytest") for name in names)
+    assert len(written) == len(names) + 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are the system's libraries carried")
+def test_a_library_with_no_notice_stops_the_build(tmp_path):
+    with pytest.raises(SystemExit, match="libnobodys"):
+        notices.gather(entries("/usr/lib/libnobodys.so.1"), tmp_path / "licences")
+
+
+def test_frozen_kernels_are_judged_by_their_source_and_not_by_the_program(tmp_path, monkeypatch):
+    def stamp(program, text):
+        monkeypatch.setattr(sys, "executable", program)
+        (tmp_path / "kernels.py").write_text(text)
+        return SourceLocator(entries, str(tmp_path / "kernels.py")).get_source_stamp()
+
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    assert stamp("Loomplan.exe", "one") == stamp("loomplan-cli.exe", "one") != stamp("Loomplan.exe", "two")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are for Linux")
+def test_the_menu_entry_names_the_program_wherever_it_lies(tmp_path):
+    folder = shutil.copytree(ROOT / "packaging" / "linux", tmp_path / "my $5 tools")
+    shutil.copy(ROOT / "resources" / "icons" / "loomplan.svg", folder)
+    subprocess.run(["sh", folder / "add-to-menu.sh"], env=os.environ | {"XDG_DATA_HOME": str(tmp_path)}, check=True)
+    lines = (tmp_path / "applications" / "loomplan.desktop").read_text().splitlines()
+    assert [line for line in lines if line.startswith("Exec")] == [rf'Exec="{tmp_path}/my \\$5 tools/loomplan" %f']
+    assert (tmp_path / "icons" / "hicolor" / "scalable" / "apps" / "loomplan.svg").exists()
