@@ -20,7 +20,7 @@ UNUSED_MODULES = [
 # as many desktops lack them and a planner cannot install them.
 CARRIED_LIBRARIES = [
     "libffi.*",
-    *(f"libxcb-{name}.*" for name in ("cursor", "icccm", "image", "keysyms", "render-util", "shape", "util")),
+    *(f"libxcb-{name}.*" for name in ("cursor", "icccm", "image", "keysyms", "render", "render-util", "shape", "util")),
 ]
 
 _UNUSED_FILES = re.compile(

@@ -31,7 +31,8 @@ def why_no_window() -> str | None:
     try:
         ctypes.CDLL(str(plugin))
     except OSError as error:
-        return _lacking(error)
+        # In the bundle, PyInstaller wraps the error that names the library in one that does not.
+        return _lacking(error.__cause__ or error)
     return None
 
 
@@ -40,7 +41,7 @@ def failed_to_open(reason: str) -> str:
     return f"Loomplan could not open its window: {reason}\nCheck that the desktop is running.\n{_WITHOUT_WINDOW}"
 
 
-def _lacking(error: Exception) -> str:
+def _lacking(error: BaseException) -> str:
     if sys.platform == "linux":
         remedy = f"On Debian or Ubuntu, install it with: sudo apt install {_PACKAGES}"
     else:
