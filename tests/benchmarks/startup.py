@@ -64,6 +64,8 @@ def measure(program, scratch):
 
 def main(program=None):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    # With no screen, Qt remarks on each thing that it would have asked of a window manager.
+    os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["NUMBA_CACHE_DIR"] = str(Path(scratch, "cache"))
         measure(program, Path(scratch))
