@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Literal
 
 from planner.core.calendar import is_before, merged
@@ -76,10 +77,10 @@ def _not_whole(value: float | None, least: int, most: int) -> str | None:
     return tr("Give a whole number from {least} to {most}.", least=number_text(least), most=number_text(most))
 
 
-def _bad_moment(moment: Moment | None, settings: Settings) -> str | None:
+def _bad_moment(moment: Moment | None, dated: bool) -> str | None:
     if not isinstance(moment, date):
         return _not_whole(moment, -FARTHEST_PERIOD, FARTHEST_PERIOD)
-    if settings.start is None:
+    if not dated:
         return tr("A date needs a plan with a start date. Set Start, or give a period number.")
     return None
 
@@ -124,18 +125,25 @@ def _settings(settings: Settings) -> _Findings:
 
 def _orders(book: Book) -> Iterator[BookFault]:
     yield from _bad_names("orders", book.orders)
-    types = {type_key(loom.type) for loom in book.looms}
+    types, dated = frozenset(map(type_key, {loom.type for loom in book.looms})), book.settings.start is not None
     for row, order in enumerate(book.orders):
-        yield from _faults("orders", row, _order(order, book.settings, types))
+        if not _is_sound(order, dated, types):
+            yield from _faults("orders", row, _order(order, dated, types))
 
 
-def _order(order: OrderLine, settings: Settings, types: set[str]) -> _Findings:
+@lru_cache(maxsize=2 * MOST_ORDERS)
+def _is_sound(order: OrderLine, dated: bool, types: frozenset[str]) -> bool:
+    """The book is checked at each key that is typed in it."""
+    return not any(message for _, message in _order(order, dated, types))
+
+
+def _order(order: OrderLine, dated: bool, types: frozenset[str]) -> _Findings:
     yield "quantity", _outside(order.quantity, SMALLEST_QUANTITY, LARGEST_AMOUNT)
     if by_length(order) and order.picks_per_cm is None:
         yield "picks_per_cm", tr("An order in metres or yards needs its picks per cm, to work out its loom time.")
     yield "picks_per_cm", _outside(order.picks_per_cm, 0.1, 1000)
-    yield "release", _bad_moment(order.release, settings)
-    yield "due", _bad_moment(order.due, settings)
+    yield "release", _bad_moment(order.release, dated)
+    yield "due", _bad_moment(order.due, dated)
     yield "late_penalty", _outside(order.late_penalty, 0, LARGEST_AMOUNT)
     yield "max_runs", _not_whole(order.max_runs, 1, LARGEST_AMOUNT)
     for _, rate in order.rates or ():
@@ -177,16 +185,16 @@ def _loom(loom: LoomLine, settings: Settings, orders: set[str], rpm_needed_by: s
             order=loom.mounted,
         )
         yield "mounted", message
-    yield "free_from", _bad_moment(loom.free_from, settings)
+    yield "free_from", _bad_moment(loom.free_from, settings.start is not None)
 
 
 def _stops(book: Book) -> Iterator[BookFault]:
-    looms = {loom.name for loom in book.looms}
+    looms, dated = {loom.name for loom in book.looms}, book.settings.start is not None
     for row, stop in enumerate(book.stops):
         if stop.loom and stop.loom not in looms:
             message = tr("There is no loom {loom}. Give one of the looms, or leave this empty for all.", loom=stop.loom)
             yield BookFault("stops", row, "loom", message)
-        ends = (("start", _bad_moment(stop.start, book.settings)), ("end", _bad_moment(stop.end, book.settings)))
+        ends = (("start", _bad_moment(stop.start, dated)), ("end", _bad_moment(stop.end, dated)))
         yield from _faults("stops", row, iter(ends))
         if isinstance(stop.start, date) != isinstance(stop.end, date):
             yield BookFault("stops", row, "end", tr("Give both ends of a stop as dates, or both as period numbers."))

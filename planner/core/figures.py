@@ -1,35 +1,18 @@
 """A plan's figures, and how good it is in words."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 import solver
 from planner.core.language import tr, trn
 from planner.core.local_forms import end_text, number_text
+from planner.core.order_figures import OrderFigures, OrdersFigures
 from planner.core.plan import Plan
 from planner.core.question import Question
 from planner.core.translate import Translation, translate
-
-
-@dataclass(frozen=True, slots=True)
-class OrderFigures:
-    """How an order fares.
-
-    `finish` is the end of its last run, or None with no runs, and `lateness` the periods by which that is late.
-    `unplanned` is in the order's own unit, and `unplanned_units` in the solver's.
-    """
-
-    finish: int | None
-    lateness: int
-    looms: tuple[str, ...]
-    setups: int
-    unplanned: float
-    unplanned_units: int
-    late_cost: float
-    runs: tuple[solver.PricedRun, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,17 +33,22 @@ class Figures:
         return not self.pricing.faults
 
     @cached_property
+    def late(self) -> frozenset[str]:
+        """The names of the late orders."""
+        return frozenset({run.order for run in self.pricing.runs if run.late_periods})
+
+    @property
     def late_orders(self) -> int:
-        return len({run.order for run in self.pricing.runs if run.late_periods})
+        return len(self.late)
 
     @cached_property
     def setups(self) -> int:
-        return sum(run.setup is not None for run in self.pricing.runs)
+        return len([run for run in self.pricing.runs if run.setup is not None])
 
     @cached_property
     def finish(self) -> int:
         """The end of the last run."""
-        return max((run.end for run in self.pricing.runs), default=0)
+        return max(map(attrgetter("end"), self.pricing.runs), default=0)
 
     @cached_property
     def loom_use(self) -> float:
@@ -70,30 +58,22 @@ class Figures:
             min(end, self.finish) - start for loom in looms for start, end in loom.stops if start < self.finish
         )
         available = len(looms) * self.finish - stopped
-        return min(sum(run.working_periods for run in self.pricing.runs) / available, 1) if available else 0
+        return min(sum(map(attrgetter("working_periods"), self.pricing.runs)) / available, 1) if available else 0
 
     @cached_property
     def orders(self) -> Mapping[str, OrderFigures]:
-        runs = defaultdict(list)
-        for run in self.pricing.runs:
-            runs[run.order].append(run)
-        return {order.id: self._of_order(order, runs[order.id]) for order in self.translation.problem.orders}
+        return OrdersFigures(self.translation, self.pricing)
 
-    def _of_order(self, order: solver.Order, runs: list[solver.PricedRun]) -> OrderFigures:
-        runs.sort(key=lambda run: run.start)
-        woven = self.pricing.woven[order.id]
-        missing = max(order.work - woven, 0)
-        ordered = self.translation.lines[order.id].quantity
-        return OrderFigures(
-            finish=max((run.end for run in runs), default=None),
-            lateness=max((run.end - order.due for run in runs if run.late_periods), default=0),
-            looms=tuple(dict.fromkeys(run.loom for run in runs)),
-            setups=sum(run.setup is not None for run in runs),
-            unplanned=ordered - self.translation.quantity(order.id, woven) if missing else 0,
-            unplanned_units=missing,
-            late_cost=sum(run.late_cost for run in runs),
-            runs=tuple(runs),
-        )
+    def quantities(self, name: str) -> dict[solver.PricedRun, float]:
+        """What each of an order's runs weaves, in its own unit. The one that ends last weaves only what is left."""
+        ordered, quantities = self.translation.lines[name].quantity, {}
+        units, before = 0, 0.0
+        for run in sorted(self.orders[name].runs, key=attrgetter("end")):
+            units += max(run.output, 0)
+            woven = self.translation.quantity(name, units)
+            so_far = woven if woven == ordered else min(round(woven, 2), ordered)
+            quantities[run], before = round(so_far - before, 10), so_far
+        return quantities
 
     @cached_property
     def _solved(self) -> Question | None:
@@ -165,8 +145,7 @@ class Figures:
 def figures(plan: Plan) -> Figures:
     """Check and price a plan. Raises InvalidBook."""
     translation = translate(plan)
-    runs = [solver.Run(run.loom, run.order, run.start, run.end) for run in plan.runs]
-    return Figures(plan, translation, solver.price(translation.problem, runs))
+    return Figures(plan, translation, solver.price(translation.problem, plan.runs))
 
 
 def _same_cost(cost: float, bound: float) -> bool:

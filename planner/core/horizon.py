@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 
 import solver
 from planner.core.limits import MOST_PERIODS
@@ -24,7 +25,7 @@ def pick_horizon(orders: Sequence[solver.Order], looms: Sequence[solver.Loom], s
     for place, loom in enumerate(looms):
         free.setdefault(loom.type, []).append((0, place, loom.stops))
     last = 0
-    for order in sorted(orders, key=lambda order: (order.release, order.due)):
+    for order in sorted(orders, key=attrgetter("release", "due")):
         last = max(last, _place(order, free, setup))
         if last >= MOST_PERIODS:
             break
@@ -40,14 +41,15 @@ def _place(order: solver.Order, free: dict[str, list[_Free]], setup: solver.Setu
     overrun = math.sqrt(2 * setup.penalty / order.weight) if order.weight else MOST_PERIODS
     longest = min(max(order.due - order.release, 0) + overrun + 1, MOST_PERIODS / _ROOM)
     wanted = math.ceil(order.work / min(rates.values()) / longest)
-    runs = min(wanted, sum(len(free[kind]) for kind in rates), order.max_runs or wanted)
+    queues = [(free[kind], rate) for kind, rate in rates.items()]
+    runs = 1 if wanted == 1 else min(wanted, sum(len(queue) for queue, _ in queues), order.max_runs or wanted)
     last = 0
     for _ in range(runs):
         while True:
-            kind = min(rates, key=lambda kind: free[kind][0][0])
-            ready, place, stops = free[kind][0]
-            end, woven = _run_end(max(ready, order.release), order.work / runs / rates[kind] + setup.time, stops)
-            heapq.heapreplace(free[kind], (end, place, stops))
+            queue, rate = queues[0] if len(queues) == 1 else min(queues, key=lambda entry: entry[0][0][0])
+            ready, place, stops = queue[0]
+            end, woven = _run_end(max(ready, order.release), order.work / runs / rate + setup.time, stops)
+            heapq.heapreplace(queue, (end, place, stops))
             if woven:
                 break
         last = max(last, end)

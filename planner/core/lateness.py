@@ -7,10 +7,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import solver
-from planner.core.figures import Figures, figures
+from planner.core.figures import Figures
 from planner.core.language import tr, trn
 from planner.core.local_forms import end_text, loom_time_text, moment_text, number_text, period_text, unit_text
-from planner.core.plan import Moment, Plan
+from planner.core.plan import Moment
 from planner.core.translate import Translation
 
 
@@ -21,9 +21,8 @@ class _Overload(NamedTuple):
     available: int
 
 
-def why_late(plan: Plan, order_name: str) -> str:
-    """A few sentences on why an order is late, or that it is not. Raises InvalidBook."""
-    facts = figures(plan)
+def why_late(facts: Figures, order_name: str) -> str:
+    """A few sentences on why an order is late, or that it is not."""
     outcome, order = facts.orders[order_name], facts.translation.problem.order_by_id[order_name]
     if outcome.finish is None:
         return tr("{order} is not planned yet.", order=order_name)

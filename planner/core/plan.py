@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from enum import StrEnum
 
+import solver
+
 # A day, a day with its time, or a period number as it stands.
 Moment = date | datetime | int
 
@@ -105,13 +107,9 @@ class Book:
 
 
 @dataclass(frozen=True, slots=True)
-class PlannedRun:
-    """One loom on one order over the periods [start, end). Touching runs of an order are woven as one."""
+class PlannedRun(solver.Run):
+    """A run that may be pinned. Touching runs of an order are woven as one."""
 
-    loom: str
-    order: str
-    start: int
-    end: int
     pinned: bool = False
 
 

@@ -57,10 +57,17 @@ class LoomKind:
 def loom_kinds(book: Book) -> tuple[LoomKind, ...]:
     """The fewest kinds that the book's orders call for."""
     rated = any(order.rates is not None for order in book.orders)
-    lists = {frozenset(map(type_key, types)) for types in {order.loom_types for order in book.orders} if types}
-    timed = any(by_length(order) for order in book.orders)
+    listed = {order.loom_types for order in book.orders}
+    lists = frozenset(frozenset(map(type_key, types)) for types in listed if types)
+    return _kinds(book.looms, lists, rated=rated, timed=any(map(by_length, book.orders)))
+
+
+@lru_cache(maxsize=8)
+def _kinds(
+    lines: tuple[LoomLine, ...], lists: frozenset[frozenset[str]], *, rated: bool, timed: bool
+) -> tuple[LoomKind, ...]:
     families: dict[object, list[tuple[Fraction, LoomLine]]] = {}
-    for loom in book.looms:
+    for loom in lines:
         key = loom.type if rated else tuple(type_key(loom.type) in listed for listed in lists)
         families.setdefault(key, []).append((picks_per_hour(loom) if timed else Fraction(0), loom))
 

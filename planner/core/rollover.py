@@ -62,7 +62,7 @@ def _not_before_start(moment: Moment, periods: int) -> Moment:
 
 
 def _rest_of(line: OrderLine, translation: Translation, woven: int, runs_over: int, period: int) -> OrderLine:
-    left = round(line.quantity - translation.quantity(line.name, woven), 6) if woven else line.quantity
+    left = round(translation.quantity_left(line.name, woven), 6) if woven else line.quantity
     return replace(
         line,
         quantity=max(left, SMALLEST_QUANTITY),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import solver
@@ -12,12 +13,10 @@ from planner.core.calendar import Calendar, merged
 from planner.core.checks import InvalidBook, check_book
 from planner.core.horizon import pick_horizon
 from planner.core.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_ORDERS, MOST_PERIODS
-from planner.core.plan import Book, ChangeoverLine, OrderLine, Plan, PlannedRun, Settings
+from planner.core.plan import Book, ChangeoverLine, LoomLine, OrderLine, Plan, PlannedRun, Settings, StopLine
 from planner.core.quantities import LoomKind, Work, exact, loom_kinds, work_of
 from planner.core.question import Question, fingerprint
 from planner.core.setups import Setups
-
-__all__ = ["InvalidBook", "Translation", "pinned_spans", "translate"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,20 +63,24 @@ class Translation:
         ordered = self.lines[order_name].quantity
         return ordered if units * share >= 1 else float(exact(ordered) * share * max(units, 0))
 
+    def quantity_left(self, order_name: str, units: int) -> float:
+        """What remains of an order, in its own unit, once so many units are woven."""
+        return self.lines[order_name].quantity - self.quantity(order_name, units)
+
 
 def translate(plan: Plan, *, least_horizon: int = 0) -> Translation:
     """The plan's problem. Raises InvalidBook.
 
     A picked horizon covers the plan's runs and `least_horizon`, and stays as wide as the last solve made it.
     """
-    mill = _mill(plan.book)
+    mill = _mill(_Same(plan.book))
     horizon = mill.problem.horizon
     if plan.book.settings.horizon is None:
         solved = Question.parse(plan.proof.question if plan.proof else "")
-        last_run = max((run.end for run in plan.runs), default=0)
+        last_run = max(map(attrgetter("end"), plan.runs), default=0)
         widened = solved.horizon if solved.data == mill.digest else 0
         horizon = min(max(horizon, widened, last_run, least_horizon), MOST_PERIODS)
-    return _pinned(mill, horizon, tuple(run for run in plan.runs if run.pinned))
+    return _pinned(mill, horizon, tuple(filter(attrgetter("pinned"), plan.runs)))
 
 
 @lru_cache(maxsize=8)
@@ -103,6 +106,8 @@ def _within(mill: _Mill, horizon: int) -> solver.Problem:
     """Stops past the horizon go, since the solver treats looms alike only where their stops are equal."""
     looms = tuple(
         replace(loom, stops=merged((start, min(end, horizon)) for start, end in loom.stops))
+        if loom.stops and loom.stops[-1][1] > horizon
+        else loom
         for loom in mill.problem.looms
     )
     orders = tuple(
@@ -111,15 +116,29 @@ def _within(mill: _Mill, horizon: int) -> solver.Problem:
     return replace(mill.problem, horizon=horizon, looms=looms, orders=orders)
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class _Same:
+    """A book as a key, by identity: an edit of the runs keeps the very same book, and hashing all its rows is slow."""
+
+    book: Book
+
+    def __hash__(self) -> int:
+        return id(self.book)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.book is self.book
+
+
 @lru_cache(maxsize=8)
-def _mill(book: Book) -> _Mill:
+def _mill(key: _Same) -> _Mill:
+    book = key.book
     if faults := check_book(book):
         raise InvalidBook(faults)
     kinds = loom_kinds(book)
     terms = _terms(kinds, book.settings, book.changeovers)
-    calendar, setups = terms.calendar, terms.setups
+    setups = terms.setups
     made = [_order(line, terms) for line in book.orders]
-    orders, looms = tuple(each.order for each in made), _looms(book, kinds, calendar)
+    orders, (looms, loom_texts) = tuple(each.order for each in made), _looms(book.looms, book.stops, terms)
     problem = solver.Problem(
         horizon=book.settings.horizon or pick_horizon(orders, looms, setups.dearest()),
         looms=looms,
@@ -132,9 +151,9 @@ def _mill(book: Book) -> _Mill:
     lines = {line.name: line for line in book.orders}
     work = {each.order.id: each.work for each in made}
     # The digest takes in all that the solver sees, but not the order of the rows nor a picked horizon.
-    records = sorted([*(each.text for each in made), *map(_text, looms), *map(ascii, setups.changeovers.items())])
+    records = sorted([*(each.text for each in made), *loom_texts, *map(ascii, setups.changeovers.items())])
     digest = fingerprint((records, setups.full, setups.same, book.settings.horizon))
-    return _Mill(book, calendar, problem, lines, work, digest)
+    return _Mill(book, terms.calendar, problem, lines, work, digest)
 
 
 def _text(record: solver.Order | solver.Loom) -> str:
@@ -181,14 +200,18 @@ def _order(line: OrderLine, terms: _Terms) -> _Made:
     return _Made(order, work, _text(order))
 
 
-def _looms(book: Book, kinds: tuple[LoomKind, ...], calendar: Calendar) -> tuple[solver.Loom, ...]:
-    kind_of = {name: kind.name for kind in kinds for name in kind.looms}
+@lru_cache(maxsize=8)
+def _looms(
+    lines: tuple[LoomLine, ...], stop_lines: tuple[StopLine, ...], terms: _Terms
+) -> tuple[tuple[solver.Loom, ...], tuple[str, ...]]:
+    """The looms, and their texts for the digest."""
+    calendar, kind_of = terms.calendar, {name: kind.name for kind in terms.kinds for name in kind.looms}
     stops = defaultdict(list)
-    for stop in book.stops:
+    for stop in stop_lines:
         start, end = calendar.span(stop.start, stop.end)
         stops[stop.loom].append((max(start, 0), min(end, MOST_PERIODS)))
     looms = []
-    for line in book.looms:
+    for line in lines:
         busy = 0 if line.free_from is None else min(calendar.release(line.free_from), MOST_PERIODS)
         loom = solver.Loom(
             id=line.name,
@@ -198,4 +221,4 @@ def _looms(book: Book, kinds: tuple[LoomKind, ...], calendar: Calendar) -> tuple
             article=line.article or None,
         )
         looms.append(loom)
-    return tuple(looms)
+    return tuple(looms), tuple(map(_text, looms))

@@ -6,15 +6,12 @@ from planner.core.limits import MOST_PERIODS
 from planner.core.local_forms import (
     end_text,
     loom_time_text,
-    moment_text,
     names_text,
     number_text,
     period_text,
     unit_text,
 )
 from planner.core.translate import Translation
-
-__all__ = ["conflict_text", "end_text", "fault_text", "moment_text", "number_text", "period_text"]
 
 
 def conflict_text(conflict: solver.Conflict, translation: Translation) -> str:
@@ -142,6 +139,6 @@ def fault_text(fault: solver.Fault, translation: Translation) -> str:
             )
         case "short":
             line = translation.lines[fault.order]
-            woven = translation.quantity(fault.order, translation.problem.order_by_id[fault.order].work - fault.amount)
-            left = f"{number_text(line.quantity - woven)} {unit_text(line)}"
+            woven = translation.problem.order_by_id[fault.order].work - fault.amount
+            left = f"{number_text(translation.quantity_left(fault.order, woven))} {unit_text(line)}"
             return tr("{order} has {quantity} not planned.", quantity=left, **fields)

@@ -15,11 +15,7 @@ def quantity_text(line: OrderLine, quantity: float) -> str:
 
 
 def woven_text(figures: Figures, run: solver.PricedRun) -> str:
-    """As in the export, the run that ends last weaves only what is left of its order."""
-    translation, runs = figures.translation, sorted(figures.orders[run.order].runs, key=lambda each: each.end)
-    before = sum(max(each.output, 0) for each in runs[: runs.index(run)])
-    woven = translation.quantity(run.order, before + max(run.output, 0)) - translation.quantity(run.order, before)
-    return quantity_text(translation.lines[run.order], woven)
+    return quantity_text(figures.translation.lines[run.order], figures.quantities(run.order)[run])
 
 
 def about(line: OrderLine) -> str:

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from planner.core.checks import BookFault
+from planner.core.checks import BookFault, InvalidBook
 from planner.core.editing.board import Edit, Refused
 from planner.core.figures import Figures, figures
 from planner.core.language import tr
 from planner.core.plan import Document, Plan, PlannedRun
-from planner.core.translate import InvalidBook
 
 _MOST_STEPS = 200
 
@@ -31,7 +30,8 @@ class Selection:
 
     def within(self, plan: Plan) -> "Selection":
         """The selection as it stands in another plan."""
-        runs = (run for run in plan.runs if run.order in self.orders or run.loom in self.looms)
+        orders, looms = self.orders, self.looms
+        runs = [run for run in plan.runs if run.order in orders or run.loom in looms] if orders or looms else []
         return replace(self, runs=frozenset(runs) if self.whole else self.runs.intersection(runs))
 
 

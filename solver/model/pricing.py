@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
@@ -75,27 +76,17 @@ class Pricing:
 def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
     """Check and price any schedule, whole or not. It is valid where `faults` is empty."""
     faults: list[Fault] = []
-    on_loom: defaultdict[str, list[Run]] = defaultdict(list)
-    orders, looms = problem.order_by_id, problem.loom_by_id
-    for run in runs:
-        if run.loom not in looms or run.order not in orders:
-            faults.append(Fault("unknown", run.order, run.loom, run.start, run.end))
-            continue
-        if not 0 <= run.start < run.end <= problem.horizon:
-            faults.append(Fault("outside", run.order, run.loom, run.start, run.end))
-        if run.start < run.end:
-            on_loom[run.loom].append(run)
-
+    on_loom = _by_loom(problem, runs, faults)
     priced: list[PricedRun] = []
-    for loom in problem.looms:
-        if loom.id in on_loom:
-            on_loom[loom.id] = _joined(on_loom[loom.id], faults)
-            priced.extend(price_loom(problem, loom, on_loom[loom.id], faults))
+    for loom_id, agenda in _priced_agendas(problem, on_loom).items():
+        on_loom[loom_id] = agenda.joined
+        priced += agenda.priced
+        faults += agenda.faults
 
-    woven = dict.fromkeys(orders, 0)
-    for item in priced:
-        woven[item.order] += max(item.output, 0)
-    count = Counter(item.order for item in priced)
+    woven, count = dict.fromkeys(problem.order_by_id, 0), Counter(map(attrgetter("order"), priced))
+    for order_id, output in map(attrgetter("order", "output"), priced):
+        if output > 0:
+            woven[order_id] += output
     for order in problem.orders:
         if woven[order.id] < order.work:
             faults.append(Fault("short", order.id, amount=order.work - woven[order.id]))
@@ -105,9 +96,58 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
         if not any(run.order == pin.order and run.start <= pin.start < pin.end <= run.end for run in on_loom[pin.loom]):
             faults.append(Fault("pin_missing", pin.order, pin.loom, pin.start, pin.end))
 
-    setup_cost = math.fsum(item.setup.penalty for item in priced if item.setup is not None)
-    late_cost = math.fsum(item.late_cost for item in priced)
+    setup_cost = math.fsum([setup.penalty for setup in map(attrgetter("setup"), priced) if setup is not None])
+    late_cost = math.fsum(map(attrgetter("late_cost"), priced))
     return Pricing(tidy(setup_cost + late_cost), tidy(setup_cost), tidy(late_cost), tuple(priced), woven, tuple(faults))
+
+
+def _by_loom(problem: Problem, runs: Iterable[Run], faults: list[Fault]) -> defaultdict[str, list[Run]]:
+    """The runs that can be priced at all."""
+    on_loom: defaultdict[str, list[Run]] = defaultdict(list)
+    orders, looms, horizon = problem.order_by_id, problem.loom_by_id, problem.horizon
+    for run in runs:
+        if run.loom not in looms or run.order not in orders:
+            faults.append(Fault("unknown", run.order, run.loom, run.start, run.end))
+        elif 0 <= run.start < run.end <= horizon:
+            on_loom[run.loom].append(run)
+        else:
+            faults.append(Fault("outside", run.order, run.loom, run.start, run.end))
+            if run.start < run.end:
+                on_loom[run.loom].append(run)
+    return on_loom
+
+
+class _Agenda(NamedTuple):
+    """One loom's runs, priced. `given` is all that the rest depends on."""
+
+    given: tuple[object, ...]
+    joined: list[Run]
+    priced: list[PricedRun]
+    faults: list[Fault]
+
+
+# The last call's agendas, by loom. They are never changed, and taken only for equal input, so threads can share them.
+_last_agendas: dict[str, _Agenda] = {}
+
+
+def _priced_agendas(problem: Problem, on_loom: Mapping[str, list[Run]]) -> dict[str, _Agenda]:
+    """Most schedules differ from the one before on a few looms, and only those are priced again."""
+    global _last_agendas
+    known, agendas, orders = _last_agendas, {}, problem.order_by_id
+    setups: object = (problem.setup_penalty, problem.setup_time, problem.same_article, problem.changeovers)
+    # Equal setups become the very same object, so that a long table of changeovers is compared once.
+    setups = next((old for agenda in islice(known.values(), 1) if (old := agenda.given[0]) == setups), setups)
+    for loom in problem.looms:
+        if runs := on_loom.get(loom.id):
+            given = (setups, runs, [orders[run.order] for run in runs], loom, problem.first_article(loom))
+            agenda = known.get(loom.id)
+            if agenda is None or agenda.given != given:
+                faults: list[Fault] = []
+                joined = _joined(runs, faults)
+                agenda = _Agenda(given, joined, list(price_loom(problem, loom, joined, faults)), faults)
+            agendas[loom.id] = agenda
+    _last_agendas = agendas
+    return agendas
 
 
 def tidy(cost: float) -> float:
@@ -134,16 +174,17 @@ def merged_stops(stops: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], .
 
 
 def _joined(runs: list[Run], faults: list[Fault]) -> list[Run]:
-    joined: list[Run] = []
-    busy_until = None
-    for run in sorted(runs, key=attrgetter("start", "end")):
-        if busy_until is not None and run.start < busy_until:
+    last, *later = sorted(runs, key=attrgetter("start", "end"))
+    joined, busy_until = [last], last.end
+    for run in later:
+        if run.start < busy_until:
             faults.append(Fault("overlap", run.order, run.loom, run.start, min(run.end, busy_until)))
-        if joined and joined[-1].end == run.start and joined[-1].order == run.order:
-            joined[-1] = Run(run.loom, run.order, joined[-1].start, run.end)
+        if last.end == run.start and last.order == run.order:
+            joined[-1] = last = Run(run.loom, run.order, last.start, run.end)
         else:
-            joined.append(run)
-        busy_until = run.end if busy_until is None else max(busy_until, run.end)
+            joined.append(last := run)
+        if run.end > busy_until:
+            busy_until = run.end
     return joined
 
 
@@ -157,19 +198,18 @@ def _lateness(start: int, end: int, due: int) -> tuple[int, int]:
 
 def price_loom(problem: Problem, loom: Loom, runs: list[Run], faults: list[Fault]) -> Iterator[PricedRun]:
     """Price one loom's runs, given joined and in time order, and add to `faults` what is wrong with each."""
-    article, stops = problem.first_article(loom), merged_stops(loom.stops)
-    for position, run in enumerate(runs):
-        order, start, end = problem.order_by_id[run.order], run.start, run.end
+    article, stops, orders = problem.first_article(loom), merged_stops(loom.stops), problem.order_by_id
+    mounted = loom.mounted
+    for run in runs:
+        order, start, end = orders[run.order], run.start, run.end
         working = end - start
-        late, lateness = _lateness(start, end, order.due)
+        late, lateness = _lateness(start, end, order.due) if end > order.due else (0, 0)
         for stop_start, stop_end in stops:
             if stop_start < end and start < stop_end:
                 first, last = max(start, stop_start), min(end, stop_end)
                 stopped_late, stopped_lateness = _lateness(first, last, order.due)
                 working, late, lateness = working - (last - first), late - stopped_late, lateness - stopped_lateness
-
-        carries_on = position == 0 and start == 0 and loom.mounted == order.id
-        setup = None if carries_on else problem.setup_between(article, order.article)
+        setup = None if start == 0 and mounted == order.id else problem.setup_between(article, order.article)
         rate = order.rate_on(loom)
         output = rate * working - (setup_loss(rate, setup.time) if setup is not None and setup.time else 0)
         if 0 <= start < order.release:
@@ -177,4 +217,4 @@ def price_loom(problem: Problem, loom: Loom, runs: list[Run], faults: list[Fault
         if output < 1:
             faults.append(Fault("no_output" if rate else "wrong_loom", order.id, loom.id, start, end))
         yield PricedRun(loom.id, order.id, start, end, setup, working, output, late, order.weight * lateness)
-        article = order.article
+        article, mounted = order.article, None

@@ -47,7 +47,7 @@ def main():
             "translate after a run has moved": lambda: translate(moved),
             "translate after an order has changed": lambda: translate(edited),
             "figures": lambda: figures(moved).verdict,
-            "why an order is late": lambda: why_late(plan, str(ORDERS - 3)),
+            "why an order is late": lambda: why_late(figures(plan), str(ORDERS - 3)),
             "save": lambda: save(Document(plan=plan), Path(folder, "plan.loomplan")),
             "load": lambda: load(Path(folder, "plan.loomplan")),
             "export": lambda: export_schedule(plan, Path(folder, "plan.xlsx")),

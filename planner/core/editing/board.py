@@ -12,10 +12,10 @@ from operator import attrgetter
 
 from planner.core.language import tr, trn
 from planner.core.limits import MOST_PERIODS
+from planner.core.local_forms import end_text, period_text
 from planner.core.plan import Plan, PlannedRun
 from planner.core.quantities import exact
 from planner.core.translate import translate
-from planner.core.wording import end_text, period_text
 
 
 class Refused(Exception):

@@ -13,7 +13,9 @@ from planner.core.translate import pinned_spans
 
 def pin(plan: Plan, runs: Collection[PlannedRun], pinned: bool = True) -> Edit:
     changed = {run: replace(run, pinned=pinned) for run in runs}
-    return Edit(replace(plan, runs=tuple(changed.get(run, run) for run in plan.runs)), tuple(changed.values()))
+    looms = {run.loom for run in runs}
+    whole = [changed.get(run, run) if run.loom in looms else run for run in plan.runs]
+    return Edit(replace(plan, runs=tuple(whole)), tuple(changed.values()))
 
 
 def toggle(plan: Plan, runs: Collection[PlannedRun]) -> Edit:

@@ -1,14 +1,14 @@
 """The Schedule and Orders sheets."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, time
 
 import solver
 from planner.core.calendar import Calendar
-from planner.core.figures import Figures, OrderFigures
+from planner.core.figures import Figures
 from planner.core.language import tr
 from planner.core.local_forms import unit_text
+from planner.core.order_figures import OrderFigures
 from planner.core.plan import Cell, OrderLine
 from planner.core.translate import pinned_spans
 from planner.files.book_tables import order_table
@@ -26,7 +26,7 @@ def end_cell(end: int, calendar: Calendar) -> Cell:
 
 def write_schedule(sheet: Sheet, facts: Figures) -> None:
     calendar, lines = facts.translation.calendar, facts.translation.lines
-    quantities = {run: quantity for name in lines for run, quantity in _quantities(name, facts)}
+    quantities = {run: quantity for name in lines for run, quantity in facts.quantities(name).items()}
     amounts = _WHOLE if all(quantity == int(quantity) for quantity in quantities.values()) else _FRACTIONAL
     pins = pinned_spans(facts.plan.runs)
     header = [tr("Loom"), tr("Order"), tr("Start"), tr("End"), tr("Quantity"), tr("Unit"), tr("Setup")]
@@ -63,18 +63,6 @@ def write_schedule(sheet: Sheet, facts: Figures) -> None:
 
 def _flagged(amount: float) -> Cell | Shown:
     return Shown(amount, _RULED_ALERT) if amount else 0
-
-
-def _quantities(name: str, facts: Figures) -> Iterator[tuple[solver.PricedRun, float]]:
-    """Runs take whole periods, so the one that ends last weaves only what is left of the order."""
-    ordered = facts.translation.lines[name].quantity
-    units, before = 0, 0.0
-    for run in sorted(facts.orders[name].runs, key=lambda run: run.end):
-        units += max(run.output, 0)
-        woven = facts.translation.quantity(name, units)
-        so_far = woven if woven == ordered else min(round(woven, 2), ordered)
-        yield run, round(so_far - before, 10)
-        before = so_far
 
 
 def write_orders(sheet: Sheet, facts: Figures) -> None:

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from planner.core.checks import InvalidBook
 from planner.core.figures import Figures, figures
 from planner.core.language import tr, trn
 from planner.core.local_forms import number_text
 from planner.core.plan import Plan, Scenario
 from planner.core.scenarios import compare
-from planner.core.translate import InvalidBook
 from planner.ui.dialogs.common import Dialog
 from planner.ui.dialogs.questions import ask_name
 from planner.ui.look.widgets import Listing, button, label, row

@@ -41,11 +41,9 @@ class _Unplanned(QAbstractListModel):
         scene, name = self._view.scene, self.orders[index.row()]
         if scene is None or name not in scene.problem.order_by_id:
             return None
-        translation = scene.figures.translation
-        line = translation.lines[name]
+        line = scene.figures.translation.lines[name]
         if role == Qt.ItemDataRole.DisplayRole:
-            left = line.quantity - translation.quantity(name, scene.figures.pricing.woven[name])
-            return f"{name} · {quantity_text(line, left)}"
+            return f"{name} · {quantity_text(line, scene.figures.orders[name].unplanned)}"
         if role == Qt.ItemDataRole.BackgroundRole:
             return order_colour(name, colours().dark)
         if role == Qt.ItemDataRole.ToolTipRole:

@@ -123,8 +123,9 @@ class GanttView(QAbstractScrollArea):
     def _follow(self) -> None:
         """While the data has faults, the last sound plan stays in view, under a veil."""
         if self.session.figures is not None:
-            self.scene = Scene(self.session.figures, self._by_order)
-            self.frame = replace(self.frame, left=titles_width(self.scene))
+            old, self.scene = self.scene, Scene(self.session.figures, self._by_order)
+            if old is None or old.rows != self.scene.rows:
+                self.frame = replace(self.frame, left=titles_width(self.scene))
         self._reframe()
 
     def _show_selection(self) -> None:

@@ -42,6 +42,6 @@ class Details(QFrame):
             tr("{time} late", time=late_by(figures, order)) if only_late else status_text(figures, order)
         )
         restyle(self.status, "tone", "warning" if fared.unplanned_units else "bad" if fared.lateness else "good")
-        self.why.setText(why_late(figures.plan, order) if fared.lateness else "")
+        self.why.setText(why_late(figures, order) if fared.lateness else "")
         self.why.setVisible(bool(fared.lateness))
         self.show()

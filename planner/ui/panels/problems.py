@@ -79,9 +79,8 @@ class Problems(QListWidget):
         for broken in figures.pricing.faults:
             show = partial(session.select_orders, [broken.order])
             yield fault_text(broken, figures.translation), "warning", "warning", show
-        for name, fared in sorted(figures.orders.items(), key=lambda entry: -entry[1].lateness):
-            if fared.lateness:
-                yield f"{name}: {status_text(figures, name)}", "late", "bad", partial(session.select_orders, [name])
+        for name in sorted(figures.late, key=lambda name: (-figures.orders[name].lateness, name)):
+            yield f"{name}: {status_text(figures, name)}", "late", "bad", partial(session.select_orders, [name])
 
     def _where(self, fault: BookFault) -> str:
         book, where = self._session.plan.book, [table_title(fault.table)]

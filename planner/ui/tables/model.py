@@ -45,7 +45,7 @@ class TableModel(QAbstractTableModel):
         self.columns: list[Column] = columns_of(table, session.plan.book)
         self._faults: dict[tuple[int | None, str], str] = {}
         self._sorting: tuple[int, bool] | None = None
-        self._late: set[str] = set()
+        self._late: frozenset[str] = frozenset()
         self._words: list[str] = []
         self._searched: dict[int, str] = {}
         self._named_margin = False
@@ -166,7 +166,7 @@ class TableModel(QAbstractTableModel):
         faults, before = self.session.faults, (self._faults, self._late)
         self._faults = {(fault.row, fault.field): fault.message for fault in faults if fault.table == self.table}
         if self.table == "orders" and (figures := self.session.figures) is not None:
-            self._late = {run.order for run in figures.pricing.runs if run.late_periods}
+            self._late = figures.late
         rows = getattr(self.session.plan.book, self.table)
         if rows is self.rows and before == (self._faults, self._late):
             self.stale.emit([place for place, column in enumerate(self.columns) if isinstance(column, Result)])

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from planner.core.figures import figures
 from planner.core.lateness import why_late
 from planner.core.plan import LoomLine, StopLine
 from tests.planner.plans import MONDAY, order, plan_of, with_bound
@@ -39,11 +40,11 @@ BOTH = [("L1", "B", 0, 4), ("L1", "A", 4, 8)]
     ],
 )
 def test_the_cause_comes_from_the_data(plan, words):
-    assert words in why_late(plan, "A")
+    assert words in why_late(figures(plan), "A")
 
 
 def test_nothing_is_claimed_of_a_plan_that_is_not_proved():
-    assert why_late(plan_of(CROWDED, 2, BOTH), "A") == (
+    assert why_late(figures(plan_of(CROWDED, 2, BOTH)), "A") == (
         "A finishes at period 8, 3 periods late. "
         "This plan is not proved the best possible, so a better one may have it on time."
     )
@@ -51,4 +52,6 @@ def test_nothing_is_claimed_of_a_plan_that_is_not_proved():
 
 def test_a_mounted_order_is_not_charged_a_setup_that_it_does_not_need():
     looms = [LoomLine(name="L1", mounted="A")]
-    assert "Too few" not in why_late(plan_of([order("A", 4, due=4)], looms, [("L1", "A", 1, 6)], setup_hours=8), "A")
+    assert "Too few" not in why_late(
+        figures(plan_of([order("A", 4, due=4)], looms, [("L1", "A", 1, 6)], setup_hours=8)), "A"
+    )

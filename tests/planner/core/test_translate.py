@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 
 import solver
+from planner.core.checks import InvalidBook
 from planner.core.plan import ChangeoverLine, LoomLine, Plan, PlannedRun, StopLine, Unit
-from planner.core.translate import InvalidBook, translate
+from planner.core.translate import translate
 from tests.planner.plans import MONDAY, books, order, plan_of
 
 

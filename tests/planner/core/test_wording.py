@@ -4,9 +4,10 @@ from typing import get_args, get_type_hints
 import pytest
 
 import solver
+from planner.core.local_forms import moment_text, number_text
 from planner.core.plan import Unit
 from planner.core.translate import translate
-from planner.core.wording import conflict_text, fault_text, moment_text, number_text
+from planner.core.wording import conflict_text, fault_text
 from tests.planner.plans import MONDAY, in_language, order, plan_of
 
 DATED = translate(plan_of([order("{A}", 20, Unit.HOURS, release=3, max_runs=1)], start=MONDAY, horizon=6))

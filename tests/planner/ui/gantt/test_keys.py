@@ -3,8 +3,8 @@ import random
 import pytest
 
 import solver
+from planner.core.local_forms import number_text
 from planner.core.translate import translate
-from planner.core.wording import number_text
 from tests.planner.ui.driver import CTRL, small_mill
 
 
