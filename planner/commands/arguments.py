@@ -1,12 +1,12 @@
 """The command line's flags."""
 
 import argparse
-import os
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from pathlib import Path
 
-from planner.core.limits import LARGEST_AMOUNT, MOST_LOOMS, MOST_PERIODS
+from planner.core.limits import LARGEST_AMOUNT, METHODS, MOST_LOOMS, MOST_PERIODS
+from planner.core.system import cores, version
 
 _FILE = "an order book, a saved plan (.loomplan) or a problem (.json)"
 _USAGE = """loomplan [FILE] [--example]
@@ -33,15 +33,6 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = _solve_parser() if command == "solve" else _check_parser()
     _add_input(parser)
     return parser.parse_args(argv[1:], argparse.Namespace(command=command))
-
-
-def version() -> str:
-    from importlib import metadata
-
-    try:
-        return metadata.version("loomplan")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
 
 
 def _window_parser() -> argparse.ArgumentParser:
@@ -80,8 +71,8 @@ def _solve_parser() -> argparse.ArgumentParser:
     parser.add_argument("-o", dest="output", metavar="OUT.xlsx", type=Path, help="write the schedule as a workbook")
     add = parser.add_argument_group("solving").add_argument
     add("--time-limit", metavar="SECONDS", type=_number(float, 0, 10**7), help="default: a saved plan's own, or 30")
-    add("--threads", metavar="N", type=_number(int, 1, 1024), default=_cores(), help="default: this machine's cores")
-    add("--method", choices=("auto", "order", "loom"), help="default: a saved plan's own, or auto")
+    add("--threads", metavar="N", type=_number(int, 1, 1024), default=cores(), help="default: this machine's cores")
+    add("--method", choices=METHODS, help="default: a saved plan's own, or auto")
     add("--seed", metavar="N", type=_number(int, 0, 2**31 - 1), default=0, help="for the random choices; default: 0")
     return parser
 
@@ -104,10 +95,6 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="what a column holds, such as Qty=Metres; may be repeated",
     )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _number(kind: type[int] | type[float], least: int, most: int) -> Callable[[str], float]:

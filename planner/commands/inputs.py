@@ -10,9 +10,9 @@ import solver
 from planner.commands import console
 from planner.commands.console import Refusal
 from planner.core.checks import BookFault, check_book
+from planner.core.editing.book import with_book
 from planner.core.local_forms import moment_text
 from planner.core.plan import Book, Document, Plan
-from planner.core.rollover import with_book
 from planner.files import saved
 from planner.files.errors import FileProblem
 from planner.files.problem_file import as_plan, read_problem

@@ -15,7 +15,7 @@ from planner.commands.console import Exit, Refusal
 from planner.commands.inputs import Input, read_input
 from planner.commands.watching import leave_now, watch
 from planner.core.figures import Figures, figures
-from planner.core.local_forms import end_text, number_text, period_text
+from planner.core.local_forms import bound_text, end_text, number_text, period_text
 from planner.core.plan import Plan
 from planner.core.solving import Outcome, answered, solve_plan
 from planner.core.translate import translate
@@ -113,7 +113,7 @@ def _solve(given: Input, args: Namespace) -> tuple[solver.Result, Outcome | None
 
 def _progress(result: solver.Result) -> str:
     cost = "no schedule yet" if result.cost is None else f"cost {number_text(result.cost)}"
-    bound = "" if result.bound is None else f", lower bound {number_text(result.bound)}"
+    bound = "" if result.bound is None else f", lower bound {bound_text(result.bound)}"
     return f"{cost}{bound}  (Ctrl+C keeps the best so far)"
 
 
@@ -131,7 +131,7 @@ def _report(result: solver.Result, outcome: Outcome | None) -> Iterator[str]:
     facts: Figures | None = figures(outcome.plan) if outcome else None
     if facts is None:
         yield "Best possible plan" if result.status == "optimal" else "Valid plan, not proved the best possible"
-        bound = "none" if result.bound is None else number_text(result.bound)
+        bound = "none" if result.bound is None else bound_text(result.bound)
         yield f"Cost {number_text(result.cost or 0)}, lower bound {bound}"
     else:
         parts = f"setups {number_text(facts.pricing.setup_cost)}, lateness {number_text(facts.pricing.late_cost)}"

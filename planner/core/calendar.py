@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 
 from planner.core.plan import Moment, Settings
 
@@ -104,3 +104,15 @@ class Calendar:
 def is_before(start: date, end: date) -> bool:
     """Whether a span from `start` to `end` has any length, where a day as `end` lasts to its end."""
     return _clock(start) < _clock(end, day_end=True)
+
+
+def with_time(day: date) -> datetime:
+    """A day as its first moment."""
+    return day if isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def without_midnight(moment: Moment, *, end: bool = False) -> Moment:
+    """Typed text and spreadsheets take 00:00 for the plain day, so a midnight is the day that it begins, or ends."""
+    if isinstance(moment, datetime) and moment.time() == time() and moment > datetime.min:
+        return moment.date() - timedelta(days=end)
+    return moment

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 import solver
 from planner.core.language import tr, trn
-from planner.core.local_forms import end_text, number_text
+from planner.core.local_forms import bound_text, end_text, number_text
 from planner.core.order_figures import OrderFigures, OrdersFigures
 from planner.core.plan import Plan
 from planner.core.question import Question
@@ -135,7 +135,7 @@ class Figures:
             return ""
         fields = {
             "end": end_text(self.translation.problem.horizon, self.translation.calendar),
-            "bound": number_text(math.floor(round(self.bound * 100, 6)) / 100),
+            "bound": bound_text(self.bound),
         }
         if self._solved.pins:
             return tr("No plan that keeps these pins and ends by {end} costs less than {bound}.", **fields)

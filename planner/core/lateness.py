@@ -9,8 +9,14 @@ from typing import NamedTuple
 import solver
 from planner.core.figures import Figures
 from planner.core.language import tr, trn
-from planner.core.local_forms import end_text, loom_time_text, moment_text, number_text, period_text, unit_text
-from planner.core.plan import Moment
+from planner.core.local_forms import (
+    end_text,
+    given_text,
+    loom_time_text,
+    number_text,
+    period_text,
+    unit_text,
+)
 from planner.core.translate import Translation
 
 
@@ -39,10 +45,6 @@ def why_late(facts: Figures, order_name: str) -> str:
     )
     cause = _by_itself(order, facts.translation) or _by_pin(order, facts) or _by_load(order, facts.translation)
     return f"{opening} {cause or _by_choice(order, facts)}"
-
-
-def _as_given(moment: Moment | None) -> str:
-    return tr("period {number}", number=moment) if isinstance(moment, int) else moment_text(moment or 0)
 
 
 def _working(loom: solver.Loom, start: int, end: int) -> int:
@@ -75,8 +77,8 @@ def _by_itself(order: solver.Order, translation: Translation) -> str:
     if most >= order.work:
         return ""
     fields = {
-        "release": _as_given(line.release),
-        "due": _as_given(line.due),
+        "release": given_text(line.release or 0),
+        "due": given_text(line.due or 0),
         "most": f"{number_text(translation.quantity(order.id, most))} {unit_text(line)}",
         "ordered": f"{number_text(line.quantity)} {unit_text(line)}",
     }

@@ -1,5 +1,6 @@
-"""How large a plan may be. The counts are also those past which the solver refuses a problem."""
+"""What a plan may hold. All but the last repeat the solver's own, which `--help` must not wait to import."""
 
+METHODS = ("auto", "order", "loom")
 MOST_ORDERS = 10_000
 MOST_LOOMS = 2_000
 MOST_PERIODS = 2_000

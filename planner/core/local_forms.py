@@ -1,5 +1,6 @@
 """Numbers, dates and lists as the current language writes them."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -20,6 +21,11 @@ def number_text(number: float, decimals: int = 2) -> str:
     return text.translate(_PORTUGUESE_MARKS) if current_language() == "pt" else text
 
 
+def bound_text(bound: float) -> str:
+    """A lower bound, rounded down so that it still holds."""
+    return number_text(math.floor(round(bound * 100, 6)) / 100)
+
+
 def moment_text(moment: Moment) -> str:
     """A day, a day with its time, or a period number."""
     if isinstance(moment, int):
@@ -31,14 +37,19 @@ def moment_text(moment: Moment) -> str:
     return f"{day} {moment.hour:02}:{moment.minute:02}" if isinstance(moment, datetime) else day
 
 
+def given_text(moment: Moment) -> str:
+    """A moment of the book within a sentence, where a bare period number would puzzle."""
+    return tr("period {number}", number=moment) if isinstance(moment, int) else moment_text(moment)
+
+
 def period_text(period: int, calendar: Calendar) -> str:
     """When a period begins."""
-    return moment_text(calendar.start_of(period)) if calendar.dated else tr("period {number}", number=period)
+    return given_text(calendar.start_of(period) if calendar.dated else period)
 
 
 def end_text(end: int, calendar: Calendar) -> str:
     """When a span [start, end) is over."""
-    return moment_text(calendar.end_of(end - 1)) if calendar.dated else tr("period {number}", number=end)
+    return given_text(calendar.end_of(end - 1) if calendar.dated else end)
 
 
 def loom_time_text(periods: float, calendar: Calendar) -> str:

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, fields, replace
 
 from planner.core.checks import InvalidBook
+from planner.core.editing.book import with_book
 from planner.core.figures import figures
 from planner.core.plan import LoomLine, OrderLine, Plan, PlannedRun
-from planner.core.rollover import with_book
 
 _RUN_FAULTS = ("early", "wrong_loom", "no_output")
 

@@ -1,16 +1,17 @@
-"""Carries a plan over: to a later start, or to a changed book."""
+"""Moves a plan on to a later start."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
 import solver
-from planner.core.calendar import Calendar
-from planner.core.checks import check_book
+from planner.core.editing.board import Refused
+from planner.core.editing.runs import place, place_soonest
 from planner.core.figures import figures
 from planner.core.limits import SMALLEST_QUANTITY
-from planner.core.plan import Book, LoomLine, Moment, OrderLine, Plan, PlannedRun, Settings, StopLine
+from planner.core.plan import LoomLine, Moment, OrderLine, Plan, PlannedRun, StopLine
 from planner.core.translate import Translation, translate
 
 
@@ -93,49 +94,28 @@ def _loom_by(
 
 
 def _topped_up(plan: Plan, whole: set[str]) -> Plan:
-    """What is left of an order is rounded anew, and may need a period more. Give it one where a loom stands idle."""
-    facts = figures(plan)
-    short = whole & {fault.order for fault in facts.pricing.faults if fault.kind == "short"}
-    starts = {(run.loom, run.start) for run in plan.runs}
-    runs = list(plan.runs)
-    for index, run in sorted(enumerate(plan.runs), key=lambda entry: entry[1].end):
-        fits = facts.translation.horizon_picked or run.end < facts.translation.problem.horizon
-        if run.order in short and fits and not run.pinned and (run.loom, run.end) not in starts:
-            runs[index] = replace(run, end=run.end + 1)
-            short.remove(run.order)
-    return replace(plan, runs=tuple(runs))
+    """What is left of an order is rounded anew, and may need a period more. It gets one where that costs least."""
+    for fault in figures(plan).pricing.faults:
+        if fault.kind == "short" and fault.order in whole:
+            plan = min(_completions(plan, fault.order), key=lambda each: figures(each).cost, default=plan)
+    return plan
 
 
-def with_book(
-    plan: Plan, book: Book, *, orders: Mapping[str, str] | None = None, looms: Mapping[str, str] | None = None
-) -> Plan:
-    """The plan with another book. `orders` and `looms` map old names to new ones.
-
-    Runs follow a new name and go with an order or a loom that is gone. Under a new start, period or calendar they
-    keep their dates, to the nearest period, and lose what then falls before the start or outside working time.
-    """
-    orders, looms = orders or {}, looms or {}
-    order_names, loom_names = {order.name for order in book.orders}, {loom.name for loom in book.looms}
-    runs: Iterable[PlannedRun] = plan.runs
-    if orders or looms:
-        runs = (
-            replace(run, loom=looms.get(run.loom, run.loom), order=orders.get(run.order, run.order)) for run in runs
-        )
-    runs = (run for run in runs if run.order in order_names and run.loom in loom_names)
-    return replace(plan, book=book, runs=_retimed(tuple(runs), plan.book.settings, book.settings))
+def _completions(plan: Plan, order: str) -> Iterator[Plan]:
+    """The plans in which one of the order's runs goes on for longer, or else a new run weaves the rest."""
+    own = [run for run in plan.runs if run.order == order]
+    starts = {(run.loom, run.start) for run in own}
+    for run in own:
+        if (run.loom, run.end) not in starts:
+            with suppress(Refused):
+                edit = place(plan, order, run.loom, run.end)
+                yield replace(plan, runs=_lengthened(edit.plan.runs, run, edit.runs[0]))
+    with suppress(Refused):
+        yield replace(plan, runs=place_soonest(plan, order).plan.runs)
 
 
-def _retimed(runs: tuple[PlannedRun, ...], old: Settings, new: Settings) -> tuple[PlannedRun, ...]:
-    if old == new or any(fault.table == "settings" for side in (old, new) for fault in check_book(Book(settings=side))):
+def _lengthened(runs: tuple[PlannedRun, ...], run: PlannedRun, more: PlannedRun) -> tuple[PlannedRun, ...]:
+    """With a run and its continuation as one bar; a pin stays as long as it was."""
+    if run.pinned:
         return runs
-    before, after = Calendar(old), Calendar(new)
-
-    def span(run: PlannedRun) -> tuple[float, float]:
-        if before.dated and after.dated:
-            return after.position(before.start_of(run.start)), after.position(before.end_of(run.end - 1))
-        scale = before.period_seconds / after.period_seconds
-        return run.start * scale, run.end * scale
-
-    spans = ((run, *span(run)) for run in runs)
-    moved = (replace(run, start=max(round(start), 0), end=round(end)) for run, start, end in spans)
-    return tuple(run for run in moved if run.start < run.end)
+    return tuple(replace(run, end=more.end) if each == run else each for each in runs if each != more)

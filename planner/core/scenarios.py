@@ -1,24 +1,15 @@
-"""Compares two plans: their figures, and the orders that fare differently."""
+"""The orders that fare differently in two plans."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from planner.core.figures import Figures, figures
 from planner.core.language import tr, trn
-from planner.core.local_forms import end_text, names_text, number_text
+from planner.core.local_forms import end_text, names_text
 from planner.core.plan import Plan
 
 ChangeKind = Literal["later", "earlier", "added", "removed", "other"]
 _MOST_TELLING_FIRST: tuple[ChangeKind, ...] = ("later", "earlier", "added", "removed", "other")
-
-
-@dataclass(frozen=True, slots=True)
-class FigureRow:
-    """One figure of both plans, in words."""
-
-    label: str
-    before: str
-    after: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,42 +22,15 @@ class OrderChange:
     after: str
 
 
-@dataclass(frozen=True, slots=True)
-class Comparison:
-    before: Figures
-    after: Figures
-    rows: tuple[FigureRow, ...]
-    changes: tuple[OrderChange, ...]
-
-
-def compare(plan_a: Plan, plan_b: Plan) -> Comparison:
+def compare(plan_a: Plan, plan_b: Plan) -> list[OrderChange]:
     """What changes from the first plan to the second; orders that finish later come first. Raises InvalidBook."""
     before, after = figures(plan_a), figures(plan_b)
-    first, second = _figure_texts(before), _figure_texts(after)
     changes = [
         OrderChange(name, kind, _outcome_text(before, name), _outcome_text(after, name))
         for name in dict.fromkeys([*before.orders, *after.orders])
         if (kind := _change(before, after, name))
     ]
-    changes.sort(key=lambda change: _MOST_TELLING_FIRST.index(change.kind))
-    rows = tuple(FigureRow(label, first[label], second[label]) for label in first)
-    return Comparison(before, after, rows, tuple(changes))
-
-
-def _figure_texts(facts: Figures) -> dict[str, str]:
-    book = facts.plan.book
-    return {
-        tr("Orders"): number_text(len(book.orders)),
-        tr("Looms"): number_text(len(book.looms)),
-        tr("Late orders"): number_text(facts.late_orders),
-        tr("Setups"): number_text(facts.setups),
-        tr("Loom use"): f"{facts.loom_use:.0%}",
-        tr("Last run ends"): end_text(facts.finish, facts.translation.calendar) if facts.finish else "",
-        tr("Cost of setups"): number_text(facts.pricing.setup_cost),
-        tr("Cost of lateness"): number_text(facts.pricing.late_cost),
-        tr("Cost"): number_text(facts.cost),
-        tr("Verdict"): facts.verdict,
-    }
+    return sorted(changes, key=lambda change: _MOST_TELLING_FIRST.index(change.kind))
 
 
 def _change(before: Figures, after: Figures, name: str) -> ChangeKind | None:

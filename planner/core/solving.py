@@ -9,10 +9,14 @@ from dataclasses import dataclass, replace
 import solver
 from planner.core.limits import MOST_PERIODS
 from planner.core.plan import Plan, PlannedRun, Proof
+from planner.core.question import Question
 from planner.core.translate import Translation, pinned_spans, translate
 
 # The least time for a solve in a wider horizon, in seconds.
 _LEAST_TRY = 0.5
+# A picked horizon is given up once this share of the time limit, and so many seconds, have brought no schedule.
+_PATIENCE, _LEAST_PATIENCE = 1 / 3, 2.0
+_WATCH_SECONDS = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +26,34 @@ class Outcome:
     plan: Plan
     result: solver.Result
     translation: Translation
+
+
+class _Watch:
+    """While it is entered, sets `ending` with the caller's `stop`, or once `patience` seconds bring no schedule.
+
+    The seconds count from the solver's first report, so compiling its kernels takes none of them.
+    """
+
+    def __init__(self, stop: threading.Event | None, patience: float) -> None:
+        self.ending, self._stop = threading.Event(), stop or threading.Event()
+        self._patience, self._deadline = patience, math.inf
+        self._thread = threading.Thread(target=self._watch, name="watch", daemon=True)
+
+    def __enter__(self) -> None:
+        self._thread.start()
+
+    def __exit__(self, *_: object) -> None:
+        self.ending.set()
+        self._thread.join()
+
+    def note(self, result: solver.Result) -> None:
+        found = result.cost is not None
+        self._deadline = math.inf if found else min(self._deadline, time.perf_counter() + self._patience)
+
+    def _watch(self) -> None:
+        while not (self._stop.is_set() or time.perf_counter() > self._deadline or self.ending.wait(_WATCH_SECONDS)):
+            pass
+        self.ending.set()
 
 
 def solve_plan(
@@ -42,25 +74,43 @@ def solve_plan(
 
     def attempt(start: Plan, horizon: int, seconds: float, *, quiet: bool = False) -> Outcome:
         translation, before = translate(plan, least_horizon=horizon), spent()
+        is_first = not horizon and _can_widen(translation)
+        watch = _Watch(stop, max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf)
 
         def outcome(result: solver.Result) -> Outcome:
-            result = replace(result, seconds=before + result.seconds)
+            result = replace(_with_earlier_bound(result, plan.proof, translation), seconds=before + result.seconds)
             return Outcome(answered(plan, translation, result), result, translation)
 
         def report(result: solver.Result) -> None:
+            watch.note(result)
             if on_progress and not quiet and result.status != "infeasible":
                 on_progress(outcome(result))
 
         runs = [solver.Run(run.loom, run.order, run.start, run.end) for run in start.runs]
-        problem = translation.problem
-        return outcome(
-            solver.solve(problem, seconds, threads, method, seed=seed, start=runs, on_progress=report, stop=stop)
-        )
+        with watch:
+            result = solver.solve(
+                translation.problem,
+                seconds,
+                threads,
+                method,
+                seed=seed,
+                start=runs,
+                on_progress=report,
+                stop=watch.ending,
+            )
+        return outcome(result)
+
+    def is_stopped() -> bool:
+        return stop is not None and stop.is_set()
 
     best = attempt(plan, 0, time_limit)
+    if best.result.status == "unknown" and _can_widen(best.translation) and not (best.result.failure or is_stopped()):
+        # A horizon can be too tight to find a schedule in, and yet not be proved too short.
+        seconds = max(time_limit - spent(), min(_LEAST_TRY, time_limit))
+        best = attempt(plan, 2 * best.translation.problem.horizon, seconds)
     while _too_short(best):
         best = attempt(plan, 2 * best.translation.problem.horizon, max(time_limit - spent(), _LEAST_TRY))
-    while _may_gain_from_room(best) and time_limit - spent() > _LEAST_TRY and not (stop and stop.is_set()):
+    while _may_gain_from_room(best) and time_limit - spent() > _LEAST_TRY and not is_stopped():
         wider = 2 * best.translation.problem.horizon
         trial = attempt(best.plan, wider, min(max(spent(), _LEAST_TRY), time_limit - spent()), quiet=True)
         if trial.result.cost is None or trial.result.cost >= (best.result.cost or 0):
@@ -71,18 +121,22 @@ def solve_plan(
     return best
 
 
-def _can_widen(outcome: Outcome) -> bool:
-    return outcome.translation.horizon_picked and outcome.translation.problem.horizon < MOST_PERIODS
+def _can_widen(translation: Translation) -> bool:
+    return translation.horizon_picked and translation.problem.horizon < MOST_PERIODS
 
 
 def _too_short(outcome: Outcome) -> bool:
     conflict = outcome.result.conflict
-    return _can_widen(outcome) and conflict is not None and conflict.kind in ("overload", "run_limit", "combined")
+    return (
+        _can_widen(outcome.translation)
+        and conflict is not None
+        and conflict.kind in ("overload", "run_limit", "combined")
+    )
 
 
 def _may_gain_from_room(outcome: Outcome) -> bool:
     """Whether a proved plan might be beaten just past its picked horizon, where some order would still be on time."""
-    if outcome.result.status != "optimal" or not _can_widen(outcome):
+    if outcome.result.status != "optimal" or not _can_widen(outcome.translation):
         return False
     problem, lines = outcome.translation.problem, outcome.translation.lines
     setups = [problem.same_article, *problem.changeovers.values()]
@@ -93,6 +147,18 @@ def _may_gain_from_room(outcome: Outcome) -> bool:
     return any(
         order.due > problem.horizon or not order.weight or lines[order.id].due is None for order in problem.orders
     )
+
+
+def _with_earlier_bound(result: solver.Result, proof: Proof | None, translation: Translation) -> solver.Result:
+    """A short solve does not undo what a longer one proved of the same problem."""
+    if proof is None or proof.bound is None or not Question.parse(proof.question).bounds(translation.asked):
+        return result
+    if result.failure or result.status == "infeasible" or proof.bound <= (result.bound or 0):
+        return result
+    if result.cost is None or proof.bound < result.cost:
+        return replace(result, bound=proof.bound)
+    # Only a file that was altered has a bound above a schedule's cost.
+    return replace(result, status="optimal", bound=result.cost) if proof.bound == result.cost else result
 
 
 def answered(plan: Plan, translation: Translation, result: solver.Result) -> Plan:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, time, timedelta
 
+from planner.core.calendar import without_midnight
 from planner.core.language import tr
 from planner.core.plan import Book, Cell, Moment, OrderLine, Settings, Unit
-from planner.core.spelling import days_text, shifts_text
+from planner.core.spelling import days_text, fold, shifts_text
+from planner.files.reading.quoting import unquoted
 from planner.files.reading.vocabulary import label, unused
 from planner.files.workbook import RULED, Row, Shown
 
@@ -19,15 +20,12 @@ def _in_hours(field: str) -> str:
     return f"{label(field)} (h)"
 
 
-def _as_end(moment: Moment | None) -> Cell:
-    """A spreadsheet cannot tell midnight from its whole day, so an end at midnight is written as the day before."""
-    if isinstance(moment, datetime) and moment.time() == time() and moment > datetime.min:
-        return moment.date() - timedelta(days=1)
-    return moment
-
-
 def _as_start(moment: Moment | None) -> Cell:
-    return moment.date() if isinstance(moment, datetime) and moment.time() == time() else moment
+    return None if moment is None else without_midnight(moment)
+
+
+def _as_end(moment: Moment | None) -> Cell:
+    return None if moment is None else without_midnight(moment, end=True)
 
 
 def order_table(orders: Sequence[OrderLine], *, keep_empty: bool = False) -> Table:
@@ -75,9 +73,8 @@ def loom_table(book: Book) -> Table:
 
 def stop_table(book: Book) -> Table:
     header = [label(field) for field in ("loom", "from", "to", "reason")]
-    return header, [
-        (stop.loom or tr("all"), _as_start(stop.start), _as_end(stop.end), stop.reason) for stop in book.stops
-    ]
+    every = "" if any(fold(unquoted(loom.name)) == tr("all") for loom in book.looms) else tr("all")
+    return header, [(stop.loom or every, _as_start(stop.start), _as_end(stop.end), stop.reason) for stop in book.stops]
 
 
 def changeover_table(book: Book) -> Table:

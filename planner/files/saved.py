@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.core.language import tr
-from planner.core.limits import FARTHEST_PERIOD
+from planner.core.limits import FARTHEST_PERIOD, METHODS
 from planner.core.plan import Document
 from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem
@@ -14,7 +14,6 @@ from planner.files.json_file import damaged, read_json
 from planner.files.stored_form import Misshapen, from_stored, to_stored
 
 SUFFIX = ".loomplan"
-METHODS = ("auto", "order", "loom")
 
 # UPGRADES[n] turns the contents of version n + 1 into those of version n + 2. Adding a step makes a new version.
 UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()

@@ -131,8 +131,8 @@ class Sheet:
             header.center.text, header.center.color = warning.replace("&", "&&"), ALERT.ink
 
 
-def write_workbook(path: Path, fill: Callable[[Workbook], None]) -> None:
-    """Write the workbook that `fill` makes, whole or not at all. Raises FileProblem."""
+def write_workbook(path: Path, fill: Callable[[Workbook], None], check: Callable[[bytes], None] | None = None) -> None:
+    """Write the workbook that `fill` makes, whole or not at all. Raises FileProblem, as `check` may for its bytes."""
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
     workbook.properties.creator = "Loomplan"
@@ -143,6 +143,8 @@ def write_workbook(path: Path, fill: Callable[[Workbook], None]) -> None:
         workbook.save(contents)
     except OSError as error:
         raise cannot_write(Path(path), error) from error
+    if check is not None:
+        check(contents.getvalue())
     write_whole(path, contents.getvalue())
 
 

@@ -1,13 +1,11 @@
 """Orders and runs in words, for tooltips, the details card and print."""
 
-from datetime import date
-
 import solver
 from planner.core.calendar import Calendar
 from planner.core.figures import Figures
 from planner.core.language import tr, trn
-from planner.core.local_forms import end_text, moment_text, number_text, unit_text
-from planner.core.plan import Moment, OrderLine
+from planner.core.local_forms import end_text, given_text, number_text, unit_text
+from planner.core.plan import OrderLine
 
 
 def quantity_text(line: OrderLine, quantity: float) -> str:
@@ -22,13 +20,9 @@ def about(line: OrderLine) -> str:
     return " · ".join(filter(None, (line.customer, line.article, quantity_text(line, line.quantity))))
 
 
-def _when(moment: Moment) -> str:
-    return moment_text(moment) if isinstance(moment, date) else tr("period {number}", number=moment)
-
-
 def window_text(line: OrderLine) -> str:
-    released = "" if line.release is None else tr("Release {when}", when=_when(line.release))
-    due = tr("No due date") if line.due is None else tr("Due {when}", when=_when(line.due))
+    released = "" if line.release is None else tr("Release {when}", when=given_text(line.release))
+    due = tr("No due date") if line.due is None else tr("Due {when}", when=given_text(line.due))
     return " · ".join(filter(None, (released, due)))
 
 

@@ -9,18 +9,15 @@ from types import TracebackType
 from PySide6.QtCore import (
     QLibraryInfo,
     QLocale,
-    QMessageLogContext,
     QSettings,
     QTimer,
-    QtMsgType,
     QTranslator,
-    qInstallMessageHandler,
 )
 from PySide6.QtWidgets import QApplication
 
 from planner.core.language import current_language, set_language, tr
 from planner.ui import messages, preferences
-from planner.ui.display import failed_to_open
+from planner.ui.application import Application
 from planner.ui.jobs import share_with_threads
 from planner.ui.look.icons import application_icon
 from planner.ui.look.theme import apply_theme
@@ -28,13 +25,14 @@ from planner.ui.window import Window
 
 
 def launch(path: Path | None, example: bool) -> int:
-    app = _application()
+    app = Application()
     prepare(app)
     share_with_threads(app)
     window = Window()
     report_errors_on(window)
     window.show()
     QTimer.singleShot(0, window, lambda: _begin(window, path, example))
+    QTimer.singleShot(0, window, lambda: app.open_files_with(window.filing.open))
     status = app.exec()
     if threading.active_count() > 1:
         # The compiler cannot be interrupted, and may crash if Python is taken down around it.
@@ -66,21 +64,6 @@ def use_language(app: QApplication, language: str) -> None:
     folder, translator = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath), QTranslator(app)
     if portuguese and any(translator.load(name, folder) for name in ("qtbase_pt_PT", "qtbase_pt_BR")):
         app.installTranslator(translator)
-
-
-def _application() -> QApplication:
-    warnings: list[str] = []
-
-    def explain(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
-        warnings.append(text.splitlines()[0] if text else "")
-        if kind == QtMsgType.QtFatalMsg:
-            print(failed_to_open(warnings[0]), file=sys.stderr, flush=True)
-            os._exit(2)
-
-    qInstallMessageHandler(explain)
-    app = QApplication(sys.argv[:1])
-    qInstallMessageHandler(None)
-    return app
 
 
 def _begin(window: Window, path: Path | None, example: bool) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from planner.core.language import LANGUAGES, current_language, tr
+from planner.core.system import version
 from planner.ui import messages, preferences
 from planner.ui.commands import Commands
 from planner.ui.desk import Desk
@@ -120,5 +121,5 @@ def _choose_language(window: QWidget, language: str) -> None:
 
 def _about(window: QWidget) -> None:
     text = tr("Loomplan plans a weaving mill's looms, and proves how far its plan is from the best possible.")
-    kept = tr("Preferences, autosaves and the log are kept in:\n{path}", path=preferences.own_folder())
-    messages.tell(window, f"{text}\n\n{kept}", QMessageBox.Icon.Information)
+    kept = tr("Preferences and autosaves are kept in:\n{path}", path=preferences.own_folder())
+    messages.tell(window, f"Loomplan {version()}\n\n{text}\n\n{kept}", QMessageBox.Icon.Information)

@@ -1,15 +1,10 @@
-"""Messages that need an answer, and the log of errors."""
-
-import logging
-import platform
-import traceback
-from logging.handlers import RotatingFileHandler
+"""Messages that need an answer."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from planner.core.language import tr
-from planner.ui.preferences import own_folder
+from planner.files.log import gist, log_error
 
 
 def _box(parent: QWidget | None, kind: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -39,16 +34,8 @@ def ask(parent: QWidget, text: str, *answers: str, way_out: str = "") -> int | N
 
 def report_error(parent: QWidget | None, text: str, error: BaseException | str) -> None:
     """Log an error of the program's own, and tell the planner which file to send."""
-    details = error if isinstance(error, str) else "".join(traceback.format_exception(error))
-    path = own_folder() / "loomplan.log"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        log = RotatingFileHandler(path, maxBytes=1_000_000, backupCount=1, encoding="utf-8", errors="replace")
-        log.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-        log.emit(logging.makeLogRecord({"msg": f"{platform.platform()}\n{details}"}))
-        log.close()
-    except OSError:
-        advice = tr("The log could not be written. Please pass this on:\n{details}", details=details[-800:])
-    else:
+    if path := log_error(error):
         advice = tr("Please send this file to whoever supports Loomplan for you:\n{path}", path=path)
+    else:
+        advice = tr("The log could not be written. Please pass this on:\n{details}", details=gist(error))
     tell(parent, f"{text}\n\n{advice}")

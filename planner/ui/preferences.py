@@ -8,7 +8,7 @@ _MOST_RECENT = 8
 
 
 def own_folder() -> Path:
-    """Where the preferences lie, and beside them the log and the work to recover."""
+    """Where the preferences lie, and beside them the work to recover."""
     return Path(QSettings().fileName()).parent
 
 

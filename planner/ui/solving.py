@@ -1,7 +1,6 @@
 """Solving in the background, and getting the solver ready from launch."""
 
 import gc
-import os
 import threading
 import time
 from dataclasses import dataclass, field, replace
@@ -15,6 +14,7 @@ from planner.core.figures import Figures, figures
 from planner.core.language import tr
 from planner.core.plan import Document, Plan
 from planner.core.solving import Outcome, solve_plan
+from planner.core.system import cores
 from planner.core.wording import conflict_text
 from planner.ui.jobs import POLL_MILLISECONDS, Job
 from planner.ui.session import Session
@@ -27,13 +27,13 @@ _PATIENCE_SECONDS = 5
 Trace = list[tuple[float, float | None, float | None]]
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _without_bounds(trace: Trace) -> Trace:
+    return [(seconds, cost, None) for seconds, cost, _ in trace]
 
 
 @dataclass
 class _Request:
-    """A numbered question. The solver's threads write `latest`, `final` and `trace`, and touch nothing else."""
+    """A numbered question. The solver's threads write only `latest`, `final`, `trace` and `horizon`."""
 
     number: int
     document: Document
@@ -44,6 +44,7 @@ class _Request:
     shown: Outcome | None = None
     shown_at: float = 0
     began: float = 0
+    horizon: int = 0
     job: Job[Outcome] | None = None
     pricing: Job[Figures] | None = None
     final: Figures | None = None
@@ -63,10 +64,14 @@ class _Request:
         return outcome
 
     def _note(self, outcome: Outcome) -> None:
-        result, proof = outcome.result, outcome.plan.proof
-        bound = proof.bound if proof and result.cost is not None else result.bound
+        result, horizon = outcome.result, outcome.translation.problem.horizon
+        if horizon != self.horizon:
+            # What was proved in a shorter horizon does not hold in this one.
+            self.horizon, self.trace[:] = horizon, _without_bounds(self.trace)
         # A bound for a plan with every run held says nothing of the plan that is shown.
-        self.trace.append((result.seconds, result.cost, None if result.failure or self.only_unplanned else bound))
+        self.trace.append(
+            (result.seconds, result.cost, None if result.failure or self.only_unplanned else result.bound)
+        )
         if result.cost is not None:
             self.latest = outcome
 
@@ -198,7 +203,7 @@ class Solving(QObject):
                 self.no_plan = _why_no_plan(outcome)
         if failure and plan.proof:
             plan = replace(plan, proof=replace(plan.proof, bound=None))
-            self.trace = [(seconds, cost, None) for seconds, cost, _ in self.trace]
+            self.trace = _without_bounds(self.trace)
         self._keep(request, plan)
         if failure:
             self.changed.emit()

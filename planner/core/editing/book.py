@@ -1,6 +1,6 @@
-"""Edits to the orders, looms, stops and changeovers, with what must follow from them."""
+"""Edits to the book, with what must follow from them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import count
@@ -9,8 +9,18 @@ from typing import Any, Literal
 from planner.core.calendar import Calendar, is_before
 from planner.core.checks import check_book
 from planner.core.language import tr
-from planner.core.plan import Book, ChangeoverLine, LoomLine, Moment, OrderLine, Plan, StopLine, Unit
-from planner.core.rollover import with_book
+from planner.core.plan import (
+    Book,
+    ChangeoverLine,
+    LoomLine,
+    Moment,
+    OrderLine,
+    Plan,
+    PlannedRun,
+    Settings,
+    StopLine,
+    Unit,
+)
 
 Table = Literal["orders", "looms", "stops", "changeovers"]
 
@@ -59,6 +69,41 @@ def new_rows(book: Book, table: Table, number: int) -> list[Any]:
     names = _free_names(tr("Article") + " 0", {line.to_article for line in book.changeovers}, number)
     article = next((order.article for order in book.orders if order.article), tr("Article"))
     return [ChangeoverLine(from_article=article, to_article=name) for name in names]
+
+
+def with_book(
+    plan: Plan, book: Book, *, orders: Mapping[str, str] | None = None, looms: Mapping[str, str] | None = None
+) -> Plan:
+    """The plan with another book. `orders` and `looms` map old names to new ones.
+
+    Runs follow a new name and go with an order or a loom that is gone. Under a new start, period or calendar they
+    keep their dates, to the nearest period, and lose what then falls before the start or outside working time.
+    """
+    orders, looms = orders or {}, looms or {}
+    order_names, loom_names = {order.name for order in book.orders}, {loom.name for loom in book.looms}
+    runs: Iterable[PlannedRun] = plan.runs
+    if orders or looms:
+        runs = (
+            replace(run, loom=looms.get(run.loom, run.loom), order=orders.get(run.order, run.order)) for run in runs
+        )
+    runs = (run for run in runs if run.order in order_names and run.loom in loom_names)
+    return replace(plan, book=book, runs=_retimed(tuple(runs), plan.book.settings, book.settings))
+
+
+def _retimed(runs: tuple[PlannedRun, ...], old: Settings, new: Settings) -> tuple[PlannedRun, ...]:
+    if old == new or any(fault.table == "settings" for side in (old, new) for fault in check_book(Book(settings=side))):
+        return runs
+    before, after = Calendar(old), Calendar(new)
+
+    def span(run: PlannedRun) -> tuple[float, float]:
+        if before.dated and after.dated:
+            return after.position(before.start_of(run.start)), after.position(before.end_of(run.end - 1))
+        scale = before.period_seconds / after.period_seconds
+        return run.start * scale, run.end * scale
+
+    spans = ((run, *span(run)) for run in runs)
+    moved = (replace(run, start=max(round(start), 0), end=round(end)) for run, start, end in spans)
+    return tuple(run for run in moved if run.start < run.end)
 
 
 def _moved_whole(old: StopLine, new: StopLine) -> StopLine:

@@ -1,6 +1,6 @@
 """Values as people type them, for files and table editors alike. What could mean two things is refused."""
 
-from planner.core.spelling.moments import date_order_of, read_holidays, read_moment, read_week
+from planner.core.spelling.moments import date_order_of, read_date, read_holidays, read_moment, read_week
 from planner.core.spelling.numbers import decimal_mark_of, read_count, read_hours, read_number, read_share, split_unit
 from planner.core.spelling.style import BadValue, Style, Unclear, fold
 from planner.core.spelling.week import days_text, read_days, read_shifts, shifts_text
@@ -14,6 +14,7 @@ __all__ = [
     "decimal_mark_of",
     "fold",
     "read_count",
+    "read_date",
     "read_days",
     "read_holidays",
     "read_hours",

@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
+from planner.core.calendar import with_time
 from planner.core.language import tr
 from planner.core.plan import Cell, Moment
 from planner.core.spelling.style import BadValue, Style, Unclear, fold, typing_style
@@ -58,6 +59,13 @@ def read_moment(value: Cell, style: Style | None = None, *, end: bool = False) -
         # A serial number holds a time only to within a fraction of a second.
         return (value + timedelta(milliseconds=500)).replace(microsecond=0, tzinfo=None)
     return value
+
+
+def read_date(value: Cell, style: Style | None = None, *, end: bool = False) -> datetime:
+    """A day with its time, or its midnight; a period number will not do."""
+    if isinstance(day := read_moment(value, style, end=end), int):
+        raise BadValue(tr("Type a date with its year, such as 2027-01-24."))
+    return with_time(day)
 
 
 def _no_date() -> BadValue:
@@ -189,7 +197,4 @@ def read_holidays(value: Cell, style: Style | None = None) -> tuple[date, ...]:
 
 
 def _holiday(value: Cell, style: Style | None, *, end: bool = False) -> date:
-    day = read_moment(value, style, end=end)
-    if isinstance(day, int):
-        raise BadValue(tr("Type a date with its year, such as 2027-01-24."))
-    return day.date() if isinstance(day, datetime) else day
+    return read_date(value, style, end=end).date()

@@ -1,6 +1,5 @@
 """The Gantt sheet: looms down, periods across, and a merged cell for each stretch of a run."""
 
-import colorsys
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,6 +13,7 @@ from planner.core.calendar import Calendar
 from planner.core.figures import Figures
 from planner.core.language import current_language, tr
 from planner.core.plan import Cell
+from planner.core.shades import order_shade
 from planner.files.export.summary import warning_for
 from planner.files.workbook import ALERT, HEADER, Look, Sheet
 
@@ -22,7 +22,6 @@ _PERIOD_WIDTH = 3.6
 _AXIS = replace(HEADER, size=9, align="center", shrink=True, edge="thin")
 _BAR = Look(size=9, align="center", shrink=True, edge="thin", ruled=True)
 _STOP = replace(_BAR, fill="D0D4D9", ink="4A5561", italic=True)
-_GOLDEN_RATIO = 0.618034
 
 
 class _Stretch(NamedTuple):
@@ -38,12 +37,11 @@ def write_gantt(sheet: Sheet, facts: Figures) -> None:
     runs = defaultdict(list)
     for run in facts.pricing.runs:
         runs[run.loom].append(run)
-    places = {order.id: place for place, order in enumerate(problem.orders)}
     rows = {_DAY_ROW: list(_days(calendar, periods)), _PERIOD_ROW: list(_periods(calendar, periods))}
     for row, loom in enumerate(problem.looms, _FIRST_LOOM_ROW):
         sheet.put(row, 1, loom.id, Look(bold=True, ruled=True))
         sheet.native.row_dimensions[row].height = 22
-        rows[row] = list(_stretches(loom, runs[loom.id], problem, places, periods))
+        rows[row] = list(_stretches(loom, runs[loom.id], problem, periods))
 
     merges = []
     for row, stretches in rows.items():
@@ -72,13 +70,6 @@ def _frame(sheet: Sheet, facts: Figures, periods: int) -> None:
     sheet.native.sheet_view.showGridLines = False
 
 
-def _colour(place: int, *, late: bool) -> str:
-    """Far in hue from the orders next to it in the book; pale, and dark where late, which also shows in grey print."""
-    lightness = 0.28 if late else (0.82, 0.76, 0.87)[place % 3]
-    channels = colorsys.hls_to_rgb((0.55 + place * _GOLDEN_RATIO) % 1, lightness, 0.62)
-    return "".join(f"{round(channel * 255):02X}" for channel in channels)
-
-
 def _days(calendar: Calendar, periods: int) -> Iterator[_Stretch]:
     if not calendar.dated:
         yield _Stretch(0, periods, tr("Period"), replace(_AXIS, align="left"))
@@ -100,7 +91,7 @@ def _periods(calendar: Calendar, periods: int) -> Iterator[_Stretch]:
 
 
 def _stretches(
-    loom: solver.Loom, runs: list[solver.PricedRun], problem: solver.Problem, places: dict[str, int], periods: int
+    loom: solver.Loom, runs: list[solver.PricedRun], problem: solver.Problem, periods: int
 ) -> Iterator[_Stretch]:
     """A loom's row from end to end. Where runs overlap, in a plan that is not valid, the later one shows."""
     idle, stopped = (None, False, -1), (None, True, -1)
@@ -121,7 +112,7 @@ def _stretches(
         else:
             look = replace(
                 _BAR,
-                fill=_colour(places[order], late=marked),
+                fill=order_shade(order, deep=marked),
                 edge="thick" if runs[index].setup and index not in begun else None,
             )
             if marked:

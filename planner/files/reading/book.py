@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
+from planner.core.calendar import with_time
 from planner.core.checks import BookFault, check_book
 from planner.core.language import tr
 from planner.core.limits import MOST_LOOMS, MOST_ORDERS
@@ -18,10 +19,11 @@ from planner.files.reading.mill import counted_looms, mill_rows, read_changeover
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.orders import check_order_columns, quantity_field, read_orders
 from planner.files.reading.rows import Row, table_rows, tidy
-from planner.files.reading.settings import SettingsSheet, as_start, find_settings, read_settings
+from planner.files.reading.separators import check_separators
+from planner.files.reading.settings import SettingsSheet, find_settings, read_settings
 from planner.files.reading.sheet import Sheet
 from planner.files.reading.table import Table, choose_columns
-from planner.files.reading.totals import check_separators, order_rows
+from planner.files.reading.totals import order_rows
 from planner.files.reading.vocabulary import PICKS, label
 
 _MILL_TABLES = ("looms", "stops", "changeovers")
@@ -108,7 +110,7 @@ class _Reader:
         cells = [*self.settings.typed_cells(), *typed_cells(row for rows in self.rows.values() for row in rows)]
         style = find_style(cells, table.sheet, options, findings)
         values = self._setting_values(replace(style, near=date.today()))
-        start = values.get("start") or (options.mill and options.mill.settings.start) or as_start(date.today())
+        start = values.get("start") or (options.mill and options.mill.settings.start) or with_time(date.today())
         style = replace(style, near=start.date())
         book = self._read_mill(values, style) if options.mill is None else options.mill
         rows = self.rows["orders"] = list(order_rows(self.rows["orders"], style))
@@ -144,7 +146,7 @@ class _Reader:
     def _setting_values(self, style: Style) -> dict[str, Any]:
         options = self.options
         told = {name: getattr(options, name) for name in ("looms", "period_hours", "horizon", "setup_penalty")}
-        told["start"] = options.start and as_start(options.start)
+        told["start"] = options.start and with_time(options.start)
         told = {name: value for name, value in told.items() if value is not None}
         self.settings.entries = [entry for entry in self.settings.entries if entry.name not in told]
         return read_settings(self.settings, style, self.findings) | told
@@ -195,7 +197,7 @@ class _Reader:
         if book.settings.start or self.options.mill or not any(isinstance(moment, date) for moment in moments):
             return book
         self.missing.append("start")
-        return replace(book, settings=replace(book.settings, start=as_start(date.today())))
+        return replace(book, settings=replace(book.settings, start=with_time(date.today())))
 
     def _with_mounted(self, book: Book) -> tuple[LoomLine, ...]:
         """Mounted orders as the order table spells them."""

@@ -11,6 +11,7 @@ from planner.core.spelling import Style, fold, read_hours, read_number, read_sha
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.orders import moment_in
+from planner.files.reading.quoting import ALL_LOOMS, NOT_A_LOOM, is_quoted
 from planner.files.reading.rows import Row, check_columns, other_columns, table_rows
 from planner.files.reading.sheet import Sheet, shown
 from planner.files.reading.table import filled_rows, find_table
@@ -21,8 +22,6 @@ _TABLES = {
     "stops": (STOPS, ("from", "to")),
     "changeovers": (CHANGEOVERS, ("from_article", "to_article")),
 }
-_ALL_LOOMS = ("", "all", "all looms", "*", "todos", "todos os teares", "todas")
-_NOT_A_LOOM = re.compile(r"(?:totals?|totais|average|media)(?: looms| de teares| geral)?:?")
 
 
 def mill_rows(name: str, sheet: Sheet | None, options: ReadOptions, findings: Findings) -> list[Row]:
@@ -40,7 +39,7 @@ def mill_rows(name: str, sheet: Sheet | None, options: ReadOptions, findings: Fi
     for row in table_rows(table, options.left_out, findings):
         if not any(map(row.has, table.columns)) or _is_note(row):
             row.leave_out(tr("a heading or a note"))
-        elif name == "looms" and not row.has("type") and _NOT_A_LOOM.fullmatch(fold(shown(row.raw("loom")))):
+        elif name == "looms" and not row.has("type") and NOT_A_LOOM.fullmatch(fold(shown(row.raw("loom")))):
             row.leave_out(tr("a total"))
         else:
             rows.append(row)
@@ -97,17 +96,20 @@ def read_stops(rows: list[Row], looms: tuple[LoomLine, ...], style: Style) -> li
         for field in ("from", "to"):
             if not row.has(field):
                 row.fault(field, tr("Give both the start and the end of the stop."))
-        listed, reason = _stopped_looms(row.text("loom"), names), row.text("reason")
+        listed, reason = _stopped_looms(row, names), row.text("reason")
         if start is not None and end is not None:
             stops += [(row, StopLine(loom=loom, start=start, end=end, reason=reason)) for loom in listed]
     return stops
 
 
-def _stopped_looms(text: str, names: dict[str, str]) -> list[str]:
+def _stopped_looms(row: Row, names: dict[str, str]) -> list[str]:
+    text = row.text("loom")
+    if not text or (fold(text) in ALL_LOOMS and not is_quoted(row.raw("loom"))):
+        if text and fold(text) in names:
+            row.fault("loom", tr("A loom has this name. Put it in double quotes, or empty the cell for all looms."))
+        return [""]
     if text in names:
         return [names[text]]
-    if fold(text) in _ALL_LOOMS:
-        return [""]
     parts = [text] if fold(text) in names else [part.strip() for part in re.split("[,;]", text) if part.strip()]
     return [names.get(part) or names.get(fold(part), part) for part in parts or [text]]
 

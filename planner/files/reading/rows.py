@@ -1,6 +1,5 @@
 """The rows of a table, and reading their cells with every fault put down to its place."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from planner.core.language import tr, trn
 from planner.core.local_forms import names_text
 from planner.core.spelling import BadValue, Style, Unclear
 from planner.files.reading.findings import Findings, rows_text
+from planner.files.reading.quoting import NOTHING, ROUNDED_CODE, RULE, unquoted
 from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, cell_of, column_letter, shown
 from planner.files.reading.table import Table, filled_rows
 from planner.files.reading.vocabulary import QUANTITIES, heading_of, label
@@ -18,10 +18,7 @@ from planner.files.reading.vocabulary import QUANTITIES, heading_of, label
 T = TypeVar("T")
 Reader = Callable[..., T]
 
-_NOTHING = {None, "-", "--", "–", "—"}
-_RULE = re.compile(r"[-=_*+|.` ]+")
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
-_ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
 
 
 def tidy(cell: Raw) -> Raw:
@@ -57,7 +54,7 @@ class Row:
         return None if column is None or column >= len(self.cells) else self.cells[column]
 
     def has(self, field: str) -> bool:
-        return field in self.table.columns and self.raw(field) not in _NOTHING
+        return field in self.table.columns and self.raw(field) not in NOTHING
 
     def fault(self, field: str, remedy: str) -> None:
         self.findings.fault(self.table.sheet, remedy, self.index, self.table.columns.get(field))
@@ -80,7 +77,7 @@ class Row:
     def text(self, field: str) -> str:
         """A name as it was typed; "" for an empty cell, and for a faulty one. A dash is empty, but as a row's name."""
         cell = self.raw(field)
-        if cell is None or (cell in _NOTHING and field not in ("order", "loom")):
+        if cell is None or (cell in NOTHING and field not in ("order", "loom")):
             return ""
         return self._read(field, lambda: _name(cell, field)) or ""
 
@@ -93,10 +90,10 @@ def _name(cell: Raw, field: str) -> str:
     if field not in ("customer", "reason"):
         if isinstance(cell, date | time | timedelta):
             raise BadValue(tr("The spreadsheet has turned this name into a date or a time. Type it again, as text."))
-        rounded = abs(cell) >= 1e15 if isinstance(cell, float) else _ROUNDED_CODE.fullmatch(shown(cell))
+        rounded = abs(cell) >= 1e15 if isinstance(cell, float) else ROUNDED_CODE.fullmatch(shown(cell))
         if rounded:
             raise BadValue(tr("The spreadsheet has rounded this long number. Type it again, as text."))
-    return shown(cell)
+    return unquoted(shown(cell))
 
 
 def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Findings) -> list[Row]:
@@ -115,7 +112,7 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
         row = Row(table, index, [tidy(cell) for cell in sheet.rows[index]], findings)
         if (sheet.name, index) in left_out:
             row.leave_out(tr("by your choice"))
-        elif not all(cell is None or (isinstance(cell, str) and _RULE.fullmatch(cell)) for cell in row.cells):
+        elif not all(cell is None or (isinstance(cell, str) and RULE.fullmatch(cell)) for cell in row.cells):
             rows[index] = row
     _fill_merges(table, rows)
     kept = list(_without_headers(table, list(rows.values())))

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
+from planner.core.calendar import with_time
 from planner.core.language import tr
 from planner.core.plan import Cell
 from planner.core.spelling import (
@@ -16,10 +17,10 @@ from planner.core.spelling import (
     Style,
     fold,
     read_count,
+    read_date,
     read_days,
     read_holidays,
     read_hours,
-    read_moment,
     read_number,
     read_shifts,
     split_unit,
@@ -190,14 +191,7 @@ def _value(entry: Entry, cell: Cell, style: Style) -> Any:
 
 
 def _start(cell: Cell, style: Style) -> datetime:
-    start = date.today() if fold(shown(cell)) in ("today", "hoje") else read_moment(cell, style)
-    if isinstance(start, int):
-        raise BadValue(tr("Type a date with its year, such as 2027-01-24."))
-    return as_start(start)
-
-
-def as_start(day: date) -> datetime:
-    return day if isinstance(day, datetime) else datetime.combine(day, time())
+    return with_time(date.today()) if fold(shown(cell)) in ("today", "hoje") else read_date(cell, style)
 
 
 def _horizon(cell: Cell, unit: str, style: Style) -> int | None:

@@ -1,19 +1,16 @@
 """Telling orders from the totals, headings and footers among them. A row is left out only where that is certain."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
 from planner.core.language import tr
 from planner.core.spelling import BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
+from planner.files.reading.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
 from planner.files.reading.rows import Row
 from planner.files.reading.sheet import Broken, Padded, Raw, shown
 from planner.files.reading.vocabulary import QUANTITIES, SETTINGS, heading_of
 
-_TOTAL = r"(?:grand |sub[- ]?)?(?:totals?|totais|sum|soma|somatorio)(?: geral| global| parcial| final)?"
-_PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|average|media|count|contagem|a transportar|transporte)\W*")
-_NAMED_TOTAL = re.compile(rf"(?:^|[ *]){_TOTAL}(?:[ :]|$)")
 _FOOTER = re.compile(
     r"\W*(?:page|printed|generated|exported|created|end of|notes?|pagina|pag|impresso|emitido|gerado|exportado|"
     r"processado|fim d[aeo]|notas?|obs)\b(?:[ :.]|$)|\W*\d+ (?:rows|records|orders|linhas|registos|encomendas)\b"
@@ -46,11 +43,12 @@ def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
     shapes = {_shape(row.raw("order")) for row, found in measured if found and row.has("order") and row.has("due")}
     for row, quantities in measured:
         summed = max((sums[field].orders_in(amount) for field, amount in quantities.items()), default=0)
-        if reason := _why_no_order(row, style, shapes, bool(quantities), summed):
+        doubtful = not is_quoted(row.raw("order"))
+        if doubtful and (reason := _why_no_order(row, style, shapes, bool(quantities), summed)):
             row.leave_out(reason)
-        elif not row.has("due") and heading_of(SETTINGS, shown(row.raw("order"))).field:
+        elif doubtful and not row.has("due") and heading_of(SETTINGS, shown(row.raw("order"))).field:
             row.fault("order", tr("This looks like a setting. Move it to a sheet called Settings, or leave it out."))
-        elif quantities and _may_be_total(row, shapes, summed):
+        elif doubtful and quantities and _may_be_total(row, shapes, summed):
             row.fault("order", tr("This row may be a total. Leave it out, or give it a name and a due date."))
         else:
             for field, amount in quantities.items():
@@ -81,7 +79,7 @@ def _shape(name: Raw) -> str:
 
 
 def _texts(row: Row) -> list[str]:
-    return [fold(cell[:200]) for cell in row.cells if isinstance(cell, str)]
+    return [fold(cell[:200]) for cell in row.cells if isinstance(cell, str) and not is_quoted(cell)]
 
 
 def _has_due(row: Row, style: Style) -> bool:
@@ -97,12 +95,12 @@ def _has_due(row: Row, style: Style) -> bool:
 
 def _why_no_order(row: Row, style: Style, shapes: set[str], has_quantity: bool, summed: int) -> str | None:
     name = shown(row.raw("order"))
-    named_total = bool(_PLAIN_TOTAL.fullmatch(fold(name)))
+    named_total = bool(PLAIN_TOTAL.fullmatch(fold(name)))
     if name and has_quantity and row.has("due") and not named_total:
         return None
     texts, has_due = _texts(row), _has_due(row, style)
-    is_plain_total = (named_total or not name) and any(map(_PLAIN_TOTAL.fullmatch, texts))
-    is_total = any(map(_NAMED_TOTAL.search, texts)) and (not name or _NAMED_TOTAL.search(fold(name)))
+    is_plain_total = (named_total or not name) and any(map(PLAIN_TOTAL.fullmatch, texts))
+    is_total = any(map(NAMED_TOTAL.search, texts)) and (not name or NAMED_TOTAL.search(fold(name)))
     if (is_plain_total and not has_due) or (is_total and summed > has_due * bool(name)):
         return tr("a total")
     if has_quantity:
@@ -129,28 +127,7 @@ def _may_be_total(row: Row, shapes: set[str], summed: int) -> bool:
     name = shown(row.raw("order"))
     is_unlike = bool(shapes) and _shape(name) not in shapes
     texts = _texts(row)
-    is_labelled = any(map(_PLAIN_TOTAL.fullmatch, texts)) or (is_unlike and _NAMED_TOTAL.search(fold(name)))
+    is_labelled = any(map(PLAIN_TOTAL.fullmatch, texts)) or (is_unlike and NAMED_TOTAL.search(fold(name)))
     is_bare = not any(map(row.has, ("release", "article", "late_penalty", "loom_types")))
     # A total row may hold the count of the orders where their names stand.
     return bool(is_labelled) or (is_bare and summed > 1 and (is_unlike or name == str(summed)) and bool(shapes))
-
-
-def check_separators(rows: list[Row]) -> None:
-    """In text files, a row with more cells than the header has had its cells shifted, and a short last one cut."""
-    if not rows or not rows[0].table.sheet.delimited or rows[0].table.header_row < 0:
-        return
-    table = rows[0].table
-    width = max(len(table.sheet.rows[index]) for index in range(table.top, table.header_row + 1))
-    lengths = Counter(len(row.cells) for row in rows)
-    usual = lengths.most_common(1)[0][0]
-    for row in rows:
-        spare = [column for column in range(width, len(row.cells)) if row.cells[column] is not None]
-        if spare or len(row.cells) > max(width, usual):
-            remedy = tr(
-                "This row has more cells than the header. Put quotes around any value that holds the separator."
-            )
-            row.findings.fault(table.sheet, remedy, row.index, spare[0] if spare else len(row.cells) - 1)
-    last = rows[-1]
-    if len(last.cells) <= max(table.columns.values()) and lengths[len(last.cells)] == 1 and len(lengths) == 2:
-        remedy = tr("The last row is shorter than the others, so the file may be cut short. Complete the row.")
-        last.findings.fault(table.sheet, remedy, last.index, len(last.cells))

@@ -68,9 +68,9 @@ class Scenarios(Dialog):
             each.setEnabled(chosen is not None)
         self.changes.setHorizontalHeaderLabels([tr("Order"), chosen.name if chosen else "", tr("Current plan")])
         try:
-            changes = () if chosen is None else compare(chosen.plan, self._session.plan).changes
+            changes = [] if chosen is None else compare(chosen.plan, self._session.plan)
         except InvalidBook:
-            chosen, changes = None, ()
+            chosen, changes = None, []
         self.changes.fill([(change.order, change.before, change.after) for change in changes])
         counted = trn("{n} order fares differently", "{n} orders fare differently", len(changes))
         self._heading.setText(counted if chosen else tr("Pick a scenario to see the orders that change"))

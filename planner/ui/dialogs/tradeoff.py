@@ -9,12 +9,12 @@ from planner.core.figures import figures
 from planner.core.language import tr
 from planner.core.local_forms import number_text
 from planner.core.plan import Plan
+from planner.core.system import cores
 from planner.core.tradeoff import alternatives
 from planner.ui.dialogs.common import Dialog
 from planner.ui.jobs import wait_for
 from planner.ui.look.widgets import Listing, label
 from planner.ui.session import Session
-from planner.ui.solving import cores
 
 
 def offer_alternatives(parent: QWidget, session: Session) -> None:

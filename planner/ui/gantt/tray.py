@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QFrame, QListView, QSizePolicy, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
@@ -13,11 +13,9 @@ from planner.ui.gantt.dragging import Place
 from planner.ui.gantt.marks import chart_font
 from planner.ui.gantt.mouse import Mouse
 from planner.ui.gantt.view import GanttView
+from planner.ui.look.items import TOP, Index
 from planner.ui.look.theme import colours, order_colour
 from planner.ui.look.widgets import button, label, row, tip
-
-Index = QModelIndex | QPersistentModelIndex
-_TOP = QModelIndex()
 
 
 class _Unplanned(QAbstractListModel):
@@ -34,7 +32,7 @@ class _Unplanned(QAbstractListModel):
             self.orders = orders
             self.endResetModel()
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.orders)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QFrame,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
     QScrollArea,
     QSpinBox,
     QTabBar,
@@ -30,14 +29,6 @@ from planner.ui.look.widgets import action, button, column, holding, label, menu
 _MOST_LISTED = 500
 _LARGEST = (1180, 660)
 _QUESTIONS_WIDTH = 370
-
-
-def make_default(chosen: QPushButton) -> None:
-    """The style sheet draws a default button in bold, but measures it in the button's own font."""
-    font = chosen.font()
-    font.setBold(True)
-    chosen.setFont(font)
-    chosen.setDefault(True)
 
 
 class ImportDialog(QDialog):
@@ -77,7 +68,7 @@ class ImportDialog(QDialog):
         self.preview_button = button(tr("Show the columns…"), lambda: self._set_preview(True))
         self.cancel_button = button(tr("Cancel"), self.reject)
         self.import_button = button(tr("Import"), self.accept)
-        make_default(self.import_button)
+        self.import_button.setDefault(True)
 
     def _lay_out(self) -> None:
         sheets = holding(row(label(tr("Orders are on")), self.sheet_choice))

@@ -1,6 +1,6 @@
 """A sheet as the import dialog shows it: faulty cells marked, any cell editable, and a field above each column."""
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
@@ -9,13 +9,10 @@ from planner.files.reading import Reading
 from planner.files.reading.sheet import Sheet, column_letter, shown
 from planner.files.reading.table import Table
 from planner.files.reading.vocabulary import ORDERS, label
+from planner.ui.look.items import TOP, Index, Role, unburden_headers
 from planner.ui.look.theme import colours
 from planner.ui.look.widgets import tip
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-
-_TOP = QModelIndex()
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _COLUMN_WIDTHS = (128, 240)
 
@@ -50,10 +47,10 @@ class SheetModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
         return is_other
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.sheet.rows)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.sheet.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -148,6 +145,7 @@ class Preview(QTableView):
         self.fields = FieldHeader(self)
         self.setHorizontalHeader(self.fields)
         self.setModel(self.cells)
+        unburden_headers(self)
         self.setAccessibleName(tr("The sheet's cells"))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)

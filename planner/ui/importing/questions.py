@@ -11,7 +11,7 @@ from planner.core.language import tr
 from planner.core.limits import LARGEST_AMOUNT, MOST_LOOMS
 from planner.core.local_forms import moment_text, number_text
 from planner.core.quantities import by_length
-from planner.core.spelling import BadValue, read_count, read_moment, read_number, read_share
+from planner.core.spelling import BadValue, read_count, read_date, read_number, read_share
 from planner.files.reading import Reading
 from planner.ui import preferences
 from planner.ui.look.widgets import column, holding, label, restyle
@@ -24,12 +24,6 @@ def _between(read: Callable[[str], float], least: int, most: int) -> Callable[[s
         return number
 
     return checked
-
-
-def _day(text: str) -> date:
-    if isinstance(day := read_moment(text), int):
-        raise BadValue(tr("Type a date with its year, such as 2027-01-24."))
-    return day
 
 
 class _Typed:
@@ -96,7 +90,7 @@ class Questions(QWidget):
             case "efficiency":
                 self._add_typed(name, tr("Efficiency"), read_share, tr("The share of time that a loom weaves: 85%."))
             case "start":
-                self._add_typed(name, tr("Start"), _day, tr("The plan's first day."), moment_text(date.today()))
+                self._add_typed(name, tr("Start"), read_date, tr("The plan's first day."), moment_text(date.today()))
             case _:
                 hint = tr("One setup is as bad as this many loom-periods that are each one period late.")
                 self._add_typed(name, tr("Setup penalty"), _between(read_number, 0, LARGEST_AMOUNT), hint, "1")

@@ -1,6 +1,6 @@
 """What a newer order book changes, shown before it is merged."""
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTableView, QWidget
 
@@ -10,15 +10,13 @@ from planner.core.merge import Change, Merge
 from planner.core.plan import OrderLine
 from planner.files.reading import vocabulary
 from planner.files.reading.sheet import shown
-from planner.ui.importing.dialog import make_default
-from planner.ui.importing.preview import Index, Role
+from planner.ui.look.items import TOP, Index, Role
 from planner.ui.look.theme import colours
 from planner.ui.look.widgets import button, column, label, row, tip
 
 # The dialog's answer when the planner wants to see how the file was read.
 REVIEW = 2
 
-_TOP = QModelIndex()
 _NOTHING = "–"
 
 
@@ -71,10 +69,10 @@ class _Differences(QAbstractTableModel):
         )
         self._rows = [(kind, colour, item) for kind, colour, items in kinds for item in items]
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self._rows)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else 3
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
@@ -113,7 +111,7 @@ class ReloadDialog(QDialog):
         parts = (title, self.summary, self.table, self.pins, notes, buttons)
         self.setLayout(column(*parts, margins=(16, 12, 16, 12), spacing=8))
         default = self.merge_button if differs else self.cancel_button
-        make_default(default)
+        default.setDefault(True)
         default.setFocus()
         self.resize(*((820, 520) if differs else (520, 0)))
 

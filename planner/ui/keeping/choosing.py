@@ -5,15 +5,14 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from planner.core.language import tr
+from planner.files.saved import SUFFIX
 from planner.ui import preferences
 
 _BOOKS = "*.xlsx *.xlsm *.xlsb *.xls *.ods *.csv *.tsv *.txt"
 
 
 def choose_to_open(parent: QWidget, *, plans: bool = True) -> Path | None:
-    kinds = (
-        f"{tr('Order books and plans')} ({_BOOKS} *.loomplan *.json)" if plans else f"{tr('Order books')} ({_BOOKS})"
-    )
+    kinds = f"{tr('Order books and plans')} ({_BOOKS} *{SUFFIX} *.json)" if plans else f"{tr('Order books')} ({_BOOKS})"
     dialog = QFileDialog(parent, tr("Open"), _folder(), f"{kinds};;{tr('All files')} (*)")
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)

@@ -12,15 +12,13 @@ from planner.core.local_forms import moment_text
 from planner.core.plan import Document, Plan
 from planner.files.errors import FileProblem
 from planner.files.problem_file import load_problem
-from planner.files.saved import load, save
+from planner.files.saved import SUFFIX, load, save
 from planner.ui import messages, preferences
 from planner.ui.jobs import wait_for
 from planner.ui.keeping.choosing import choose_to_open, choose_to_write
 from planner.ui.keeping.locks import Taken, lock
 from planner.ui.keeping.recovery import Autosave, left_behind
 from planner.ui.session import Session
-
-SUFFIX = ".loomplan"
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -14,7 +14,7 @@ from planner.core.language import tr
 from planner.core.plan import Document
 from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem, cannot_write
-from planner.files.saved import save
+from planner.files.saved import SUFFIX, save
 from planner.ui.jobs import Job
 from planner.ui.keeping.locks import Taken, lock
 from planner.ui.preferences import own_folder
@@ -33,7 +33,7 @@ class Copy:
 
     @property
     def plan_file(self) -> Path:
-        return self.folder / "work.loomplan"
+        return self.folder / f"work{SUFFIX}"
 
     @property
     def written(self) -> datetime:

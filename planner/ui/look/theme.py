@@ -1,14 +1,14 @@
 """The light and the dark colours, and the style that follows the system's choice between them."""
 
-import zlib
 from dataclasses import asdict, dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 import resources
+from planner.core.shades import order_shade
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,11 +62,6 @@ DARK = Colours(
     bad_tint="#4b2629",
 )
 
-# Red is left out, since it means late. Neighbours in this list are far apart on the colour wheel.
-_HUES = (212, 42, 152, 272, 24, 188, 86, 318, 236, 58, 124)
-# The chroma, out of 255, and the brightness of each round of hues.
-_PALE = ((54, 0.69), (66, 0.52))
-_DEEP = ((74, 0.125), (44, 0.085))
 _current = LIGHT
 
 
@@ -76,29 +71,7 @@ def colours() -> Colours:
 
 @lru_cache(maxsize=20_000)
 def order_colour(name: str, dark: bool) -> QColor:
-    """Pale under dark text, or deep under light text.
-
-    It goes by the name, so that an order keeps its colour from day to day; orders numbered in a row all differ.
-    """
-    stem = name.rstrip("0123456789")
-    index = zlib.crc32(stem.encode(errors="replace")) + int(name[len(stem) :][-9:] or 0)
-    return _order_colour(index % (2 * len(_HUES)), dark)
-
-
-@cache
-def _order_colour(index: int, dark: bool) -> QColor:
-    """All of one round are equally bright to the eye, so that none shouts and text reads alike on each."""
-    second_round, hue = divmod(index, len(_HUES))
-    chroma, wanted = (_DEEP if dark else _PALE)[second_round]
-    shades = (QColor.fromHsv(_HUES[hue], 255 * chroma // value, value) for value in range(chroma, 256, 2))
-    return min(shades, key=lambda shade: abs(brightness(shade) - wanted))
-
-
-def brightness(colour: QColor) -> float:
-    """Relative luminance, as WCAG defines it."""
-    channels = (colour.redF(), colour.greenF(), colour.blueF())
-    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
-    return float(0.2126 * red + 0.7152 * green + 0.0722 * blue)
+    return QColor(f"#{order_shade(name, deep=dark)}")
 
 
 def apply_theme(app: QApplication, choice: str) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QStackedWidget
 
 from planner.core.language import tr
-from planner.core.local_forms import number_text
+from planner.core.local_forms import bound_text, number_text
 from planner.ui.gantt.marks import chart_font
 from planner.ui.look.theme import colours, faded
 from planner.ui.look.widgets import column, holding, label, row
@@ -92,11 +92,12 @@ class BoundsChart(QStackedWidget):
         self.build()
         self.setCurrentIndex(1)
         end = max(now, trace[-1][0], 0.01)
-        for curve, points, figure in zip(self.curves, (costs, bounds), (self._cost, self._bound), strict=True):
+        self._cost.setText(number_text(costs[-1][1]) if costs else "–")
+        self._bound.setText(bound_text(bounds[-1][1]) if bounds else "–")
+        for curve, points in zip(self.curves, (costs, bounds), strict=True):
             # Each value holds until the next comes.
             times = [seconds for seconds, _ in points for _ in range(2)][1:] + [end] * bool(points)
             curve.setData(times, [value for _, value in points for _ in range(2)])
-            figure.setText(number_text(points[-1][1]) if points else "–")
         low, high = bounds[-1][1] if bounds else 0, (costs or bounds)[-1][1]
         # The first plans can cost many times the last, and would flatten the part that matters.
         room = max(high - low, high / 8, 1)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from planner.core.language import tr
+from planner.files.saved import SUFFIX
 from planner.ui import preferences
 from planner.ui.look.icons import application_icon, icon
 from planner.ui.look.widgets import button, column, holding, label, row, tip
@@ -50,7 +51,7 @@ class Welcome(QWidget):
         paths = preferences.recent_files()[:5]
         self.recent.clear()
         for path in paths:
-            item = QListWidgetItem(icon("gantt" if path.suffix == ".loomplan" else "sheet", "faint"), path.name)
+            item = QListWidgetItem(icon("gantt" if path.suffix == SUFFIX else "sheet", "faint"), path.name)
             item.setData(Qt.ItemDataRole.UserRole, str(path))
             item.setToolTip(tip(str(path)))
             self.recent.addItem(item)

@@ -20,9 +20,10 @@ from PySide6.QtWidgets import (
 from planner.core.editing.book import remove_rows
 from planner.core.language import tr, trn
 from planner.core.spelling import BadValue
+from planner.ui.look.items import Index, unburden_headers
 from planner.ui.look.widgets import action, restyle
 from planner.ui.tables.columns import Field
-from planner.ui.tables.model import Index, TableModel
+from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
 
 _WIDEST_COLUMN = 220
@@ -73,6 +74,7 @@ class Grid(QTableView):
         super().__init__()
         self.table, self.typing = model, _Typing(self)
         self.setModel(model)
+        unburden_headers(self)
         self.setItemDelegate(self.typing)
         self.setProperty("flat", True)
         self.setWordWrap(False)

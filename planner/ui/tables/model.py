@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from datetime import date, datetime, time
+from datetime import date
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
+from planner.core.calendar import with_time
 from planner.core.checks import BookFault, InvalidBook, check_book
 from planner.core.editing.book import Table, new_rows, set_rows
 from planner.core.language import tr
@@ -16,16 +17,14 @@ from planner.core.spelling import BadValue, Style, fold
 from planner.core.translate import translate
 from planner.ui.describing import status_text
 from planner.ui.look.icons import icon
+from planner.ui.look.items import TOP, Index, Role
 from planner.ui.look.theme import colours, order_colour
 from planner.ui.look.widgets import tip
 from planner.ui.session import Session
 from planner.ui.tables.columns import Column, Field, Result, columns_of
 from planner.ui.tables.values import style_of
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 _Check = Callable[[Book], tuple[BookFault, ...]]
-_TOP = QModelIndex()
 _LONGEST_MARGIN = 14
 
 
@@ -52,10 +51,10 @@ class TableModel(QAbstractTableModel):
         session.changed.connect(self._follow)
         session.opened.connect(self._arrange)
 
-    def rowCount(self, parent: Index = _TOP) -> int:
+    def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.shown)
 
-    def columnCount(self, parent: Index = _TOP) -> int:
+    def columnCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
@@ -222,5 +221,5 @@ def _sort_key(value: Any) -> tuple[int, Any]:
     if isinstance(value, int | float):
         return 0, value
     if isinstance(value, date):
-        return 1, value if isinstance(value, datetime) else datetime.combine(value, time())
+        return 1, with_time(value)
     return 2, re.sub(r"\d+", lambda digits: digits[0].zfill(20), fold(str(value)))

@@ -7,9 +7,9 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QToolButton
 
 from planner.core.checks import check_book
+from planner.core.editing.book import with_book
 from planner.core.language import tr
 from planner.core.plan import Book, Document
-from planner.core.rollover import with_book
 from planner.core.spelling import BadValue
 from planner.ui.look.widgets import column, holding, label, restyle, tip
 from planner.ui.session import Session

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from PySide6.QtCore import QLocale
 
 from planner.core import spelling
+from planner.core.calendar import without_midnight
 from planner.core.language import tr
 from planner.core.local_forms import moment_text, number_text
 from planner.core.plan import Moment, Unit
@@ -69,24 +70,14 @@ def _unit(text: str, style: Style) -> Unit:
     raise BadValue(tr("Type one of: {choices}.", choices=", ".join(unit_names().values())))
 
 
-def _start(text: str, style: Style) -> datetime:
-    moment = spelling.read_moment(text, style)
-    if not isinstance(moment, date):
-        raise BadValue(tr("Type a date with its year, such as 2027-01-24."))
-    return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
-
-
 def _holidays_text(days: tuple[date, ...]) -> str:
     in_a_row = groupby(enumerate(sorted(days)), key=lambda entry: entry[1].toordinal() - entry[0])
     spans = [[day for _, day in span] for _, span in in_a_row]
     return "; ".join(" - ".join(map(moment_text, dict.fromkeys((span[0], span[-1])))) for span in spans)
 
 
-def _moment_text(moment: Moment, days_back: int = 0) -> str:
-    """Typed text takes 00:00 for the plain day, so a midnight is written as the day that it begins, or ends."""
-    if isinstance(moment, datetime) and moment.time() == time():
-        moment = moment.date() - timedelta(days_back)
-    return moment_text(moment)
+def _moment_text(moment: Moment, *, end: bool = False) -> str:
+    return moment_text(without_midnight(moment, end=end))
 
 
 def _number(number: float) -> str:
@@ -106,8 +97,8 @@ HOURS = Kind(spelling.read_hours, _number, numeric=True)
 SHARE = Kind(spelling.read_share, lambda share: f"{_number(share * 100)}%", numeric=True)
 UNIT = Kind(_unit, lambda unit: unit_names()[unit], REQUIRED)
 MOMENT = Kind(spelling.read_moment, _moment_text)
-LAST_MOMENT = Kind(lambda text, style: spelling.read_moment(text, style, end=True), partial(_moment_text, days_back=1))
-START = Kind(_start, _moment_text)
+LAST_MOMENT = Kind(lambda text, style: spelling.read_moment(text, style, end=True), partial(_moment_text, end=True))
+START = Kind(spelling.read_date, _moment_text)
 DAYS = Kind(lambda text, style: spelling.read_days(text), spelling.days_text, REQUIRED)
 SHIFTS = Kind(lambda text, style: spelling.read_shifts(text), spelling.shifts_text, REQUIRED)
 HOLIDAYS = Kind(spelling.read_holidays, _holidays_text, ())

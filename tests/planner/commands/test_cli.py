@@ -24,10 +24,9 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, pipe
 
 
 @pytest.fixture
-def loomplan(capsys, tmp_path, monkeypatch):
+def loomplan(logs, capsys, tmp_path, monkeypatch):
     """Runs a command line in an empty folder, and gives its status, stdout and stderr."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("platformdirs.user_log_path", lambda *_, **__: tmp_path / "logs")
     return lambda *args: (main([str(arg) for arg in args]), *capsys.readouterr())
 
 

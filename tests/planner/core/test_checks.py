@@ -4,8 +4,11 @@ from datetime import date
 import pytest
 from hypothesis import given
 
+from planner.core import limits
 from planner.core.checks import check_book
 from planner.core.plan import ChangeoverLine, LoomLine, StopLine, Unit
+from solver.model import checks as solver_checks
+from solver.model import options
 from tests.planner.plans import MONDAY, books, order, plan_of
 
 FINE = [order("1", 1)]
@@ -61,3 +64,12 @@ def test_only_looms_that_can_weave_an_order_by_length_need_rpm():
 @given(books())
 def test_sound_books_pass(book):
     assert check_book(book) == ()
+
+
+@pytest.mark.parametrize("name", ["MOST_ORDERS", "MOST_LOOMS", "MOST_PERIODS", "LARGEST_AMOUNT", "FARTHEST_PERIOD"])
+def test_the_limits_are_the_solvers(name):
+    assert getattr(limits, name) == getattr(solver_checks, name)
+
+
+def test_the_methods_are_the_solvers():
+    assert limits.METHODS == options.METHODS

@@ -1,9 +1,14 @@
 from dataclasses import replace
 from datetime import date, datetime
 
+import pytest
+
+from planner.core.editing.book import with_book
+from planner.core.editing.pins import pin
+from planner.core.editing.runs import place
 from planner.core.figures import figures
 from planner.core.plan import LoomLine, PlannedRun, StopLine, Unit
-from planner.core.rollover import move_on, with_book
+from planner.core.rollover import move_on
 from planner.core.scenarios import compare
 from tests.planner.plans import MONDAY, order, plan_of, thesis_plan, with_bound, with_settings
 
@@ -68,22 +73,37 @@ def test_runs_keep_their_dates_under_a_new_start_or_period():
     assert spans_under(period_hours=0) == spans_under(setup_penalty=3) == [(0, 2), (0, 7), (2, 3), (5, 6)]
 
 
-def test_a_comparison_lists_the_figures_and_only_the_orders_that_change():
+def test_a_comparison_lists_only_the_orders_that_change():
     before = thesis_plan()
     orders = (*before.book.orders[1:], order("rush", 1))
     runs = [("L1", "T2", 0, 5), ("L2", "T3", 4, 5), ("L3", "T3", 1, 5)]
-    comparison = compare(before, plan_of(orders, 4, runs, horizon=5))
-    assert [(change.order, change.kind) for change in comparison.changes] == [
+    changes = compare(before, plan_of(orders, 4, runs, horizon=5))
+    assert [(change.order, change.kind) for change in changes] == [
         ("T2", "later"),
         ("rush", "added"),
         ("T1", "removed"),
     ]
-    assert comparison.changes[0].after == "period 5, 1 period late, on L1"
-    assert ("Looms", "3", "4") in [(row.label, row.before, row.after) for row in comparison.rows]
+    assert changes[0].after == "period 5, 1 period late, on L1"
 
 
 def test_plans_with_different_periods_are_compared_by_date():
     plan = plan_of([order("A", 16, Unit.HOURS)], runs=[("L1", "A", 0, 2)], start=MONDAY)
     finer = with_book(plan, with_settings(plan, period_hours=4).book)
     assert finer.runs[0].end == 4
-    assert compare(plan, finer).changes == ()
+    assert compare(plan, finer) == []
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+def test_rounding_anew_leaves_no_sliver_unplanned_on_a_loom_with_no_idle_time(pinned):
+    looms = [LoomLine(name="L1", rpm=410), LoomLine(name="L2", rpm=655)]
+    lengthened = 0
+    for metres in range(1000, 1400, 9):
+        orders = [order(name, metres, Unit.METRES, picks_per_cm=23, max_runs=1) for name in "AB"]
+        plan = place(plan_of(orders, looms, setup_hours=3), "A", "L1", 0).plan
+        plan = pin(plan, plan.runs, pinned).plan
+        plan = replace(place(plan, "B", "L1", plan.runs[0].end).plan, edited=False)
+        for period in (2, 5):
+            facts = figures(move_on(plan, period))
+            assert (facts.valid, facts.plan.edited) == (True, False)
+            lengthened += facts.orders["A"].finish > plan.runs[0].end - period
+    assert lengthened

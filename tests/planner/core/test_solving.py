@@ -1,15 +1,19 @@
 import threading
+import time
 from dataclasses import replace
 
+import pytest
 from hypothesis import given, settings
 
 import solver
+from planner.core import solving
 from planner.core import translate as translating
+from planner.core.editing.pins import pin
 from planner.core.figures import figures
 from planner.core.plan import Plan, PlannedRun
 from planner.core.solving import solve_plan
 from planner.core.tradeoff import alternatives
-from tests.planner.plans import books, order, plan_of, thesis_plan
+from tests.planner.plans import books, order, plan_of, thesis_plan, with_settings
 
 
 def test_a_solve_gives_a_proved_plan_and_reports_on_the_way():
@@ -87,3 +91,34 @@ def test_alternatives_stop_when_asked():
     stop = threading.Event()
     stop.set()
     assert alternatives(thesis_plan(), stop=stop) == ()
+
+
+def test_a_short_solve_keeps_an_earlier_bound_only_where_it_holds(monkeypatch):
+    proved = solve_plan(thesis_plan())
+    held = solve_plan(pin(proved.plan, proved.plan.runs[:1]).plan).plan
+    weak = replace(proved.result, status="feasible", bound=1)
+    monkeypatch.setattr(solver, "solve", lambda *_, **__: weak)
+    again = solve_plan(proved.plan)
+    assert (again.result.status, again.result.bound, figures(again.plan).proved) == ("optimal", 35, True)
+    altered = replace(proved.plan, proof=replace(proved.plan.proof, bound=36))
+    for plan in (with_settings(proved.plan, horizon=6), pin(held, held.runs, False).plan, altered):
+        assert solve_plan(plan).plan.proof.bound == 1
+
+
+@pytest.mark.parametrize(("horizon", "status"), [(None, "optimal"), (9, "unknown")])
+def test_a_picked_horizon_that_yields_nothing_is_widened_with_time_to_spare(monkeypatch, horizon, status):
+    plan = plan_of([order("1", 4, due=4)], horizon=horizon)
+    tight = translating.translate(plan).problem.horizon
+
+    def solve(problem, seconds, *others, real=solver.solve, on_progress, stop, **options):
+        if problem.horizon > tight:
+            return real(problem, seconds, *others, on_progress=on_progress, stop=stop, **options)
+        on_progress(nothing := solver.Result(status="unknown", bound=1))
+        while horizon is None and not stop.is_set():
+            time.sleep(0.001)
+        return nothing
+
+    monkeypatch.setattr(solver, "solve", solve)
+    monkeypatch.setattr(solving, "_LEAST_PATIENCE", 0)
+    monkeypatch.setattr(solving, "_PATIENCE", 0.001)
+    assert solve_plan(plan).result.status == status

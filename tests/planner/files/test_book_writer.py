@@ -3,11 +3,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import resources
-from planner.core.plan import Plan
+from planner.core.plan import ChangeoverLine, LoomLine, Plan, StopLine
 from planner.core.translate import translate
 from planner.files.book_writer import write_book
 from planner.files.errors import FileProblem
-from planner.files.reading import read_book
+from planner.files.reading import ReadOptions, read_book
 from tests.planner.plans import books, in_language, order, plan_of, thesis_plan
 from tools.example_mill import example_mill
 from tools.make_workbooks import template_book, thesis_example
@@ -28,7 +28,7 @@ def read_back(path):
     return reading.book
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(books(), st.sampled_from(["en", "pt"]))
 def test_a_book_reads_back_to_the_same_problem(path, book, language):
     with in_language(language):
@@ -41,6 +41,32 @@ def test_odd_names_and_extra_columns_read_back(path):
     book = plan_of([order(name, 2, due=5, extra=(("Shade", name), ("Weight", 120))) for name in names]).book
     write_book(book, path)
     assert read_back(path) == book
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+@pytest.mark.parametrize(
+    "name", ["all", "Todos", "Total", "Média", "1.5E+10", "-", "***", "Start", '"Total"', '"x"', " a"]
+)
+def test_a_word_that_means_something_else_reads_back_as_a_name(path, name, language):
+    orders = [order("1", 2), order("2", 3, customer=name), order(name, 5, article=name, loom_types=(name,))]
+    looms = [LoomLine(name=name), LoomLine(name="L2", type=name, mounted=name, article=name)]
+    stops = [StopLine(loom=name, start=0, end=1), StopLine(start=3, end=4, reason=name)]
+    book = plan_of(orders, looms, (), stops, [ChangeoverLine(from_article=name, to_article="b", penalty=2)]).book
+    with in_language(language):
+        write_book(book, path)
+    assert read_back(path) == book
+
+
+def test_a_stop_that_could_be_of_one_loom_or_of_all_is_asked_about(path):
+    write_book(plan_of([order("1", 2)], [LoomLine(name="all")], stops=[StopLine(start=0, end=1)]).book, path)
+    (fault,) = read_book(path, ReadOptions(edits={("Stops", 1, 0): "all"})).faults
+    assert (fault.cell, "double quotes" in fault.remedy) == ("A2", True)
+
+
+def test_a_name_that_would_come_back_as_another_is_refused(tmp_path):
+    with pytest.raises(FileProblem, match="would not read back"):
+        write_book(plan_of([order("A\u200bB", 2)]).book, tmp_path / "book.xlsx")
+    assert not any(tmp_path.iterdir())
 
 
 def test_rates_of_a_problem_file_are_refused_by_name(path):

@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 import solver
 from planner.core.plan import LoomLine, PlannedRun, StopLine, Unit
+from planner.core.shades import order_shade
 from planner.core.translate import translate
 from planner.files.export import export_schedule
 from tests.planner.plans import MONDAY, in_language, order, plan_of, thesis_plan, with_bound, with_settings
@@ -71,6 +72,7 @@ def test_the_gantt_marks_stops_and_late_work(path):
     gantt = exported(DATED, path)["Gantt"]
     assert [cell.value for cell in gantt[4]] == ["L1", "A", "stop", "A", "! A"]
     assert gantt["B4"].fill.fgColor == gantt["D4"].fill.fgColor != gantt["C5"].fill.fgColor
+    assert [gantt[cell].fill.fgColor.rgb[2:] for cell in ("B4", "E4")] == [order_shade("A", deep=d) for d in (0, 1)]
     assert (gantt["B4"].border.left.style, gantt["D4"].border.left.style) == ("thick", None)
 
 

@@ -25,7 +25,7 @@ def styled_app(qapp, tmp_path_factory):
 
 
 @pytest.fixture
-def windows(styled_app, qtbot, tmp_path):
+def windows(styled_app, qtbot, logs, tmp_path):
     """Makes windows whose preferences and autosaves lie in the test's own folder."""
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "home"))
     use_language(styled_app, "en")

@@ -10,10 +10,9 @@ from PySide6.QtWidgets import QApplication
 import resources
 import solver
 from planner.core.plan import Document, Plan
+from planner.core.system import cores
 from planner.files.reading import read_book
-from planner.ui.preferences import own_folder
-from planner.ui.solving import cores
-from tests.planner.plans import with_settings
+from tests.planner.plans import order, plan_of, with_settings
 from tests.planner.ui.driver import small_mill
 
 
@@ -72,7 +71,7 @@ def raising(result):
 
 
 @pytest.mark.parametrize("ending", [raising, lambda result: replace(result, bound=8, failure="HiGHS gave up")])
-def test_a_failure_keeps_the_best_plan_proves_nothing_and_leaves_a_log(user, scripted, ending):
+def test_a_failure_keeps_the_best_plan_proves_nothing_and_leaves_a_log(user, scripted, logs, ending):
     scripted.ending = ending
     begin(user, scripted)
     user.expect("OK")
@@ -80,8 +79,9 @@ def test_a_failure_keeps_the_best_plan_proves_nothing_and_leaves_a_log(user, scr
     user.wait(lambda: user.answers.texts)
     assert scripted.is_shown(user)
     assert (user.session.figures.bound, user.verdict) == (None, "Valid plan; solve to see how good it is")
-    assert str(own_folder() / "loomplan.log") in user.told
-    assert "HiGHS gave up" in (own_folder() / "loomplan.log").read_text()
+    (log,) = logs.iterdir()
+    assert str(log) in user.told
+    assert "HiGHS gave up" in log.read_text()
 
 
 def test_solve_waits_for_the_kernels_and_says_so(user, scripted, monkeypatch):
@@ -163,3 +163,18 @@ def test_two_hundred_solves_cut_short_at_random_leave_nothing_behind(windows):
         assert user.session.figures.valid or not user.session.plan.runs
     assert sizes[1][0] < sizes[0][0] + 20_000
     assert sizes[1][1:] == sizes[0][1:]
+
+
+def test_a_solve_that_is_stopped_early_keeps_what_was_proved_in_the_verdict_and_the_chart(user, scripted):
+    begin(user, scripted)
+    user.keys("Esc")
+    user.wait(lambda: not user.window.solving.busy)
+    assert user.verdict == "Best possible plan"
+    assert set(user.desk.bounds.curves[1].getData()[1]) == {8}
+
+
+def test_the_chart_drops_the_bounds_of_a_horizon_that_was_widened(user):
+    orders = [order(str(n), 4, due=500, article="twill") for n in range(3)]
+    user.open(Document(plan=plan_of(orders, 3, setup_penalty=10, same_article_penalty=1)))
+    user.solve()
+    assert max(user.desk.bounds.curves[1].getData()[1]) == user.session.figures.cost == 12

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QApplication, QToolButton
 import resources
 from planner.core.editing import runs
 from planner.core.plan import Document
+from planner.core.shades import brightness
+from planner.ui.dialogs.common import Dialog
 from planner.ui.display import why_no_window
 from planner.ui.launch import report_errors_on, use_language
 from planner.ui.look import theme
-from planner.ui.preferences import own_folder
 from tests.planner.ui.driver import small_mill
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -68,14 +69,14 @@ def test_a_missing_system_library_is_named(monkeypatch):
     assert "apt install" in why_no_window()
 
 
-def test_an_error_in_a_command_is_logged_and_the_plan_stays(user, monkeypatch):
+def test_an_error_in_a_command_is_logged_and_the_plan_stays(user, logs, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr(runs, "Board", None)
     report_errors_on(user.window)
     user.expect("OK")
     user.keys("Down", "Del")
     user.wait(lambda: user.answers.texts)
-    assert "TypeError" in (own_folder() / "loomplan.log").read_text()
+    assert "TypeError" in next(logs.iterdir()).read_text()
     assert user.session.plan == small_mill()
 
 
@@ -99,5 +100,41 @@ def test_text_stands_out_from_its_ground(colours):
     pairs = [(ink, ground) for ink in inks for ground in (colours.paper, colours.window)]
     pairs += [(colours.text, theme.order_colour(str(index), colours.dark)) for index in range(50)]
     for pair in [*pairs, (colours.on_accent, colours.accent)]:
-        dim, bright = sorted(theme.brightness(theme.faded(colour, 1)) + 0.05 for colour in pair)
+        dim, bright = sorted(brightness(theme.faded(colour, 1).getRgbF()[:3]) + 0.05 for colour in pair)
         assert bright / dim >= 4.5, pair
+
+
+@pytest.mark.parametrize("name", ["", "primary"])
+def test_a_main_button_has_the_accent_only_while_it_is_enabled(user, name):
+    dialog = Dialog(user.window, "Title", "Use this plan")
+    dialog.yes.setObjectName(name)
+    dialog.lay_out()
+    grounds = []
+    for enabled in (True, False):
+        dialog.yes.setEnabled(enabled)
+        grounds.append(dialog.yes.grab().toImage().pixelColor(6, 6).name())
+    assert grounds == [theme.colours().accent, theme.colours().line]
+
+
+FROM_THE_FINDER = """
+import sys
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtWidgets import QApplication
+import resources, solver
+from planner.ui import app, launch
+
+def report(window):
+    window.session.opened.connect(lambda: (print(window.filing.name, flush=True), QTimer.singleShot(0, window.close)))
+    QApplication.sendEvent(QApplication.instance(), QFileOpenEvent(str(resources.EXAMPLE_THESIS)))
+
+QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
+solver.warm_up = lambda report: None
+launch.report_errors_on = report
+sys.exit(app.run(None))
+"""
+
+
+def test_a_file_that_the_system_hands_over_during_the_start_is_opened(tmp_path):
+    done = python(FROM_THE_FINDER, tmp_path)
+    assert (done.stdout, done.returncode) == ("thesis\n", 0)

@@ -29,7 +29,7 @@ _BARE_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00")
 def load_sheets(source: Path | str) -> list[Sheet]:
     """The sheets of a file, or of pasted text. Raises FileProblem."""
     try:
-        return _text_sheets(source) if isinstance(source, str) else _sheets(_contents(source))
+        return _text_sheets(source) if isinstance(source, str) else sheets_in(_contents(source))
     except (Refused, TooLarge) as refusal:
         reason = str(refusal)
     except Locked:
@@ -64,7 +64,7 @@ def _contents(path: Path) -> bytes:
     return data
 
 
-def _sheets(data: bytes) -> list[Sheet]:
+def sheets_in(data: bytes) -> list[Sheet]:
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return _zipped_sheets(archive, data)
