@@ -95,7 +95,7 @@ def test_plans_with_different_periods_are_compared_by_date():
 
 @pytest.mark.parametrize("pinned", [False, True])
 def test_rounding_anew_leaves_no_sliver_unplanned_on_a_loom_with_no_idle_time(pinned):
-    looms = [LoomLine(name="L1", rpm=410), LoomLine(name="L2", rpm=655)]
+    looms = [LoomLine(name="L1", rpm=410), LoomLine(name="L2", rpm=433)]
     lengthened = 0
     for metres in range(1000, 1400, 9):
         orders = [order(name, metres, Unit.METRES, picks_per_cm=23, max_runs=1) for name in "AB"]
