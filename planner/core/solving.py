@@ -135,18 +135,22 @@ def _too_short(outcome: Outcome) -> bool:
 
 
 def _may_gain_from_room(outcome: Outcome) -> bool:
-    """Whether a proved plan might be beaten just past its picked horizon, where some order would still be on time."""
+    """Whether a proved plan might be beaten by one that goes on past its picked horizon.
+
+    That one pays for a setup of each order that is not mounted, and for some order's lateness in the first period past.
+    """
     if outcome.result.status != "optimal" or not _can_widen(outcome.translation):
         return False
     problem, lines = outcome.translation.problem, outcome.translation.lines
     setups = [problem.same_article, *problem.changeovers.values()]
     cheapest = min([problem.setup_penalty, *(setup.penalty for setup in setups if setup)])
     unmounted = len(problem.order_by_id.keys() - {loom.mounted for loom in problem.looms})
-    if math.isclose(outcome.result.cost or 0, cheapest * unmounted):
-        return False
-    return any(
-        order.due > problem.horizon or not order.weight or lines[order.id].due is None for order in problem.orders
+    lateness = (
+        0 if lines[order.id].due is None else order.weight * max(problem.horizon + 1 - order.due, 0)
+        for order in problem.orders
     )
+    cost, least = outcome.result.cost or 0, cheapest * unmounted + min(lateness, default=0)
+    return cost > least and not math.isclose(cost, least)
 
 
 def _with_earlier_bound(result: solver.Result, proof: Proof | None, translation: Translation) -> solver.Result:

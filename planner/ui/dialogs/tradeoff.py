@@ -42,7 +42,7 @@ class TradeOff(Dialog):
         rows = []
         for place, facts in enumerate(map(figures, plans)):
             penalty = facts.plan.book.settings.setup_penalty
-            name = ends.get(place, tr("In between")) if len(plans) > 1 else tr("Best on both counts")
+            name = ends.get(place, tr("In between")) if len(plans) > 1 else tr("The best found on both counts")
             rows.append([name, *map(number_text, (facts.setups, facts.late_orders, facts.pricing.late_cost, penalty))])
         self.list.fill(rows)
         self.list.selectRow(next((place for place, plan in enumerate(plans) if plan.book == current.book), 0))

@@ -92,7 +92,7 @@ class Questions(QWidget):
             case "start":
                 self._add_typed(name, tr("Start"), read_date, tr("The plan's first day."), moment_text(date.today()))
             case _:
-                hint = tr("One setup is as bad as this many loom-periods that are each one period late.")
+                hint = tr("What one setup costs, against lateness. If unsure, leave it: F8 helps you choose later.")
                 self._add_typed(name, tr("Setup penalty"), _between(read_number, 0, LARGEST_AMOUNT), hint, "1")
 
     def _add_choice(self, name: str, title: str, answers: dict[str, Any]) -> None:

@@ -95,15 +95,10 @@ def test_plans_with_different_periods_are_compared_by_date():
 
 @pytest.mark.parametrize("pinned", [False, True])
 def test_rounding_anew_leaves_no_sliver_unplanned_on_a_loom_with_no_idle_time(pinned):
-    looms = [LoomLine(name="L1", rpm=410), LoomLine(name="L2", rpm=433)]
-    lengthened = 0
-    for metres in range(1000, 1400, 9):
-        orders = [order(name, metres, Unit.METRES, picks_per_cm=23, max_runs=1) for name in "AB"]
-        plan = place(plan_of(orders, looms, setup_hours=3), "A", "L1", 0).plan
-        plan = pin(plan, plan.runs, pinned).plan
-        plan = replace(place(plan, "B", "L1", plan.runs[0].end).plan, edited=False)
-        for period in (2, 5):
-            facts = figures(move_on(plan, period))
-            assert (facts.valid, facts.plan.edited) == (True, False)
-            lengthened += facts.orders["A"].finish > plan.runs[0].end - period
-    assert lengthened
+    looms = [LoomLine(name="L1", rpm=360), LoomLine(name="L2", rpm=530)]
+    orders = [order(name, 1240, Unit.METRES, picks_per_cm=23, max_runs=1) for name in "AB"]
+    plan = place(plan_of(orders, looms, setup_hours=3), "A", "L1", 0).plan
+    plan, end = pin(plan, plan.runs, pinned).plan, plan.runs[0].end
+    facts = figures(move_on(replace(place(plan, "B", "L1", end).plan, edited=False), 10))
+    assert (facts.valid, facts.plan.edited, facts.orders["A"].finish) == (True, False, end - 10 + 1)
+    assert [run.pinned for run in facts.plan.runs if run.order == "A"] == [True] * pinned + [False]

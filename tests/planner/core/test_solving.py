@@ -52,10 +52,11 @@ def test_a_given_horizon_is_never_widened():
     assert (outcome.result.status, outcome.plan) == ("infeasible", plan)
 
 
-def test_a_picked_horizon_grows_where_that_lowers_the_cost():
-    orders = [order(str(n), 4, due=500, article="twill") for n in range(3)]
-    outcome = solve_plan(plan_of(orders, 3, setup_penalty=10, same_article_penalty=1))
-    assert outcome.result.cost == 12
+@pytest.mark.parametrize(("due", "cost"), [(500, 102), (4, 138)])
+def test_a_picked_horizon_grows_where_that_lowers_the_cost(due, cost):
+    orders = [order(str(n), 4, due=due, article="twill") for n in range(3)]
+    outcome = solve_plan(plan_of(orders, 3, setup_penalty=100, same_article_penalty=1))
+    assert outcome.result.cost == cost
     assert figures(outcome.plan).proved
 
 
