@@ -27,7 +27,9 @@ def type_two(order: int, level: int) -> tuple[Row, tuple[float, float]]:
 def broken_cuts(mill: Mill, runs: Array, amounts: Array, *, plain: bool) -> dict[Row, tuple[float, float]]:
     """For each order, the cut of each type that a fractional schedule breaks the most."""
     work = mill.orders["work"].tolist()
-    widths = sorted(set(runs[["order", "output"]].tolist()))
+    rates = mill.fits["rate"][runs["order"], mill.groups["type"][runs["group"]]]
+    orders = runs["order"].tolist()
+    widths = sorted({*zip(orders, runs["output"].tolist(), strict=True), *zip(orders, rates.tolist(), strict=True)})
     cuts = [type_one(order, work[order], width) for order, width in widths if 1 < width < work[order]]
     if plain:
         cuts += [type_two(order, level) for order in range(len(work)) for level in _LEVELS if level < work[order]]

@@ -19,6 +19,8 @@ _MOST_ORDER_STATES = 100
 class ByLoom:
     """An owner is a *team*: the looms of a group that begin with the same article and mounted order."""
 
+    smoothing: tuple[float, ...] = (0.9, 0.6)
+
     def __init__(self, ledger: Ledger, flow: FlowModel | None) -> None:
         self._ledger, self._instance = ledger, ledger.instance
         self._mill = mill = ledger.instance.mill
@@ -35,6 +37,7 @@ class ByLoom:
         if self._instance.sequenced:
             self.limits |= first_entries(mill)
         self.flow = None if flow is None else FlowBound(flow, float(mill.penalties[0]))
+        self.effort = len(mill.groups) * _steps_to_price(self._instance) * 5e-7
         self._cutoff = np.inf
         self._rules = self._rules_below(np.inf)
 
@@ -72,8 +75,8 @@ class ByLoom:
         orders = len(mill.orders)
         state, change = mill.orders["article"].copy(), mill.setup
         deadlines, sequence = np.full(orders, instance.horizon), np.zeros(0, np.int64)
-        if self.flow is not None:
-            deadlines = self.flow.deadlines(cutoff)
+        if instance.plain:
+            deadlines = deadlines if self.flow is None else self.flow.deadlines(cutoff)
             sequence = windows.common_sequence(instance, deadlines)
             if not len(sequence) and orders <= _MOST_ORDER_STATES:
                 state, change = np.arange(1, orders + 1), np.zeros((orders + 1, orders + 1), np.int32)
@@ -87,9 +90,13 @@ class ByLoom:
 
 def can_price_by_loom(instance: Instance) -> bool:
     """Whether a group is priced within a fraction of a second, in tables of a sane size."""
+    return _steps_to_price(instance) < 2e8 and instance.horizon * len(instance.mill.orders) < 2e6
+
+
+def _steps_to_price(instance: Instance) -> float:
+    """About how many steps pricing takes for one group."""
     mill, horizon = instance.mill, instance.horizon
     lengths = np.minimum(mill.orders["work"] / mill.fits["rate"].max(axis=1) + 4, horizon)
     if len(instance.pins):
         lengths += horizon / 4
-    kinds = min(len(mill.penalties), len(mill.setup), 8)
-    return bool(horizon * (lengths.sum() * kinds + mill.setup.size) < 2e8 and horizon * len(lengths) * kinds < 1e7)
+    return float(horizon * (lengths.sum() * min(len(mill.penalties), len(mill.setup), 8) + mill.setup.size))

@@ -23,6 +23,8 @@ _STEPS_AT_A_TIME = 2e8
 class ByOrder:
     """Owner k is the order `orders[k]`."""
 
+    smoothing: tuple[float, ...] = (0.5,)
+
     def __init__(self, instance: Instance, seed: int, check: Callable[[], None]) -> None:
         self._mill = mill = instance.mill
         self._seed, self._check = np.array([seed], np.int64), check
@@ -33,7 +35,9 @@ class ByOrder:
         self.fixed_runs, self.fixed_cost = np.zeros(0, RUN), 0.0
         self._open = self.orders
         self._stages = kernels.Stages(*_stages(instance), self._reach())
-        self._batch = max(1, int(_STEPS_AT_A_TIME / _steps_to_price(instance).mean()))
+        self._steps = _steps_to_price(instance)
+        self._batch = max(1, int(_STEPS_AT_A_TIME / self._steps.mean()))
+        self.effort = float(self._steps.sum()) * 3e-7
 
     def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
         parts, total, size = [], 0.0, 0.0
@@ -68,6 +72,7 @@ class ByOrder:
         rest.fixed_runs = np.concatenate([self.fixed_runs, plans.runs])
         rest.fixed_cost = self.fixed_cost + float(plans.cost.sum())
         rest._open = np.setdiff1d(self._open, plans.owner, assume_unique=True)
+        rest.effort = float(self._steps[self.orders[rest._open]].sum()) * 3e-7
         rest._stages = self._stages._replace(reach=rest._reach())
         return rest
 

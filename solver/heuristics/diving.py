@@ -8,7 +8,8 @@ from solver.search.layout import Array, Columns, picked
 from solver.search.ledger import Ledger
 from solver.search.master import Master
 
-SHARE, POWER, CLOSE = 0.1, 0.25, 1e-3
+# Each step fixes this share of the work that is left, once the bound is this close to the LP.
+_SHARE, _CLOSE_ENOUGH = 0.07, 5e-4
 
 
 def dive(master: Master, ledger: Ledger, centre: Point, random: np.random.Generator, noise: float = 0) -> Array:
@@ -19,15 +20,15 @@ def dive(master: Master, ledger: Ledger, centre: Point, random: np.random.Genera
     is_open = np.ones(master.owners, bool)
     try:
         while is_open.any():
-            relaxation = relax(master, ledger, np.inf, centre=centre, close_enough=CLOSE, proving=False)
+            relaxation = relax(master, ledger, np.inf, centre=centre, close_enough=_CLOSE_ENOUGH, proving=False)
             columns, centre = master.columns, relaxation.point
             amounts = master.lp.values() if relaxation.amounts is None else relaxation.amounts
             used = ((amounts > 1e-6) & (columns.owner >= 0)).nonzero()[0]
             used = used[is_open[columns.owner[used]]]
-            merit = amounts[used] * sizes[columns.owner[used]] ** POWER * (1 + noise * random.random(len(used)))
+            merit = amounts[used] * sizes[columns.owner[used]] ** 2 * (1 + noise * random.random(len(used)))
             used = used[np.argsort(-merit, kind="stable")]
             settled = relaxation.amounts is None or amounts[used].min(initial=1) > 1 - 1e-6
-            chosen = _fitting(rest, columns, used, sizes, np.inf if settled else SHARE * sizes[is_open].sum())
+            chosen = _fitting(rest, columns, used, sizes, np.inf if settled else _SHARE * sizes[is_open].sum())
             if not len(chosen):
                 break
             master.hold(chosen, 1)

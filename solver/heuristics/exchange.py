@@ -9,6 +9,8 @@ from solver.search.layout import Array
 from solver.search.ledger import Ledger
 
 _STEPS_AT_A_TIME = 3e6
+# Temperatures, in setup penalties.
+_HOT, _COLD = 0.15, 0.1
 
 
 class Exchange:
@@ -35,19 +37,19 @@ class Exchange:
                 flows_of(best, np.ones(len(best)), len(self._prefix) - 1, self._flows.shape[1]).astype(np.int64)
             )
 
-    def anneal(self, chains: int, hot: float, cold: float) -> None:
-        """Cool from `hot` to `cold`, in setup penalties, and offer the best schedule."""
+    def anneal(self, chains: int, heat: float) -> None:
+        """Cool from a temperature that grows with `heat`, and offer the best schedule."""
         ledger, stages = self._ledger, max(4, -(-chains // self._slice))
         for stage in range(stages):
             ledger.check()
-            temperature = self._penalty * hot * (cold / hot) ** (stage / (stages - 1))
+            temperature = self._penalty * _COLD * (_HOT * heat**0.5 / _COLD) ** (1 - stage / (stages - 1))
             kernels.exchange(
                 *(self._flows, self._best, self._costs, self._prefix, self._model.releases, self._penalty),
                 *(chains // stages, temperature, ledger.bound + 1e-7, self._seed),
             )
             if stages > 4 or stage == stages - 1:
-                self.offer()
+                self._offer()
 
-    def offer(self) -> None:
+    def _offer(self) -> None:
         if self._costs[1] <= self._ledger.cutoff + 1e-7:
             self._ledger.offer(on_looms(self._ledger.instance.mill, runs_of_flows(self._best[:-1])))

@@ -9,9 +9,9 @@ from solver.heuristics import flow_kernels as kernels
 from solver.search.instance import Instance
 from solver.search.layout import Array
 
-# Past this many arcs the model takes longer than it is worth.
-_MOST_ARCS = 200_000
-_PATHS_AT_A_TIME = 2e8
+# Past the first number of arcs the model takes longer than it is worth, unless nothing else has found a schedule.
+_FEW_ARCS, _MOST_ARCS = 30_000, 300_000
+_PATHS_AT_A_TIME = 3e7
 
 
 class Flow(NamedTuple):
@@ -24,10 +24,6 @@ class Flow(NamedTuple):
     duals: Array
     lateness: float
     reduced: Array
-
-
-def has_flow_model(instance: Instance) -> bool:
-    return instance.plain and len(instance.mill.orders) * instance.horizon <= _MOST_ARCS
 
 
 class FlowModel:
@@ -95,3 +91,8 @@ class FlowModel:
             self._check()
             left = kernels.transport(self.costs[: len(work)], most, square, work, room, flows, duals, paths)
         return left == 0
+
+
+def flow_model(instance: Instance, check: Callable[[], None], *, needed: bool) -> FlowModel | None:
+    arcs = len(instance.mill.orders) * instance.horizon
+    return FlowModel(instance, check) if instance.plain and arcs <= (_MOST_ARCS if needed else _FEW_ARCS) else None

@@ -12,53 +12,65 @@ from solver.heuristics.packing import Repacker
 from solver.search.layout import PLACED, Array
 from solver.search.ledger import Ledger
 
-E = {"xhot": 0.15, "xcold": 0.1, "hot": 0.1, "cold": 0.02, "lns": 1, "sa": 1, "x": 1, "shot": 0.3}
+_FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 10, 1.4, 4000
 
 
 class Improver:
-    """Effort is in steps that take about a millisecond each, but it is counted and never timed."""
+    """A unit of effort takes about a millisecond, but it is counted and never timed."""
 
-    def __init__(self, ledger: Ledger, flow: FlowModel | None, seed: int) -> None:
-        self._ledger, self._seed, instance = ledger, seed, ledger.instance
+    def __init__(self, ledger: Ledger, seed: int) -> None:
+        self._ledger, self._seed, self._instance = ledger, seed, ledger.instance
         self.random = np.random.default_rng(seed)
         self.search = LocalSearch(ledger, seed)
-        self.exchange = None if flow is None else Exchange(flow, ledger, seed)
-        window = common_window(instance)
-        work, looms = instance.mill.orders["work"], len(instance.mill.looms)
-        self._packer = None if window is None else Repacker(work, looms, window, seed)
+        self.exchange: Exchange | None = None
         self._neighbourhoods: NeighbourhoodSearch | None = None
-        self._chains_a_step = 100_000 / (len(work) + instance.horizon)
-        self._sweeps_a_step = 1e5 / (looms * (instance.horizon + len(work) / 8))
+        window, work = common_window(ledger.instance), ledger.instance.mill.orders["work"]
+        self._packer = None if window is None else Repacker(work, len(ledger.instance.mill.looms), window, seed)
+        self._effort = float(_FIRST_EFFORT)
+
+    def use_flows(self, flow: FlowModel) -> None:
+        self.exchange = Exchange(flow, self._ledger, self._seed)
+        self.exchange.start_from_best()
 
     def use_prices(self, by_order: ByOrder, prices: Array) -> None:
         """Prices make it quick to solve for a few orders at a time."""
         self._neighbourhoods = NeighbourhoodSearch(by_order, prices, self._ledger, self.search, self.random)
 
     def pack(self, effort: float) -> None:
-        if self._packer is not None:
-            for first in range(0, max(1, int(effort)), 20):
-                self._ledger.check()
-                for placed in self._packer.improve(max(1, int(min(20, effort - first) * self._sweeps_a_step))):
-                    self._ledger.offer(placed)
+        if self._packer is None:
+            return
+        sweeps = 1e5 / (len(self._instance.mill.looms) * (self._instance.horizon + len(self._instance.mill.orders) / 8))
+        for spent in range(0, int(effort), 20):
+            self._ledger.check()
+            placed = self._packer.improve(max(1, int(min(20, effort - spent) * sweeps)))
+            if placed is not None:
+                self._ledger.offer(placed)
 
-    def polish(self, effort: float) -> None:
+    def polish(self, effort: float, heat: float = 1) -> None:
         """Anneal from where the local search for this kind of problem stands."""
         if self.exchange is not None:
-            self.exchange.anneal(int(effort * self._chains_a_step), E["xhot"], E["xcold"])
+            self.exchange.anneal(int(effort * 1e5 / (len(self._instance.mill.orders) + self._instance.horizon)), heat)
         else:
-            self.search.anneal(int(10 * effort), E["shot" if self._ledger.instance.sequenced else "hot"], E["cold"])
+            self.search.anneal(int(50 * effort), heat)
 
-    def improve(self, effort: float) -> None:
-        """Spend about this much on each way that suits the problem."""
-        ledger = self._ledger
-        self.pack(effort)
+    def polish_best(self, effort: float, heat: float = 1) -> None:
+        best = self._ledger.best
         if self.exchange is not None:
             self.exchange.start_from_best()
         else:
-            self.search.start_from(np.zeros(0, PLACED) if ledger.best is None else ledger.best)
-        self.polish(effort * E["x" if self.exchange else "sa"])
-        if self._neighbourhoods is not None and ledger.cost - ledger.bound > 1.5 * ledger.instance.mill.penalties[0] * (
-            self.exchange is not None
-        ):
-            for _ in range(int(E["lns"] * effort / 30)):
-                self._neighbourhoods.step()
+            self.search.start_from(np.zeros(0, PLACED) if best is None else best)
+        self.polish(effort, heat)
+
+    def improve(self, share: float = 1) -> float:
+        """Take a turn at each way that suits the problem. Turns grow longer; returns the effort of a whole one."""
+        ledger, self._effort = self._ledger, min(_GROWTH * self._effort, _MOST_EFFORT)
+        effort = share * self._effort
+        # Annealing all but always finds the best schedule of a small plain problem, and LNS does better on a mill.
+        by_lns = self._neighbourhoods is not None and (self.exchange is None or len(self._instance.mill.orders) > 40)
+        self.pack(effort)
+        heat = self.random.choice([0.5, 1, 1, 2, 3])
+        self.polish_best(effort / 2 if by_lns else effort, heat)
+        left = effort if by_lns else 0
+        while left > 0 and self._neighbourhoods is not None and ledger.best is not None:
+            left -= self._neighbourhoods.step(ledger.best)
+        return self._effort

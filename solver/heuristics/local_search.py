@@ -12,7 +12,8 @@ from solver.search.ledger import Ledger
 
 # Kernels cannot be stopped, so they run for about this long at a time.
 _SLICE_SECONDS = 0.02
-HOT, COLD, BREADTH = 0.3, 0.03, 5
+# Temperatures, in setup penalties. Sequences of articles take more heat to break up.
+_HOT, _HOT_SEQUENCED, _COLD = 0.1, 0.25, 0.02
 
 
 class LocalSearch:
@@ -58,8 +59,9 @@ class LocalSearch:
         self._offered = math.inf
         self._offer()
 
-    def anneal(self, steps: int, hot: float = HOT, cold: float = COLD) -> None:
-        """Cool from `hot` to `cold`, in setup penalties, and offer each better schedule."""
+    def anneal(self, steps: int, heat: float) -> None:
+        """Cool from a temperature that grows with `heat`, and offer each better schedule."""
+        hot, cold = heat**2 * (_HOT_SEQUENCED if self._instance.sequenced else _HOT), _COLD
         stages = min(max(steps // 50, 1), 200)
         for stage in range(stages):
             temperature = self._scale * hot * (cold / hot) ** (stage / max(stages - 1, 1))
@@ -68,7 +70,7 @@ class LocalSearch:
                 self._ledger.check()
                 began, count = time.perf_counter(), min(left, self._slice)
                 goal = self._ledger.bound + 1e-7
-                kernels.anneal(self._mill, self._state, self._fines, self._scale, count, temperature, BREADTH, goal)
+                kernels.anneal(self._mill, self._state, self._fines, self._scale, count, temperature, goal)
                 pace = count / (time.perf_counter() - began + 1e-6)
                 self._slice, left = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), left - count
             if stage % 4 == 3 or stage == stages - 1 or self.cost <= self._ledger.bound + 1e-7:

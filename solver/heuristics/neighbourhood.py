@@ -13,62 +13,48 @@ from solver.search.ledger import Ledger
 from solver.search.master import Master
 from solver.search.tree import Tree
 
-NODES, DIVE, FIRST = 20, True, 12
+_FIRST_SIZE, _TREE_EFFORT = 12, 15
 
 
 class NeighbourhoodSearch:
-    """The number of free orders grows when they prove to be at their best already, and shrinks when it is unclear."""
+    """More orders are freed after a step that settled its part of the problem, and fewer after one that did not."""
 
     def __init__(
         self, whole: ByOrder, prices: Array, ledger: Ledger, search: LocalSearch, random: np.random.Generator
     ) -> None:
         self._whole, self._ledger, self._search, self._random = whole, ledger, search, random
-        self._mill = ledger.instance.mill
-        self._size = float(FIRST)
-        self._centre = Point(prices, np.zeros(0))
+        self._mill, self._centre = ledger.instance.mill, Point(prices, np.zeros(0))
+        self._size = float(_FIRST_SIZE)
 
-    def step(self) -> None:
-        ledger, best, mill = self._ledger, self._ledger.best, self._mill
-        if best is None:
-            return
-        plans = self._whole.columns_of(best)
-        free = self._related(best)
-        part = self._whole.fixing(picked(plans, (~free).nonzero()[0])).renumbered()
+    def step(self, best: Array) -> float:
+        """Returns the effort that it took."""
+        ledger, mill = self._ledger, self._mill
+        kept = self._unrelated(best)
+        part = self._whole.fixing(picked(self._whole.columns_of(best), kept)).renumbered()
         master = Master(mill, part, ledger.cost, ledger.check)
         master.add(part.columns_of(best))
-        root = relax(master, ledger, np.inf, centre=self._centre)
-        settled = root.amounts is None
 
         def on_runs(runs: Array, amounts: Array, whole: bool) -> None:
             if whole:
-                ledger.offer(
-                    on_looms(mill, np.concatenate([part.fixed_runs, whole_runs(mill, runs, amounts, sequenced=False)]))
-                )
+                runs = whole_runs(mill, runs, amounts, sequenced=False)
+                ledger.offer(on_looms(mill, np.concatenate([part.fixed_runs, runs])))
 
+        root = relax(master, ledger, np.inf, centre=self._centre)
+        settled = root.amounts is None
         if not settled:
-            if DIVE:
-                self._search.start_from(on_looms(mill, dive(master, ledger, root.point, self._random, 0.3)))
-            tree = Tree(
-                master,
-                ledger,
-                [branching.run_counts, branching.times],
-                on_runs=on_runs,
-                on_bound=lambda bound: None,
-                trials=0,
-                centre=root.point,
-            )
-            tree.search(NODES)
+            self._search.start_from(on_looms(mill, dive(master, ledger, root.point, self._random, noise=0.3)))
+            tree = Tree(master, ledger, branching.BY_ORDER, on_runs, root.point, whole_problem=False)
+            tree.search(_TREE_EFFORT + master.effort)
             settled = tree.exhausted
-        self._size = min(max(self._size * (1.05 if settled else 0.93), 4), len(free))
+        self._size = min(max(self._size * (1.05 if settled else 0.93), 4), len(mill.orders))
+        return master.effort + 1 + len(best) / 100
 
-    def _related(self, best: Array) -> Array:
-        """Orders with a run that starts or ends near one of two moments, with some noise."""
+    def _unrelated(self, best: Array) -> Array:
+        """All but the orders with a run that starts or ends near one of a few moments, give or take some noise."""
         orders, horizon = len(self._mill.orders), self._ledger.instance.horizon
         moments = self._random.integers(0, horizon + 1, self._random.integers(1, 4))
         distance = np.minimum(*(np.abs(best[edge][:, None] - moments).min(axis=1) for edge in ("start", "end")))
         nearest = np.full(orders, np.inf)
         np.minimum.at(nearest, best["order"], distance)
-        spread = horizon * self._random.choice([0.1, 0.3, 1])
-        free = np.zeros(orders, bool)
-        free[np.argsort(nearest + spread * self._random.random(orders))[: int(self._size)]] = True
-        return free
+        noise = horizon * self._random.choice([0.1, 0.3, 1]) * self._random.random(orders)
+        return np.sort(np.argsort(nearest + noise)[int(self._size) :])

@@ -1,7 +1,7 @@
 """Schedules for orders that share one window, where looms are bins and an order may be cut."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -55,26 +55,13 @@ class Repacker:
         self._seed = np.array([seed], np.int64)
         self._closed = 0
 
-    def improve(self, sweeps: int) -> Iterator[Array]:
-        """Sweep over the closed looms this many times, and yield the best schedule that this finds, if any."""
-        if self._closed <= self._looms:
-            found = np.full(len(self._home), kernels.NOWHERE)
-            before, self._closed = (
-                self._closed,
-                kernels.repack(
-                    self._sizes,
-                    self._weights,
-                    self._home,
-                    found,
-                    self._closed,
-                    self._looms,
-                    self._width,
-                    sweeps,
-                    self._seed,
-                ),
-            )
-            if self._closed > before:
-                yield self._schedule(found, self._closed - 1)
+    def improve(self, sweeps: int) -> Array | None:
+        """Sweep over the closed looms this many times. Returns a schedule if it has fewer cuts than the last."""
+        found, before = np.full(len(self._home), kernels.NOWHERE), self._closed
+        self._closed = kernels.repack(
+            self._sizes, self._weights, self._home, found, before, self._looms, self._width, sweeps, self._seed
+        )
+        return self._schedule(found, self._closed - 1) if self._closed > before else None
 
     def _schedule(self, home: Array, closed: int) -> Array:
         width, placed = self._width, []

@@ -20,7 +20,8 @@ def repack(
     """
     count = len(sizes)
     members, taken, value = np.empty(count, np.int64), np.empty((count, width + 1), np.bool_), np.empty(width + 1)
-    loom = closed
+    # A long memory suits looms with room to spare, and a short one looms that must be filled exactly.
+    loom, memory = closed, 0.9 if random(seed) < 0.5 else 0.995
     while sweeps > 0 and closed <= looms:
         size = pooled = 0
         for order in range(count):
@@ -37,9 +38,9 @@ def repack(
             continue
         if loom == closed:
             for index in range(size):
-                weights[members[index]] += GAIN * width * random(seed)
+                weights[members[index]] += 0.003 * width * random(seed)
             for order in range(count):
-                weights[order] = sizes[order] + (weights[order] - sizes[order]) * DECAY
+                weights[order] = sizes[order] + (weights[order] - sizes[order]) * memory
             loom, sweeps = 0, sweeps - 1
             continue
         for room in range(width + 1):
@@ -56,6 +57,3 @@ def repack(
             room -= sizes[members[index]] if taken[index, room] else 0
         loom += 1
     return closed
-
-
-GAIN, DECAY = 0.01, 0.999

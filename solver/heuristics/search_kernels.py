@@ -42,8 +42,8 @@ class Taste(NamedTuple):
 
     split: float  # for leaving a part of the order to another run
     time: float  # for each tick of a loom
-    slack: float  # for each tick of spare time that is left behind the piece
     noise: float
+    sample: int  # how many looms to look at, beside the touched ones
 
 
 @inlined
@@ -187,8 +187,6 @@ def _best_on_loom(
                 if not extends and fixed + late_cost(mill, order, group, start, start + length) >= choice[0] * wanted:
                     break
                 cost = _added_cost(mill, pieces, count, loom, position, order, quantity, extends)
-            else:
-                cost += taste.slack * (spare - start - length)
             if cost >= choice[0] * wanted:
                 break
             cost += noise + taste.time * (length - shortest + 1) + (taste.split if quantity < wanted else 0.0)
@@ -234,7 +232,7 @@ def _place(mill: Mill, state: State, order: int, taste: Taste) -> None:
         score, loom, position, quantity, extends = np.inf, -1, 0, 0, False
         touched, offset = min(state.touched[-1], _SAMPLE), below(state.seed, looms)
         for index in range(touched + looms):
-            if index >= touched + _SAMPLE and loom >= 0:
+            if index >= touched + taste.sample and loom >= 0:
                 break
             other = state.touched[state.touched[-1] - 1 - index] if index < touched else (index + offset) % looms
             if index >= touched and state.marks[other] & 1 and touched < _SAMPLE:
@@ -286,14 +284,14 @@ def _empty(state: State, loom: int, position: int) -> None:
 
 
 @subroutine
-def _ruin(mill: Mill, state: State, breadth: int) -> None:
+def _ruin(mill: Mill, state: State) -> None:
     """Empty a few pieces near one moment on a few looms, and often the other pieces of their orders."""
     pieces, count, seed, looms = state.now.pieces, state.now.filled, state.seed, len(mill.looms)
     moment, article, order = below(seed, mill.pin.shape[1]), -1, -1
-    by_kin, longest = random(seed) < 0.7, 1 + below(seed, 4)
-    for _ in range(1 + below(seed, breadth)):
+    longest = 1 + below(seed, 6)
+    for _ in range(1 + below(seed, 5)):
         loom, position = below(seed, looms), -1
-        if by_kin and order >= 0 and random(seed) < 0.7:
+        if order >= 0 and random(seed) < 0.7:
             for step in range(min(looms, 8 * _SAMPLE)):
                 other = (loom + step) % looms
                 for at in range(count[other] if state.marks[other] & 1 == 0 else 0):
@@ -315,7 +313,7 @@ def _ruin(mill: Mill, state: State, breadth: int) -> None:
             _empty(state, loom, at)
         order = pieces[loom, first + below(seed, length)].order
         article = mill.orders[order].article
-    if order >= 0 and 1 < state.runs[order] <= 2 * breadth and random(seed) < 0.5:
+    if order >= 0 and 1 < state.runs[order] <= 10 and random(seed) < 0.2:
         for loom in range(looms):
             for at in range(count[loom]):
                 if pieces[loom, at].order == order:
@@ -361,10 +359,7 @@ def _recreate(mill: Mill, state: State, scale: float, pool: Ints, keys: Floats) 
             while at > 0 and keys[at - 1] > key:
                 pool[at], keys[at], at = pool[at - 1], keys[at - 1], at - 1
             pool[at], keys[at], size = order, key, size + 1
-    horizon = mill.pin.shape[1]
-    taste = Taste(
-        scale * random(seed), scale * random(seed) * 2 / horizon, scale * random(seed) * 0.5 / horizon, scale * 0.1
-    )
+    taste = Taste(scale * random(seed), 3 * scale * random(seed) / mill.pin.shape[1], 0.15 * scale, 6)
     for at in range(min(size, _SAMPLE)):
         _place(mill, state, pool[at], taste)
 
@@ -436,7 +431,7 @@ def adopt(mill: Mill, state: State, fines: Floats) -> None:
 def complete(mill: Mill, state: State, fines: Floats, sequence: Ints, scale: float) -> None:
     """Place what is missing of these orders, in this sequence."""
     for order in sequence:
-        _place(mill, state, order, Taste(scale / 2, scale / mill.pin.shape[1], 0.0, 0.0))
+        _place(mill, state, order, Taste(scale / 2, scale / mill.pin.shape[1], 0.0, _SAMPLE))
         _forget(state)
     state.costs[COST] = _shortfall(state, fines)
     for loom in range(len(mill.looms)):
@@ -446,7 +441,7 @@ def complete(mill: Mill, state: State, fines: Floats, sequence: Ints, scale: flo
 
 @kernel
 def anneal(
-    mill: Mill, state: State, fines: Floats, scale: float, steps: int, temperature: float, breadth: int, goal: float
+    mill: Mill, state: State, fines: Floats, scale: float, steps: int, temperature: float, goal: float
 ) -> None:
     """Take `steps` steps, or fewer if the cost reaches `goal`. `fines` is the cost of each order's missing unit."""
     pool, keys = np.empty(len(fines), np.int64), np.empty(len(fines))
@@ -454,10 +449,10 @@ def anneal(
     for _ in range(steps):
         if state.costs[BEST_COST] <= goal:
             return
-        if random(state.seed) < 0.2:
+        if random(state.seed) < 0.3:
             _swap_tails(mill, state)
         else:
-            _ruin(mill, state, breadth)
+            _ruin(mill, state)
         change = 0.0
         for index in range(state.touched[-1]):
             loom = state.touched[index]

@@ -5,12 +5,15 @@ from collections import deque
 import numpy as np
 
 from solver.search import master_kernels as kernels
-from solver.search.decomposition import Decomposition, Limits, Side
+from solver.search.decomposition import Decomposition, Side
 from solver.search.generation import Point, lagrangian
 from solver.search.layout import Array, Columns
 from solver.search.ledger import Ledger
 
-GROW, PATIENCE, MIX, FIRST = 1.3, 6, 0.1, 0.3
+# The stride is a share of the way to the best cost. It grows after a gain, and shrinks after some steps with none.
+_FIRST_STRIDE, _GROWTH, _SHRINKAGE, _PATIENCE = 0.3, 1.3, 0.66, 6
+# The weight of the newest subgradient in the average.
+_NEWEST = 0.1
 
 
 class Ascent:
@@ -21,16 +24,15 @@ class Ascent:
 
     def __init__(self, decomposition: Decomposition, ledger: Ledger, prices: Array | None = None) -> None:
         self._decomposition, self._ledger = decomposition, ledger
-        self.limits: Limits = decomposition.limits
-        self._side = Side.of(self.limits)
+        self._side = Side.of(decomposition.limits)
         self.point = Point(
-            np.zeros(decomposition.capacity.shape) if prices is None else prices, np.zeros(len(self.limits))
+            np.zeros(decomposition.capacity.shape) if prices is None else prices, np.zeros(len(decomposition.limits))
         )
         self.bound, columns = lagrangian(decomposition, self._side, self.point)
         ledger.raise_bound(self.bound)
         self.recent = deque([columns], maxlen=10)
         self._use = self._usage(columns)
-        self._stride, self._failures = FIRST, 0
+        self._stride, self._failures = _FIRST_STRIDE, 0
 
     @property
     def settled(self) -> bool:
@@ -57,13 +59,13 @@ class Ascent:
             if bound > self.bound:
                 self.point, self.bound, self._failures = point, bound, 0
                 if _dot(direction, self._direction(use)) > 0:
-                    self._stride = min(2.0, self._stride * GROW)
+                    self._stride = min(2.0, self._stride * _GROWTH)
                 ledger.raise_bound(bound)
             else:
                 self._failures += 1
-                if self._failures % PATIENCE == 0:
-                    self._stride *= 0.66
-            self._use = Point(*(old + MIX * (new - old) for old, new in zip(self._use, use, strict=True)))
+                if self._failures % _PATIENCE == 0:
+                    self._stride *= _SHRINKAGE
+            self._use = Point(*(old + _NEWEST * (new - old) for old, new in zip(self._use, use, strict=True)))
 
     def _usage(self, columns: Columns) -> Point:
         """The looms that the columns take in each period, and what they come to in each side row."""

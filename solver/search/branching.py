@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import zip_longest
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from solver.search.layout import ANY, ARC, ENDED, ENTRY, FLOW, STARTED, Array, M
 from solver.search.master import Master
 
 _WHOLE = 1e-6
-RELIABLE, LOOKAHEAD, POWER = 2, 4, 0.5
+# At a node, at most this many rows are tried in the LP, and this many in a row that do not beat the best.
+_MOST_TRIALS, _MOST_FUTILE = 8, 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,11 +25,11 @@ class Split:
     row: Row
     value: float
 
-    def children(self, limits: Limits) -> tuple[Limits, Limits]:
-        """The limits below and above the value."""
+    def sides(self, limits: Limits) -> tuple[tuple[float, float], tuple[float, float]]:
+        """The row's limits below and above the value."""
         lower, upper = limits.get(self.row, (-np.inf, np.inf))
         floor = float(np.floor(self.value))
-        return {**limits, self.row: (lower, floor)}, {**limits, self.row: (floor + 1, upper)}
+        return (lower, floor), (floor + 1, upper)
 
 
 # From runs and their amounts to the rows of one family whose values are not whole, the most promising first.
@@ -85,7 +87,7 @@ def _in_time(kinds: Sequence[int], mill: Mill, runs: Array, amounts: Array) -> l
         distance = _distance(values)
         # A value that stays fractional over many periods parts runs that lie far apart.
         periods, farthest = distance.argmax(axis=1), distance.max(axis=1)
-        merits = farthest * distance.sum(axis=1) ** POWER
+        merits = farthest * distance.sum(axis=1) ** 0.5
         for index in (farthest > _WHOLE).nonzero()[0].tolist():
             row = Row(kind, *divmod(int(keys[index]), groups), int(periods[index]))
             ranked.append((merits[index], Split(row, float(values[index, row.period]))))
@@ -99,29 +101,15 @@ flows: Family = partial(_in_time, (FLOW,))
 times: Family = partial(_in_time, (STARTED, ENDED, FLOW))
 
 
-MIX = 0
+def _in_turn(families: Sequence[Family], mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+    """The first of each family, then the second of each, and so on. No one family is the best on all problems."""
+    ranks = zip_longest(*(family(mill, runs, amounts) for family in families))
+    return [split for rank in ranks for split in rank if split is not None]
 
 
-def mixed(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
-    from itertools import zip_longest
-
-    a, b = run_counts(mill, runs, amounts), _in_time(KINDS, mill, runs, amounts)
-    if MIX == 0:
-        return a + b
-    if MIX == 1:
-        return b + a
-    c = []
-    if MIX >= 3:
-        r = runs.copy()
-        r["order"] = 0
-        w = mill.tick.shape[1]
-        for kind, edge in ((STARTED, "start"), (ENDED, "end")):
-            v = np.bincount(runs[edge], amounts, w).cumsum()
-            c += _ranked({Row(kind, ANY, ANY, t): x for t, x in enumerate(v.tolist()[:-1])})[:3]
-    return [s for three in zip_longest(a, b, c) for s in three if s]
-
-
-KINDS = (STARTED, ENDED, FLOW)
+BY_ORDER: Sequence[Family] = [partial(_in_turn, (run_counts, times))]
+BY_LOOM: Sequence[Family] = [partial(_in_turn, (run_counts, flows))]
+BY_SEQUENCE: Sequence[Family] = [partial(_in_turn, (entries, run_counts, times)), arcs]
 
 
 def _ranked(values: dict[Row, float]) -> list[Split]:
@@ -135,36 +123,30 @@ def _distance(values: Array) -> Array:
 
 
 class Chooser:
-    """Reliability branching: a row is tried in the LP, without pricing, until its effect on the bound is known."""
+    """Pseudo-cost branching. When `trying`, a row is first tried in the LP, without pricing, to learn its effect."""
 
-    def __init__(self, trials: int) -> None:
-        self.trials = trials
-        self._history: dict[Row, list[float]] = {}
+    def __init__(self, *, trying: bool) -> None:
+        self._trying = trying
+        # How much the LP's value rose for each unit by which a row was pushed down, and up.
+        self._slopes: dict[Row, list[float]] = {}
 
     def choose(self, master: Master, limits: Limits, splits: list[Split], value: float, room: float) -> Split:
-        """`room` is how far the bound has to rise to close a node."""
-        if len(splits) == 1 or not self.trials:
+        """`value` is the LP's, and `room` is how far it has to rise to close a node."""
+        if len(splits) == 1 or not self._trying:
             return splits[0]
-        best, best_score, tried, futile = splits[0], -1.0, 0, 0
+        best, best_score, trials, futile = splits[0], -1.0, 0, 0
         for split in splits:
-            part = split.value % 1
-            history = self._history.get(split.row, [0, 0.0, 0.0])
-            if history[0] < RELIABLE and tried < self.trials and futile < LOOKAHEAD:
-                gains = []
-                for child in split.children(limits):
-                    master.impose(child)
-                    gains.append(min(master.lp.solve() + master.offset - value, 2 * room))
-                self._history[split.row] = [
-                    history[0] + 1,
-                    history[1] + gains[0] / part,
-                    history[2] + gains[1] / (1 - part),
-                ]
-                tried, futile = tried + 1, futile + 1
-            elif history[0]:
-                gains = [history[1] / history[0] * part, history[2] / history[0] * (1 - part)]
-            else:
-                continue
-            score = max(min(gains[0], room), 1e-3 * room) * max(min(gains[1], room), 1e-3 * room)
+            pushes = (split.value % 1, 1 - split.value % 1)
+            if split.row not in self._slopes:
+                if trials == _MOST_TRIALS or futile == _MOST_FUTILE:
+                    continue
+                self._slopes[split.row] = []
+                for side, push in zip(split.sides(limits), pushes, strict=True):
+                    master.impose({**limits, split.row: side})
+                    self._slopes[split.row].append(min(master.solve() - value, 2 * room) / push)
+                trials, futile = trials + 1, futile + 1
+            down, up = (slope * push for slope, push in zip(self._slopes[split.row], pushes, strict=True))
+            score = min(max(down, 1e-3 * room), room) * min(max(up, 1e-3 * room), room)
             if score > best_score:
                 best, best_score, futile = split, score, 0
         return best

@@ -9,7 +9,7 @@ from solver.search.layout import ANY, ROW, Array, Columns
 
 
 class Row(NamedTuple):
-    """A linear function of runs, laid out as `layout.ROW`. For the kinds not on time, `period` holds a level or an article."""
+    """A linear function of runs, laid out as `layout.ROW`. In some kinds, `period` holds a level or an article."""
 
     kind: int
     order: int
@@ -45,11 +45,17 @@ class Decomposition(Protocol):
 
     copies: Array
     capacity: Array
-    # Rows that hold in every node.
-    limits: Limits
+    # The weights of the best point so far at which to price, each tried if the one before gives no column.
+    smoothing: tuple[float, ...]
     # Runs that are outside the master, in a part of a problem, and their cost.
     fixed_runs: Array
     fixed_cost: float
+    # About the milliseconds that pricing takes.
+    effort: float
+
+    @property
+    def limits(self) -> Limits:
+        """Rows that hold in every node."""
 
     def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
         """Each owner's best column, the total of their values, and the total of those values' sizes.

@@ -13,14 +13,13 @@ from solver.search import master_kernels as kernels
 from solver.search.decomposition import Decomposition, Side
 from solver.search.layout import Array, Columns
 from solver.search.ledger import Ledger
-from solver.search.lp import LpFailure
 from solver.search.master import Master
 
 # Taken off a bound for rounding errors, as a share of the sizes of the terms that were added up.
 _FLOAT_MARGIN = 1e-13
 _NEGATIVE = -2e-7
 _HIGHEST_FINE = 1e14
-SMOOTHING, EARLY = 0.5, 0
+_MOST_STALLS = 1000
 
 
 class Point(NamedTuple):
@@ -67,7 +66,6 @@ def relax(
     on_bound: Callable[[float], None] | None = None,
     close_enough: float = 0,
     proving: bool = True,
-    known: float = -np.inf,
 ) -> Relaxation:
     """Generate columns until the bound passes `cutoff`, or is within the share `close_enough` of the LP's value.
 
@@ -77,34 +75,29 @@ def relax(
     bound = -np.inf if centre is None else lagrangian(master.decomposition, master.side, centre)[0]
     last_value, stalls = np.inf, 0
     while True:
-        value = master.lp.solve()
-        if value == np.inf:
-            raise LpFailure("HiGHS calls the master infeasible, though it has artificial columns")
-        value += master.offset
+        value = master.solve()
         duals = master.lp.duals()
         outer, added = point_of(master, duals), 0
-        for weight in (SMOOTHING, 0) if centre is not None else (0,):
+        for weight in (*master.decomposition.smoothing, 0) if centre is not None else (0,):
             point = outer
             if weight and centre is not None:
                 point = Point(*(weight * old + (1 - weight) * new for old, new in zip(centre, outer, strict=True)))
             found, columns = lagrangian(master.decomposition, master.side, point)
+            master.pricing_effort += 0.2 + master.decomposition.effort
             if found > bound or centre is None:
                 bound, centre = found, point
                 if on_bound is not None:
                     on_bound(bound)
             if bound == np.inf or bound > cutoff or (proving and bound > ledger.cutoff):
                 return Relaxation(bound, value, None, centre)
-            if value - bound <= close_enough * abs(value) + 1e-9 or (
-                EARLY and value <= max(known, ledger.rounded(bound)) - EARLY
-            ):
+            if value - bound <= close_enough * abs(value) + 1e-9:
                 break
             added = master.add(columns, duals, _NEGATIVE, thin=value < last_value - 1e-6)
             if added:
                 break
         assert centre is not None
-        ledger.columns += added
         stalls, last_value = (stalls + 1 if value >= last_value else 0), value
-        if added and stalls < 1000:
+        if added and stalls < _MOST_STALLS:
             continue
         amounts = master.lp.values()
         if not proving or master.artificial_use(amounts) < 1e-7 or master.fine > _HIGHEST_FINE:

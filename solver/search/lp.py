@@ -13,7 +13,7 @@ _OPTIONS: dict[str, Any] = {
     "threads": 1,
     "presolve": "off",
     "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would set up its weights anew at each solve
 }
 _DUAL, _PRIMAL = 1, 4
 # A solve runs in slices this long, so that it can be stopped. A callback would take the GIL at every iteration.
@@ -33,7 +33,8 @@ class LinearProgram:
         self._check = check
         self._strategy = 0
         self._stays_feasible = False
-        self.work = 0
+        # About the milliseconds that all solves have taken, counted from their sizes so that it is repeatable.
+        self.effort = 0.0
         for name, value in _OPTIONS.items():
             self._set(name, value)
 
@@ -44,10 +45,10 @@ class LinearProgram:
     def add_empty_rows(self, lower: Array, upper: Array) -> None:
         self.add_rows(lower, upper, np.zeros(len(lower), np.int32), np.zeros(0, np.int32), np.zeros(0))
 
-    def add_columns(self, costs: Array, first: Array, rows: Array, values: Array, upper: Array | None = None) -> None:
+    def add_columns(self, costs: Array, first: Array, rows: Array, values: Array) -> None:
         count = len(costs)
-        upper = np.full(count, np.inf) if upper is None else upper
-        _require(self._highs.addCols(count, costs, np.zeros(count), upper, len(rows), first, rows, values))
+        lower, upper = np.zeros(count), np.full(count, np.inf)
+        _require(self._highs.addCols(count, costs, lower, upper, len(rows), first, rows, values))
 
     def bound_row(self, row: int, lower: float, upper: float) -> None:
         _require(self._highs.changeRowBounds(row, lower, upper))
@@ -75,15 +76,13 @@ class LinearProgram:
         return -1 - variables[variables < 0], variables[variables >= 0]
 
     def solve(self) -> float:
-        """The optimal value, or infinity where there is no solution."""
+        """The optimal value. The program must have one."""
         # New columns leave the basis feasible, which suits the primal simplex; new bounds suit the dual.
         status = self._run(_PRIMAL if self._stays_feasible else _DUAL)
         for strategy in (_DUAL, _PRIMAL):
-            if status not in (_Status.kOptimal, _Status.kInfeasible):
+            if status != _Status.kOptimal:
                 self._highs.clearSolver()
                 status = self._run(strategy)
-        if status == _Status.kInfeasible:
-            return np.inf
         if status != _Status.kOptimal:
             raise LpFailure(f"HiGHS ended with {status}")
         self._stays_feasible = True
@@ -107,7 +106,8 @@ class LinearProgram:
             # HiGHS adds up its time over all runs.
             self._set("time_limit", self._highs.getRunTime() + _SLICE_SECONDS)
             self._highs.run()
-            self.work += self._highs.getInfoValue("simplex_iteration_count")[1]
+            iterations = self._highs.getInfoValue("simplex_iteration_count")[1]
+            self.effort += 0.2 + (iterations + 10) * self._highs.getNumRow() * 6e-5
             status = self._highs.getModelStatus()
             if status != _Status.kTimeLimit:
                 return status

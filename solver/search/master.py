@@ -12,8 +12,7 @@ from solver.search.lp import LinearProgram
 # The owner of a column that has no runs. That of row k's artificial column is _FIRST_ROW - k.
 _NOBODY, _FIRST_ROW = -1, -2
 _FREE = (-np.inf, np.inf)
-KEEP = 3
-LIFTED = 30
+_COLUMNS_A_ROW, _MOST_LIFTED = 2.5, 30
 
 
 class Master:
@@ -32,8 +31,9 @@ class Master:
         self._position: dict[Row, int] = {}
         self._imposed: Limits = {}
         self._store = Columns(np.zeros(256, np.int64), np.zeros(256), np.zeros(257, np.int64), np.zeros(1024, RUN))
-        self.size = 0
-        self.offset = decomposition.fixed_cost
+        self.size = self.generated = 0
+        self.pricing_effort = 0.0
+        self._offset = decomposition.fixed_cost
 
         changes = np.diff(decomposition.capacity, axis=1, prepend=0).ravel()
         needs = np.concatenate([decomposition.copies, changes]).astype(float)
@@ -48,12 +48,20 @@ class Master:
         return Columns(owner[: self.size], cost[: self.size], first[: self.size + 1], runs)
 
     @property
+    def effort(self) -> float:
+        return self.lp.effort + self.pricing_effort
+
+    @property
     def side(self) -> Side:
         return Side(self.rows, self.lower, self.upper)
 
     @property
     def height(self) -> int:
         return self.first_side + len(self.rows)
+
+    def solve(self) -> float:
+        """The LP's value, with the cost of the runs that were fixed before the master was made."""
+        return self.lp.solve() + self._offset
 
     def add(self, columns: Columns, duals: Array | None = None, threshold: float = np.inf, thin: bool = False) -> int:
         """Add the columns whose reduced cost is below `threshold`, and return how many. `thin` makes room first."""
@@ -67,7 +75,7 @@ class Master:
             self.lp.add_columns(columns.cost[chosen], first, rows, values)
             self._make_room(len(chosen), len(columns.runs))
             kernels.copy_columns(columns, chosen, self._store, self.size)
-            self.size += len(chosen)
+            self.size, self.generated = self.size + len(chosen), self.generated + len(chosen)
         return len(chosen)
 
     def impose(self, limits: Limits) -> None:
@@ -96,7 +104,7 @@ class Master:
 
     def drop_lifted_rows(self) -> None:
         """After a solve, delete the side rows that have no limits, if there are many."""
-        if len(self.rows) - len(self._imposed) < LIFTED:
+        if len(self.rows) - len(self._imposed) < _MOST_LIFTED:
             return
         basic = self.lp.basic()[0]
         lifted = np.zeros(len(self.rows), bool)
@@ -113,7 +121,7 @@ class Master:
 
     def _thin(self) -> None:
         """After a solve, delete the columns with the highest reduced costs, if there are many."""
-        allowance = int(KEEP * (self.owners + len(self._imposed) + self.mill.pin.shape[1])) + 100
+        allowance = int(_COLUMNS_A_ROW * (self.owners + len(self._imposed) + self.mill.pin.shape[1])) + 100
         if self.size - self._permanent - len(self.rows) <= 2 * allowance:
             return
         spare = (self.columns.owner >= 0) & (self.lp.values() <= 0)

@@ -8,31 +8,43 @@ from itertools import count
 import numpy as np
 
 from solver.search import branching
-from solver.search.decomposition import Limits
+from solver.search.decomposition import Limits, Row
 from solver.search.generation import Point, Relaxation, fractional_runs, relax
 from solver.search.layout import Array
 from solver.search.ledger import Ledger
 from solver.search.master import Master
 
-# The share of the gap above the lowest bound within which the search goes on downwards.
+# How far from the lowest bound towards the cutoff the virtual bound stands.
 _VIRTUAL_SHARE = 0.25
-_CUT_ROUNDS = 12
+_ROOT_CUT_ROUNDS, _CUTS_AN_ORDER = 12, 12
+_NODE_BYTES = 600
+# How close to its LP the root comes before the first cuts.
+_ROUGH = 0.05
 
 
 @dataclass(order=True, slots=True)
 class Node:
-    """Nodes sort by bound, and among equals the newest comes first."""
+    """Nodes sort by bound, and among equals the newest comes first. Each holds only its own branch."""
 
     bound: float
     age: int
-    depth: int = field(compare=False)
-    limits: Limits = field(compare=False)
+    depth: int = field(compare=False, default=0)
+    parent: "Node | None" = field(compare=False, default=None)
+    branch: tuple[Row, tuple[float, float]] | None = field(compare=False, default=None)
+
+    def limits(self) -> Limits:
+        branches, node = [], self
+        while node.parent is not None and node.branch is not None:
+            branches.append(node.branch)
+            node = node.parent
+        return dict(reversed(branches))
 
 
 class Tree:
     """Partial search (thesis 6.6): depth first below a virtual bound, which rises as the nodes below it run out.
 
-    `on_runs` gets each node's runs and amounts, and whether they are whole. `on_bound` gets the tree's bound.
+    `on_runs` gets each node's runs and amounts, and whether they are whole. The tree of a `whole_problem` gives the
+    ledger its bound. Past `memory_limit` megabytes it finishes one subtree at a time, and so stops growing.
     """
 
     def __init__(
@@ -40,109 +52,128 @@ class Tree:
         master: Master,
         ledger: Ledger,
         families: Sequence[branching.Family],
-        *,
         on_runs: Callable[[Array, Array, bool], None],
-        on_bound: Callable[[float], None],
-        trials: int,
+        centre: Point,
+        *,
+        whole_problem: bool = True,
         memory_limit: float = np.inf,
-        centre: Point | None = None,
     ) -> None:
-        self.master, self._ledger = master, ledger
-        self._on_runs, self._on_bound = on_runs, on_bound
-        self._families, self.centre, self._memory_limit = families, centre, memory_limit
-        self._chooser = branching.Chooser(trials)
+        self._master, self._ledger, self._families, self._on_runs = master, ledger, families, on_runs
+        self._centre, self._whole_problem = centre, whole_problem
+        self._most_nodes = memory_limit * 2**20 / _NODE_BYTES
+        self._chooser = branching.Chooser(trying=whole_problem)
         self._ages = count(0, -1)
         self._everywhere = dict(master.decomposition.limits)
-        self._open = [Node(0, 0, 0, {})]
-        self._next: Node | None = None
+        self._most_rows = len(self._everywhere) + _CUTS_AN_ORDER * len(master.mill.orders)
+        self._open: list[Node] = []
+        self._next = [Node(ledger.bound if whole_problem else 0, 0)]
         # The lowest bound of the nodes that could be neither closed nor split.
         self._unresolved = np.inf
         self.nodes = 0
 
     @property
     def exhausted(self) -> bool:
-        return self._next is None and not self._open
+        return not self._next and not self._open
 
     @property
     def bound(self) -> float:
-        waiting = [*self._open[:1], *([self._next] if self._next else [])]
-        return min([self._unresolved, *(node.bound for node in waiting)])
+        return min([self._unresolved, *(node.bound for node in self._open[:1] + self._next)])
 
-    def search(self, nodes: int) -> None:
-        """Take this many more nodes, or all that are left."""
-        ledger = self._ledger
-        for _ in range(nodes):
-            if self.exhausted:
-                return
-            node, self._next = self._next or heapq.heappop(self._open), None
-            if node.bound > ledger.cutoff:
-                self._open = [other for other in self._open if other.bound <= ledger.cutoff]
-                heapq.heapify(self._open)
-            else:
+    def search(self, effort: float) -> None:
+        """Take one more node at least, and go on until this much effort is spent or no node is left."""
+        until, started = self._master.effort + effort, False
+        while not self.exhausted and (self._master.effort < until or not started):
+            started = True
+            node = self._next.pop() if self._next else heapq.heappop(self._open)
+            if node.bound <= self._ledger.cutoff:
                 self._explore(node)
-            self._on_bound(self.bound)
+            if self._open and self._open[0].bound > self._ledger.cutoff:
+                self._open.clear()
+            self._report(self.bound)
+
+    def _report(self, bound: float) -> None:
+        if self._whole_problem:
+            self._ledger.raise_bound(bound)
 
     def _explore(self, node: Node) -> None:
-        master, ledger = self.master, self._ledger
-        others = self.bound
-        lowest = min(node.bound, others)
-        virtual = np.inf
-        if node.depth and ledger.cost < np.inf:
-            virtual = lowest + _VIRTUAL_SHARE * max(ledger.cutoff - lowest, 0) + 1e-9 * lowest
-            virtual = max(virtual, node.bound)
+        master, ledger, crowded = self._master, self._ledger, len(self._open) >= self._most_nodes
         self.nodes += 1
-        ledger.nodes += 1
-        ledger.depth = max(ledger.depth, node.depth)
-
-        node.bound = max(node.bound, ledger.rounded(master.decomposition.bound_within(node.limits)))
-        relaxation = None if node.bound > ledger.cutoff else self._relax(node, virtual, others)
-        if node.bound == np.inf or node.bound > ledger.cutoff:
+        if self._whole_problem:
+            ledger.nodes, ledger.depth = ledger.nodes + 1, max(ledger.depth, node.depth)
+        limits = node.limits()
+        node.bound = max(node.bound, ledger.rounded(master.decomposition.bound_within(limits)))
+        if self._is_closed(node):
             return
-        if relaxation is None or relaxation.amounts is None:
+        relaxation = self._relax(node, limits, np.inf if crowded else self._virtual_bound(node))
+        if self._is_closed(node):
+            return
+        if relaxation.amounts is None:
             heapq.heappush(self._open, node)
             return
         runs, amounts = fractional_runs(master, relaxation.amounts)
-        splits = branching.fractional(self._families, master.mill, runs, amounts)
+        # Artificial columns are in use only if the LP is in numerical trouble, and then its solution says nothing.
+        sound = master.artificial_use(relaxation.amounts) < 1e-7
+        splits = branching.fractional(self._families, master.mill, runs, amounts) if sound else []
         master.drop_lifted_rows()
-        self._on_runs(runs, amounts, not splits)
-        if node.bound > ledger.cutoff:
+        self._on_runs(runs, amounts, sound and not splits)
+        if self._is_closed(node):
             return
         if not splits:
             self._unresolved = min(self._unresolved, node.bound)
             return
 
-        limits = {**self._everywhere, **node.limits}
+        limits = {**self._everywhere, **limits}
         room = max(min(ledger.cutoff, 1.05 * relaxation.value + 1) - relaxation.value, 1e-3)
         split = self._chooser.choose(master, limits, splits, relaxation.value, room)
-        children = split.children({**node.limits, split.row: limits.get(split.row, (-np.inf, np.inf))})
-        for child in children if split.value % 1 > UP else reversed(children):
-            if self._next is not None:
-                heapq.heappush(self._open, self._next)
-            self._next = Node(node.bound, next(self._ages), node.depth + 1, child)
+        sides = split.sides(limits)
+        later, sooner = (
+            Node(node.bound, next(self._ages), node.depth + 1, node, (split.row, side))
+            for side in (sides if split.value % 1 > 0.4 else reversed(sides))
+        )
+        if crowded:
+            self._next.append(later)
+        else:
+            heapq.heappush(self._open, later)
+        self._next.append(sooner)
 
-    def _relax(self, node: Node, virtual: float, others: float) -> Relaxation:
-        """Solve the node's LP, with rounds of cuts at the root, and raise its bound."""
-        master, ledger, at_root = self.master, self._ledger, node.depth == 0
+    def _is_closed(self, node: Node) -> bool:
+        return node.bound == np.inf or node.bound > self._ledger.cutoff
 
-        def on_bound(bound: float) -> None:
-            self._on_bound(min(bound, others))
+    def _virtual_bound(self, node: Node) -> float:
+        """A node whose bound passes this is set aside, unless it is the root or there is no schedule yet."""
+        if not node.depth or self._ledger.cost == np.inf:
+            return np.inf
+        lowest = min(node.bound, self.bound)
+        return max(node.bound, lowest + _VIRTUAL_SHARE * (self._ledger.cutoff - lowest)) * (1 + 1e-9) + 1e-9
 
-        for rounds_left in range(_CUT_ROUNDS if at_root else 0, -1, -1):
-            master.impose({**self._everywhere, **node.limits})
-            centre = self.centre if at_root and self.centre and len(self.centre.duals) == len(master.rows) else None
-            relaxation = relax(
-                master, ledger, virtual, known=node.bound, centre=centre, on_bound=on_bound if at_root else None
-            )
-            node.bound = max(node.bound, ledger.rounded(relaxation.bound))
-            if at_root:
-                self.centre = relaxation.point
-            if relaxation.amounts is None or not rounds_left:
-                break
-            cuts = master.decomposition.cuts(*fractional_runs(master, relaxation.amounts))
-            if not cuts:
-                break
-            self._everywhere.update(cuts)
-        return relaxation
+    def _relax(self, node: Node, limits: Limits, virtual: float) -> Relaxation:
+        """Solve the node's LP, with rounds of cuts, and raise its bound."""
+        master, ledger, at_root = self._master, self._ledger, node.depth == 0
+        rounds, centre = (_ROOT_CUT_ROUNDS, self._centre) if at_root else (1, None)
+        # Cuts raise the bound by more than the tail of column generation does, so that tail is left for the end.
+        close_enough = _ROUGH if at_root and master.decomposition.limits else 0
+        on_bound, generated = self._report if at_root else None, master.generated
+        try:
+            while True:
+                master.impose({**self._everywhere, **limits})
+                if centre is not None and len(centre.duals) < len(master.rows):
+                    centre = Point(centre.prices, np.pad(centre.duals, (0, len(master.rows) - len(centre.duals))))
+                relaxation = relax(master, ledger, virtual, centre=centre, on_bound=on_bound, close_enough=close_enough)
+                node.bound = max(node.bound, ledger.rounded(relaxation.bound))
+                if relaxation.amounts is None:
+                    return relaxation
+                if rounds > 0 and self._add_cuts(relaxation.amounts):
+                    close_enough /= 2
+                elif close_enough:
+                    close_enough = 0
+                else:
+                    return relaxation
+                rounds, centre = rounds - 1, relaxation.point if at_root else None
+        finally:
+            ledger.columns += (master.generated - generated) * self._whole_problem
 
-
-UP = 0.4
+    def _add_cuts(self, amounts: Array) -> bool:
+        before = len(self._everywhere)
+        if before < self._most_rows:
+            self._everywhere.update(self._master.decomposition.cuts(*fractional_runs(self._master, amounts)))
+        return len(self._everywhere) > before
