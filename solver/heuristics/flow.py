@@ -78,7 +78,7 @@ class FlowModel:
     def near(self, fractional: Array) -> Array:
         """A least late flow close to these fractional flows of the orders."""
         wanted = np.vstack([fractional, self._looms - fractional.sum(axis=0)])
-        flows = np.floor(wanted + 1e-6).astype(np.int64).clip(0) * (self.least_late.reduced < 1e-9)
+        flows: Array = np.floor(wanted + 1e-6).astype(np.int64).clip(0) * (self.least_late.reduced < 1e-9)
         room = np.full(flows.shape[1], self._looms)
         if (flows.sum(axis=1) > self.work).any() or (flows.sum(axis=0) > room).any():
             flows[:] = 0

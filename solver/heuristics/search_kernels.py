@@ -440,9 +440,7 @@ def complete(mill: Mill, state: State, fines: Floats, sequence: Ints, scale: flo
 
 
 @kernel
-def anneal(
-    mill: Mill, state: State, fines: Floats, scale: float, steps: int, temperature: float, goal: float
-) -> None:
+def anneal(mill: Mill, state: State, fines: Floats, scale: float, steps: int, temperature: float, goal: float) -> None:
     """Take `steps` steps, or fewer if the cost reaches `goal`. `fines` is the cost of each order's missing unit."""
     pool, keys = np.empty(len(fines), np.int64), np.empty(len(fines))
     shortfall = _shortfall(state, fines)

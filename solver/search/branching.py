@@ -89,7 +89,8 @@ def _in_time(kinds: Sequence[int], mill: Mill, runs: Array, amounts: Array) -> l
         periods, farthest = distance.argmax(axis=1), distance.max(axis=1)
         merits = farthest * distance.sum(axis=1) ** 0.5
         for index in (farthest > _WHOLE).nonzero()[0].tolist():
-            row = Row(kind, *divmod(int(keys[index]), groups), int(periods[index]))
+            order, group = divmod(int(keys[index]), groups)
+            row = Row(kind, order, group, int(periods[index]))
             ranked.append((merits[index], Split(row, float(values[index, row.period]))))
     return [split for _, split in sorted(ranked, key=lambda pair: -pair[0])]
 

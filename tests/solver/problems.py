@@ -1,0 +1,106 @@
+"""Small random problems, from a seed."""
+
+import random
+
+from solver import Problem
+
+EXAMPLE = {
+    "horizon": 5,
+    "looms": 3,
+    "setup_penalty": 1,
+    "orders": [
+        {"id": "T1", "work": 5, "release": 0, "due": 4, "weight": 10},
+        {"id": "T2", "work": 5, "release": 0, "due": 4, "weight": 10},
+        {"id": "T3", "work": 5, "release": 1, "due": 4, "weight": 10},
+    ],
+}
+PENALTIES = (0, 0.1, 0.5, 1, 1, 1, 2.5, 6, 40, 1 / 3)
+WEIGHTS = (0, 0.25, 1, 1, 2, 10, 32, 0.7)
+
+
+def plain(seed, looms=4, horizon=8, orders=6):
+    """The thesis's problem, nearly full, with any penalties and any of its kinds of window."""
+    draw = random.Random(seed)
+    looms, horizon, count = draw.randint(1, looms), draw.randint(2, horizon), draw.randint(1, orders)
+    windows, weight = draw.choice(["generic", "generic", "orderable", "common"]), draw.choice([None, 32])
+    size = max(1, round(2 * draw.uniform(0.5, 0.95) * looms * horizon / count) - 1)
+    releases = [0, *(draw.randint(0, horizon // 2) for _ in range(count - 1))]
+    dues = [draw.randint(-1, horizon + 1) for _ in range(count)]
+    if windows == "orderable":
+        releases, dues = sorted(releases), sorted(min(horizon, due + horizon // 2) for due in dues)
+    if windows == "common":
+        releases, dues = [0] * count, [horizon - draw.randint(0, 1)] * count
+    return {
+        "horizon": horizon,
+        "looms": looms,
+        "setup_penalty": draw.choice(PENALTIES),
+        "orders": [
+            {
+                "id": f"O{number}",
+                "work": draw.randint(1, size),
+                "release": release,
+                "due": due,
+                "weight": weight or draw.choice(WEIGHTS),
+            }
+            for number, (release, due) in enumerate(zip(releases, dues, strict=True))
+        ],
+    }
+
+
+def with_rules(seed, looms=4, horizon=9, orders=5):
+    """Each rule of the model, in about half of the problems."""
+    draw = random.Random(seed)
+    data = plain(seed, looms, horizon, orders)
+    horizon, names = data["horizon"], [order["id"] for order in data["orders"]]
+    data["looms"] = [{"id": f"L{number}"} for number in range(data["looms"])]
+
+    def sometimes(records, chance=0.5):
+        return [record for record in records if draw.random() < chance] if draw.random() < 0.5 else []
+
+    def span():
+        start = draw.randrange(horizon)
+        return [start, min(horizon, start + draw.randint(1, 3))]
+
+    for order in data["orders"]:
+        order["work"] = max(1, order["work"] * 2 // 3)
+    if draw.random() < 0.5:
+        for loom in data["looms"]:
+            loom["type"] = draw.choice("ab")
+        types = sorted({loom["type"] for loom in data["looms"]})
+        for order in data["orders"]:
+            order["rates"] = {kind: draw.randint(1, 5) for kind in draw.sample(types, draw.randint(1, len(types)))}
+            order["work"] = max(1, order["work"] * min(order["rates"].values()) - draw.randint(0, 2))
+    for loom in sometimes(data["looms"]):
+        loom["stops"] = [span() for _ in range(draw.randint(1, 2))]
+    for loom in sometimes(data["looms"], 0.7):
+        loom["mounted"] = draw.choice(names)
+    for order in sometimes(data["orders"]):
+        order["max_runs"] = draw.randint(1, 3)
+    if draw.random() < 0.5:
+        data["setup_time"] = draw.choice([0.1, 0.25, 0.5, 1, 1.5])
+    if draw.random() < 0.5:
+        _add_articles(data, draw)
+    for _ in sometimes(range(3), 0.6):
+        order, (start, end) = draw.choice(data["orders"]), span()
+        if start >= order["release"]:
+            pin = {"loom": draw.choice(data["looms"])["id"], "order": order["id"], "start": start, "end": end}
+            data.setdefault("pinned", []).append(pin)
+    return data
+
+
+def _add_articles(data, draw):
+    def setup():
+        return {"penalty": draw.choice(PENALTIES), "time": draw.choice([0, 0, 0.25, 1, 2])}
+
+    for record in data["orders"] + data["looms"]:
+        if draw.random() < (0.9 if "work" in record else 0.3):
+            record["article"] = draw.choice("XYZ")
+    if draw.random() < 0.8:
+        data["same_article"] = setup() if draw.random() < 0.3 else {"penalty": data["setup_penalty"] / 4, "time": 0}
+    pairs = draw.sample([(before, after) for before in "XYZ" for after in "XYZ"], draw.randint(0, 3))
+    if pairs:
+        data["changeovers"] = [{"from": before, "to": after, **setup()} for before, after in pairs]
+
+
+def example():
+    return Problem.from_dict(EXAMPLE)

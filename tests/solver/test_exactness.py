@@ -1,0 +1,107 @@
+"""Every answer, and every bound on the way to it, against brute force and an independent MIP."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+import solver
+from solver.heuristics.improver import Improver
+from solver.heuristics.local_search import LocalSearch
+from tests.solver import oracles, problems
+
+METHODS = ("auto", "order", "loom")
+
+
+def assert_solves_to(data, optimum, method, **options):
+    problem, seen = solver.Problem.from_dict(data), []
+    result = solver.solve(problem, 60, method=method, on_progress=seen.append, **options)
+    assert result.failure is None
+    if optimum == math.inf:
+        assert result.status == "infeasible"
+        assert result.conflict.orders
+        assert result.conflict.orders[0] in result.reason
+        return
+    assert (result.status, result.bound) == ("optimal", result.cost)
+    assert result.cost == pytest.approx(optimum, abs=1e-6)
+    assert all(step.bound <= optimum + 1e-6 for step in seen)
+    pricing = solver.price(problem, result.runs)
+    assert (pricing.faults, pricing.cost) == ((), result.cost)
+    assert_weaves_no_more_than_it_must(problem, result)
+
+
+def assert_weaves_no_more_than_it_must(problem, result):
+    for run in result.runs:
+        others = [other for other in result.runs if other != run]
+        spans = [(start, end) for start in range(run.start, run.end) for end in range(start + 1, run.end + 1)]
+        for shorter in [[], *([replace(run, start=a, end=b)] for a, b in spans if (a, b) != (run.start, run.end))]:
+            pricing = solver.price(problem, others + shorter)
+            assert pricing.faults or pricing.cost > result.cost
+
+
+@pytest.fixture
+def tree_alone(monkeypatch):
+    """Heuristics find the optimum of a small problem at once, and that would hide a node that was closed wrongly."""
+    for name in ("pack", "polish", "polish_best", "use_prices"):
+        monkeypatch.setattr(Improver, name, lambda *args, **kwargs: None)
+    monkeypatch.setattr(LocalSearch, "start_from", lambda *args: None)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_tiny_problems_match_brute_force(seed):
+    data = (problems.with_rules if seed % 3 else problems.plain)(seed, looms=2, horizon=5, orders=3)
+    optimum = oracles.by_brute_force(data)
+    assert oracles.by_mip(data) == pytest.approx(optimum)
+    for method in METHODS:
+        assert_solves_to(data, optimum, method)
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_small_problems_match_a_mip(seed):
+    data = (problems.with_rules if seed % 3 else problems.plain)(seed, horizon=7)
+    optimum = oracles.by_mip(data)
+    for method in METHODS:
+        assert_solves_to(data, optimum, method, threads=1 + seed % 2)
+
+
+@pytest.mark.parametrize("seed", range(200, 280))
+def test_the_tree_finds_the_optimum_by_itself(seed, tree_alone):
+    data = (problems.with_rules if seed % 3 else problems.plain)(seed, looms=3, horizon=7)
+    optimum = oracles.by_mip(data)
+    for method in ("order", "loom"):
+        assert_solves_to(data, optimum, method, memory_limit=0 if seed % 4 == 0 else 500)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("penalty", "weight"), [(1e9, 1), (1, 1e9), (1e-6, 3e-6), (1e6, 1e-3), (0.1, 0.7), (0, 0)])
+def test_penalties_of_any_size(method, penalty, weight):
+    for seed in range(6):
+        data = problems.plain(seed, looms=2, horizon=5, orders=3) | {"setup_penalty": penalty}
+        data["orders"] = [order | {"weight": weight} for order in data["orders"]]
+        optimum = oracles.by_brute_force(data)
+        result = solver.solve(solver.Problem.from_dict(data), 60, method=method)
+        assert result.status == ("infeasible" if optimum == math.inf else "optimal")
+        assert optimum == math.inf or result.cost == pytest.approx(optimum, rel=1e-13)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_run_that_no_order_needs_can_bridge_two_articles(method):
+    data = {
+        "horizon": 4,
+        "looms": [{"id": "A", "article": "X"}, {"id": "B", "article": "Y", "type": "narrow"}],
+        "setup_penalty": 1,
+        "changeovers": [{"from": "X", "to": "Z", "penalty": 50, "time": 0}],
+        "orders": [
+            {"id": "y", "work": 1, "release": 0, "due": 4, "weight": 1, "article": "Y", "rates": {"": 1, "narrow": 1}},
+            {"id": "z", "work": 2, "release": 0, "due": 4, "weight": 1, "article": "Z", "rates": {"": 1}},
+        ],
+        "pinned": [{"loom": "B", "order": "y", "start": 0, "end": 1}],
+    }
+    assert_solves_to(data, 3, method)
+
+
+def test_work_too_fine_for_the_knapsack_is_still_proved():
+    data = problems.EXAMPLE | {
+        "orders": [order | {"work": 5 * 10**8 - 7, "rates": {"": 10**8}} for order in problems.EXAMPLE["orders"]]
+    }
+    assert_solves_to(data, 35, "auto")
