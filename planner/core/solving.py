@@ -11,12 +11,12 @@ from planner.core.limits import MOST_PERIODS
 from planner.core.plan import Plan, PlannedRun, Proof
 from planner.core.question import Question
 from planner.core.translate import Translation, pinned_spans, translate
+from planner.core.watch import Watch
 
 # The least time for a solve in a wider horizon, in seconds.
 _LEAST_TRY = 0.5
 # A picked horizon is given up once this share of the time limit, and so many seconds, have brought no schedule.
 _PATIENCE, _LEAST_PATIENCE = 1 / 3, 2.0
-_WATCH_SECONDS = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,34 +26,6 @@ class Outcome:
     plan: Plan
     result: solver.Result
     translation: Translation
-
-
-class _Watch:
-    """While it is entered, sets `ending` with the caller's `stop`, or once `patience` seconds bring no schedule.
-
-    The seconds count from the solver's first report, so compiling its kernels takes none of them.
-    """
-
-    def __init__(self, stop: threading.Event | None, patience: float) -> None:
-        self.ending, self._stop = threading.Event(), stop or threading.Event()
-        self._patience, self._deadline = patience, math.inf
-        self._thread = threading.Thread(target=self._watch, name="watch", daemon=True)
-
-    def __enter__(self) -> None:
-        self._thread.start()
-
-    def __exit__(self, *_: object) -> None:
-        self.ending.set()
-        self._thread.join()
-
-    def note(self, result: solver.Result) -> None:
-        found = result.cost is not None
-        self._deadline = math.inf if found else min(self._deadline, time.perf_counter() + self._patience)
-
-    def _watch(self) -> None:
-        while not (self._stop.is_set() or time.perf_counter() > self._deadline or self.ending.wait(_WATCH_SECONDS)):
-            pass
-        self.ending.set()
 
 
 def solve_plan(
@@ -75,7 +47,7 @@ def solve_plan(
     def attempt(start: Plan, horizon: int, seconds: float, *, quiet: bool = False) -> Outcome:
         translation, before = translate(plan, least_horizon=horizon), spent()
         is_first = not horizon and _can_widen(translation)
-        watch = _Watch(stop, max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf)
+        watch = Watch(stop, max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf)
 
         def outcome(result: solver.Result) -> Outcome:
             result = replace(_with_earlier_bound(result, plan.proof, translation), seconds=before + result.seconds)
@@ -114,7 +86,7 @@ def solve_plan(
         wider = 2 * best.translation.problem.horizon
         trial = attempt(best.plan, wider, min(max(spent(), _LEAST_TRY), time_limit - spent()), quiet=True)
         if trial.result.cost is None or trial.result.cost >= (best.result.cost or 0):
-            break
+            return replace(best, result=replace(best.result, seconds=trial.result.seconds))
         best = trial
         if trial.result.status == "feasible" and not trial.result.failure and time_limit > spent():
             best = attempt(trial.plan, wider, time_limit - spent())

@@ -19,6 +19,7 @@ def alternatives(
     """Plans from the fewest setups to the least lateness, found in `time_limit` seconds in all. Raises InvalidBook.
 
     Each carries the setup penalties that led to it, and its own proof. None is beaten on both counts by another.
+    A failure of the solver is raised, so that it is reported and logged.
     """
     deadline = time.perf_counter() + time_limit
     found: list[Figures] = []
@@ -30,6 +31,8 @@ def alternatives(
         outcome = solve_plan(
             replace(start, book=_scaled(plan.book, factor)), time_limit=seconds, threads=threads, stop=stop
         )
+        if outcome.result.failure:
+            raise RuntimeError(f"The solver failed:\n{outcome.result.failure}")
         if outcome.result.status == "infeasible":
             break
         if outcome.result.cost is not None:

@@ -72,8 +72,9 @@ def _begin(window: Window, path: Path | None, example: bool) -> None:
     window.desk.bounds.build()
     window.solving.warm_up()
     if window.filing.offer_recovery():
-        return
-    if path is not None:
+        if path is not None and path.resolve() != window.filing.path:
+            window.notice.say(tr("This is your recovered work. Save it, and then open {name}.", name=path.name))
+    elif path is not None:
         window.filing.open(path)
     elif example:
         window.filing.open_example()

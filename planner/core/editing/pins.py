@@ -6,6 +6,7 @@ from itertools import chain, pairwise
 
 from planner.core.editing.board import Edit, Refused
 from planner.core.editing.runs import cut_at
+from planner.core.figures import figures
 from planner.core.language import tr
 from planner.core.plan import Plan, PlannedRun
 from planner.core.translate import pinned_spans
@@ -36,9 +37,13 @@ def freeze_before(plan: Plan, period: int) -> Edit:
 
 
 def with_pins_of(plan: Plan, original: Plan) -> Plan:
-    """A plan that was solved with every run held, with only the original's pins left. Its proof no longer holds."""
+    """A plan that was solved with every run held, with only the original's pins left.
+
+    Its own proof no longer holds, but the original's does if it did before.
+    """
     pins, runs = pinned_spans(original.runs), [replace(run, pinned=False) for run in plan.runs]
-    return Plan(book=plan.book, runs=tuple(part for run in runs for part in _repinned(run, pins)), edited=True)
+    parts = tuple(part for run in runs for part in _repinned(run, pins))
+    return replace(original, runs=parts, proof=None if figures(original).out_of_date else original.proof, edited=True)
 
 
 def _repinned(run: PlannedRun, pins: Mapping[tuple[str, str], Iterable[tuple[int, int]]]) -> Iterator[PlannedRun]:

@@ -23,6 +23,10 @@ class Dialog(QDialog):
         self.setLayout(column(*parts, self._buttons, margins=(18, 16, 18, 14), spacing=10))
         self.yes.setDefault(True)
 
+    def size_to(self, width: int, height: int) -> None:
+        """Wider where the words need it, as far as the screen allows."""
+        self.resize(min(max(width, self.sizeHint().width()), self.screen().availableSize().width() - 40), height)
+
     def agreed(self) -> bool:
         """Show the dialog and wait. Its fields can still be read afterwards, until the event loop next runs."""
         answer = self.exec() == QDialog.DialogCode.Accepted

@@ -28,5 +28,5 @@ def show_keys(parent: QWidget) -> None:
         ]
     )
     dialog.lay_out(listing)
-    dialog.resize(800, 540)
+    dialog.size_to(800, 540)
     dialog.agreed()

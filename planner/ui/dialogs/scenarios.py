@@ -45,7 +45,6 @@ class Scenarios(Dialog):
         buttons = row(self.keep, None, self.switch, self.rename, self.remove)
         self.lay_out(label(advice, "faint", wrap=True), self.list, buttons, self._heading, self.changes)
         self.list.setMaximumHeight(180)
-        self.resize(920, 580)
         self.list.itemSelectionChanged.connect(self._compare)
         self.list.itemDoubleClicked.connect(self._switch)
         self._fill()
@@ -61,6 +60,9 @@ class Scenarios(Dialog):
         self.list.fill([_summary(name, plan) for name, plan in plans])
         self.list.selectRow(len(plans) - 1)
         self._compare()
+        # A verdict that is cut short would lose its "with these pins".
+        self.list.updateGeometry()
+        self.size_to(920, 580)
 
     def _compare(self) -> None:
         chosen = self._chosen()

@@ -55,4 +55,4 @@ class TradeOff(Dialog):
         counts = {"setups": now.setups, "late": now.late_orders, "cost": number_text(now.pricing.late_cost)}
         at_hand = tr("The current plan: setups {setups}, late orders {late}, cost of lateness {cost}.", **counts)
         self.lay_out(label(advice, wrap=True), self.list, label(at_hand if current.runs else "", "faint"))
-        self.resize(660, 360)
+        self.size_to(660, 360)

@@ -1,5 +1,6 @@
 """What the Gantt shows of a plan: its rows and their bars. A row's bars are made only when it is looked at."""
 
+import math
 from collections import defaultdict
 from functools import cached_property
 from operator import attrgetter
@@ -8,6 +9,8 @@ from typing import NamedTuple
 import solver
 from planner.core.figures import Figures
 from planner.core.plan import PlannedRun
+
+_ROOM = 1.2
 
 
 class Row(NamedTuple):
@@ -47,6 +50,17 @@ class Scene:
             for name, fared in self.figures.orders.items()
             for lane, loom in enumerate(fared.looms or (None,))
         ]
+
+    def span(self, shown: int | None) -> int:
+        """The periods that a view of the whole plan takes in, where it took in `shown` before.
+
+        A picked horizon may reach far past the runs. The view keeps its scale while it still suits them.
+        """
+        finish = self.figures.finish
+        if not finish or not self.figures.translation.horizon_picked:
+            return self.periods
+        fitting = min(math.ceil(finish * _ROOM) + 1, self.periods)
+        return shown if shown is not None and finish <= shown <= min(fitting * _ROOM, self.periods) else fitting
 
     def row_of(self, run: PlannedRun) -> int | None:
         return self._row_numbers.get((run.loom, run.order if self.by_order else None))

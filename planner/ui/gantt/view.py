@@ -43,6 +43,7 @@ class GanttView(QAbstractScrollArea):
         self.preview: Preview | None = None
         self.band: QRectF | None = None
         self.inviting = True
+        self._span = 1
         self._by_order, self._whole, self._ringed = False, True, False
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -124,6 +125,7 @@ class GanttView(QAbstractScrollArea):
         """While the data has faults, the last sound plan stays in view, under a veil."""
         if self.session.figures is not None:
             old, self.scene = self.scene, Scene(self.session.figures, self._by_order)
+            self._span = self.scene.span(None if old is None else self._span)
             if old is None or old.rows != self.scene.rows:
                 self.frame = replace(self.frame, left=titles_width(self.scene))
         self._reframe()
@@ -133,8 +135,7 @@ class GanttView(QAbstractScrollArea):
         self.viewport().update()
 
     def _whole_scale(self) -> float:
-        periods = self.scene.periods if self.scene else 1
-        return max(self.viewport().width() - self.frame.left - _MARGIN, 1) / periods
+        return max(self.viewport().width() - self.frame.left - _MARGIN, 1) / self._span
 
     def _reframe(self) -> None:
         width, height = self.viewport().width(), self.viewport().height()

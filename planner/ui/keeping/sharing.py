@@ -11,7 +11,7 @@ import resources
 from planner.core.figures import Figures
 from planner.core.language import tr
 from planner.files.atomic import write_whole
-from planner.files.errors import FileProblem
+from planner.files.errors import FileProblem, not_written
 from planner.ui import messages
 from planner.ui.dialogs.questions import ask_contents
 from planner.ui.jobs import wait_for
@@ -37,8 +37,11 @@ class Sharing:
             from planner.files.export import export_schedule
 
             assert figures is not None
+            if source and path.resolve() == Path(source).resolve():
+                raise not_written(path, tr("That is the order book itself. Give the schedule another name."))
             export_schedule(figures.plan, path)
 
+        source = self._session.document.source
         if figures := self._fit_to_share(tr("Export anyway")):
             name = tr("{name} schedule", name=self._filing.name)
             self._write(tr("Export the schedule"), f"{name}.xlsx", tr("Excel workbooks"), write)

@@ -3,14 +3,15 @@
 import html
 from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
@@ -119,6 +120,22 @@ def _filled(layout: QBoxLayout, parts: Iterable[Part], margins: Sequence[int], s
     return layout
 
 
+class TextBox(QLineEdit):
+    """On Linux Qt's own takes Ctrl+E for the end of the line, and Export would not get its key."""
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and self.leaves_to_window(event)
+        ):
+            return False
+        return super().event(event)
+
+    def leaves_to_window(self, key: QKeyEvent) -> bool:
+        return key.key() == Qt.Key.Key_E and key.modifiers() == Qt.KeyboardModifier.ControlModifier
+
+
 class Listing(QTableWidget):
     """A table to read and to pick a row from."""
 
@@ -143,3 +160,9 @@ class Listing(QTableWidget):
         for place in range(self.columnCount() - 1):
             self.resizeColumnToContents(place)
             self.setColumnWidth(place, min(self.columnWidth(place) + 14, 380))
+
+    def sizeHint(self) -> QSize:
+        """Wide enough for the last column too."""
+        last = self.columnCount() - 1
+        width = max(self.sizeHintForColumn(last), self.horizontalHeader().sectionSizeHint(last))
+        return QSize(sum(map(self.columnWidth, range(last))) + width + 30, super().sizeHint().height())

@@ -5,10 +5,11 @@ from PySide6.QtWidgets import QLineEdit
 from planner.core.language import tr
 from planner.core.spelling import fold
 from planner.ui.look.icons import icon
+from planner.ui.look.widgets import TextBox
 from planner.ui.session import Session
 
 
-class Finder(QLineEdit):
+class Finder(TextBox):
     """Typing selects the first match, and Enter the next."""
 
     def __init__(self, session: Session) -> None:

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
     QCompleter,
-    QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -21,7 +20,7 @@ from planner.core.editing.book import remove_rows
 from planner.core.language import tr, trn
 from planner.core.spelling import BadValue
 from planner.ui.look.items import Index, unburden_headers
-from planner.ui.look.widgets import action, restyle
+from planner.ui.look.widgets import TextBox, action, restyle
 from planner.ui.tables.columns import Field
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
@@ -37,7 +36,7 @@ class _Typing(QStyledItemDelegate):
     checked = Signal(str)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor, model, cell = QLineEdit(parent), index.model(), (index.row(), index.column())
+        editor, model, cell = TextBox(parent), index.model(), (index.row(), index.column())
         assert isinstance(model, TableModel)
         column = model.columns[index.column()]
         if isinstance(column, Field) and column.choices is not None:

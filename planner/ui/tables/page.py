@@ -2,11 +2,11 @@
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from planner.core.editing.book import Table, new_rows, set_rows
 from planner.core.language import tr
-from planner.ui.look.widgets import action, column, label, row, tool_button
+from planner.ui.look.widgets import TextBox, action, column, label, row, tool_button
 from planner.ui.session import Session
 from planner.ui.tables.columns import Field, table_title
 from planner.ui.tables.grid import Grid
@@ -21,7 +21,7 @@ class TablePage(QWidget):
         self.model = TableModel(session, table)
         self.grid = Grid(self.model)
         self.grid.setAccessibleName(table_title(table))
-        self.filter = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
+        self.filter = TextBox(placeholderText=tr("Filter"), clearButtonEnabled=True)
         self.remedy = label(tone="bad", wrap=True)
         self.remedy.setContentsMargins(8, 4, 8, 4)
         self.remedy.hide()

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QToolButton
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QToolButton
 
 from planner.core.checks import check_book
 from planner.core.editing.book import with_book
 from planner.core.language import tr
 from planner.core.plan import Book, Document
 from planner.core.spelling import BadValue
-from planner.ui.look.widgets import column, holding, label, restyle, tip
+from planner.ui.look.widgets import TextBox, column, holding, label, restyle, tip
 from planner.ui.session import Session
 from planner.ui.solving import Solving
 from planner.ui.tables import values
@@ -51,7 +51,7 @@ def sections() -> dict[str, list[tuple[Field, str]]]:
     }
 
 
-class Entry(QLineEdit):
+class Entry(TextBox):
     """One setting, checked at each key and taken on Enter or on leaving it. Esc gives up what was typed."""
 
     def __init__(self, session: Session, field: Field, when_empty: str) -> None:
@@ -62,16 +62,20 @@ class Entry(QLineEdit):
         self.remedy = label(tone="bad", wrap=True)
         self.remedy.hide()
         self.textEdited.connect(self._check)
-        self.editingFinished.connect(self._take)
+        self.returnPressed.connect(self._take)
         session.changed.connect(self._follow)
 
-    def event(self, event: QEvent) -> bool:
+    def leaves_to_window(self, key: QKeyEvent) -> bool:
         """With nothing typed, Undo and Redo are the plan's and not the text's."""
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            undoing = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
-            if undoing and self.text() == self._shown:
-                return False
-        return super().event(event)
+        undoing = key.matches(QKeySequence.StandardKey.Undo) or key.matches(QKeySequence.StandardKey.Redo)
+        return (undoing and self.text() == self._shown) or super().leaves_to_window(key)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """Qt's `editingFinished` does not come again after Enter, and a refused value would stay in view."""
+        super().focusOutEvent(event)
+        # Its own context menu takes the focus too.
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self._take()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -123,3 +123,9 @@ def test_a_picked_horizon_that_yields_nothing_is_widened_with_time_to_spare(monk
     monkeypatch.setattr(solving, "_LEAST_PATIENCE", 0)
     monkeypatch.setattr(solving, "_PATIENCE", 0.001)
     assert solve_plan(plan).result.status == status
+
+
+def test_a_failure_among_the_alternatives_is_not_passed_over(monkeypatch):
+    monkeypatch.setattr(solver, "solve", lambda *_, **__: solver.Result(status="unknown", failure="HiGHS gave up"))
+    with pytest.raises(RuntimeError, match="HiGHS gave up"):
+        alternatives(thesis_plan())

@@ -5,6 +5,8 @@ from PySide6.QtTest import QTest
 
 from planner.core.figures import figures
 from planner.core.plan import Document
+from planner.ui.dialogs.common import Dialog
+from planner.ui.look.widgets import Listing
 from planner.ui.panels.load import load_of
 from tests.planner.plans import order, plan_of
 from tests.planner.ui.driver import press, small_mill, typing
@@ -65,3 +67,21 @@ def test_the_load_counts_looms_at_work_late_and_available(user):
     assert (load.working[:7], load.working[13:16], load.late[13:16]) == ([2, 2, 2, 1, 1, 1, 0], [1, 0, 1], [1, 0, 1])
     assert load.available[13:16] == [3, 2, 3]
     assert "2 of 3 looms at work" in user.tooltip(QPoint(user.at(0, 1.5).x(), user.point(user.desk.load).y()))
+
+
+def test_the_whole_plan_fills_the_gantt_however_far_a_picked_horizon_reaches(user):
+    orders = [order("A", 10), order("B", 2, release=200)]
+    user.open(Document(plan=plan_of(orders, runs=[("L1", "A", 0, 10)])))
+    frame = user.gantt.frame
+    assert frame.periods[1] < 16
+    user.keys("Down", "Ctrl+Right")
+    assert user.gantt.frame.scale == frame.scale
+
+
+def test_a_dialog_widens_to_show_its_last_column(user):
+    dialog, listing = Dialog(user.window, "Title"), Listing("Scenario", "Verdict")
+    listing.fill([("now", "At most 4.2% above the best possible with these pins")])
+    dialog.lay_out(listing)
+    dialog.size_to(200, 200)
+    dialog.grab()
+    assert listing.viewport().width() >= listing.columnWidth(0) + listing.sizeHintForColumn(1)

@@ -127,6 +127,7 @@ def test_the_solver_places_unplanned_work_and_leaves_the_rest_alone(user):
     user.wait(lambda: not user.window.solving.busy)
     assert before < set(user.session.plan.runs)
     assert (user.session.figures.valid, user.session.figures.proved) == (True, False)
+    assert user.session.figures.bound == 8
 
 
 def test_two_hundred_solves_cut_short_at_random_leave_nothing_behind(windows):

@@ -10,7 +10,7 @@ from PySide6.QtCore import QSettings
 import resources
 from planner.core.plan import Document
 from planner.files.saved import load, save
-from planner.ui import preferences
+from planner.ui import launch, preferences
 from planner.ui.keeping.recovery import left_behind
 from tests.planner.ui.driver import small_mill, typing
 
@@ -147,3 +147,12 @@ def test_saving_asks_before_it_replaces_someone_elses_changes(windows, plan_file
     assert load(plan_file) == theirs
     user.keys("Ctrl+S")
     assert load(plan_file).plan == small_mill()
+
+
+def test_a_file_that_gives_way_to_recovered_work_is_not_passed_over_silently(user, plan_file, monkeypatch):
+    monkeypatch.setattr(user.window.solving, "warm_up", lambda: None)
+    user.keys("Down", "Del")
+    abandon(user)
+    user.expect("Recover")
+    launch._begin(user.window, plan_file, False)
+    assert (user.session.unsaved, plan_file.name in user.notice) == (True, True)

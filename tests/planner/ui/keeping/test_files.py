@@ -3,8 +3,8 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QPainter, QPdfWriter
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QPainter, QPdfWriter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
@@ -152,3 +152,22 @@ def test_saving_writes_what_is_shown(user, tmp_path):
     user.expect(typing(tmp_path / "plan"))
     user.keys("Ctrl+S", "Down", "Del", "Ctrl+S")
     assert (load(tmp_path / "plan.loomplan"), user.session.unsaved) == (user.session.document, False)
+
+
+@pytest.mark.parametrize("keys", [("Ctrl+F",), ("Ctrl+5",), ("Ctrl+1", "Down", "F2")])
+def test_export_gets_its_key_while_a_text_box_has_the_focus(user, tmp_path, keys):
+    user.keys(*keys)
+    user.expect(typing(tmp_path / "out.xlsx"))
+    # As under X11, where a text box has a use of its own for Ctrl+E.
+    claim = QKeyEvent(QEvent.Type.ShortcutOverride, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
+    assert QApplication.focusWidget().leaves_to_window(claim)
+    user.keys("Ctrl+E")
+    assert (tmp_path / "out.xlsx").exists()
+
+
+def test_the_schedule_never_replaces_the_order_book(user, tmp_path):
+    (book := tmp_path / "orders.xlsx").write_bytes(b"the orders")
+    user.open(Document(plan=small_mill(), source=str(book)))
+    user.expect(typing(book), "Yes", "OK")
+    user.keys("Ctrl+E")
+    assert ("order book itself" in user.told, book.read_bytes()) == (True, b"the orders")

@@ -5,11 +5,12 @@ from hypothesis import given, settings
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from planner.core.plan import ChangeoverLine
+from planner.core.plan import ChangeoverLine, Document
 from planner.ui.tables.columns import Field, columns_of
+from planner.ui.tables.model import TableModel
 from planner.ui.tables.settings import sections
 from planner.ui.tables.values import style_of
-from tests.planner.plans import books, in_language
+from tests.planner.plans import books, in_language, order, plan_of
 from tests.planner.ui.driver import small_mill
 
 
@@ -162,3 +163,22 @@ def test_what_a_cell_shows_reads_back_as_it_was(language, book):
         for row, field in cells:
             text = field.kind.text(field.get(row))
             assert field.kind.text(field.kind.read(text, style_of())) == text
+
+
+def test_a_refused_setting_does_not_stay_in_view_once_it_is_left(user):
+    entry = user.desk.settings.entries["start"]
+    user.keys("Ctrl+5", "Ctrl+A", "X", "Return")
+    assert entry.property("faulty")
+    user.keys("Tab")
+    assert (entry.text(), user.notice.startswith("Nothing was changed")) == ("4 Jan 2027", True)
+
+
+def test_painting_a_long_selection_asks_only_about_the_rows_in_view(windows, monkeypatch):
+    asked = []
+    monkeypatch.setattr(TableModel, "flags", lambda *given, real=TableModel.flags: asked.append(1) or real(*given))
+    user = windows()
+    user.open(Document(plan=plan_of([order(str(number), 1) for number in range(2000)], 20)))
+    user.keys("Ctrl+1", "Ctrl+A")
+    asked.clear()
+    user.desk.pages["orders"].grid.grab()
+    assert 0 < len(asked) < 2000
