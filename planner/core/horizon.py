@@ -2,7 +2,9 @@
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from operator import attrgetter
 
 import solver
@@ -11,8 +13,9 @@ from planner.core.limits import MOST_PERIODS
 _ROOM = 1.2
 _SPARE_PERIODS = 2
 
-# When a loom is next free, its place among the looms, and its stops.
-_Free = tuple[int, int, tuple[tuple[int, int], ...]]
+_Stops = tuple[tuple[int, int], ...]
+# An order's release, its work, its number of runs, and its rate on each type of loom.
+_Job = tuple[int, int, int, tuple[tuple[str, int], ...]]
 
 
 def pick_horizon(orders: Sequence[solver.Order], looms: Sequence[solver.Loom], setup: solver.Setup) -> int:
@@ -21,42 +24,48 @@ def pick_horizon(orders: Sequence[solver.Order], looms: Sequence[solver.Loom], s
     `setup` has the highest penalty and the longest time of any. A due date only ever shortens runs here, so one that
     is far off does not stretch the horizon.
     """
-    free: dict[str, list[_Free]] = {}
-    for place, loom in enumerate(looms):
-        free.setdefault(loom.type, []).append((0, place, loom.stops))
-    last = 0
-    for order in sorted(orders, key=attrgetter("release", "due")):
-        last = max(last, _place(order, free, setup))
-        if last >= MOST_PERIODS:
-            break
+    counts = Counter(loom.type for loom in looms)
+    any_loom = dict.fromkeys(counts, 1)
+    jobs = tuple(
+        _job(order, rates, counts, setup.penalty)
+        for order in sorted(orders, key=attrgetter("release", "due"))
+        if (rates := any_loom if order.rates is None else order.rates)
+    )
+    last = _rough_length(jobs, tuple((loom.type, loom.stops) for loom in looms), setup.time)
     return min(math.ceil(last * _ROOM) + _SPARE_PERIODS, MOST_PERIODS)
 
 
-def _place(order: solver.Order, free: dict[str, list[_Free]], setup: solver.Setup) -> int:
-    """Give an order's runs to the looms that come free first, and say when the last one ends."""
-    rates = dict.fromkeys(free, 1) if order.rates is None else order.rates
-    if not rates:
-        return 0
+def _job(order: solver.Order, rates: Mapping[str, int], counts: Mapping[str, int], setup_penalty: float) -> _Job:
     # A run is worth splitting once the lateness of its last periods passes what another setup costs.
-    overrun = math.sqrt(2 * setup.penalty / order.weight) if order.weight else MOST_PERIODS
+    overrun = math.sqrt(2 * setup_penalty / order.weight) if order.weight else MOST_PERIODS
     longest = min(max(order.due - order.release, 0) + overrun + 1, MOST_PERIODS / _ROOM)
-    wanted = math.ceil(order.work / min(rates.values()) / longest)
-    queues = [(free[kind], rate) for kind, rate in rates.items()]
-    runs = 1 if wanted == 1 else min(wanted, sum(len(queue) for queue, _ in queues), order.max_runs or wanted)
+    runs = math.ceil(order.work / min(rates.values()) / longest)
+    if runs > 1:
+        runs = min(runs, sum(map(counts.__getitem__, rates)), order.max_runs or runs)
+    return order.release, order.work, runs, tuple(rates.items())
+
+
+@lru_cache(maxsize=4)
+def _rough_length(jobs: tuple[_Job, ...], looms: tuple[tuple[str, _Stops], ...], setup_time: float) -> int:
+    """When the last run ends, if each goes to the loom that comes free first. Many edits change none of this."""
+    # For each type, a heap of when a loom is next free, its place among the looms, and its stops.
+    free: dict[str, list[tuple[int, int, _Stops]]] = {}
+    for place, (kind, stops) in enumerate(looms):
+        free.setdefault(kind, []).append((0, place, stops))
     last = 0
-    for _ in range(runs):
-        while True:
-            queue, rate = queues[0] if len(queues) == 1 else min(queues, key=lambda entry: entry[0][0][0])
-            ready, place, stops = queue[0]
-            end, woven = _run_end(max(ready, order.release), order.work / runs / rate + setup.time, stops)
-            heapq.heapreplace(queue, (end, place, stops))
+    for release, work, runs, rates in jobs:
+        left = runs
+        while left and last < MOST_PERIODS:
+            kind, rate = rates[0] if len(rates) == 1 else min(rates, key=lambda entry: free[entry[0]][0][0])
+            ready, place, stops = free[kind][0]
+            end, woven = _run_end(max(ready, release), work / runs / rate + setup_time, stops)
+            heapq.heapreplace(free[kind], (end, place, stops))
             if woven:
-                break
-        last = max(last, end)
+                last, left = max(last, end), left - 1
     return last
 
 
-def _run_end(start: int, periods: float, stops: tuple[tuple[int, int], ...]) -> tuple[int, bool]:
+def _run_end(start: int, periods: float, stops: _Stops) -> tuple[int, bool]:
     """The end of a run that spans short stops; or, with False, the end of a long stop that is in its way."""
     length = math.ceil(periods)
     end = start + length

@@ -86,10 +86,17 @@ def translate(plan: Plan, *, least_horizon: int = 0) -> Translation:
 @lru_cache(maxsize=8)
 def _pinned(mill: _Mill, horizon: int, runs: tuple[PlannedRun, ...]) -> Translation:
     problem = _within(mill, horizon)
-    spans = pinned_spans(run for run in runs if run.loom in problem.loom_by_id and run.order in problem.order_by_id)
-    pins = tuple(solver.Run(*key, *span) for key in sorted(spans) for span in spans[key])
-    digest = fingerprint(sorted(spans.items())) if pins else ""
+    known = tuple(run for run in runs if run.loom in problem.loom_by_id and run.order in problem.order_by_id)
+    pins, digest = _pins(known)
     return Translation(replace(problem, pinned=pins) if pins else problem, Question(mill.digest, digest, horizon), mill)
+
+
+@lru_cache(maxsize=8)
+def _pins(runs: tuple[PlannedRun, ...]) -> tuple[tuple[solver.Run, ...], str]:
+    """The solver's pins, and their fingerprint."""
+    spans = pinned_spans(runs)
+    pins = tuple(solver.Run(*key, *span) for key in sorted(spans) for span in spans[key])
+    return pins, fingerprint(sorted(spans.items())) if pins else ""
 
 
 def pinned_spans(runs: Iterable[PlannedRun]) -> dict[tuple[str, str], tuple[tuple[int, int], ...]]:

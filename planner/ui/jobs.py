@@ -96,7 +96,7 @@ def share_with_threads(app: QApplication) -> None:
 
     gc.disable()
     # Qt takes Python's lock anew for each cell that it paints, and would wait 5 ms for it behind a busy thread.
-    sys.setswitchinterval(0.001)
+    sys.setswitchinterval(0.0002)
     timer = QTimer(app, interval=100)
     timer.timeout.connect(collect)
     timer.start()

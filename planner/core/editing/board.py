@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from operator import attrgetter
 
 from planner.core.language import tr, trn
@@ -52,24 +53,31 @@ class Board:
         translation = translate(Plan(book=plan.book), least_horizon=MOST_PERIODS)
         self.plan, self.problem, self._calendar = plan, translation.problem, translation.calendar
         self._last = self.problem.horizon
-        self._on_loom: defaultdict[str, list[PlannedRun]] = defaultdict(list)
-        self._of_order: defaultdict[str, list[PlannedRun]] = defaultdict(list)
-        looms, orders = self.problem.loom_by_id, self.problem.order_by_id
+        self._unsorted: defaultdict[str, list[PlannedRun]] = defaultdict(list)
         for run in plan.runs:
-            if run.loom in looms and run.order in orders:
-                self._on_loom[run.loom].append(run)
-                self._of_order[run.order].append(run)
-        for runs in self._on_loom.values():
-            runs.sort(key=attrgetter("start"))
+            self._unsorted[run.loom].append(run)
+        self._on_loom: dict[str, list[PlannedRun]] = {}
         self._pieces: dict[str, list[_Piece]] = {}
         self._spare: dict[str, int] = {}
 
     def runs_on(self, loom: str) -> list[PlannedRun]:
+        """In time order. Most edits look at only a few looms."""
+        if loom not in self._on_loom:
+            known = (run for run in self._unsorted[loom] if run.order in self.problem.order_by_id)
+            self._on_loom[loom] = sorted(known, key=attrgetter("start"))
         return self._on_loom[loom]
+
+    @cached_property
+    def _of_order(self) -> defaultdict[str, list[PlannedRun]]:
+        of_order = defaultdict(list)
+        for loom in self.problem.looms:
+            for run in self._unsorted[loom.id]:
+                of_order[run.order].append(run)
+        return of_order
 
     def before(self, run: PlannedRun) -> PlannedRun | None:
         """The run that stands before this one on its loom."""
-        runs = self._on_loom[run.loom]
+        runs = self.runs_on(run.loom)
         index = runs.index(run)
         return runs[index - 1] if index else None
 
@@ -105,7 +113,7 @@ class Board:
         runs = [run for run in self.plan.runs if run.loom not in self._pieces] + [run for run, _ in laid]
         self._check_run_limits({run.order for run, _ in laid}, runs)
         handled = tuple(run for run, piece in laid if piece.handled)
-        if {run for run, _ in laid} == {run for loom in self._pieces for run in self._on_loom[loom]}:
+        if {run for run, _ in laid} == {run for loom in self._pieces for run in self.runs_on(loom)}:
             return Edit(self.plan, handled)
         return Edit(replace(self.plan, runs=tuple(runs), edited=True), handled)
 
@@ -119,7 +127,7 @@ class Board:
 
     def _pieces_on(self, loom: str) -> list[_Piece]:
         if loom not in self._pieces:
-            runs = self._on_loom[loom]
+            runs = self.runs_on(loom)
             self._pieces[loom] = [
                 _Piece(run, middle(run), self.output(run, before), False)
                 for before, run in zip([None, *runs], runs, strict=False)
@@ -160,7 +168,7 @@ class Board:
 
     def _check_run_limits(self, orders: set[str], runs: list[PlannedRun]) -> None:
         limited: dict[str, list[PlannedRun]] = {name: [] for name in orders if self.problem.order_by_id[name].max_runs}
-        for run in runs:
+        for run in runs if limited else ():
             if run.order in limited:
                 limited[run.order].append(run)
         for name, own in limited.items():
@@ -172,6 +180,8 @@ class Board:
 
     def _needed(self, run: PlannedRun, output: int) -> int:
         """`output` less what only rounding up to whole periods added, so that moving to and fro never grows a run."""
+        if self.rate(run.order, run.loom) <= 1:
+            return output
         if run.order not in self._spare:
             self._spare[run.order] = max(-self.missing(run.order), 0)
         rounding = max(min(self._spare[run.order], self.rate(run.order, run.loom) - 1), 0)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from functools import cached_property
+from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -122,10 +123,8 @@ class Scene:
 
     @cached_property
     def _priced(self) -> defaultdict[str, list[solver.PricedRun]]:
-        on_loom = defaultdict(list)
-        for woven in self.figures.pricing.runs:
-            on_loom[woven.loom].append(woven)
-        return on_loom
+        by_loom = groupby(self.figures.pricing.runs, attrgetter("loom"))
+        return defaultdict(list, {loom: list(runs) for loom, runs in by_loom})
 
     @cached_property
     def _faults(self) -> dict[tuple[str, str], list[tuple[int, int]]]:
