@@ -132,6 +132,9 @@ class Grid(QTableView):
     def _repaint_columns(self, places: Iterable[int]) -> None:
         for place in places:
             self.viewport().update(self.columnViewportPosition(place), 0, self.columnWidth(place), self.height())
+            if place == 0:
+                # The margin may show the rows' names.
+                self.verticalHeader().viewport().update()
 
     def _selected_cells(self) -> list[tuple[int, int]]:
         return [(index.row(), index.column()) for index in self.selectedIndexes()]

@@ -162,20 +162,25 @@ class TableModel(QAbstractTableModel):
 
     def _follow(self) -> None:
         self._searched = {}
-        faults, before = self.session.faults, (self._faults, self._late)
-        self._faults = {(fault.row, fault.field): fault.message for fault in faults if fault.table == self.table}
+        faults, late = self._faults, self._late
+        own = (fault for fault in self.session.faults if fault.table == self.table)
+        self._faults = {(fault.row, fault.field): fault.message for fault in own}
         if self.table == "orders" and (figures := self.session.figures) is not None:
             self._late = figures.late
         rows = getattr(self.session.plan.book, self.table)
-        if rows is self.rows and before == (self._faults, self._late):
-            self.stale.emit([place for place, column in enumerate(self.columns) if isinstance(column, Result)])
-            return
-        headers = [column.header for column in columns_of(self.table, self.session.plan.book)]
-        if len(rows) == len(self.rows) and headers == [column.header for column in self.columns]:
-            self.rows = rows
-            self.stale.emit(range(len(self.columns)))
-        else:
+        columns = self.columns if rows is self.rows else columns_of(self.table, self.session.plan.book)
+        if len(rows) != len(self.rows) or [each.header for each in columns] != [each.header for each in self.columns]:
             self._arrange()
+            return
+        edited = [(old, new) for old, new in zip(self.rows, rows, strict=True) if old is not new]
+        self.rows = rows
+
+        def is_stale(column: Column) -> bool:
+            if isinstance(column, Result) or faults != self._faults or (column.name == "due" and late != self._late):
+                return True
+            return any(column.get(old) != column.get(new) for old, new in edited)
+
+        self.stale.emit([place for place, column in enumerate(self.columns) if is_stale(column)])
 
     def _arrange(self) -> None:
         self.beginResetModel()

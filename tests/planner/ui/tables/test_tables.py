@@ -182,3 +182,11 @@ def test_painting_a_long_selection_asks_only_about_the_rows_in_view(windows, mon
     asked.clear()
     user.desk.pages["orders"].grid.grab()
     assert 0 < len(asked) < 2000
+
+
+def test_an_edit_repaints_its_own_column_and_those_that_follow_from_it(user):
+    model, stale = user.desk.pages["orders"].model, []
+    model.stale.connect(lambda places: stale.append([model.columns[place].header for place in places]))
+    model.setData(model.index(0, 1), "3")
+    user.drag(user.at(1, 1.5), user.at(1, 4.5))
+    assert stale == [[own, "Finish", "Late by", "Looms"] for own in ("Quantity", "Due")]
