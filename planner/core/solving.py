@@ -15,6 +15,8 @@ from planner.core.watch import Watch
 
 # The least time for a solve in a wider horizon, in seconds.
 _LEAST_TRY = 0.5
+# A look past a proved plan's horizon gets this share of the time that its proof took.
+_TRIAL = 0.25
 # A picked horizon is given up once this share of the time limit, and so many seconds, have brought no schedule.
 _PATIENCE, _LEAST_PATIENCE = 1 / 3, 2.0
 
@@ -84,7 +86,7 @@ def solve_plan(
         best = attempt(plan, 2 * best.translation.problem.horizon, max(time_limit - spent(), _LEAST_TRY))
     while _may_gain_from_room(best) and time_limit - spent() > _LEAST_TRY and not is_stopped():
         wider = 2 * best.translation.problem.horizon
-        trial = attempt(best.plan, wider, min(max(spent(), _LEAST_TRY), time_limit - spent()), quiet=True)
+        trial = attempt(best.plan, wider, min(max(spent() * _TRIAL, _LEAST_TRY), time_limit - spent()), quiet=True)
         if trial.result.cost is None or trial.result.cost >= (best.result.cost or 0):
             return replace(best, result=replace(best.result, seconds=trial.result.seconds))
         best = trial
