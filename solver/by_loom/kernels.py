@@ -1,6 +1,6 @@
 """Pricing by loom: three dynamic programs for the cheapest agenda, over one table of what each run is worth."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,12 @@ from solver.search.layout import (
     Mill,
     Rows,
     Runs,
+    record,
 )
+
+# How an agenda goes on: with a run of `order` until `end`, or idle for a period. `value` is that of all the rest.
+_WAY = record("order end", "value")
+_IDLE = -1
 
 
 class Rules(NamedTuple):
@@ -74,7 +79,8 @@ def _arc_value(worth: _Worth, order: int, group: int, start: int, end: int, befo
     value, index = 0.0, worth.head[order]
     while index >= 0 and worth.rows[index].order == order:
         row = worth.rows[index]
-        if row.kind == ARC and row.group == group and row.period == start and row.end == end and row.before == before:
+        at_its_time = row.period == ANY or (row.period == start and row.end == end)
+        if row.kind == ARC and (row.group == ANY or row.group == group) and at_its_time and row.before == before:
             value -= worth.duals[index]
         index = worth.following[index]
     return value
@@ -103,22 +109,14 @@ def _tabulate(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth)
 
 @inlined
 def _best_end(
-    mill: Mill,
-    rules: Rules,
-    worth: _Worth,
-    ahead: FloatTable,
-    group: int,
-    order: int,
-    start: int,
-    place: int,
-    before: int,
+    mill: Mill, rules: Rules, worth: _Worth, group: int, order: int, start: int, place: int, before: int
 ) -> tuple[float, int]:
-    """The best end for a run, with the rest of the agenda. `before` is ANY where no ARC row bears on the run."""
-    best, best_end, state, first = np.inf, 0, rules.state[order], mill.tick[group, start]
+    """The best end for a run, and its worth. `before` is ANY where no ARC row bears on the run."""
+    best, best_end, first = np.inf, 0, mill.tick[group, start]
     if not mill.groups[group].pinned and before == ANY:
         for ticks in range(1, min(worth.longest[order, place], mill.tick[group, rules.deadline[order]] - first) + 1):
             end = np.uint64(mill.period[group, np.uint64(first + ticks - 1)] + 1)
-            value = worth.closing[order, end] + worth.yields[order, place, np.uint64(ticks)] + ahead[state, end]
+            value = worth.closing[order, end] + worth.yields[order, place, np.uint64(ticks)]
             if value < best:
                 best, best_end = value, first + ticks
         return best + worth.opening[order, start], mill.period[group, max(best_end - 1, 0)] + 1
@@ -126,7 +124,7 @@ def _best_end(
         ticks, pinned = mill.tick[group, stop] - first, mill.pin[group, stop - 1]
         if ticks > worth.longest[order, place] or (pinned >= 0 and pinned != order):
             break
-        value = worth.closing[order, stop] + worth.yields[order, place, ticks] + ahead[state, stop]
+        value = worth.closing[order, stop] + worth.yields[order, place, ticks]
         if before != ANY:
             value += _arc_value(worth, order, group, start, stop, before)
         if value < best:
@@ -134,33 +132,65 @@ def _best_end(
     return best + worth.opening[order, start], best_end
 
 
-@allocating
-def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -> tuple[FloatTable, IntTable, IntTable]:
-    """Under any rule. For a loom that is free from each period in each state: its value, next order and that run's end.
+@inlined
+def _keep_two(labels: Array, state: int, at: int, value: float, order: int, end: int) -> None:
+    """Keep the best two ways on that begin with different orders."""
+    first, second = labels[state, at, 0], labels[state, at, 1]
+    if value < first.value:
+        if first.order != order:
+            second.value, second.order, second.end = first.value, first.order, first.end
+        first.value, first.order, first.end = value, order, end
+    elif value < second.value and first.order != order:
+        second.value, second.order, second.end = value, order, end
 
-    The order is -1 where the loom stands idle.
+
+@inlined
+def _way_on(labels: Array, state: int, at: int, last: int) -> Any:
+    """The best way on for a loom that has just ended a run of `last`: a second run that touched it would be no run."""
+    return labels[state, at, 1 if last >= 0 and labels[state, at, 0].order == last else 0]
+
+
+@inlined
+def _clear(labels: Array, state: int, at: int) -> None:
+    for rank in range(2):
+        labels[state, at, rank].value, labels[state, at, rank].order = np.inf, _IDLE
+
+
+@allocating
+def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -> Array:
+    """Under any rule, backwards in time: the best two ways on for a loom that is free, by its state and the period.
+
+    Adds to `worth.closing` the value of the way on from each end.
     """
-    states, width = len(rules.change), mill.tick.shape[1]
-    ahead, orders, ends = np.zeros((states, width)), np.full((states, width), -1), np.empty((states, width), np.int64)
-    # The best run from one period into each state, by each kind of setup.
-    values, choices = np.empty((states, len(mill.penalties))), np.empty((states, len(mill.penalties), 2), np.int64)
-    branched, entering = np.full((len(mill.orders), width), False), np.zeros(states)
-    for index, row in enumerate(worth.rows):
-        if row.kind == ENTRY and (row.group == ANY or row.group == group):
+    states, width, kind_of_loom = len(rules.change), mill.tick.shape[1], mill.groups[group].type
+    # `into` holds the best runs from one period into each state, by each kind of setup.
+    ahead, into = np.empty((states, width, 2), _WAY), np.empty((states, len(mill.penalties), 2), _WAY)
+    branched, entering = np.zeros((len(mill.orders), width)), np.zeros(states)
+    for index in range(len(worth.rows)):
+        row = worth.rows[index]
+        if (row.group == ANY or row.group == group) and row.kind == ENTRY:
             entering[row.period] -= worth.duals[index]
-        if row.kind == ARC and row.group == group:
-            branched[row.order, row.period] = True
+        if (row.group == ANY or row.group == group) and row.kind == ARC:
+            for start in range(width) if row.period == ANY else range(row.period, row.period + 1):
+                branched[row.order, start] += abs(worth.duals[index])
+    for state in range(states):
+        _clear(ahead, state, width - 1)
+        _keep_two(ahead, state, width - 1, 0.0, _IDLE, width)
     for start in range(width - 2, -1, -1):
         pinned = mill.pin[group, start]
         for state in range(states):
-            ahead[state, start] = ahead[state, start + 1] if pinned < 0 else np.inf
-            for kind in range(values.shape[1]):
-                values[state, kind] = np.inf
+            _clear(ahead, state, start)
+            if pinned < 0:
+                _keep_two(ahead, state, start, ahead[state, start + 1, 0].value, _IDLE, start + 1)
+            for kind in range(into.shape[1]):
+                _clear(into, state, kind)
+        for order in range(len(mill.orders)):
+            worth.closing[order, start + 1] += _way_on(ahead, rules.state[order], start + 1, order).value
         inside_pin = pinned >= 0 and start > 0 and mill.pin[group, start - 1] == pinned
         if inside_pin or not (mill.groups[group].pinned or mill.tick[group, start + 1] > mill.tick[group, start]):
             continue
         for order in range(len(mill.orders)):
-            if mill.fits[order, mill.groups[group].type].rate == 0 or start < mill.orders[order].release:
+            if mill.fits[order, kind_of_loom].rate == 0 or start < mill.orders[order].release:
                 continue
             after = rules.state[order]
             for place in range(rules.kinds.shape[1]):
@@ -168,28 +198,28 @@ def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -
                 if kind < 0:
                     break
                 # An ARC row tells the states before a run apart, so then each has to be priced by itself.
-                for before in range(states) if branched[order, start] else range(ANY, ANY + 1):
+                for before in range(states) if branched[order, start] > 0 else range(ANY, ANY + 1):
                     if before != ANY and rules.change[before, after] != kind:
                         continue
-                    value, end = _best_end(mill, rules, worth, ahead, group, order, start, place, before)
-                    value += scale * mill.penalties[kind] + (entering[after] if ANY != before != after else 0.0)
-                    if before == ANY and value < values[after, kind]:
-                        values[after, kind], choices[after, kind, 0], choices[after, kind, 1] = value, order, end
-                    elif before != ANY and value < ahead[before, start]:
-                        ahead[before, start], orders[before, start], ends[before, start] = value, order, end
+                    value, end = _best_end(mill, rules, worth, group, order, start, place, before)
+                    value += scale * mill.penalties[kind]
+                    if before == ANY:
+                        _keep_two(into, after, kind, value, order, end)
+                    else:
+                        _keep_two(ahead, before, start, value + (entering[after] if before != after else 0), order, end)
         for state in range(states):
             for after in range(states):
                 kind = rules.change[state, after]
-                value = values[after, kind] + (entering[after] if state != after else 0.0)
-                if kind >= 0 and value < ahead[state, start]:
-                    ahead[state, start] = value
-                    orders[state, start], ends[state, start] = choices[after, kind, 0], choices[after, kind, 1]
-    return ahead, orders, ends
+                for rank in range(0 if kind < 0 else 2 if after == state else 1):
+                    way = into[after, kind, rank]
+                    value = way.value + (entering[after] if state != after else 0.0)
+                    _keep_two(ahead, state, start, value, way.order, way.end)
+    return ahead
 
 
 @subroutine
-def _carry_on(mill: Mill, rules: Rules, worth: _Worth, ahead: FloatTable, teams: Array, team: int) -> tuple[float, int]:
-    """The best agenda that begins by carrying on the mounted order: its value, and that run's end."""
+def _carry_on(mill: Mill, rules: Rules, worth: _Worth, teams: Array, team: int) -> tuple[float, int]:
+    """After `_by_run`, the best agenda that begins by carrying on the mounted order: its value, and that run's end."""
     group, order = teams[team].group, teams[team].mounted
     rate, best, best_end = mill.fits[order, mill.groups[group].type].rate, np.inf, 0
     for end in range(1, rules.deadline[order] + 1):
@@ -197,7 +227,7 @@ def _carry_on(mill: Mill, rules: Rules, worth: _Worth, ahead: FloatTable, teams:
         if rate == 0 or (pinned >= 0 and pinned != order):
             break
         value = worth.opening[order, 0] + worth.closing[order, end] + _yield_value(mill, worth, order, output)
-        value += _arc_value(worth, order, group, 0, end, carried(teams[team].article)) + ahead[rules.state[order], end]
+        value += _arc_value(worth, order, group, 0, end, carried(teams[team].article))
         if value < best:
             best, best_end = value, end
         if output >= mill.orders[order].work and not mill.groups[group].pinned:
@@ -296,22 +326,22 @@ def price_teams(
     if plain:
         values[0], runs, first[1] = _plain_agenda(mill, rules, scale * mill.penalties[0], worth, runs)
     if first[1] < 0:
-        ahead, orders, ends = _by_run(mill, rules, group, scale, worth)
+        ahead = _by_run(mill, rules, group, scale, worth)
         for team in range(len(teams)):
-            at, state, now, mounted = first[team], teams[team].article, 0, teams[team].mounted
-            values[team] = ahead[state, 0]
-            if mounted >= 0:
-                value, end = _carry_on(mill, rules, worth, ahead, teams, team)
+            at, state, now, last = first[team], teams[team].article, 0, _IDLE
+            values[team] = ahead[state, 0, 0].value
+            if teams[team].mounted >= 0:
+                value, end = _carry_on(mill, rules, worth, teams, team)
                 if value < values[team]:
-                    runs = with_run(runs, at, mounted, group, now, end, carried(state))
-                    values[team], at, state, now = value, at + 1, rules.state[mounted], end
+                    last = teams[team].mounted
+                    runs = with_run(runs, at, last, group, now, end, carried(state))
+                    values[team], at, state, now = value, at + 1, rules.state[last], end
             while now < width - 1 and values[team] < np.inf:
-                order, end = orders[state, now], now + 1
-                if order >= 0:
-                    end = ends[state, now]
-                    runs = with_run(runs, at, order, group, now, end, state if sequenced else 0)
-                    at, state = at + 1, rules.state[order]
-                now = end
+                way = _way_on(ahead, state, now, last)
+                if way.order != _IDLE:
+                    runs = with_run(runs, at, way.order, group, now, way.end, state if sequenced else 0)
+                    at, state = at + 1, rules.state[way.order]
+                last, now = way.order, way.end
             first[team + 1] = at
     owners = np.empty(len(teams), np.int64)
     for team in range(len(teams)):

@@ -48,30 +48,33 @@ def fractional(families: Sequence[Family], mill: Mill, runs: Array, amounts: Arr
 def run_counts(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
     """The number of an order's runs."""
     counts = np.bincount(runs["order"], amounts)
-    return _ranked({Row(STARTED, order, ANY, mill.pin.shape[1]): count for order, count in enumerate(counts.tolist())})
+    return _totalled([Row(STARTED, order, ANY, mill.pin.shape[1]) for order in range(len(counts))], counts)
+
+
+def group_counts(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+    """How many of them are on one group."""
+    pairs = runs[["order", "group"]].tolist() if len(mill.groups) > 1 else []
+    return _totalled([Row(STARTED, order, group, mill.pin.shape[1]) for order, group in pairs], amounts)
+
+
+def predecessors(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+    """How many of them follow one article."""
+    pairs = runs[["order", "before"]].tolist()
+    return _totalled([Row(ARC, order, ANY, ANY, ANY, before) for order, before in pairs], amounts)
 
 
 def entries(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
     """The number of changes to an article: on all looms, or else on one group."""
     articles = mill.orders["article"][runs["order"]]
     enters = (runs["before"] >= 0) & (runs["before"] != articles)
-    for groups in (np.full(len(runs), ANY), runs["group"]):
-        totals: defaultdict[Row, float] = defaultdict(float)
-        for article, group, amount in zip(
-            *(part[enters].tolist() for part in (articles, groups, amounts)), strict=True
-        ):
-            totals[Row(ENTRY, ANY, group, article)] += amount
-        if splits := _ranked(totals):
-            return splits
-    return []
+    pairs = list(zip(runs["group"][enters].tolist(), articles[enters].tolist(), strict=True))
+    anywhere = _totalled([Row(ENTRY, ANY, ANY, article) for _, article in pairs], amounts[enters])
+    return anywhere or _totalled([Row(ENTRY, ANY, group, article) for group, article in pairs], amounts[enters])
 
 
 def arcs(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
     """One run after one article. When these are whole, so is the flow of looms from article to article."""
-    totals: defaultdict[Row, float] = defaultdict(float)
-    for (order, group, start, end, before, _), amount in zip(runs.tolist(), amounts.tolist(), strict=True):
-        totals[Row(ARC, order, group, start, end, before)] += amount
-    return _ranked(totals)
+    return _totalled([Row(ARC, *run) for run in runs[["order", "group", "start", "end", "before"]].tolist()], amounts)
 
 
 def _in_time(kinds: Sequence[int], mill: Mill, runs: Array, amounts: Array) -> list[Split]:
@@ -108,13 +111,17 @@ def _in_turn(families: Sequence[Family], mill: Mill, runs: Array, amounts: Array
     return [split for rank in ranks for split in rank if split is not None]
 
 
-BY_ORDER: Sequence[Family] = [partial(_in_turn, (run_counts, times))]
-BY_LOOM: Sequence[Family] = [partial(_in_turn, (run_counts, flows))]
-BY_SEQUENCE: Sequence[Family] = [partial(_in_turn, (entries, run_counts, times)), arcs]
+BY_ORDER: Sequence[Family] = [partial(_in_turn, (run_counts, group_counts, times))]
+BY_LOOM: Sequence[Family] = [partial(_in_turn, (run_counts, group_counts, flows))]
+BY_SEQUENCE: Sequence[Family] = [partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs]
 
 
-def _ranked(values: dict[Row, float]) -> list[Split]:
-    splits = [Split(row, value) for row, value in values.items() if abs(value - round(value)) > _WHOLE]
+def _totalled(rows: list[Row], amounts: Array) -> list[Split]:
+    """Each row's total, where that is not whole, the nearest to a half first."""
+    totals: defaultdict[Row, float] = defaultdict(float)
+    for row, amount in zip(rows, amounts.tolist(), strict=False):
+        totals[row] += amount
+    splits = [Split(row, total) for row, total in totals.items() if abs(total - round(total)) > _WHOLE]
     return sorted(splits, key=lambda split: abs(split.value % 1 - 0.5))
 
 

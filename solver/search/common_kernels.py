@@ -98,8 +98,8 @@ def output_coefficient(kind: int, level: int, output: int, work: int) -> float:
 def coefficient(mill: Mill, rows: Rows, index: int, runs: Runs, at: int) -> float:
     """What a run counts for in a row of its own order, or of ANY.
 
-    STARTED and ENDED count the runs that have done so by `period`, and FLOW those under way in it. ARC counts one
-    run after one article. ENTRY counts the changes of a loom to the article numbered `period`.
+    STARTED and ENDED count the runs that have done so by `period`, and FLOW those under way in it. ARC counts the
+    runs after one article, over one span or at ANY time. ENTRY counts the changes of a loom to the article numbered `period`.
     """
     row, run = rows[index], runs[at]
     if row.group != ANY and row.group != run.group:
@@ -111,7 +111,8 @@ def coefficient(mill: Mill, rows: Rows, index: int, runs: Runs, at: int) -> floa
     if row.kind == FLOW:
         return 1.0 if run.start <= row.period < run.end else 0.0
     if row.kind == ARC:
-        return 1.0 if run.start == row.period and run.end == row.end and run.before == row.before else 0.0
+        at_its_time = row.period == ANY or (run.start == row.period and run.end == row.end)
+        return 1.0 if at_its_time and run.before == row.before else 0.0
     if row.kind == ENTRY:
         return 1.0 if mill.orders[run.order].article == row.period and 0 <= run.before != row.period else 0.0
     return output_coefficient(row.kind, row.period, run.output, mill.orders[run.order].work)

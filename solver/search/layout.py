@@ -71,12 +71,13 @@ class Columns(NamedTuple):
 
 def joined(parts: Sequence[Columns]) -> Columns:
     """All these columns. Each part must hold no more runs than its columns have."""
-    sizes = np.concatenate([[0], *(np.diff(part.first) for part in parts)])
+    sizes = np.concatenate([[0], *(part.first[1:] - part.first[:-1] for part in parts)])
     return Columns(
         np.concatenate([np.zeros(0, np.int64), *(part.owner for part in parts)]),
         np.concatenate([np.zeros(0), *(part.cost for part in parts)]),
         sizes.cumsum(),
-        np.concatenate([np.zeros(0, RUN), *(part.runs for part in parts)]),
+        # As plain integers, since numpy is slow to join records.
+        np.concatenate([np.zeros(0, np.int64), *(part.runs.view(np.int64) for part in parts)]).view(RUN),
     )
 
 
