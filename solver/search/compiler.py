@@ -12,48 +12,57 @@ import shutil
 import threading
 import zlib
 from collections.abc import Callable, Iterator
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
+import numba.extending
 import platformdirs
+from numba.core.event import Listener
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _numba: Any = numba
-_jit = partial(_numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _MANIFEST = "checksums.json"
 
+_functions: list[Callable[..., Any]] = []
 _waiting: list[Any] = []
 _lock = threading.Lock()
 
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls. It releases the GIL."""
-    dispatcher = _jit()(function)
-    _waiting.append(dispatcher)
-    return cast(F, dispatcher)
+    _functions.append(function)
+    _waiting.append(_numba.njit(nogil=True, **_OPTIONS)(function))
+    return cast(F, _waiting[-1])
 
 
 def subroutine(function: F) -> F:
     """A compiled function that only kernels call, and that makes no array.
 
     It does without reference counts, as numba's own inner loops do. Counting every array of a `Mill` at each call
-    takes far longer than the work.
+    takes ten times as long as the work.
     """
-    return cast(F, _jit(no_cpython_wrapper=True, _nrt=False)(function))
+    return _called_by_kernels(function, _nrt=False)
 
 
 def inlined(function: F) -> F:
     """A subroutine so short that passing its arguments would cost more than its work."""
-    return cast(F, _jit(no_cpython_wrapper=True, _nrt=False, forceinline=True)(function))
+    return _called_by_kernels(function, _nrt=False, forceinline=True)
 
 
 def allocating(function: F) -> F:
     """A compiled function that only kernels call, and that makes arrays."""
-    return cast(F, _jit(no_cpython_wrapper=True, _nrt=True)(function))
+    return _called_by_kernels(function, _nrt=True)
+
+
+def _called_by_kernels(function: F, **options: bool) -> F:
+    # Unlike `njit`, this does not compile the function again for each constant that it is called with.
+    _functions.append(function)
+    return cast(F, _numba.extending.register_jitable(**_OPTIONS, **options)(function))
 
 
 def compile_kernels(on_progress: Callable[[float], None]) -> None:
@@ -65,13 +74,29 @@ def compile_kernels(on_progress: Callable[[float], None]) -> None:
         if _checksums(folder) != _recorded_checksums(folder):
             # numba runs whatever machine code it finds, so a damaged file has to go before it is loaded.
             shutil.rmtree(folder, ignore_errors=True)
-        total = len(_waiting)
-        while _waiting:
-            on_progress(1 - len(_waiting) / total)
-            if _compile(_waiting[0], folder):
-                with contextlib.suppress(OSError):
-                    (folder / _MANIFEST).write_text(json.dumps(_checksums(folder)))
-            _waiting.pop(0)
+        on_progress(0)
+        with _numba.core.event.install_listener("numba:compile", _Progress(on_progress)):
+            while _waiting:
+                if _compile(_waiting[0], folder):
+                    with contextlib.suppress(OSError):
+                        (folder / _MANIFEST).write_text(json.dumps(_checksums(folder)))
+                _waiting.pop(0)
+
+
+class _Progress(Listener):
+    """Reports the share of our functions that numba has compiled."""
+
+    def __init__(self, on_progress: Callable[[float], None]) -> None:
+        self._on_progress, self._left = on_progress, set(_functions)
+
+    def on_start(self, event: Any) -> None:
+        pass
+
+    def on_end(self, event: Any) -> None:
+        function = event.data["dispatcher"].py_func
+        if function in self._left:
+            self._left.remove(function)
+            self._on_progress(min(0.99, 1 - len(self._left) / len(_functions)))
 
 
 @cache

@@ -106,7 +106,8 @@ def by_mip(data):
                     covered = [
                         (("pin", number), 1)
                         for number, pin in pins
-                        if (pin["loom"], pin["order"]) == (name, order["id"]) and start <= pin["start"] < pin["end"] <= end
+                        if (pin["loom"], pin["order"]) == (name, order["id"])
+                        and start <= pin["start"] < pin["end"] <= end
                     ]
                     output = min(terms[1], order["work"])
                     variable(terms[0], *path, (("work", order["id"]), output), (("runs", order["id"]), 1), *covered)
