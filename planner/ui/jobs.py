@@ -92,7 +92,7 @@ def share_with_threads(app: QApplication) -> None:
         if old > (20 if away else 2000):
             gc.collect()
         elif young > 700:
-            gc.collect(1 if middling > 1 else 0)
+            gc.collect(1 if middling else 0)
 
     gc.disable()
     # Qt takes Python's lock anew for each cell that it paints, and would wait 5 ms for it behind a busy thread.

@@ -1,6 +1,6 @@
 """Paints the part of a Gantt that is in view, on the screen or on paper."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPen
@@ -18,15 +18,20 @@ _WIDEST_TITLES = 190
 _FLAG_ROOM = 100
 
 
+@cache
+def _metrics() -> QFontMetrics:
+    return QFontMetrics(chart_font())
+
+
 @lru_cache(maxsize=20_000)
 def _text_width(text: str) -> int:
-    return QFontMetrics(chart_font()).horizontalAdvance(text)
+    return _metrics().horizontalAdvance(text)
 
 
 @lru_cache(maxsize=20_000)
 def _shortened(text: str, room: int) -> str:
     """Cut from the left, since orders' names mostly differ in their last figures."""
-    short = QFontMetrics(chart_font()).elidedText(" ".join(text.split()), Qt.TextElideMode.ElideLeft, room)
+    short = _metrics().elidedText(" ".join(text.split()), Qt.TextElideMode.ElideLeft, room)
     return short if short == text or len(short) > 2 else ""
 
 
