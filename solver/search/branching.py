@@ -18,6 +18,7 @@ from solver.search.master import Master
 _WHOLE = 1e-6
 # At a node, at most this many rows are tried in the LP, and this many in a row that do not beat the best.
 _MOST_TRIALS, _MOST_FUTILE = 8, 4
+_MOST_REMEMBERED = 50_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,6 +143,8 @@ class Chooser:
         """`value` is the LP's, and `room` is how far it has to rise to close a node."""
         if len(splits) == 1 or not self._trying:
             return splits[0]
+        if len(self._slopes) > _MOST_REMEMBERED:
+            self._slopes.clear()
         best, best_score, trials, futile = splits[0], -1.0, 0, 0
         for split in splits:
             pushes = (split.value % 1, 1 - split.value % 1)

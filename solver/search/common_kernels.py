@@ -99,7 +99,8 @@ def coefficient(mill: Mill, rows: Rows, index: int, runs: Runs, at: int) -> floa
     """What a run counts for in a row of its own order, or of ANY.
 
     STARTED and ENDED count the runs that have done so by `period`, and FLOW those under way in it. ARC counts the
-    runs after one article, over one span or at ANY time. ENTRY counts the changes of a loom to the article numbered `period`.
+    runs after one article, over one span or at ANY time. ENTRY counts the changes of a loom to the article
+    numbered `period`.
     """
     row, run = rows[index], runs[at]
     if row.group != ANY and row.group != run.group:

@@ -1,0 +1,41 @@
+"""Ways into the solver's parts, for tests of one part at a time."""
+
+import time
+
+import numpy as np
+
+import solver
+from solver.model.options import Options
+from solver.search.generation import relax
+from solver.search.instance import build_instance
+from solver.search.layout import PLACED
+from solver.search.ledger import Ledger
+from solver.search.master import Master
+
+
+def ledger_of(data):
+    solver.warm_up()
+    options = Options(600, 1, "auto", 0, 0, (), None, None, 500)
+    return Ledger(build_instance(solver.Problem.from_dict(data)), options, time.perf_counter())
+
+
+def placed(*agendas):
+    """Runs from one string for each loom, with an order's number from 1, or "-", for each period."""
+    runs = []
+    for loom, agenda in enumerate(agendas):
+        for period, cell in enumerate(agenda):
+            if period and cell == agenda[period - 1] != "-":
+                runs[-1] = (*runs[-1][:3], period + 1)
+            elif cell != "-":
+                runs.append((loom, int(cell) - 1, period, period + 1))
+    return np.array(runs, PLACED)
+
+
+def priced(ledger, runs):
+    return solver.price(ledger.instance.problem, ledger.instance.named(runs))
+
+
+def root(ledger, decomposition, cuts=None):
+    master = Master(ledger.instance.mill, decomposition, 1000, ledger.check)
+    master.impose({**decomposition.limits, **(cuts or {})})
+    return relax(master, ledger, np.inf)

@@ -1,0 +1,186 @@
+"""`solve` from outside: its options, its reasons, and what it does when something fails."""
+
+import itertools
+import json
+import threading
+from dataclasses import asdict, replace
+
+import highspy
+import pytest
+
+import solver
+from solver import Problem, Run
+from solver.search import tree
+from solver.search.ledger import Ledger
+from tests.benchmarks.generator import mill, thesis_problem
+from tests.solver.problems import EXAMPLE, example
+
+# No solver proves this one in the time of a test.
+HARD = Problem.from_dict(mill("articles", 20, 30, 45))
+
+
+def assert_sound(problem, result):
+    pricing = solver.price(problem, result.runs)
+    assert (pricing.faults, pricing.cost) == ((), result.cost)
+    assert 0 <= result.bound <= result.cost
+
+
+def test_the_result_in_json():
+    answer = json.loads(json.dumps(solver.solve(example()).to_dict()))
+    assert (answer["status"], answer["cost"], answer["bound"]) == ("optimal", 35, 35)
+    assert set(answer) == {"status", "cost", "bound", "seconds", "runs", "columns", "nodes", "depth"}
+    assert set(answer["runs"][0]) == {"loom", "order", "start", "end"}
+
+
+def test_no_orders_cost_nothing():
+    result = solver.solve(replace(example(), orders=()))
+    assert (result.status, result.cost, result.runs) == ("optimal", 0, ())
+
+
+@pytest.mark.parametrize("option", [{"method": "best"}, {"threads": 0}, {"time_limit": float("nan")}, {"seed": 0.5}])
+def test_a_bad_option_is_refused_by_name(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        solver.solve(example(), **option)
+
+
+def test_no_time_gives_no_claim():
+    result = solver.solve(HARD, 0)
+    assert (result.status, result.cost, result.runs) == ("unknown", None, ())
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_progress_only_improves_and_a_stop_keeps_the_best(threads):
+    stop, seen, before = threading.Event(), [], threading.active_count()
+
+    def watch(step):
+        seen.append(step)
+        if len(seen) >= 12 and step.cost is not None:
+            stop.set()
+
+    result = solver.solve(HARD, 3600, threads, on_progress=watch, stop=stop)
+    assert result.status == "feasible"
+    assert_sound(HARD, result)
+    assert (result.cost, result.bound) == (seen[-1].cost, seen[-1].bound)
+    for earlier, later in itertools.pairwise(seen):
+        assert later.bound >= earlier.bound
+        assert earlier.cost is None or later.cost <= earlier.cost
+    assert threading.active_count() == before
+
+
+@pytest.mark.parametrize("kind", ["plain", "mixed", "articles"])
+def test_a_mill_stops_at_the_gap_asked_for(kind):
+    problem = Problem.from_dict(mill(kind, 24, 42, 50))
+    result = solver.solve(problem, 3600, gap=0.2)
+    assert_sound(problem, result)
+    assert result.cost - result.bound <= 0.2 * result.cost
+
+
+@pytest.mark.parametrize("method", ["auto", "loom"])
+def test_one_thread_and_a_seed_repeat_themselves(method):
+    for seed in range(3):
+        problem = Problem.from_dict(thesis_problem("generic", "medium", 21, 30, seed))
+        first, second = (replace(solver.solve(problem, 3600, method=method, seed=7), seconds=0) for _ in range(2))
+        assert first.status == "optimal"
+        assert first == second
+
+
+def test_a_start_is_kept_even_with_no_time_to_better_it():
+    start = solver.solve(HARD, 3600, gap=0.5)
+    assert solver.solve(HARD, 0, start=start.runs).cost == start.cost
+
+
+def test_a_broken_start_is_mended():
+    start = [Run("L1", "T1", 0, 9), Run("L9", "T1", 0, 1), Run("L2", "T3", 0, 4), Run("L2", "T2", 2, 5)] * 3
+    assert solver.solve(example(), start=start).cost == 35
+
+
+@pytest.mark.parametrize("kind", ["plain", "mixed", "articles"])
+def test_with_a_best_plan_all_pinned_there_is_no_search(kind):
+    data = mill(kind, 6, 12, 7, seed=1) | {"horizon": 18}
+    best = solver.solve(Problem.from_dict(data), 3600)
+    result = solver.solve(Problem.from_dict(data | {"pinned": [asdict(run) for run in best.runs]}), 3600)
+    assert (result.status, result.cost, result.nodes) == ("optimal", best.cost, 0)
+
+
+def pin(loom, order, start, end):
+    return {"loom": loom, "order": order, "start": start, "end": end}
+
+
+def orders(*records):
+    return {"orders": [{"id": name, "work": work} | more for name, work, more in records]}
+
+
+@pytest.mark.parametrize(
+    ("change", "kind", "names", "span"),
+    [
+        (orders(("A", 1, {}), ("B", 4, {"release": 3}), ("C", 3, {"release": 3})), "overload", ("B", "C"), (3, 5)),
+        (orders(("A", 1, {"release": 8})), "overload", ("A",), (5, 5)),
+        (orders(("A", 1, {}), ("B", 1, {"rates": {"wide": 2}})), "no_loom", ("B",), (0, 5)),
+        (orders(("A", 9, {"release": 1, "max_runs": 2})), "run_limit", ("A",), (1, 5)),
+        ({"pinned": [pin("L1", "T3", 0, 2)]}, "pin_outside", ("T3",), (0, 2)),
+        ({"pinned": [pin("L1", "T1", 0, 3), pin("L1", "T2", 2, 4)]}, "pins_collide", ("T1", "T2"), (2, 3)),
+        (
+            {"looms": 2} | orders(("A", 1, {}), *((name, 3, {"max_runs": 1}) for name in "BCD")),
+            "combined",
+            ("B", "C", "D"),
+            (0, 5),
+        ),
+    ],
+)
+def test_an_infeasible_problem_gets_its_reason(change, kind, names, span):
+    result = solver.solve(Problem.from_dict(EXAMPLE | change), 3600)
+    conflict = result.conflict
+    assert (result.status, result.cost, result.bound) == ("infeasible", None, None)
+    assert (conflict.kind, conflict.orders, (conflict.start, conflict.end)) == (kind, names, span)
+    assert ", ".join(names) in result.to_dict()["reason"]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_when_highs_fails_the_best_schedule_is_kept_and_not_called_optimal(monkeypatch, threads):
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: highspy.HighsModelStatus.kSolveError)
+    result = solver.solve(HARD, 3600, threads)
+    assert result.status == "feasible"
+    assert "HiGHS ended with" in result.failure
+    assert_sound(HARD, result)
+
+
+def test_duals_that_highs_gets_wrong_cannot_make_a_wrong_bound(monkeypatch):
+    true = highspy.Highs.getSolution
+
+    def skewed(highs):
+        solution = true(highs)
+        solution.row_dual = [1.3 * dual + (row % 3 - 1) for row, dual in enumerate(solution.row_dual)]
+        return solution
+
+    problem = Problem.from_dict(thesis_problem("generic", "medium", 21, 20, 3))
+    optimum = solver.solve(problem, 3600).cost
+    monkeypatch.setattr(highspy.Highs, "getSolution", skewed)
+    for method in ("order", "loom"):
+        assert solver.solve(problem, 0.5, method=method).bound <= optimum
+
+
+def test_a_bound_that_a_schedule_belies_is_withdrawn(monkeypatch):
+    true = Ledger.raise_bound
+    monkeypatch.setattr(Ledger, "raise_bound", lambda ledger, bound: true(ledger, bound + 1000))
+    result = solver.solve(example())
+    assert (result.status, result.bound) == ("unknown", 0)
+    assert "below the bound" in result.failure
+
+
+def test_the_tree_stays_within_its_memory_limit(monkeypatch):
+    """An hour's limit, with a cap of 20 nodes, stopped after far more than that."""
+    stop, sizes, true = threading.Event(), [], tree.Tree._explore
+
+    def watched(self, node):
+        sizes.append((len(self._open), len(self._next) - node.depth))
+        if len(sizes) == 100:
+            stop.set()
+        true(self, node)
+
+    monkeypatch.setattr(tree.Tree, "_explore", watched)
+    problem = Problem.from_dict(mill("articles", 10, 20, 20))
+    result = solver.solve(problem, 3600, stop=stop, memory_limit=20 * tree._NODE_BYTES / 2**20)
+    assert_sound(problem, result)
+    assert len(sizes) == 100
+    assert max(waiting for waiting, _ in sizes) == 20
+    assert max(beyond_depth for _, beyond_depth in sizes) <= 0
