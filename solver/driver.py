@@ -56,6 +56,7 @@ def _search(problem: Problem, options: Options, began: float) -> Result:
         ledger.halt()
         for worker in workers:
             worker.join()
+    _guarded(ledger.close_gaps, ledger)
     return ledger.result()
 
 
@@ -72,6 +73,10 @@ def _guarded(job: Callable[[], None], ledger: Ledger) -> None:
 
 def _narrowed(problem: Problem, options: Options, deadline: float) -> Conflict:
     """Leave out ever smaller sets of orders, for as long as what remains is proved not to fit."""
+    # An order may shorten another's changeover, so leaving it out could make a clash. With every setup as quick as
+    # the quickest, that cannot be.
+    setups = [problem.setup_between(None, None), *problem.changeovers.values(), *filter(None, [problem.same_article])]
+    problem = replace(problem, setup_time=min(setup.time for setup in setups), same_article=None, changeovers={})
     size = len(problem.orders) // 2
     while size:
         first = 0
@@ -102,8 +107,5 @@ def _without(problem: Problem, gone: set[str]) -> Problem:
         problem,
         orders=tuple(order for order in problem.orders if order.id not in gone),
         pinned=tuple(pin for pin in problem.pinned if pin.order not in gone),
-        looms=tuple(
-            replace(loom, mounted=None, article=problem.first_article(loom)) if loom.mounted in gone else loom
-            for loom in problem.looms
-        ),
+        looms=tuple(replace(loom, mounted=None) if loom.mounted in gone else loom for loom in problem.looms),
     )

@@ -8,7 +8,8 @@ import numpy as np
 from solver.by_loom.decomposition import ByLoom, can_price_by_loom
 from solver.by_loom.schedules import first_schedules, schedule_of_flows
 from solver.by_order.decomposition import ByOrder, can_price_by_order
-from solver.heuristics.agendas import flows_of, on_looms, whole_runs
+from solver.by_order.prices import prices_of_schedule
+from solver.heuristics.agendas import flows_of, on_looms, queued, whole_runs
 from solver.heuristics.diving import dive
 from solver.heuristics.flow import FlowModel, flow_model
 from solver.heuristics.improver import Improver
@@ -31,7 +32,7 @@ Spawn = Callable[[Callable[[], None]], None]
 
 
 def search(ledger: Ledger, options: Options, spawn: Spawn) -> None:
-    """Search until the ledger raises Finished. `spawn` runs a job on a new thread."""
+    """Search until the ledger raises Finished, or the tree has no node left. `spawn` runs a job on a new thread."""
     _Search(ledger, options, spawn).run()
 
 
@@ -42,18 +43,23 @@ class _Search:
         self._seed = options.seed % 2**31
         self._spare_threads = options.threads - 1
         self._prices: Array | None = None
+        self._is_exhausted = False
         self._improver = Improver(ledger, self._seed)
-        self._flow = self._first_schedule()
+        self._flow: FlowModel | None = None
 
     def run(self) -> None:
+        self._flow = self._first_schedule()
         instance, method = self._instance, self._options.method
         by_order = method != "loom" and can_price_by_order(instance)
         by_loom = (instance.sequenced or not by_order) and can_price_by_loom(instance)
-        if by_order:
+        # With every order woven by its pins, the bound by loom needs no prices, and that by order adds nothing.
+        if by_order and not (by_loom and instance.pins_suffice):
             self._by_order(bound_only=by_loom and method == "auto")
         if by_loom:
             self._by_loom()
-        # What is left open here, neither method can price or close. Schedules can still be bettered.
+        if self._is_exhausted:
+            return
+        # The problem is too large for a tree. Schedules can still be bettered.
         self._start_helpers()
         while True:
             self._improver.improve()
@@ -78,9 +84,9 @@ class _Search:
                 ledger.offer(placed)
         return flow
 
-    def _warm_start(self, decomposition: Decomposition, prices: Array | None = None) -> Ascent:
+    def _warm_start(self, decomposition: Decomposition) -> Ascent:
         """A first bound, and a first effort to reach it."""
-        ascent = Ascent(decomposition, self._ledger, prices)
+        ascent = Ascent(decomposition, self._ledger)
         if len(self._instance.pins):
             # With much of the plan pinned, the best columns at no prices may well be a schedule.
             self._ledger.offer(on_looms(self._mill, ascent.recent[0].runs))
@@ -91,21 +97,37 @@ class _Search:
     def _by_order(self, *, bound_only: bool) -> None:
         ledger, improver = self._ledger, self._improver
         decomposition = ByOrder(self._instance, self._seed, ledger.check)
-        ascent = self._warm_start(decomposition, None if self._flow is None else self._flow.prices)
+        ascent = self._warm_start(decomposition)
+        if self._flow is not None:
+            ascent.try_prices(self._flow.prices)
+        elif ledger.best is not None:
+            ascent.try_prices(prices_of_schedule(self._mill, ledger.best))
         rows = len(self._mill.orders) + decomposition.capacity.size
         if rows > _SMALL_ROWS:
             self._start_helpers()
             improver.pack(rows / 2)
-        ascent.climb(15 if rows <= _SMALL_ROWS or bound_only else 300)
-        if bound_only:
+        if rows <= _SMALL_ROWS:
+            ascent.climb(15)
+        elif bound_only:
+            ascent.climb(60)
+        else:
+            ascent.climb_while_it_pays()
+        if rows > _SMALL_ROWS and improver.exchange is None and not self._instance.sequenced:
+            # In an overloaded mill the priced plans have the right sequence long before a dive can end.
+            improver.search.start_from(queued(self._mill, ascent.recent[-1].runs))
+        if bound_only and ledger.best is not None:
             return
         master = self._master(decomposition, ascent) if rows <= _MOST_ROWS else None
         if master is not None and (improver.exchange is None or rows > _SMALL_ROWS):
-            improver.search.start_from(on_looms(self._mill, dive(master, ledger, ascent.point, improver.random)))
+            improver.search.start_from(
+                on_looms(self._mill, dive(master, ledger, ascent.point, improver.random, on_bound=ledger.raise_bound))
+            )
             improver.polish_best(rows / 10)
         if not self._instance.sequenced:
             self._prices = ascent.point.prices
             improver.use_prices(decomposition, self._prices)
+        if bound_only:
+            return
         if master is not None:
             self._grow_tree(master, ascent, branching.BY_ORDER, sequenced=False)
         while master is None and not ascent.settled:
@@ -155,7 +177,7 @@ class _Search:
             promising = ledger.cost - ledger.bound <= 3 * max(mill.penalties.max(), 1) or master.height <= _SMALL_ROWS
             effort = improver.improve(0.5 if promising else 1)
             tree.search(effort * (1.5 if promising else 0.5))
-        ledger.check()
+        self._is_exhausted = sequenced == self._instance.sequenced
 
     def _round(self, runs: Array, amounts: Array) -> None:
         """Make a schedule of a node's fractional flows."""

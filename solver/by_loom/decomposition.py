@@ -81,16 +81,24 @@ class ByLoom:
             if not len(sequence) and orders <= _MOST_ORDER_STATES:
                 state, change = np.arange(1, orders + 1), np.zeros((orders + 1, orders + 1), np.int32)
                 change[1:, 1:] -= windows.goes_before(instance, deadlines).T
-        into = [np.unique(column[column >= 0]) for column in change.T]
-        kinds = np.full((len(change), max(map(len, into))), -1)
-        for row, its_kinds in zip(kinds, into, strict=True):
-            row[: len(its_kinds)] = its_kinds
-        return kernels.Rules(state, change, kinds, deadlines, sequence)
+        kinds, places = np.full((len(change), _most_kinds(mill.setup)), -1), change.copy()
+        for after, column in enumerate(change.T):
+            its_kinds, places[column >= 0, after] = np.unique(column[column >= 0], return_inverse=True)
+            kinds[after, : len(its_kinds)] = its_kinds
+        return kernels.Rules(state, places, kinds, deadlines, sequence)
+
+
+def _most_kinds(setup: Array) -> int:
+    """The most kinds of setup that lead to one article."""
+    return int((np.diff(np.sort(setup, axis=0), axis=0) > 0).sum(axis=0).max()) + 1
 
 
 def can_price_by_loom(instance: Instance) -> bool:
     """Whether a group is priced within a fraction of a second, in tables of a sane size."""
-    return _steps_to_price(instance) < 2e8 and instance.horizon * len(instance.mill.orders) < 2e6
+    mill, horizon = instance.mill, instance.horizon
+    if horizon * mill.setup.size > 2e8:
+        return False
+    return _steps_to_price(instance) < 2e8 and horizon * len(mill.orders) * _most_kinds(mill.setup) < 2e7
 
 
 def _steps_to_price(instance: Instance) -> float:
@@ -99,4 +107,4 @@ def _steps_to_price(instance: Instance) -> float:
     lengths = np.minimum(mill.orders["work"] / mill.fits["rate"].max(axis=1) + 4, horizon)
     if len(instance.pins):
         lengths += horizon / 4
-    return float(horizon * (lengths.sum() * min(len(mill.penalties), len(mill.setup), 8) + mill.setup.size))
+    return float(horizon * (lengths.sum() * _most_kinds(mill.setup) + mill.setup.size))

@@ -42,7 +42,7 @@ class Rules(NamedTuple):
     """What an agenda may do. A loom's *state* is its article or, under the symmetry rules, its last order."""
 
     state: Ints  # [order]: the state that it leaves a loom in
-    change: Annotated[Array, np.dtype(np.int32), 2]  # [state before, state after]: the kind of setup, or -1 for never
+    change: Annotated[Array, np.dtype(np.int32), 2]  # [before, after]: the place in `kinds`, or -1 for never
     kinds: IntTable  # [state]: the kinds of setup that lead to it, then -1s
     deadline: Ints  # [order]: no run ends later
     sequence: Ints  # the orders in the one sequence that every loom may keep to; empty if there is none
@@ -164,7 +164,7 @@ def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -
     """
     states, width, kind_of_loom = len(rules.change), mill.tick.shape[1], mill.groups[group].type
     # `into` holds the best runs from one period into each state, by each kind of setup.
-    ahead, into = np.empty((states, width, 2), _WAY), np.empty((states, len(mill.penalties), 2), _WAY)
+    ahead, into = np.empty((states, width, 2), _WAY), np.empty((states, rules.kinds.shape[1], 2), _WAY)
     branched, entering = np.zeros((len(mill.orders), width)), np.zeros(states)
     for index in range(len(worth.rows)):
         row = worth.rows[index]
@@ -182,8 +182,8 @@ def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -
             _clear(ahead, state, start)
             if pinned < 0:
                 _keep_two(ahead, state, start, ahead[state, start + 1, 0].value, _IDLE, start + 1)
-            for kind in range(into.shape[1]):
-                _clear(into, state, kind)
+            for place in range(into.shape[1]):
+                _clear(into, state, place)
         for order in range(len(mill.orders)):
             worth.closing[order, start + 1] += _way_on(ahead, rules.state[order], start + 1, order).value
         inside_pin = pinned >= 0 and start > 0 and mill.pin[group, start - 1] == pinned
@@ -199,19 +199,19 @@ def _by_run(mill: Mill, rules: Rules, group: int, scale: float, worth: _Worth) -
                     break
                 # An ARC row tells the states before a run apart, so then each has to be priced by itself.
                 for before in range(states) if branched[order, start] > 0 else range(ANY, ANY + 1):
-                    if before != ANY and rules.change[before, after] != kind:
+                    if before != ANY and rules.change[before, after] != place:
                         continue
                     value, end = _best_end(mill, rules, worth, group, order, start, place, before)
                     value += scale * mill.penalties[kind]
                     if before == ANY:
-                        _keep_two(into, after, kind, value, order, end)
+                        _keep_two(into, after, place, value, order, end)
                     else:
                         _keep_two(ahead, before, start, value + (entering[after] if before != after else 0), order, end)
         for state in range(states):
             for after in range(states):
-                kind = rules.change[state, after]
-                for rank in range(0 if kind < 0 else 2 if after == state else 1):
-                    way = into[after, kind, rank]
+                place = rules.change[state, after]
+                for rank in range(0 if place < 0 else 2 if after == state else 1):
+                    way = into[after, place, rank]
                     value = way.value + (entering[after] if state != after else 0.0)
                     _keep_two(ahead, state, start, value, way.order, way.end)
     return ahead

@@ -14,7 +14,7 @@ from solver.by_order import kernels
 from solver.search import master_kernels
 from solver.search.decomposition import Limits
 from solver.search.instance import Instance
-from solver.search.layout import NO_ROWS, RUN, Array, Columns, joined
+from solver.search.layout import NO_ROWS, RUN, UNLIMITED, Array, Columns, joined
 
 # Pricing cannot be stopped, so it takes as many orders at a time as make about this many steps.
 _STEPS_AT_A_TIME = 2e8
@@ -35,8 +35,8 @@ class ByOrder:
         self.fixed_runs, self.fixed_cost = np.zeros(0, RUN), 0.0
         self._open = self.orders
         self._stages = kernels.Stages(*_stages(instance), self._reach())
-        self._steps = _steps_to_price(instance)
-        self._batch = max(1, int(_STEPS_AT_A_TIME / self._steps.mean()))
+        self._steps = _steps_to_price(instance, self._stages.first, self._stages.stages)
+        self._batch = max(1, int(_STEPS_AT_A_TIME / self._steps.max()))
         self.effort = float(self._steps.sum()) * 3e-7
 
     def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
@@ -103,16 +103,24 @@ class ByOrder:
 def can_price_by_order(instance: Instance) -> bool:
     """Whether each order is priced within a fraction of a second, and its knapsack's table is of a sane size."""
     orders = instance.mill.orders
-    layers = np.where(orders["max_runs"] < len(instance.mill.looms) * instance.horizon, orders["max_runs"] + 1, 1)
-    return bool(_steps_to_price(instance).max() < 5e8 and (orders["work"] * layers.astype(float)).max() < 1e7)
+    layers = np.where(orders["max_runs"] < UNLIMITED, orders["max_runs"] + 1, 1).astype(float)
+    return bool((orders["work"] * layers).max() < 1e7 and _steps_to_price(instance, *_stages(instance)).max() < 5e8)
 
 
-def _steps_to_price(instance: Instance) -> Array:
+def _steps_to_price(instance: Instance, first: Array, stages: Array) -> Array:
     """About how many steps pricing takes for each order."""
     mill, horizon = instance.mill, instance.horizon
     work = mill.orders["work"]
     lengths = np.minimum(work / mill.fits["rate"].max(axis=1), horizon)
     steps: Array = len(mill.groups) * horizon * (lengths + 20) + 10 * work
+    if len(stages):
+        order = np.repeat(np.arange(len(work)), np.diff(first))
+        starts, ends = (stages[f"last_{edge}"] - stages[f"first_{edge}"] + 1.0 for edge in ("start", "end"))
+        outputs = np.bincount(order, starts + ends, len(work))
+        labels = np.minimum(work + 1, outputs * mill.fits["rate"].max(axis=1))
+        steps += np.bincount(order, 4 * starts * ends + 4 * horizon, len(work)) + 4 * outputs * labels * (
+            np.diff(first) > 1
+        )
     return steps
 
 

@@ -3,7 +3,7 @@
 Runs that cannot be repeated (those that cover a pin, or carry on a mounted order) are chosen first, stage by stage.
 """
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -84,6 +84,32 @@ def _locate(
     return where
 
 
+@subroutine
+def _stage_runs(mill: Mill, order: int, penalty: float, stage: Any, costs: _Costs, options: Array) -> int:
+    """Write the cheapest run of each output that passes a stage, as labels with no parent, and return how many."""
+    group, work, width = stage.group, mill.orders[order].work, mill.tick.shape[1]
+    fit = mill.fits[order, mill.groups[group].type]
+    for slot in range(len(options)):
+        options[slot].value = np.inf
+    for start in range(stage.first_start, stage.last_start + 1):
+        carries = start == 0 and stage.mounted == 1
+        for end in range(stage.first_end, stage.last_end + 1):
+            ticks = mill.tick[group, end] - mill.tick[group, start]
+            output, run = fit.rate * ticks - (0 if carries else fit.loss), options[ticks + width * carries]
+            cost = costs.opening[group, start] + costs.closing[group, end] + (0.0 if carries else penalty)
+            if output >= 1 and cost < run.value and not (stage.optional == 1 and output >= work + fit.rate):
+                run.count, run.done, run.value = 1, output, cost
+                run.group, run.start, run.end, run.carries = group, start, end, carries
+    if stage.optional == 1:
+        options[0].count, options[0].done, options[0].value, options[0].group = 0, 0, 0.0, -1
+    count = 0
+    for slot in range(len(options)):
+        if options[slot].value < np.inf:
+            options[count] = options[slot]
+            count += 1
+    return count
+
+
 @allocating
 def _pass_stages(
     mill: Mill, order: int, penalty: float, stages: Stages, costs: _Costs, counted: int
@@ -97,40 +123,29 @@ def _pass_stages(
     # The labels of stage s are those from edge[s] to edge[s + 1].
     edge = np.zeros(end - begin + 2, np.int64)
     edge[1] = size = 1
-    known = np.zeros((most + 1, work + 1), np.int64)
+    known, options = np.zeros((most + 1, work + 1), np.int64), np.zeros(2 * mill.tick.shape[1], _LABEL)
     for index in range(begin, end):
         stage = stages.stages[index]
-        group, fresh = stage.group, edge[stage.target]
-        fit = mill.fits[order, mill.groups[group].type]
-        for start in range(stage.first_start, stage.last_start + 1):
-            carries = start == 0 and stage.mounted == 1
-            # An optional stage has one more choice, at its first end: no run.
-            for stop in range(stage.first_end - stage.optional, stage.last_end + 1):
-                skips = stop < stage.first_end
-                output = fit.rate * (mill.tick[group, stop] - mill.tick[group, start]) - (0 if carries else fit.loss)
-                if not skips and (output < 1 or (stage.optional == 1 and output >= work + fit.rate)):
+        for option in range(_stage_runs(mill, order, penalty, stage, costs, options)):
+            run = options[option]
+            for parent in range(edge[stage.source], edge[stage.source + 1]):
+                count, value = labels[parent].count + run.count * counted, labels[parent].value + run.value
+                done = min(labels[parent].done + run.done, work)
+                if count > most:
                     continue
-                cost = costs.opening[group, start] + costs.closing[group, stop] + (0.0 if carries else penalty)
-                for parent in range(edge[stage.source], edge[stage.source + 1]):
-                    count, done, value = labels[parent].count, labels[parent].done, labels[parent].value
-                    if not skips:
-                        count, done, value = count + counted, min(done + output, work), value + cost
-                    if count > most:
-                        continue
-                    at = known[count, done]
-                    if at < fresh:
-                        if size == len(labels):
-                            larger = np.zeros(2 * size, _LABEL)
-                            for moved in range(size):
-                                larger[moved] = labels[moved]
-                            labels = larger
-                        at = known[count, done] = size
-                        size += 1
-                    elif labels[at].value <= value:
-                        continue
-                    label = labels[at]
-                    label.parent, label.count, label.done, label.value = parent, count, done, value
-                    label.group, label.start, label.end, label.carries = -1 if skips else group, start, stop, carries
+                at = known[count, done]
+                if at < edge[stage.target]:
+                    if size == len(labels):
+                        larger = np.zeros(2 * size, _LABEL)
+                        for moved in range(size):
+                            larger[moved] = labels[moved]
+                        labels = larger
+                    at = known[count, done] = size
+                    size += 1
+                elif labels[at].value <= value:
+                    continue
+                labels[at] = run
+                labels[at].parent, labels[at].count, labels[at].done, labels[at].value = parent, count, done, value
         edge[stage.target + 1] = size
     last = stages.stages[end - 1].target
     return labels, edge[last], edge[last + 1]

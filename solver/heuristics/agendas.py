@@ -45,6 +45,26 @@ def whole_runs(mill: Mill, runs: Array, amounts: Array, *, sequenced: bool) -> A
     return np.concatenate(parts)
 
 
+def queued(mill: Mill, runs: Array) -> Array:
+    """Runs that need not fit together, in order of their starts, each on the loom of its group that is free first.
+
+    They keep their sequence and lose their times. One that would pass the horizon is cut short.
+    """
+    free: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    for loom, group in enumerate(mill.looms["group"].tolist()):
+        free[group].append((0, loom))
+    mounted, releases, placed = mill.looms["mounted"].tolist(), mill.orders["release"].tolist(), []
+    for order, group, start, end, before, _ in runs[np.lexsort((runs["before"], runs["start"]))].tolist():
+        looms, tick, period = free[group], mill.tick[group], mill.period[group]
+        choice = min(looms, key=lambda pair: (pair[0], before < 0 and mounted[pair[1]] != order))
+        first = max(choice[0], int(tick[releases[order]]))
+        last = min(first + int(tick[end] - tick[start]), int(tick[-1]))
+        if first < last:
+            looms[looms.index(choice)] = (last, choice[1])
+            placed.append((choice[1], order, period[first] if first else releases[order], period[last - 1] + 1))
+    return np.array(placed, PLACED)
+
+
 def on_looms(mill: Mill, runs: Array) -> Array:
     """Give each run a loom of its group, where it can one that is as the run expects. A run with none is left out."""
     looms, articles = mill.looms.tolist(), mill.orders["article"].tolist()

@@ -1,5 +1,7 @@
 """Diving by order: fix the surest plans, large orders first, and price again in the room that is left."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solver.by_order.decomposition import ByOrder
@@ -12,15 +14,29 @@ from solver.search.master import Master
 _SHARE, _CLOSE_ENOUGH = 0.07, 5e-4
 
 
-def dive(master: Master, ledger: Ledger, centre: Point, random: np.random.Generator, noise: float = 0) -> Array:
-    """The runs that were fixed. At a dead end they lack some orders. The master is left with the rows that it had."""
+def dive(
+    master: Master,
+    ledger: Ledger,
+    centre: Point,
+    random: np.random.Generator,
+    *,
+    noise: float = 0,
+    on_bound: Callable[[float], None] | None = None,
+) -> Array:
+    """The runs that were fixed, which at a dead end lack some orders. The master is set free again afterwards.
+
+    `on_bound` gets the bounds that hold before anything is fixed.
+    """
     whole = rest = master.decomposition
     assert isinstance(rest, ByOrder)
     sizes = (master.mill.orders["work"] / master.mill.fits["rate"].max(axis=1))[rest.orders]
     is_open = np.ones(master.owners, bool)
     try:
         while is_open.any():
-            relaxation = relax(master, ledger, np.inf, centre=centre, close_enough=_CLOSE_ENOUGH, proving=False)
+            relaxation = relax(
+                master, ledger, np.inf, centre=centre, on_bound=on_bound, close_enough=_CLOSE_ENOUGH, proving=False
+            )
+            on_bound = None
             columns, centre = master.columns, relaxation.point
             amounts = master.lp.values() if relaxation.amounts is None else relaxation.amounts
             used = ((amounts > 1e-6) & (columns.owner >= 0)).nonzero()[0]

@@ -27,7 +27,7 @@ class Flow(NamedTuple):
 
 
 class FlowModel:
-    """For a plain problem whose work fits. `most[order, period]` is the most looms that an arc can ever carry."""
+    """For a plain problem whose work fits. `most[order, period]` is 0 before the release, and else no limit."""
 
     def __init__(self, instance: Instance, check: Callable[[], None]) -> None:
         self._check, self._finest = check, instance.finest

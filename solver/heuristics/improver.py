@@ -39,10 +39,9 @@ class Improver:
     def pack(self, effort: float) -> None:
         if self._packer is None:
             return
-        sweeps = 1e5 / (len(self._instance.mill.looms) * (self._instance.horizon + len(self._instance.mill.orders) / 8))
         for spent in range(0, int(effort), 20):
             self._ledger.check()
-            placed = self._packer.improve(max(1, int(min(20, effort - spent) * sweeps)))
+            placed = self._packer.improve(int(min(20, effort - spent) * 1e6))
             if placed is not None:
                 self._ledger.offer(placed)
 

@@ -83,7 +83,10 @@ class LocalSearch:
 
     def _new_state(self, longest: int) -> kernels.State:
         looms, orders = len(self._mill.looms), len(self._mill.orders)
-        room = max(min(self._instance.horizon, 16 + 6 * orders // looms), longest + 8)
+        able = self._mill.fits["rate"] > 0
+        choices = able @ np.bincount(self._mill.groups["type"], self._mill.groups["size"])
+        # Room for several times the runs that the busiest type of loom would have if each order had one.
+        room = max(min(self._instance.horizon, 16 + int(6 * ((1 / choices) @ able).max())), longest + 8)
         now, saved, best = (
             kernels.Sequences(np.zeros((looms, room), kernels.PIECE), np.zeros(looms, np.int64)) for _ in range(3)
         )
@@ -97,7 +100,11 @@ class LocalSearch:
         fits = mill.fits[placed["order"], mill.groups["type"][groups]]
         ticks = mill.tick[groups, placed["end"]] - mill.tick[groups, placed["start"]]
         pins: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        spare = mill.orders["max_runs"] - np.bincount(self._instance.pins["order"], minlength=len(mill.orders))
         for loom, order, start, end in self._instance.pins.tolist():
+            # With more pins than it may have runs, an order has to cover some of them with one.
+            if spare[order] < 0 and pins[loom] and pins[loom][-1][0] == order:
+                start, spare[order] = pins[loom].pop()[1], spare[order] + 1
             pins[loom].append((order, start, end))
         timed: defaultdict[int, list[tuple[int, int, int, int, int, int]]] = defaultdict(list)
         for (loom, order, start, end), gross, speed in zip(

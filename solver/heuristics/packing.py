@@ -53,15 +53,15 @@ class Repacker:
         self._weights = self._sizes.astype(float)
         self._home = np.where(self._sizes > 0, kernels.POOL, kernels.NOWHERE)
         self._seed = np.array([seed], np.int64)
-        self._closed = 0
+        self._cursor = np.zeros(2, np.int64)
 
-    def improve(self, sweeps: int) -> Array | None:
-        """Sweep over the closed looms this many times. Returns a schedule if it has fewer cuts than the last."""
-        found, before = np.full(len(self._home), kernels.NOWHERE), self._closed
-        self._closed = kernels.repack(
-            self._sizes, self._weights, self._home, found, before, self._looms, self._width, sweeps, self._seed
+    def improve(self, steps: int) -> Array | None:
+        """Search on for this many steps. Returns a schedule if it has closed more looms than the last."""
+        found, before = np.full(len(self._home), kernels.NOWHERE), self._cursor[1]
+        kernels.repack(
+            self._sizes, self._weights, self._home, found, self._cursor, self._looms, self._width, steps, self._seed
         )
-        return self._schedule(found, self._closed - 1) if self._closed > before else None
+        return self._schedule(found, int(self._cursor[1]) - 1) if self._cursor[1] > before else None
 
     def _schedule(self, home: Array, closed: int) -> Array:
         width, placed = self._width, []

@@ -11,18 +11,19 @@ POOL, NOWHERE = -1, -2
 
 @kernel
 def repack(
-    sizes: Ints, weights: Floats, home: Ints, found: Ints, closed: int, looms: int, width: int, sweeps: int, seed: Ints
-) -> int:
-    """Refill each closed loom from itself and the pool, by a knapsack. Returns how many looms are closed by the end.
+    sizes: Ints, weights: Floats, home: Ints, found: Ints, cursor: Ints, looms: int, width: int, steps: int, seed: Ints
+) -> None:
+    """Refill each closed loom in turn from itself and the pool, by a knapsack, for about this many steps.
 
     An order gains weight while it stays in the pool, until it pushes out others that are easier to place. Each time
-    the pool fits the open looms, `found` becomes a copy of `home` and one more is closed.
+    the pool fits the open looms, `found` becomes a copy of `home` and one more is closed. `cursor` holds the loom
+    whose turn it is, and how many are closed.
     """
-    count = len(sizes)
+    count, loom, closed = len(sizes), cursor[0], cursor[1]
     members, taken, value = np.empty(count, np.int64), np.empty((count, width + 1), np.bool_), np.empty(width + 1)
     # A long memory suits looms with room to spare, and a short one looms that must be filled exactly.
-    loom, memory = closed, 0.9 if random(seed) < 0.5 else 0.995
-    while sweeps > 0 and closed <= looms:
+    memory = 0.9 if random(seed) < 0.5 else 0.995
+    while steps > 0 and closed <= looms:
         size = pooled = 0
         for order in range(count):
             if home[order] == POOL:
@@ -31,6 +32,7 @@ def repack(
                 other = below(seed, size + 1)
                 members[size], members[other], size = members[other], order, size + 1
                 members[other] = order
+        steps -= count + size * width
         if pooled <= (looms - closed) * width:
             for order in range(count):
                 found[order] = home[order]
@@ -41,7 +43,7 @@ def repack(
                 weights[members[index]] += 0.003 * width * random(seed)
             for order in range(count):
                 weights[order] = sizes[order] + (weights[order] - sizes[order]) * memory
-            loom, sweeps = 0, sweeps - 1
+            loom = 0
             continue
         for room in range(width + 1):
             value[room] = 0
@@ -56,4 +58,4 @@ def repack(
             home[members[index]] = loom if taken[index, room] else POOL
             room -= sizes[members[index]] if taken[index, room] else 0
         loom += 1
-    return closed
+    cursor[0], cursor[1] = loom, closed

@@ -35,5 +35,8 @@ class Options:
             if not (isinstance(value, kind) and float(value) >= least):
                 wanted = "whole number" if kind is Integral else "number"
                 raise ValueError(f"{name} is {value!r}: give a {wanted} from {least}")
+        for run in self.start:
+            if not isinstance(run, Run):
+                raise ValueError(f"start holds {run!r}: give each run as a solver.Run")
         if self.method not in METHODS:
             raise ValueError(f"method is {self.method!r}: give one of {', '.join(METHODS)}")

@@ -1,9 +1,9 @@
-"""Taking out of a schedule whatever it weaves for nothing."""
+"""Tidying a valid schedule at no cost: taking out what it weaves for nothing, and closing needless gaps."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from solver.model.pricing import Fault, PricedRun, Pricing, price_loom
+from solver.model.pricing import Fault, PricedRun, Pricing, merged_stops, price_loom
 from solver.model.problem import Problem
 from solver.model.records import Loom, Run
 
@@ -30,6 +30,25 @@ def trimmed(problem: Problem, pricing: Pricing) -> list[Run] | None:
     return [_bare(run) for agenda in agendas.values() for run in agenda] if cuts else None
 
 
+def moved_up(problem: Problem, runs: Iterable[PricedRun]) -> list[Run]:
+    """Each run that holds no pin, started as early as its loom and its release allow. `runs` are by loom and start."""
+    pins: defaultdict[str, list[Run]] = defaultdict(list)
+    for pin in problem.pinned:
+        pins[pin.loom].append(pin)
+    moved: list[Run] = []
+    for run in runs:
+        free = moved[-1].end if moved and moved[-1].loom == run.loom else 0
+        start = max(free, problem.order_by_id[run.order].release)
+        if start == run.start or any(run.start <= pin.start < run.end for pin in pins[run.loom]):
+            moved.append(_bare(run))
+            continue
+        end = start + run.working_periods
+        for stop_start, stop_end in merged_stops(problem.loom_by_id[run.loom].stops):
+            end += max(0, stop_end - max(stop_start, start)) if stop_start < end else 0
+        moved.append(Run(run.loom, run.order, start, end))
+    return moved
+
+
 def _bare(run: PricedRun) -> Run:
     return Run(run.loom, run.order, run.start, run.end)
 
@@ -42,7 +61,7 @@ def _shorten_one(
         if surplus[run.order] < min(rate, run.output) and run.working_periods == run.end - run.start:
             continue
         held = [pin for pin in pins if run.start <= pin.start < run.end]
-        for shorter in _shorter(run, held):
+        for shorter in _shorter(run, held, surplus[run.order] // rate):
             runs = [*map(_bare, agenda[:position]), *shorter, *map(_bare, agenda[position + 1 :])]
             faults: list[Fault] = []
             after = list(price_loom(problem, loom, runs, faults))
@@ -58,12 +77,16 @@ def _shorten_one(
     return False
 
 
-def _shorter(run: PricedRun, pins: list[Run]) -> Iterator[list[Run]]:
+def _shorter(run: PricedRun, pins: list[Run], spare: int) -> Iterator[list[Run]]:
+    """What may take a run's place. Its order can do without `spare` of its working periods."""
     if not pins:
         yield []
-    if run.end - 1 >= max((pin.end for pin in pins), default=run.start + 1):
-        yield [Run(run.loom, run.order, run.start, run.end - 1)]
+    earliest = max((pin.end for pin in pins), default=run.start + 1)
+    if earliest < run.end:
+        yield [Run(run.loom, run.order, run.start, max(earliest, run.end - max(spare, 1)))]
     latest = min((pin.start for pin in pins), default=run.end - 1)
+    if spare > 1 and run.start < latest:
+        yield [Run(run.loom, run.order, min(latest, run.start + spare), run.end)]
     # A run that carries on from period 0 pays for a setup if it starts later, which only a long cut may make up for.
     for start in range(run.start + 1, (latest if run.setup is None else min(latest, run.start + 1)) + 1):
         yield [Run(run.loom, run.order, start, run.end)]

@@ -14,6 +14,7 @@ from solver.search.ledger import Ledger
 _FIRST_STRIDE, _GROWTH, _SHRINKAGE, _PATIENCE = 0.3, 1.3, 0.66, 6
 # The weight of the newest subgradient in the average.
 _NEWEST = 0.1
+_STRETCH, _MOST_STRETCHES = 100, 12
 
 
 class Ascent:
@@ -22,12 +23,10 @@ class Ascent:
     `point` is the best so far, worth `bound`. `recent` holds the columns of the last few steps.
     """
 
-    def __init__(self, decomposition: Decomposition, ledger: Ledger, prices: Array | None = None) -> None:
+    def __init__(self, decomposition: Decomposition, ledger: Ledger) -> None:
         self._decomposition, self._ledger = decomposition, ledger
         self._side = Side.of(decomposition.limits)
-        self.point = Point(
-            np.zeros(decomposition.capacity.shape) if prices is None else prices, np.zeros(len(decomposition.limits))
-        )
+        self.point = Point(np.zeros(decomposition.capacity.shape), np.zeros(len(decomposition.limits)))
         self.bound, columns = lagrangian(decomposition, self._side, self.point)
         ledger.raise_bound(self.bound)
         self.recent = deque([columns], maxlen=10)
@@ -37,6 +36,21 @@ class Ascent:
     @property
     def settled(self) -> bool:
         return self._stride < 1e-4
+
+    def try_prices(self, prices: Array) -> None:
+        """Go on from these prices instead, if they give a better bound."""
+        point = Point(prices, self.point.duals)
+        bound, columns = lagrangian(self._decomposition, self._side, point)
+        if bound > self.bound:
+            self.point, self.bound, self._use = point, bound, self._usage(columns)
+            self._ledger.raise_bound(bound)
+
+    def climb_while_it_pays(self) -> None:
+        for _ in range(_MOST_STRETCHES):
+            before = self.bound
+            self.climb(_STRETCH)
+            if self.settled or self.bound - before < 2e-4 * abs(self.bound):
+                return
 
     def climb(self, steps: int) -> None:
         ledger = self._ledger

@@ -1,7 +1,6 @@
 """Reasons for infeasibility that can be read off the data. Each one is a proof."""
 
 from collections import defaultdict
-from itertools import pairwise
 
 import numpy as np
 
@@ -11,8 +10,8 @@ from solver.model.result import Conflict, ConflictKind
 from solver.search.instance import Instance
 from solver.search.layout import Array
 
-# Overloads are looked for on this many sets of loom types. The tree finds any other, in less plain words.
-_MOST_SETS = 64
+# Overloads are looked for on as many sets of loom types as this allows. The tree finds any other, in less plain words.
+_MOST_CELLS = 2_000_000
 
 
 def pin_conflict(problem: Problem) -> Conflict | None:
@@ -27,7 +26,7 @@ def pin_conflict(problem: Problem) -> Conflict | None:
     for pins in on_loom.values():
         pins.sort(key=lambda pin: pin.start)
         latest = pins[0]
-        for _, pin in pairwise(pins):
+        for pin in pins[1:]:
             if pin.start < latest.end and pin.order != latest.order:
                 return _of_pins("pins_collide", pin.start, min(pin.end, latest.end), latest, pin)
             latest = max(latest, pin, key=lambda pin: pin.end)
@@ -68,7 +67,7 @@ def _overload(instance: Instance, able: Array) -> Conflict | None:
     unpinned = working * (mill.pin < 0) * mill.groups["size"][:, None]
     releases = np.minimum(mill.orders["release"], horizon)
 
-    sets = np.unique(able, axis=0)[:_MOST_SETS] if able.shape[1] > 1 else able[:0]
+    sets = list({row.tobytes(): row for row in able}.values())[: _MOST_CELLS // able.size] if able.shape[1] > 1 else []
     for types in [*sorted(sets, key=np.sum), np.ones(able.shape[1], bool)]:
         confined = ~able[:, ~types].any(axis=1) & (needs > 0)
         needed = np.bincount(releases[confined], needs[confined], horizon + 1)[::-1].cumsum()[::-1]

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from solver.model.checks import exact
-from solver.model.pricing import merged_stops, setup_loss
+from solver.model.pricing import merged_stops, price, setup_loss
 from solver.model.problem import Problem
 from solver.model.records import Run, Setup
 from solver.search.layout import FIT, GROUP, LOOM, ORDER, PLACED, UNLIMITED, Array, Mill
@@ -38,6 +38,10 @@ class Instance:
     @property
     def horizon(self) -> int:
         return self.problem.horizon
+
+    @property
+    def pins_suffice(self) -> bool:
+        return len(self.pins) > 0 and not price(self.problem, self.problem.pinned).faults
 
     def named(self, placed: Array) -> list[Run]:
         looms, orders = self.problem.looms, self.problem.orders
@@ -68,15 +72,16 @@ def build_instance(problem: Problem) -> Instance:
         ],
         ORDER,
     )
+    orders["max_runs"][orders["max_runs"] >= len(problem.looms) * horizon] = UNLIMITED
     penalties = np.array([in_units[s.penalty] for s in setups])
     rates, type_of = _rates(problem)
-    speeds, speed = np.unique(rates, return_inverse=True)
+    speeds = np.union1d(rates[rates > 0], rates.min())
     # No run outlasts the horizon, so a longer setup is as good as one of that length.
     losses = np.array([[setup_loss(rate, min(s.time, horizon)) for s in setups] for rate in speeds.tolist()], np.int64)
     cheapest, quickest = _best_setups(problem, articles, setups, setup)
     orders["penalty"] = penalties[cheapest[orders["article"]]]
     fits = np.empty(rates.shape, FIT)
-    fits["rate"], fits["speed"] = rates, speed.reshape(rates.shape)
+    fits["rate"], fits["speed"] = rates, np.searchsorted(speeds, rates)
     fits["loss"] = losses[fits["speed"], quickest[orders["article"]][:, None]]
 
     pins = _joined_pins(_numbered(problem, problem.pinned))
@@ -136,24 +141,34 @@ def _best_setups(
     """For each article, the kinds of its cheapest and of its quickest setup, from any article that a loom can hold."""
     cheapest, quickest = np.zeros(len(table), np.int64), np.zeros(len(table), np.int64)
     if articles:
-        held = {articles[order.article] for order in problem.orders}
-        before = sorted(held | {articles[problem.first_article(loom)] for loom in problem.looms})
-        for article in held:
-            kinds = np.unique(table[before, article]).tolist()
-            cheapest[article] = min(kinds, key=lambda kind: setups[kind].penalty)
-            quickest[article] = min(kinds, key=lambda kind: setups[kind].time)
+        woven = {order.article for order in problem.orders}
+        held = woven | set(map(problem.first_article, problem.looms))
+        special = {article: {article} for article in woven}
+        for before, after in problem.changeovers:
+            if before in held and after in woven:
+                special[after].add(before)
+        for article, befores in special.items():
+            kinds = sorted({table[articles[before], articles[article]] for before in befores})
+            kinds += [0] * (len(befores) < len(held))
+            cheapest[articles[article]] = min(kinds, key=lambda kind: setups[kind].penalty)
+            quickest[articles[article]] = min(kinds, key=lambda kind: setups[kind].time)
     return cheapest, quickest
 
 
 def _rates(problem: Problem) -> tuple[Array, dict[str, int]]:
     """The rate of each order on each type, and the types' numbers. Types that weave alike share a number."""
-    columns: dict[tuple[int, ...], int] = {}
-    type_of = {}
-    for loom in problem.looms:
-        if loom.type not in type_of:
-            column = tuple(order.rate_on(loom) for order in problem.orders)
-            type_of[loom.type] = columns.setdefault(column, len(columns))
-    return np.array(list(columns), np.int64).T.copy(), type_of
+    names = {name: row for row, name in enumerate(dict.fromkeys(loom.type for loom in problem.looms))}
+    rates = np.zeros((len(names), len(problem.orders)), np.int64)
+    for index, order in enumerate(problem.orders):
+        if order.rates is None:
+            rates[:, index] = 1
+        for name, rate in (order.rates or {}).items():
+            if name in names:
+                rates[names[name], index] = rate
+    numbers: dict[bytes, int] = {}
+    type_of = {name: numbers.setdefault(rates[row].tobytes(), len(numbers)) for name, row in names.items()}
+    one_of_each = {number: names[name] for name, number in type_of.items()}
+    return rates[list(one_of_each.values())].T.copy(), type_of
 
 
 def _groups(

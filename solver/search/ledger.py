@@ -1,16 +1,17 @@
 """What a solve has established: the best schedule, the best bound, and whether to go on. All threads share it."""
 
 import math
+import operator
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Callable
 from fractions import Fraction
 
 from solver.model.options import Options
-from solver.model.pricing import price, tidy
+from solver.model.pricing import Pricing, price, tidy
 from solver.model.records import Run
 from solver.model.result import Result, Status
-from solver.model.trimming import trimmed
+from solver.model.trimming import moved_up, trimmed
 from solver.search.instance import Instance
 from solver.search.layout import Array
 
@@ -49,9 +50,11 @@ class Ledger:
         """Only a schedule that costs at most this is better than the best, so a higher bound closes a node."""
         if self.cost == math.inf:
             return math.inf
-        # Where penalties such as 1/3 have no common step that floats can tell, this is the tolerance of a proof.
-        tolerance = min(1e-9 * self.cost, 1e-6 * self.instance.finest)
-        return self.cost - max(self.instance.step, tolerance) + 1e-14 * self.cost
+        # Penalties such as 1/3 have no common step that floats can tell apart, and then a proof has a tolerance.
+        step, tolerance = self.instance.step, min(1e-9 * self.cost, 1e-6 * self.instance.finest)
+        if step < 1e-14 * self.cost:
+            tolerance = max(tolerance, 1e-10 * self.cost)
+        return self.cost - max(step, tolerance) + 1e-14 * self.cost
 
     def rounded(self, bound: float) -> float:
         """The least cost of a schedule that is not below `bound` (thesis 6.2.1, for any common step)."""
@@ -72,19 +75,28 @@ class Ledger:
 
     def offer(self, placed: Array) -> bool:
         """Keep a schedule if it is valid and the best so far."""
-        return self.offer_runs(self.instance.named(placed))
+        return self._take(self.instance.named(placed), operator.lt)
 
-    def offer_runs(self, runs: Iterable[Run]) -> bool:
+    def close_gaps(self) -> None:
+        """Of schedules that cost the same, a mill wants the one that leaves no loom waiting for nothing."""
+        if self.best is not None:
+            problem = self.instance.problem
+            self._take(moved_up(problem, price(problem, self._runs).runs), operator.le)
+
+    def _take(self, runs: list[Run], beats: Callable[[float, float], bool]) -> bool:
+        def is_wanted(pricing: Pricing) -> bool:
+            return not pricing.faults and (self._priced is None or beats(pricing.cost, self._priced))
+
         problem = self.instance.problem
         pricing = price(problem, runs)
-        if pricing.faults or (self._priced is not None and pricing.cost >= self._priced):
+        if not is_wanted(pricing):
             return False
         lean = trimmed(problem, pricing)
         if lean is not None:
             pricing = price(problem, lean)
         kept = tuple(Run(run.loom, run.order, run.start, run.end) for run in pricing.runs)
         with self._lock:
-            if pricing.faults or (self._priced is not None and pricing.cost >= self._priced):
+            if not is_wanted(pricing):
                 return False
             cost = float(Fraction(pricing.cost) / self.instance.unit)
             if cost < self.bound - 1e-9 * cost - self.instance.step / 2:

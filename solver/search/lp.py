@@ -16,8 +16,9 @@ _OPTIONS: dict[str, Any] = {
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would set up its weights anew at each solve
 }
 _DUAL, _PRIMAL = 1, 4
-# A solve runs in slices this long, so that it can be stopped. A callback would take the GIL at every iteration.
-_SLICE_SECONDS = 0.2
+# A solve runs in slices, so that it can be stopped; a callback would take the GIL at every iteration. A slice ends
+# after a count of iterations that suits the program's size, which is repeatable. The clock is only a backstop.
+_SLICE_ENTRIES, _SLICE_SECONDS = 5e7, 0.4
 _Status = highspy.HighsModelStatus
 
 
@@ -101,15 +102,17 @@ class LinearProgram:
         if strategy != self._strategy:
             self._strategy = strategy
             self._set("simplex_strategy", strategy)
+        rows = self._highs.getNumRow()
+        self._set("simplex_iteration_limit", 100 + int(_SLICE_ENTRIES / (self._highs.getNumNz() + 20 * rows + 1)))
         while True:
             self._check()
             # HiGHS adds up its time over all runs.
             self._set("time_limit", self._highs.getRunTime() + _SLICE_SECONDS)
             self._highs.run()
             iterations = self._highs.getInfoValue("simplex_iteration_count")[1]
-            self.effort += 0.2 + (iterations + 10) * self._highs.getNumRow() * 6e-5
+            self.effort += 0.2 + (iterations + 10) * rows * 6e-5
             status = self._highs.getModelStatus()
-            if status != _Status.kTimeLimit:
+            if status not in (_Status.kIterationLimit, _Status.kTimeLimit):
                 return status
 
     def _set(self, name: str, value: object) -> None:

@@ -13,7 +13,7 @@ from solver import Problem, Run
 from solver.search import tree
 from solver.search.ledger import Ledger
 from tests.benchmarks.generator import mill, thesis_problem
-from tests.solver.problems import EXAMPLE, example
+from tests.solver.problems import EXAMPLE, example, with_rules
 
 # No solver proves this one in the time of a test.
 HARD = Problem.from_dict(mill("articles", 20, 30, 45))
@@ -37,7 +37,9 @@ def test_no_orders_cost_nothing():
     assert (result.status, result.cost, result.runs) == ("optimal", 0, ())
 
 
-@pytest.mark.parametrize("option", [{"method": "best"}, {"threads": 0}, {"time_limit": float("nan")}, {"seed": 0.5}])
+@pytest.mark.parametrize(
+    "option", [{"method": "best"}, {"threads": 0}, {"time_limit": float("nan")}, {"seed": 0.5}, {"start": [{}]}]
+)
 def test_a_bad_option_is_refused_by_name(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         solver.solve(example(), **option)
@@ -184,3 +186,64 @@ def test_the_tree_stays_within_its_memory_limit(monkeypatch):
     assert len(sizes) == 100
     assert max(waiting for waiting, _ in sizes) == 20
     assert max(beyond_depth for _, beyond_depth in sizes) <= 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_no_loom_waits_for_nothing(seed):
+    problem = Problem.from_dict(with_rules(seed) | {"pinned": []})
+    runs = solver.solve(problem, 3600).runs
+    for run in runs:
+        free = max([other.end for other in runs if other.loom == run.loom and other.start < run.start], default=0)
+        stops = problem.loom_by_id[run.loom].stops
+        waiting = range(max(free, problem.order_by_id[run.order].release), run.start)
+        assert all(any(start <= period < end for start, end in stops) for period in waiting)
+
+
+def test_many_orders_can_queue_for_one_special_loom():
+    data = {
+        "horizon": 60,
+        "looms": [{"id": "wide", "type": "wide"}, *({"id": f"L{number}"} for number in range(60))],
+        "setup_penalty": 2,
+        "same_article": {"penalty": 1, "time": 0},
+    } | orders(*((f"O{number}", 1, {"rates": {"wide": 1}, "article": "X"}) for number in range(50)))
+    assert solver.solve(Problem.from_dict(data), 3600, gap=0.5).cost == 51
+
+
+def test_two_pins_share_the_one_run_that_their_order_may_have():
+    data = mill("articles", 24, 42, 30)
+    data["orders"].append({"id": "held", "work": 1, "max_runs": 1})
+    data["pinned"] = [pin("L1", "held", 3, 5), pin("L1", "held", 7, 8)]
+    runs = solver.solve(Problem.from_dict(data), 3600, gap=1).runs
+    assert [run for run in runs if run.order == "held"] == [Run("L1", "held", 3, 8)]
+
+
+def test_the_reason_does_not_blame_an_order_that_fits_with_the_help_of_another():
+    data = {
+        "horizon": 3,
+        "looms": [{"id": "L1", "type": "a", "article": "X"}, {"id": "L2", "type": "b"}],
+        "setup_penalty": 1,
+        "changeovers": [{"from": "X", "to": "Z", "penalty": 1, "time": 3}],
+        "pinned": [pin("L2", "D", 1, 2)],
+    } | orders(
+        ("A", 1, {"rates": {"a": 1}, "article": "Z"}),
+        ("bridge", 1, {"rates": {"a": 1}, "article": "Y"}),
+        ("C", 2, {"rates": {"b": 1}, "max_runs": 1}),
+        ("D", 1, {"rates": {"b": 1}}),
+    )
+    conflict = solver.solve(Problem.from_dict(data), 3600).conflict
+    assert (conflict.orders, conflict.looms) == (("C", "D"), ("L2",))
+
+
+def test_a_penalty_with_no_common_step_is_still_proved():
+    data = EXAMPLE | {"setup_penalty": 1 / 3, "orders": [order | {"weight": 1e5} for order in EXAMPLE["orders"]]}
+    result = solver.solve(Problem.from_dict(data), 3600)
+    assert (result.status, result.cost) == ("optimal", pytest.approx(3e5 + 5 / 3, abs=1e-6))
+
+
+def test_an_overloaded_mill_comes_close_to_its_bound():
+    data = mill("mixed", 20, 60, 120)
+    data["orders"] = [order | {"due": order["due"] // 4} for order in data["orders"]]
+    problem = Problem.from_dict(data | {"horizon": 80})
+    result = solver.solve(problem, 3600, gap=0.03)
+    assert_sound(problem, result)
+    assert result.bound >= 0.97 * result.cost

@@ -161,7 +161,9 @@ def test_6_6_nodes_above_the_virtual_bound_wait_for_those_below(monkeypatch):
 
     monkeypatch.setattr(Tree, "_virtual_bound", watched)
     for seed in range(6):
-        result = solver.solve(solver.Problem.from_dict(thesis_problem("generic", "small", 21, 10, seed)), method="loom")
+        result = solver.solve(
+            solver.Problem.from_dict(thesis_problem("generic", "medium", 21, 30, seed)), method="loom"
+        )
         assert result.status == "optimal"
     below_root = [(bound, virtual, cost) for depth, bound, virtual, cost in seen if depth]
     assert below_root
