@@ -91,7 +91,7 @@ class _Search:
             # With much of the plan pinned, the best columns at no prices may well be a schedule.
             self._ledger.offer(on_looms(self._mill, ascent.recent[0].runs))
         self._improver.pack(2)
-        self._improver.polish(1)
+        self._improver.polish(0.6)
         return ascent
 
     def _by_order(self, *, bound_only: bool) -> None:
@@ -107,7 +107,7 @@ class _Search:
             self._start_helpers()
             improver.pack(rows / 2)
         if rows <= _SMALL_ROWS:
-            ascent.climb(15)
+            ascent.climb(8)
         elif bound_only:
             ascent.climb(60)
         else:
@@ -170,13 +170,16 @@ class _Search:
                 self._round(runs, amounts)
 
         tree = Tree(master, ledger, families, on_runs, ascent.point, memory_limit=self._options.memory_limit)
-        tree.search(0)
+        tree.search(15)
         while not tree.exhausted:
             self._start_helpers()
             # A tree closes a gap of a few setups. Across a wider one, a better schedule is the likelier gain.
             promising = ledger.cost - ledger.bound <= 3 * max(mill.penalties.max(), 1) or master.height <= _SMALL_ROWS
             effort = improver.improve(0.5 if promising else 1)
-            tree.search(effort * (1.5 if promising else 0.5))
+            turns = 1 + int(effort / 200)
+            for _ in range(turns):
+                tree.turn_back()
+                tree.search(effort * (1.5 if promising else 0.5) / turns)
         self._is_exhausted = sequenced == self._instance.sequenced
 
     def _round(self, runs: Array, amounts: Array) -> None:
@@ -189,7 +192,7 @@ class _Search:
             flows = rounded_flows(flows)
             self._ledger.offer(schedule_of_flows(self._mill, flows))
         exchange.start_from(self._flow.near(flows))
-        self._improver.polish(5)
+        self._improver.polish(4)
 
     def _start_helpers(self) -> None:
         """Further threads start only once the problem has proved hard enough to pay for them."""

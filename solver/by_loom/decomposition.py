@@ -41,7 +41,9 @@ class ByLoom:
         self._cutoff = np.inf
         self._rules = self._rules_below(np.inf)
 
-    def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
+    def price(
+        self, prices: Array, rows: Array, duals: Array, scale: float, spares: bool = False
+    ) -> tuple[Columns, float, float]:
         if self.flow is not None and self._ledger.cutoff < self._cutoff:
             self._cutoff = self._ledger.cutoff
             self._rules = self._rules_below(self._cutoff)

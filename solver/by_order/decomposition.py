@@ -39,15 +39,19 @@ class ByOrder:
         self._batch = max(1, int(_STEPS_AT_A_TIME / self._steps.max()))
         self.effort = float(self._steps.sum()) * 3e-7
 
-    def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
+    def price(
+        self, prices: Array, rows: Array, duals: Array, scale: float, spares: bool = False
+    ) -> tuple[Columns, float, float]:
+        # The LP needs about a column for each period, which a few large orders would take many rounds to give.
+        each = min(4, 40 // max(len(self._open), 1)) if spares else 0
         parts, total, size = [], 0.0, 0.0
         for first in range(0, len(self._open), self._batch):
             self._check()
             owners = self._open[first : first + self._batch]
             columns, values = kernels.price_orders(
-                self._mill, self._stages, self.orders[owners], prices, rows, duals, scale, self._seed
+                self._mill, self._stages, self.orders[owners], prices, rows, duals, scale, each, self._seed
             )
-            parts.append(columns._replace(owner=owners))
+            parts.append(columns._replace(owner=owners[columns.owner]))
             total, size = total + float(values.sum()), size + float(np.abs(values).sum())
         return (parts[0] if len(parts) == 1 else joined(parts)), total, size
 

@@ -237,6 +237,19 @@ def _cover(
 
 
 @allocating
+def _with_copies(
+    mill: Mill, order: int, item: int, copies: int, stages: Stages, costs: _Costs, seed: Ints, runs: Runs, at: int
+) -> Runs:
+    """Write copies of the run at a place in `cheapest`, from `runs[at]` on."""
+    kind, length = item // costs.cheapest.shape[1], item % costs.cheapest.shape[1]
+    group, tick = _locate(mill, order, kind, length, stages.reach, costs, seed)
+    start, end = mill.period[group, tick], mill.period[group, tick + length - 1] + 1
+    for copy in range(copies):
+        runs = with_run(runs, at + copy, order, group, start, end, 0)
+    return runs
+
+
+@allocating
 def _best_plan(
     mill: Mill, order: int, penalty: float, stages: Stages, costs: _Costs, counted: int, seed: Ints, runs: Runs, at: int
 ) -> tuple[float, Runs, int]:
@@ -250,29 +263,56 @@ def _best_plan(
             at += 1
         label = step.parent
     for item in chosen:
-        kind, length = item // costs.cheapest.shape[1], item % costs.cheapest.shape[1]
-        group, start = _locate(mill, order, kind, length, stages.reach, costs, seed)
-        end = mill.period[group, start + length - 1] + 1
-        runs = with_run(runs, at, order, group, mill.period[group, start], end, 0)
+        runs = _with_copies(mill, order, item, 1, stages, costs, seed, runs, at)
         at += 1
     return value, runs, at
 
 
+@subroutine
+def _next_uniform_plan(mill: Mill, order: int, cheapest: FloatTable, above: float) -> tuple[float, int, int, int]:
+    """Of the plans that repeat one run and then finish with another, the cheapest whose value is above `above`.
+
+    Returns its value, the repeated run's place in `cheapest`, the repeats, and the last run's place.
+    """
+    work, best = mill.orders[order].work, (np.inf, -1, 0, -1)
+    for kind in range(cheapest.shape[0]):
+        fit = mill.fits[order, kind]
+        for length in range(1, cheapest.shape[1]):
+            if cheapest[kind, length] < np.inf:
+                output = fit.rate * length - fit.loss
+                copies = (work - 1) // output
+                cost, last = _last_run(mill, order, work - copies * output, cheapest)
+                cost += copies * cheapest[kind, length]
+                if 0 < copies < mill.orders[order].max_runs and above + 1e-9 < cost < best[0]:
+                    best = (cost, kind * cheapest.shape[1] + length, copies, last)
+    return best
+
+
 @kernel
 def price_orders(
-    mill: Mill, stages: Stages, wanted: Ints, prices: FloatTable, rows: Rows, duals: Floats, scale: float, seed: Ints
+    mill: Mill,
+    stages: Stages,
+    wanted: Ints,
+    prices: FloatTable,
+    rows: Rows,
+    duals: Floats,
+    scale: float,
+    spares: int,
+    seed: Ints,
 ) -> tuple[Columns, Floats]:
     """The cheapest plan of each wanted order, and its value: infinity where the order has none.
 
-    A plan's value is `scale` times its cost, plus `prices[group, period]` over its runs, less the rows' duals.
+    A plan's value is `scale` times its cost, plus `prices[group, period]` over its runs, less the rows' duals. A
+    column's owner is its order's place in `wanted`. An order of several runs gets up to `spares` dearer plans too.
     """
     groups, width = mill.tick.shape
     costs = _Costs(
         np.zeros((groups, width)), np.zeros((groups, width)), np.empty((mill.fits.shape[1], width)), np.empty(width)
     )
     head, following = rows_by_order(rows, len(mill.orders))
-    values, plan_costs, first = np.empty(len(wanted)), np.zeros(len(wanted)), np.zeros(len(wanted) + 1, np.int64)
-    runs = np.empty(4 * len(wanted), RUN)
+    most, count, values = len(wanted) * (1 + spares), 0, np.empty(len(wanted))
+    owners, plan_costs, first = np.empty(most, np.int64), np.zeros(most), np.zeros(most + 1, np.int64)
+    runs = np.empty(16 * most, RUN)
     for index, order in enumerate(wanted):
         for group in range(groups):
             if mill.fits[order, mill.groups[group].type].rate > 0:
@@ -282,16 +322,26 @@ def price_orders(
                     paid += prices[group, period]
                     opening[period + 1] -= paid
                     closing[period + 1] += paid
-        penalty, end = scale * mill.orders[order].penalty, first[index]
+        penalty, end = scale * mill.orders[order].penalty, first[count]
         _find_cheapest(mill, order, penalty, stages.reach, costs)
         # Counting runs multiplies the states, so it is done only where the best plan has too many.
         for counted in range(2):
             values[index], runs, end = _best_plan(
-                mill, order, penalty, stages, costs, counted, seed, runs, first[index]
+                mill, order, penalty, stages, costs, counted, seed, runs, first[count]
             )
-            if end - first[index] <= mill.orders[order].max_runs:
+            if end - first[count] <= mill.orders[order].max_runs:
                 break
-        first[index + 1] = end
-        for at in range(first[index], end):
-            plan_costs[index] += settle(mill, runs, at, False)
-    return Columns(wanted, plan_costs, first, runs[: first[len(wanted)]]), values
+        is_large, value = end - first[count] > 2 and stages.first[order] == stages.first[order + 1], values[index]
+        owners[count], first[count + 1], count = index, end, count + 1
+        for _ in range(spares if is_large else 0):
+            value, item, copies, last = _next_uniform_plan(mill, order, costs.cheapest, value)
+            if item < 0:
+                break
+            runs = _with_copies(mill, order, item, copies, stages, costs, seed, runs, end)
+            runs = _with_copies(mill, order, last, 1, stages, costs, seed, runs, end + copies)
+            end += copies + 1
+            owners[count], first[count + 1], count = index, end, count + 1
+    for column in range(count):
+        for at in range(first[column], first[column + 1]):
+            plan_costs[column] += settle(mill, runs, at, False)
+    return Columns(owners[:count], plan_costs[:count], first[: count + 1], runs[: first[count]]), values

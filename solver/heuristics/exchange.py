@@ -20,7 +20,10 @@ class Exchange:
         self._prefix = np.zeros((len(model.work), ledger.instance.horizon + 1))
         self._prefix[:, 1:] = np.maximum(model.least_late.reduced, 0).cumsum(axis=1)
         self._slice = int(_STEPS_AT_A_TIME / sum(self._prefix.shape))
-        self.start_from(model.least_late.flows)
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        self.start_from(self._model.least_late.flows)
 
     def start_from(self, flows: Array) -> None:
         """Whole flows, with or without their row of idle looms."""

@@ -13,6 +13,7 @@ from solver.search.layout import PLACED, Array
 from solver.search.ledger import Ledger
 
 _FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 10, 1.4, 4000
+_RESTART_EFFORT = 60
 
 
 class Improver:
@@ -65,11 +66,22 @@ class Improver:
         ledger, self._effort = self._ledger, min(_GROWTH * self._effort, _MOST_EFFORT)
         effort = share * self._effort
         # Annealing all but always finds the best schedule of a small plain problem, and LNS does better on a mill.
-        by_lns = self._neighbourhoods is not None and (self.exchange is None or len(self._instance.mill.orders) > 40)
+        is_small = len(self._instance.mill.orders) <= 40
+        by_lns = self._neighbourhoods is not None and (self.exchange is None or not is_small)
         self.pack(effort)
         heat = self.random.choice([0.5, 1, 1, 2, 3])
-        self.polish_best(effort / 2 if by_lns else effort, heat)
+        self.polish_best(effort / 2 if by_lns or is_small else effort, heat)
+        # Annealing from the best schedule tends to stay in its valley, and fresh starts find the others.
+        for _ in range(int(effort / 2 / _RESTART_EFFORT) if is_small else 0):
+            self._restart()
         left = effort if by_lns else 0
         while left > 0 and self._neighbourhoods is not None and ledger.best is not None:
             left -= self._neighbourhoods.step(ledger.best)
         return self._effort
+
+    def _restart(self) -> None:
+        if self.exchange is not None:
+            self.exchange.start_afresh()
+        else:
+            self.search.start_from(np.zeros(0, PLACED))
+        self.polish(_RESTART_EFFORT, heat=2)

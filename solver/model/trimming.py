@@ -1,7 +1,7 @@
 """Tidying a valid schedule at no cost: taking out what it weaves for nothing, and closing needless gaps."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from solver.model.pricing import Fault, PricedRun, Pricing, merged_stops, price_loom
 from solver.model.problem import Problem
@@ -14,13 +14,15 @@ def trimmed(problem: Problem, pricing: Pricing) -> list[Run] | None:
     None where there is nothing to cut.
     """
     surplus = {order.id: pricing.woven[order.id] - order.work for order in problem.orders}
+    looms = problem.looms if any(surplus.values()) else [loom for loom in problem.looms if loom.stops]
+    if not looms:
+        return None
     agendas: defaultdict[str, list[PricedRun]] = defaultdict(list)
     pins: defaultdict[str, list[Run]] = defaultdict(list)
     for run in pricing.runs:
         agendas[run.loom].append(run)
     for pin in problem.pinned:
         pins[pin.loom].append(pin)
-    looms = problem.looms if any(surplus.values()) else [loom for loom in problem.looms if loom.stops]
     cuts, before = 0, -1
     while cuts > before:
         before = cuts
@@ -30,23 +32,28 @@ def trimmed(problem: Problem, pricing: Pricing) -> list[Run] | None:
     return [_bare(run) for agenda in agendas.values() for run in agenda] if cuts else None
 
 
-def moved_up(problem: Problem, runs: Iterable[PricedRun]) -> list[Run]:
-    """Each run that holds no pin, started as early as its loom and its release allow. `runs` are by loom and start."""
+def moved_up(problem: Problem, runs: Sequence[PricedRun]) -> list[Run] | None:
+    """Each run that holds no pin, started as early as its loom and its release allow. None where none can move.
+
+    `runs` are by loom and start.
+    """
     pins: defaultdict[str, list[Run]] = defaultdict(list)
     for pin in problem.pinned:
         pins[pin.loom].append(pin)
-    moved: list[Run] = []
+    moves, loom, free = {}, "", 0
     for run in runs:
-        free = moved[-1].end if moved and moved[-1].loom == run.loom else 0
-        start = max(free, problem.order_by_id[run.order].release)
-        if start == run.start or any(run.start <= pin.start < run.end for pin in pins[run.loom]):
-            moved.append(_bare(run))
-            continue
-        end = start + run.working_periods
-        for stop_start, stop_end in merged_stops(problem.loom_by_id[run.loom].stops):
-            end += max(0, stop_end - max(stop_start, start)) if stop_start < end else 0
-        moved.append(Run(run.loom, run.order, start, end))
-    return moved
+        start = max(free if run.loom == loom else 0, problem.order_by_id[run.order].release)
+        loom, free = run.loom, run.end
+        if start < run.start and not any(run.start <= pin.start < run.end for pin in pins[loom]):
+            free = start + run.working_periods
+            for stop_start, stop_end in merged_stops(problem.loom_by_id[loom].stops):
+                if stop_start <= start < stop_end:
+                    start, free = stop_end, free + stop_end - start
+                elif stop_start < free:
+                    free += max(0, stop_end - max(stop_start, start))
+            if start < run.start:
+                moves[loom, run.start] = Run(loom, run.order, start, free)
+    return [moves.get((run.loom, run.start)) or _bare(run) for run in runs] if moves else None
 
 
 def _bare(run: PricedRun) -> Run:

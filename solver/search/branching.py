@@ -17,7 +17,7 @@ from solver.search.master import Master
 
 _WHOLE = 1e-6
 # At a node, at most this many rows are tried in the LP, and this many in a row that do not beat the best.
-_MOST_TRIALS, _MOST_FUTILE = 8, 4
+_MOST_TRIALS, _MOST_FUTILE = 6, 3
 _MOST_REMEMBERED = 50_000
 
 
@@ -160,4 +160,6 @@ class Chooser:
             score = min(max(down, 1e-3 * room), room) * min(max(up, 1e-3 * room), room)
             if score > best_score:
                 best, best_score, futile = split, score, 0
+            if min(down, up) >= room / 2:
+                break
         return best

@@ -57,11 +57,14 @@ class Decomposition(Protocol):
     def limits(self) -> Limits:
         """Rows that hold in every node."""
 
-    def price(self, prices: Array, rows: Array, duals: Array, scale: float) -> tuple[Columns, float, float]:
+    def price(
+        self, prices: Array, rows: Array, duals: Array, scale: float, spares: bool = False
+    ) -> tuple[Columns, float, float]:
         """Each owner's best column, the total of their values, and the total of those values' sizes.
 
         A column's value is `scale` times its cost, plus the `prices` of the periods that it takes, less what the
-        `duals` pay for it in `rows`. The total is infinite if an owner has no column.
+        `duals` pay for it in `rows`. The total is infinite if an owner has no column. With `spares`, some other
+        good columns may come too.
         """
 
     def columns_of(self, placed: Array) -> Columns:

@@ -38,9 +38,11 @@ class Relaxation(NamedTuple):
     point: Point
 
 
-def lagrangian(decomposition: Decomposition, side: Side, point: Point, scale: float = 1.0) -> tuple[float, Columns]:
+def lagrangian(
+    decomposition: Decomposition, side: Side, point: Point, scale: float = 1.0, *, spares: bool = False
+) -> tuple[float, Columns]:
     """A bound within these limits, and the columns that give it. With `scale` 0, above 0 proves it infeasible."""
-    columns, total, size = decomposition.price(point.prices, side.rows, point.duals, scale)
+    columns, total, size = decomposition.price(point.prices, side.rows, point.duals, scale, spares)
     rent = float(np.vdot(point.prices, decomposition.capacity))
     total, size = total - rent + scale * decomposition.fixed_cost, size + rent + scale * decomposition.fixed_cost
     if len(point.duals):
@@ -82,7 +84,7 @@ def relax(
             point = outer
             if weight and centre is not None:
                 point = Point(*(weight * old + (1 - weight) * new for old, new in zip(centre, outer, strict=True)))
-            found, columns = lagrangian(master.decomposition, master.side, point)
+            found, columns = lagrangian(master.decomposition, master.side, point, spares=True)
             master.pricing_effort += 0.2 + master.decomposition.effort
             if found > bound or centre is None:
                 bound, centre = found, point

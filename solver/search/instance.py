@@ -44,7 +44,9 @@ class Instance:
         return len(self.pins) > 0 and not price(self.problem, self.problem.pinned).faults
 
     def named(self, placed: Array) -> list[Run]:
+        """The runs by loom and start."""
         looms, orders = self.problem.looms, self.problem.orders
+        placed = placed[np.lexsort((placed["start"], placed["loom"]))]
         return [Run(looms[loom].id, orders[order].id, start, end) for loom, order, start, end in placed.tolist()]
 
     def could_hold(self, run: Run) -> bool:

@@ -33,7 +33,7 @@ class Ledger:
         self._deadline = began + options.time_limit
         self._gap, self._stop, self._on_progress = options.gap, options.stop, options.on_progress
         self._runs: tuple[Run, ...] = ()
-        self._priced: float | None = None
+        self._pricing: Pricing | None = None
         self._halted = False
         self._lock = threading.RLock()
 
@@ -75,17 +75,17 @@ class Ledger:
 
     def offer(self, placed: Array) -> bool:
         """Keep a schedule if it is valid and the best so far."""
-        return self._take(self.instance.named(placed), operator.lt)
+        return self._take(self.instance.named(placed), placed, operator.lt)
 
     def close_gaps(self) -> None:
         """Of schedules that cost the same, a mill wants the one that leaves no loom waiting for nothing."""
-        if self.best is not None:
-            problem = self.instance.problem
-            self._take(moved_up(problem, price(problem, self._runs).runs), operator.le)
+        moved = None if self._pricing is None else moved_up(self.instance.problem, self._pricing.runs)
+        if moved is not None:
+            self._take(moved, None, operator.le)
 
-    def _take(self, runs: list[Run], beats: Callable[[float, float], bool]) -> bool:
+    def _take(self, runs: list[Run], placed: Array | None, beats: Callable[[float, float], bool]) -> bool:
         def is_wanted(pricing: Pricing) -> bool:
-            return not pricing.faults and (self._priced is None or beats(pricing.cost, self._priced))
+            return not pricing.faults and (self._pricing is None or beats(pricing.cost, self._pricing.cost))
 
         problem = self.instance.problem
         pricing = price(problem, runs)
@@ -94,7 +94,9 @@ class Ledger:
         lean = trimmed(problem, pricing)
         if lean is not None:
             pricing = price(problem, lean)
-        kept = tuple(Run(run.loom, run.order, run.start, run.end) for run in pricing.runs)
+        if placed is None or lean is not None or len(pricing.runs) < len(runs):
+            runs = [Run(*run[:4]) for run in pricing.runs]
+            placed = self.instance.numbered(runs)
         with self._lock:
             if not is_wanted(pricing):
                 return False
@@ -103,8 +105,8 @@ class Ledger:
                 # The bound cannot be trusted, so it must not outlive this error.
                 wrong, self.bound = self.bound, 0.0
                 raise AssertionError(f"a schedule costs {cost}, which is below the bound {wrong}")
-            self._runs, self._priced = kept, pricing.cost
-            self.best, self.cost = self.instance.numbered(kept), cost
+            self._runs, self._pricing = tuple(runs), pricing
+            self.best, self.cost = placed, cost
             self.bound = self._closed(self.bound)
             self._report()
         return True
@@ -128,16 +130,17 @@ class Ledger:
         with self._lock:
             status: Status
             bound: float | None
+            cost = None if self._pricing is None else self._pricing.cost
             if self.bound == math.inf:
                 status, bound = "infeasible", None
             elif self.proved:
-                status, bound = ("optimal" if self.failure is None else "feasible"), self._priced
+                status, bound = ("optimal" if self.failure is None else "feasible"), cost
             else:
                 status = "unknown" if self.best is None else "feasible"
                 bound = tidy(float(Fraction(self.bound) * self.instance.unit))
             return Result(
                 status=status,
-                cost=self._priced,
+                cost=cost,
                 bound=bound,
                 seconds=time.perf_counter() - self.began,
                 runs=self._runs,

@@ -91,6 +91,15 @@ class Tree:
                 self._open.clear()
             self._report(self.bound)
 
+    def turn_back(self) -> None:
+        """Go on from the highest of the best nodes, since depth first can stay long in a subtree with no schedule."""
+        if 0 < len(self._open) < self._most_nodes:
+            highest = min(self._open, key=lambda node: (node.bound, node.depth))
+            highest.age = next(self._ages)
+            self._open += self._next
+            self._next = []
+            heapq.heapify(self._open)
+
     def _report(self, bound: float) -> None:
         if self._whole_problem:
             self._ledger.raise_bound(bound)
