@@ -37,9 +37,10 @@ def solve(
 ) -> Result:
     """Find the cheapest schedule, or the best one and a bound within `time_limit` seconds of the kernels being ready.
 
-    `method` is "auto", "order" or "loom". The solve ends early once (cost - bound) / cost is at most `gap`, or when
-    `stop` is set. `start` is a schedule to begin from; it may be partial or broken. `on_progress` gets each better
-    schedule and bound, on one of the solver's threads. `memory_limit` caps the search tree, in megabytes.
+    `method` is "auto", "order" or "loom", and up to four `threads` are used. The solve ends early once
+    (cost - bound) / cost is at most `gap`, or when `stop` is set. `start` is a schedule to begin from; it may be
+    partial or broken. `on_progress` gets each better schedule and bound, on one of the solver's threads.
+    `memory_limit` caps the search tree, in megabytes.
     """
     options = Options(time_limit, threads, method, seed, gap, tuple(start), on_progress, stop, memory_limit)
     if stop is not None and not _warm_unless(stop):

@@ -21,7 +21,7 @@ _EXPLAINING_SECONDS = 2.0
 
 def compile_all(on_progress: Callable[[float], None]) -> None:
     """Importing this module has brought in every kernel."""
-    compile_kernels(on_progress)
+    compile_kernels(on_progress, __name__)
 
 
 def drive(problem: Problem, options: Options) -> Result:

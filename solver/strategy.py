@@ -27,6 +27,8 @@ from solver.search.tree import Tree
 _SMALL_ROWS = 150
 # Past this many the LP is out of reach, and the bound comes from the ascent alone.
 _MOST_ROWS = 20_000
+# Between kernels the threads share the GIL, so any more would mostly hold up the tree.
+_MOST_THREADS = 4
 
 Spawn = Callable[[Callable[[], None]], None]
 
@@ -41,7 +43,7 @@ class _Search:
         self._ledger, self._options, self._spawn = ledger, options, spawn
         self._instance, self._mill = ledger.instance, ledger.instance.mill
         self._seed = options.seed % 2**31
-        self._spare_threads = options.threads - 1
+        self._spare_threads = min(options.threads, _MOST_THREADS) - 1
         self._prices: Array | None = None
         self._is_exhausted = False
         self._improver = Improver(ledger, self._seed)
@@ -95,44 +97,49 @@ class _Search:
         return ascent
 
     def _by_order(self, *, bound_only: bool) -> None:
+        """With `bound_only` the method by loom is to follow, and this one dives only if there is no schedule yet."""
         ledger, improver = self._ledger, self._improver
         decomposition = ByOrder(self._instance, self._seed, ledger.check)
-        ascent = self._warm_start(decomposition)
-        if self._flow is not None:
-            ascent.try_prices(self._flow.prices)
-        elif ledger.best is not None:
-            ascent.try_prices(prices_of_schedule(self._mill, ledger.best))
         rows = len(self._mill.orders) + decomposition.capacity.size
-        if rows > _SMALL_ROWS:
-            self._start_helpers()
-            improver.pack(rows / 2)
-        if rows <= _SMALL_ROWS:
-            ascent.climb(8)
-        elif bound_only:
-            ascent.climb(60)
-        else:
-            ascent.climb_while_it_pays()
-        if rows > _SMALL_ROWS and improver.exchange is None and not self._instance.sequenced:
-            # In an overloaded mill the priced plans have the right sequence long before a dive can end.
-            improver.search.start_from(queued(self._mill, ascent.recent[-1].runs))
+        ascent = self._find_prices(decomposition, rows, briefly=bound_only)
         if bound_only and ledger.best is not None:
             return
         master = self._master(decomposition, ascent) if rows <= _MOST_ROWS else None
         if master is not None and (improver.exchange is None or rows > _SMALL_ROWS):
-            improver.search.start_from(
-                on_looms(self._mill, dive(master, ledger, ascent.point, improver.random, on_bound=ledger.raise_bound))
-            )
+            runs = dive(master, ledger, ascent.point, improver.random, on_bound=ledger.raise_bound)
+            improver.search.start_from(on_looms(self._mill, runs))
             improver.polish_best(rows / 10)
+        if bound_only:
+            return
         if not self._instance.sequenced:
             self._prices = ascent.point.prices
             improver.use_prices(decomposition, self._prices)
-        if bound_only:
-            return
         if master is not None:
             self._grow_tree(master, ascent, branching.BY_ORDER, sequenced=False)
         while master is None and not ascent.settled:
             ascent.climb(50)
             improver.improve()
+
+    def _find_prices(self, decomposition: ByOrder, rows: int, *, briefly: bool) -> Ascent:
+        ledger, improver = self._ledger, self._improver
+        ascent = self._warm_start(decomposition)
+        if self._flow is not None:
+            ascent.try_prices(self._flow.prices)
+        elif ledger.best is not None:
+            ascent.try_prices(prices_of_schedule(self._mill, ledger.best))
+        if rows <= _SMALL_ROWS:
+            ascent.climb(8)
+            return ascent
+        self._start_helpers()
+        improver.pack(rows / 2)
+        if briefly:
+            ascent.climb(60)
+        else:
+            ascent.climb_while_it_pays()
+        if improver.exchange is None and not self._instance.sequenced:
+            # In an overloaded mill the priced plans have the right sequence long before a dive can end.
+            improver.search.start_from(queued(self._mill, ascent.recent[-1].runs))
+        return ascent
 
     def _by_loom(self) -> None:
         decomposition, sequenced = ByLoom(self._ledger, self._flow), self._instance.sequenced

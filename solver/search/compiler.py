@@ -4,11 +4,14 @@ A kernel's signature is read from its annotations, so everything is compiled bef
 """
 
 import contextlib
+import gc
 import hashlib
 import inspect
 import json
 import os
 import shutil
+import subprocess
+import sys
 import threading
 import zlib
 from collections.abc import Callable, Iterator
@@ -65,22 +68,56 @@ def _called_by_kernels(function: F, **options: bool) -> F:
     return cast(F, _numba.extending.register_jitable(**_OPTIONS, **options)(function))
 
 
-def compile_kernels(on_progress: Callable[[float], None]) -> None:
-    """Load every kernel from the cache, or compile it."""
+def compile_kernels(on_progress: Callable[[float], None], module: str | None = None) -> None:
+    """Load every kernel from the cache, or compile it. Importing `module`, if given, brings in the same kernels."""
     with _lock:
         if not _waiting:
             return
         folder = cache_folder()
-        if _checksums(folder) != _recorded_checksums(folder):
+        checksums = _checksums(folder)
+        if checksums != _recorded_checksums(folder):
             # numba runs whatever machine code it finds, so a damaged file has to go before it is loaded.
             shutil.rmtree(folder, ignore_errors=True)
+            checksums = {}
         on_progress(0)
-        with _numba.core.event.install_listener("numba:compile", _Progress(on_progress)):
+        with (
+            _second_process(module if len(checksums) < len(_waiting) else None),
+            _numba.core.event.install_listener("numba:compile", _Progress(on_progress)),
+        ):
             while _waiting:
-                if _compile(_waiting[0], folder):
-                    with contextlib.suppress(OSError):
-                        (folder / _MANIFEST).write_text(json.dumps(_checksums(folder)))
+                _compile(_waiting[0], folder)
                 _waiting.pop(0)
+        if (now := _checksums(folder)) != checksums:
+            with contextlib.suppress(OSError):
+                (folder / _MANIFEST).write_text(json.dumps(now))
+
+
+def compile_backwards() -> None:
+    """The second process's job: fill the cache from the far end, until the first meets it."""
+    gc.disable()
+    for dispatcher in reversed(_waiting):
+        _compile(dispatcher, cache_folder())
+
+
+@contextlib.contextmanager
+def _second_process(module: str | None) -> Iterator[None]:
+    """numba compiles on one core, so a second process nearly halves the wait. If it fails, only that is lost."""
+    process = None
+    if module and (os.cpu_count() or 1) > 1 and Path(sys.executable or "").name.lower().startswith("python"):
+        code = f"import sys; sys.path[:] = sys.argv[1:]; import {module}, {__name__} as c; c.compile_backwards()"
+        with contextlib.suppress(OSError):
+            process = subprocess.Popen(
+                [sys.executable, "-c", code, *sys.path],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+    try:
+        yield
+    finally:
+        if process is not None:
+            process.kill()
+            process.wait()
 
 
 class _Progress(Listener):
@@ -111,8 +148,7 @@ def cache_folder() -> Path:
     return Path(base, "kernels-" + digest.hexdigest()[:12])
 
 
-def _compile(dispatcher: Any, folder: Path) -> bool:
-    """Returns whether the kernel had to be compiled."""
+def _compile(dispatcher: Any, folder: Path) -> None:
     hints = get_type_hints(dispatcher.py_func, include_extras=True)
     names = inspect.signature(dispatcher.py_func).parameters
     signature = tuple(_numba_type(hints[name]) for name in names)
@@ -126,7 +162,6 @@ def _compile(dispatcher: Any, folder: Path) -> bool:
         dispatcher._cache = uncached
         dispatcher.compile(signature)
     dispatcher.disable_compile()
-    return not dispatcher.stats.cache_hits
 
 
 @contextlib.contextmanager
