@@ -51,9 +51,15 @@ def solve_plan(
         is_first = not horizon and _can_widen(translation)
         watch = Watch(stop, max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf)
 
+        last: Outcome | None = None
+
         def outcome(result: solver.Result) -> Outcome:
+            nonlocal last
             result = replace(_with_earlier_bound(result, plan.proof, translation), seconds=before + result.seconds)
-            return Outcome(answered(plan, translation, result), result, translation)
+            # Most reports bring only a better bound, and a large plan's runs take a while to make.
+            known = last.plan.runs if last and last.result.runs is result.runs else None
+            last = Outcome(answered(plan, translation, result, known), result, translation)
+            return last
 
         def report(result: solver.Result) -> None:
             watch.note(result)
@@ -139,13 +145,18 @@ def _with_earlier_bound(result: solver.Result, proof: Proof | None, translation:
     return replace(result, status="optimal", bound=result.cost) if proof.bound == result.cost else result
 
 
-def answered(plan: Plan, translation: Translation, result: solver.Result) -> Plan:
-    """The plan with a result's schedule and proof, or as it was where the result has no schedule."""
+def answered(
+    plan: Plan, translation: Translation, result: solver.Result, runs: tuple[PlannedRun, ...] | None = None
+) -> Plan:
+    """The plan with a result's schedule and proof, or as it was where the result has none.
+
+    `runs` are that schedule's, where they are known already.
+    """
     if result.cost is None:
         return plan
     # After a failure nothing may be called the best possible.
     proof = Proof(question=translation.question, cost=result.cost, bound=None if result.failure else result.bound)
-    return Plan(book=plan.book, runs=tuple(_keeping_pins(result.runs, plan)), proof=proof)
+    return Plan(book=plan.book, runs=runs or tuple(_keeping_pins(result.runs, plan)), proof=proof)
 
 
 def _keeping_pins(runs: Iterable[solver.Run], plan: Plan) -> Iterator[PlannedRun]:

@@ -3,7 +3,9 @@
 A job's thread never touches Qt: it leaves its latest report and its answer, and the window's thread looks in.
 """
 
+import contextlib
 import gc
+import os
 import sys
 import threading
 from collections.abc import Callable
@@ -43,6 +45,16 @@ class Job(Generic[T]):
         if self._error is not None:
             raise self._error
         return self._answer
+
+
+def give_way() -> None:
+    """Let the window's thread go before this one, and those that it starts, when every core is busy.
+
+    Only Linux sets a thread's priority this way; Windows and macOS favour the thread of the window in front anyway.
+    """
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), os.getpriority(os.PRIO_PROCESS, 0) + 5)
 
 
 def wait_for(parent: QWidget, text: str, work: Callable[[], T], stop: threading.Event | None = None) -> T:

@@ -16,7 +16,7 @@ from planner.core.plan import Document, Plan
 from planner.core.solving import Outcome, solve_plan
 from planner.core.system import cores
 from planner.core.wording import conflict_text
-from planner.ui.jobs import POLL_MILLISECONDS, Job
+from planner.ui.jobs import POLL_MILLISECONDS, Job, give_way
 from planner.ui.session import Session
 
 # Showing a plan takes the window's time, so better plans are shown no more often than this.
@@ -50,6 +50,7 @@ class _Request:
     final: Figures | None = None
 
     def solve(self) -> Outcome:
+        give_way()
         plan = self.document.plan
         outcome = solve_plan(
             pin(plan, plan.runs).plan if self.only_unplanned else plan,

@@ -62,19 +62,25 @@ class LocalSearch:
     def anneal(self, steps: int, heat: float) -> None:
         """Cool from a temperature that grows with `heat`, and offer each better schedule."""
         hot, cold = heat**2 * (_HOT_SEQUENCED if self._instance.sequenced else _HOT), _COLD
-        stages = min(max(steps // 50, 1), 200)
-        for stage in range(stages):
-            temperature = self._scale * hot * (cold / hot) ** (stage / max(stages - 1, 1))
-            left = steps // stages
-            while left > 0:
-                self._ledger.check()
-                began, count = time.perf_counter(), min(left, self._slice)
-                goal = self._ledger.bound + 1e-7
-                kernels.anneal(self._mill, self._state, self._fines, self._scale, count, temperature, goal)
-                pace = count / (time.perf_counter() - began + 1e-6)
-                self._slice, left = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), left - count
-            if stage % 4 == 3 or stage == stages - 1 or self.cost <= self._ledger.bound + 1e-7:
-                self._offer()
+        stages, unoffered = min(max(steps // 50, 1), 200), 0
+        try:
+            for stage in range(stages):
+                self._take_steps(steps // stages, self._scale * hot * (cold / hot) ** (stage / max(stages - 1, 1)))
+                unoffered += steps // stages
+                # Checking a schedule takes about as long as a step for each of its runs.
+                if unoffered > 3 * self._state.now.filled.sum() or self.cost <= self._ledger.bound + 1e-7:
+                    self._offer()
+                    unoffered = 0
+        finally:
+            self._offer()
+
+    def _take_steps(self, left: int, temperature: float) -> None:
+        while left > 0:
+            self._ledger.check()
+            began, count, goal = time.perf_counter(), min(left, self._slice), self._ledger.bound + 1e-7
+            kernels.anneal(self._mill, self._state, self._fines, self._scale, count, temperature, goal)
+            pace = count / (time.perf_counter() - began + 1e-6)
+            self._slice, left = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), left - count
 
     def _offer(self) -> None:
         if self.cost < self._offered and self.cost <= self._ledger.cutoff + 1e-7:
