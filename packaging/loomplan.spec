@@ -52,4 +52,13 @@ programs = [
 ]
 folder = COLLECT(*programs, binaries, datas, name="Loomplan", upx=False)
 if sys.platform == "darwin":
-    BUNDLE(folder, name="Loomplan.app", icon=ICON, version=VERSION, bundle_identifier="loomplan.Loomplan")
+    # Finder sends an application only the kinds of file that it declares.
+    plans = {"CFBundleTypeName": "Loomplan plan", "CFBundleTypeExtensions": ["loomplan"], "CFBundleTypeRole": "Editor"}
+    BUNDLE(
+        folder,
+        name="Loomplan.app",
+        icon=ICON,
+        version=VERSION,
+        bundle_identifier="loomplan.Loomplan",
+        info_plist={"CFBundleDocumentTypes": [plans]},
+    )

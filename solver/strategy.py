@@ -18,7 +18,8 @@ from solver.model.options import Options
 from solver.search import branching
 from solver.search.ascent import Ascent
 from solver.search.decomposition import Decomposition
-from solver.search.layout import Array
+from solver.search.instance import Instance
+from solver.search.layout import Array, joined
 from solver.search.ledger import Ledger
 from solver.search.master import Master
 from solver.search.tree import Tree
@@ -36,6 +37,14 @@ Spawn = Callable[[Callable[[], None]], None]
 def search(ledger: Ledger, options: Options, spawn: Spawn) -> None:
     """Search until the ledger raises Finished, or the tree has no node left. `spawn` runs a job on a new thread."""
     _Search(ledger, options, spawn).run()
+
+
+def _setups_bound(instance: Instance) -> float:
+    """An order that is on no loom needs a setup for each run, and no run outlasts the horizon."""
+    mill, orders = instance.mill, instance.mill.orders
+    runs = -(-orders["work"] // (mill.fits["rate"].max(axis=1) * np.maximum(instance.horizon - orders["release"], 1)))
+    runs[mill.looms["mounted"][mill.looms["mounted"] >= 0]] = 0
+    return float(orders["penalty"] @ runs) * (1 - 1e-13)
 
 
 class _Search:
@@ -71,9 +80,9 @@ class _Search:
         start = instance.numbered(run for run in self._options.start if instance.could_hold(run))
         if len(start):
             ledger.offer(start)
-        must_set_up = np.ones(len(mill.orders), bool)
-        must_set_up[mill.looms["mounted"][mill.looms["mounted"] >= 0]] = False
-        ledger.raise_bound(float(mill.orders["penalty"][must_set_up].sum()) * (1 - 1e-13))
+        ledger.raise_bound(_setups_bound(instance))
+        improver.pack(2)
+        ledger.check()
         if len(start) or not instance.plain or len(mill.orders) > 100:
             improver.search.start_from(start)
         flow = flow_model(instance, ledger.check, needed=ledger.best is None)
@@ -92,7 +101,6 @@ class _Search:
         if len(self._instance.pins):
             # With much of the plan pinned, the best columns at no prices may well be a schedule.
             self._ledger.offer(on_looms(self._mill, ascent.recent[0].runs))
-        self._improver.pack(2)
         self._improver.polish(0.6)
         return ascent
 
@@ -156,10 +164,8 @@ class _Search:
         fine = ledger.cost if ledger.best is not None else 10 * ledger.bound
         master = Master(self._mill, decomposition, fine + 100, ledger.check)
         master.impose(decomposition.limits)
-        if ledger.best is not None:
-            master.add(decomposition.columns_of(ledger.best))
-        for columns in ascent.recent:
-            master.add(columns)
+        known = [] if ledger.best is None else [decomposition.columns_of(ledger.best)]
+        master.add(joined([*known, *ascent.recent]))
         return master
 
     def _grow_tree(

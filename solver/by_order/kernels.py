@@ -195,9 +195,13 @@ def _cover(
     least = least if least >= 0 else -np.inf
 
     values, steps = np.full((most + 1, work + 1), np.inf), np.empty((most + 1, work + 1), np.int64)
-    best, best_count, best_done, best_item = np.inf, 0, 0, -1
+    best, best_count, best_done, best_item, floor = np.inf, 0, 0, -1, np.inf
+    live, alive = np.empty(size, np.int64), size
+    for index in range(size):
+        live[index] = index
     for label in range(first, last):
         count, done = labels[label].count, labels[label].done
+        floor = min(floor, labels[label].value + per_unit * (work - done) + overshoot)
         values[count, done], steps[count, done] = labels[label].value, -1 - label
         if done == work and labels[label].value < best:
             best, best_count, best_done = labels[label].value, count, done
@@ -217,7 +221,13 @@ def _cover(
             limit = min(limit, value + cost + 1e-11 * (abs(value) + abs(cost)))
             if count + 2 * counted > most:
                 continue
-            for index in range(size):
+            tried, alive = alive, 0
+            for at in range(tried):
+                index = live[at]
+                # A run that is too dear for its output even from the best start is not tried again.
+                if floor + costs[index] - per_unit * outputs[index] > limit:
+                    continue
+                live[alive], alive = index, alive + 1
                 left, total = rest - outputs[index], value + costs[index]
                 hopeful = left > 0 and total + max(per_unit * left + overshoot, least) <= limit
                 if hopeful and total < values[count + counted, work - left]:

@@ -67,7 +67,7 @@ def queued(mill: Mill, runs: Array) -> Array:
 
 def on_looms(mill: Mill, runs: Array) -> Array:
     """Give each run a loom of its group, where it can one that is as the run expects. A run with none is left out."""
-    looms, articles = mill.looms.tolist(), mill.orders["article"].tolist()
+    looms, articles, sequenced = mill.looms.tolist(), mill.orders["article"].tolist(), len(mill.setup) > 1
     free: defaultdict[int, list[int]] = defaultdict(list)
     for loom, (group, _, _) in enumerate(looms):
         free[group].append(loom)
@@ -84,8 +84,8 @@ def on_looms(mill: Mill, runs: Array) -> Array:
             continue
         if before < 0:
             loom = max(idle, key=lambda loom: (last[loom] == order, held[loom] == -1 - before))
-        elif len(mill.setup) == 1:
-            loom = idle[-1]
+        elif not sequenced:
+            loom = idle[0]
         else:
             setups = mill.penalties[mill.setup[:, articles[order]]].tolist()
             loom = max(idle, key=lambda loom: (held[loom] == before, -setups[held[loom]]))

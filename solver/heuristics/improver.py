@@ -1,5 +1,7 @@
 """One thread's ways to better the best schedule, taken in turn."""
 
+from functools import cached_property
+
 import numpy as np
 
 from solver.by_loom.windows import common_window
@@ -21,13 +23,21 @@ class Improver:
 
     def __init__(self, ledger: Ledger, seed: int) -> None:
         self._ledger, self._seed, self._instance = ledger, seed, ledger.instance
-        self.random = np.random.default_rng(seed)
-        self.search = LocalSearch(ledger, seed)
         self.exchange: Exchange | None = None
         self._neighbourhoods: NeighbourhoodSearch | None = None
         window, work = common_window(ledger.instance), ledger.instance.mill.orders["work"]
         self._packer = None if window is None else Repacker(work, len(ledger.instance.mill.looms), window, seed)
         self._effort = float(_FIRST_EFFORT)
+        # Annealing all but always finds the best schedule of a small plain problem, and LNS does better on a mill.
+        self._is_small = len(work) <= 40
+
+    @cached_property
+    def random(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
+
+    @cached_property
+    def search(self) -> LocalSearch:
+        return LocalSearch(self._ledger, self._seed)
 
     def use_flows(self, flow: FlowModel) -> None:
         self.exchange = Exchange(flow, self._ledger, self._seed)
@@ -35,7 +45,8 @@ class Improver:
 
     def use_prices(self, by_order: ByOrder, prices: Array) -> None:
         """Prices make it quick to solve for a few orders at a time."""
-        self._neighbourhoods = NeighbourhoodSearch(by_order, prices, self._ledger, self.search, self.random)
+        if self.exchange is None or not self._is_small:
+            self._neighbourhoods = NeighbourhoodSearch(by_order, prices, self._ledger, self.search, self.random)
 
     def pack(self, effort: float) -> None:
         if self._packer is None:
@@ -65,9 +76,7 @@ class Improver:
         """Take a turn at each way that suits the problem. Turns grow longer; returns the effort of a whole one."""
         ledger, self._effort = self._ledger, min(_GROWTH * self._effort, _MOST_EFFORT)
         effort = share * self._effort
-        # Annealing all but always finds the best schedule of a small plain problem, and LNS does better on a mill.
-        is_small = len(self._instance.mill.orders) <= 40
-        by_lns = self._neighbourhoods is not None and (self.exchange is None or not is_small)
+        is_small, by_lns = self._is_small, self._neighbourhoods is not None
         self.pack(effort)
         heat = self.random.choice([0.5, 1, 1, 2, 3])
         self.polish_best(effort / 2 if by_lns or is_small else effort, heat)

@@ -29,6 +29,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _numba: Any = numba
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_PACKAGE = Path(__file__).parent.parent
 _MANIFEST = "checksums.json"
 
 _functions: list[Callable[..., Any]] = []
@@ -76,7 +77,7 @@ def compile_kernels(on_progress: Callable[[float], None], module: str | None = N
         folder = cache_folder()
         checksums = _checksums(folder)
         if checksums != _recorded_checksums(folder):
-            # numba runs whatever machine code it finds, so a damaged file has to go before it is loaded.
+            # numba runs whatever machine code it finds, so a stale or damaged file has to go before it is loaded.
             shutil.rmtree(folder, ignore_errors=True)
             checksums = {}
         on_progress(0)
@@ -138,12 +139,8 @@ class _Progress(Listener):
 
 @cache
 def cache_folder() -> Path:
-    """numba notices a change only in a kernel's own file, so the folder's name covers the files that kernels share."""
-    here = Path(__file__).parent
-    digest = hashlib.sha256(f"{here} {numba.__version__}".encode(errors="replace"))
-    for name in ("compiler.py", "layout.py", "common_kernels.py"):
-        with contextlib.suppress(OSError):
-            digest.update((here / name).read_bytes())
+    """One folder for each install."""
+    digest = hashlib.sha256(f"{_PACKAGE} {sys.prefix} {sys.version}".encode(errors="replace"))
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("Loomplan", appauthor=False)
     return Path(base, "kernels-" + digest.hexdigest()[:12])
 
@@ -186,8 +183,13 @@ def _numba_type(hint: Any) -> Any:
 
 
 def _checksums(folder: Path) -> dict[str, int]:
+    """Of the cache's files, and of the kernels' sources: numba itself misses a change in a file that a kernel calls."""
+    sources = [*sorted(_PACKAGE.rglob("*kernels.py")), Path(__file__), Path(__file__).with_name("layout.py")]
     try:
-        return {path.name: zlib.crc32(path.read_bytes()) for path in folder.glob("*/*.nb[ic]")}
+        source = zlib.crc32(b"".join(path.read_bytes() for path in sources))
+        return {"source": source} | {
+            str(path.relative_to(folder)): zlib.crc32(path.read_bytes()) for path in folder.glob("*/*.nb[ic]")
+        }
     except OSError:
         return {"unreadable": 0}
 

@@ -6,7 +6,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from solver.heuristics import search_kernels as kernels
+from solver.heuristics.local_search import kernels
+from solver.heuristics.local_search.sequence_kernels import PIECE, Sequences, State
 from solver.search.layout import Array
 from solver.search.ledger import Ledger
 
@@ -87,17 +88,15 @@ class LocalSearch:
             self._offered = self.cost
             self._ledger.offer(kernels.best_runs(self._mill, self._state))
 
-    def _new_state(self, longest: int) -> kernels.State:
+    def _new_state(self, longest: int) -> State:
         looms, orders = len(self._mill.looms), len(self._mill.orders)
         able = self._mill.fits["rate"] > 0
         choices = able @ np.bincount(self._mill.groups["type"], self._mill.groups["size"])
         # Room for several times the runs that the busiest type of loom would have if each order had one.
         room = max(min(self._instance.horizon, 16 + int(6 * ((1 / choices) @ able).max())), longest + 8)
-        now, saved, best = (
-            kernels.Sequences(np.zeros((looms, room), kernels.PIECE), np.zeros(looms, np.int64)) for _ in range(3)
-        )
+        now, saved, best = (Sequences(np.zeros((looms, room), PIECE), np.zeros(looms, np.int64)) for _ in range(3))
         missing, runs, touched, marks = (np.zeros(size, np.int64) for size in (orders, orders, looms + 1, looms))
-        return kernels.State(now, saved, best, missing, runs, touched, marks, np.zeros(2), self._seed)
+        return State(now, saved, best, missing, runs, touched, marks, np.zeros(2), self._seed)
 
     def _agendas(self, placed: Array) -> dict[int, list[tuple[int, int, int, int]]]:
         """Each loom's pieces in time order, as (order, quantity, pin start, pin end)."""
