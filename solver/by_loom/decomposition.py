@@ -28,7 +28,7 @@ class ByLoom:
         self._edges = np.searchsorted(self._teams["group"], np.arange(len(mill.groups) + 1)).tolist()
         self.copies = copies.astype(float)
         self.capacity = np.zeros((0, self._instance.horizon))
-        self.fixed_runs, self.fixed_cost = np.zeros(0, RUN), 0.0
+        self.fixed_cost = 0.0
         self.limits = {Row(OUTPUT, order): (1, np.inf) for order in range(len(mill.orders))} | {
             Row(STARTED, order, ANY, self._instance.horizon): (-np.inf, most)
             for order, most in enumerate(mill.orders["max_runs"].tolist())

@@ -47,8 +47,7 @@ class Decomposition(Protocol):
     capacity: Array
     # The weights of the best point so far at which to price, each tried if the one before gives no column.
     smoothing: tuple[float, ...]
-    # Runs that are outside the master, in a part of a problem, and their cost.
-    fixed_runs: Array
+    # In a part of a problem, the cost of the runs that are outside the master.
     fixed_cost: float
     # About the milliseconds that pricing takes.
     effort: float
