@@ -37,7 +37,7 @@ def _run(argv: Sequence[str]) -> int:
         from planner.commands.check import check
 
         return check(args)
-    from planner.ui.app import run
+    from planner.ui.startup.entry import run
 
     return run(args.file, example=args.example)
 

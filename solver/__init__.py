@@ -9,6 +9,7 @@ from solver.model.pricing import Fault, PricedRun, Pricing, price
 from solver.model.problem import Problem
 from solver.model.records import Loom, Order, Run, Setup
 from solver.model.result import Conflict, Result
+from solver.model.rules import Rules, RunTerms
 
 __all__ = [
     "Conflict",
@@ -20,7 +21,9 @@ __all__ = [
     "Pricing",
     "Problem",
     "Result",
+    "Rules",
     "Run",
+    "RunTerms",
     "Setup",
     "price",
     "solve",

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from solver import strategy
+from solver.arrays.conflicts import capacity_conflict, pin_conflict
+from solver.arrays.instance import build_instance
+from solver.compiling.compiler import compile_kernels
 from solver.model.options import Options
 from solver.model.problem import Problem
 from solver.model.result import Conflict, Result
-from solver.search.compiler import compile_kernels
-from solver.search.conflicts import capacity_conflict, pin_conflict
-from solver.search.instance import build_instance
-from solver.search.ledger import Finished, Ledger
+from solver.progress import Finished, Progress
 
 # At most this long is spent on finding which orders an infeasibility comes from.
 _EXPLAINING_SECONDS = 2.0
@@ -43,32 +43,32 @@ def _search(problem: Problem, options: Options, began: float) -> Result:
     if conflict is not None:
         return Result(status="infeasible", conflict=conflict)
 
-    ledger = Ledger(instance, options, began)
+    progress = Progress(instance, options, began)
     workers: list[threading.Thread] = []
 
     def spawn(job: Callable[[], None]) -> None:
-        workers.append(threading.Thread(target=_guarded, args=(job, ledger), name="loomplan-search"))
+        workers.append(threading.Thread(target=_guarded, args=(job, progress), name="loomplan-search"))
         workers[-1].start()
 
     try:
-        _guarded(lambda: strategy.search(ledger, options, spawn), ledger)
+        _guarded(lambda: strategy.search(progress, options, spawn), progress)
     finally:
-        ledger.halt()
+        progress.halt()
         for worker in workers:
             worker.join()
-    _guarded(ledger.close_gaps, ledger)
-    return ledger.result()
+    _guarded(progress.close_gaps, progress)
+    return progress.result()
 
 
-def _guarded(job: Callable[[], None], ledger: Ledger) -> None:
+def _guarded(job: Callable[[], None], progress: Progress) -> None:
     """An error ends the search but not the solve, which still has a checked schedule and a valid bound to give."""
     try:
         job()
     except Finished:
         pass
     except Exception:
-        ledger.failure = traceback.format_exc()
-        ledger.halt()
+        progress.failure = traceback.format_exc()
+        progress.halt()
 
 
 def _narrowed(problem: Problem, options: Options, deadline: float) -> Conflict:

@@ -5,24 +5,24 @@ from functools import partial
 
 import numpy as np
 
+from solver.arrays.instance import Instance
+from solver.arrays.layout import Array, joined
 from solver.by_loom.decomposition import ByLoom, can_price_by_loom
-from solver.by_loom.schedules import first_schedules, schedule_of_flows
 from solver.by_order.decomposition import ByOrder, can_price_by_order
 from solver.by_order.prices import prices_of_schedule
-from solver.heuristics.agendas import flows_of, on_looms, queued, whole_runs
+from solver.flows.assignment import flows_of, on_looms, queued, whole_runs
+from solver.flows.model import FlowModel, flow_model
 from solver.heuristics.diving import dive
-from solver.heuristics.flow import FlowModel, flow_model
 from solver.heuristics.improver import Improver
 from solver.heuristics.rounding import rounded_flows
+from solver.heuristics.thesis import first_schedules, schedule_of_flows
+from solver.master.ascent import Ascent
+from solver.master.decomposition import Decomposition
+from solver.master.restricted import Master
 from solver.model.options import Options
-from solver.search import branching
-from solver.search.ascent import Ascent
-from solver.search.decomposition import Decomposition
-from solver.search.instance import Instance
-from solver.search.layout import Array, joined
-from solver.search.ledger import Ledger
-from solver.search.master import Master
-from solver.search.tree import Tree
+from solver.progress import Progress
+from solver.tree import branching
+from solver.tree.search import Tree
 
 # A master by order with more rows than this is a mill's: its root is found by ascent, and its schedules by diving.
 _SMALL_ROWS = 150
@@ -34,9 +34,9 @@ _MOST_THREADS = 4
 Spawn = Callable[[Callable[[], None]], None]
 
 
-def search(ledger: Ledger, options: Options, spawn: Spawn) -> None:
-    """Search until the ledger raises Finished, or the tree has no node left. `spawn` runs a job on a new thread."""
-    _Search(ledger, options, spawn).run()
+def search(progress: Progress, options: Options, spawn: Spawn) -> None:
+    """Search until the progress raises Finished, or the tree has no node left. `spawn` runs a job on a new thread."""
+    _Search(progress, options, spawn).run()
 
 
 def _setups_bound(instance: Instance) -> float:
@@ -48,14 +48,14 @@ def _setups_bound(instance: Instance) -> float:
 
 
 class _Search:
-    def __init__(self, ledger: Ledger, options: Options, spawn: Spawn) -> None:
-        self._ledger, self._options, self._spawn = ledger, options, spawn
-        self._instance, self._mill = ledger.instance, ledger.instance.mill
+    def __init__(self, progress: Progress, options: Options, spawn: Spawn) -> None:
+        self._progress, self._options, self._spawn = progress, options, spawn
+        self._instance, self._mill = progress.instance, progress.instance.mill
         self._seed = options.seed % 2**31
         self._spare_threads = min(options.threads, _MOST_THREADS) - 1
         self._prices: Array | None = None
         self._is_exhausted = False
-        self._improver = Improver(ledger, self._seed)
+        self._improver = Improver(progress, self._seed)
         self._flow: FlowModel | None = None
 
     def run(self) -> None:
@@ -76,45 +76,45 @@ class _Search:
             self._improver.improve()
 
     def _first_schedule(self) -> FlowModel | None:
-        ledger, instance, mill, improver = self._ledger, self._instance, self._mill, self._improver
+        progress, instance, mill, improver = self._progress, self._instance, self._mill, self._improver
         start = instance.numbered(run for run in self._options.start if instance.could_hold(run))
         if len(start):
-            ledger.offer(start)
-        ledger.raise_bound(_setups_bound(instance))
+            progress.offer(start)
+        progress.raise_bound(_setups_bound(instance))
         improver.pack(2)
-        ledger.check()
+        progress.check()
         if len(start) or not instance.plain or len(mill.orders) > 100:
             improver.search.start_from(start)
-        flow = flow_model(instance, ledger.check, needed=ledger.best is None)
+        flow = flow_model(instance, progress.check, needed=progress.incumbent is None)
         if flow is not None:
             improver.use_flows(flow)
-        elif ledger.best is None:
+        elif progress.incumbent is None:
             improver.search.start_from(start)
         if instance.plain and self._options.method == "loom":
             for placed in first_schedules(instance, flow):
-                ledger.offer(placed)
+                progress.offer(placed)
         return flow
 
     def _warm_start(self, decomposition: Decomposition) -> Ascent:
         """A first bound, and a first effort to reach it."""
-        ascent = Ascent(decomposition, self._ledger)
+        ascent = Ascent(decomposition, self._progress)
         if len(self._instance.pins):
             # With much of the plan pinned, the best columns at no prices may well be a schedule.
-            self._ledger.offer(on_looms(self._mill, ascent.recent[0].runs))
+            self._progress.offer(on_looms(self._mill, ascent.recent[0].runs))
         self._improver.polish(0.6)
         return ascent
 
     def _by_order(self, *, bound_only: bool) -> None:
         """With `bound_only` the method by loom is to follow, and this one dives only if there is no schedule yet."""
-        ledger, improver = self._ledger, self._improver
-        decomposition = ByOrder(self._instance, self._seed, ledger.check)
+        progress, improver = self._progress, self._improver
+        decomposition = ByOrder(self._instance, self._seed, progress.check)
         rows = len(self._mill.orders) + decomposition.capacity.size
         ascent = self._find_prices(decomposition, rows, briefly=bound_only)
-        if bound_only and ledger.best is not None:
+        if bound_only and progress.incumbent is not None:
             return
         master = self._master(decomposition, ascent) if rows <= _MOST_ROWS else None
         if master is not None and (improver.exchange is None or rows > _SMALL_ROWS):
-            runs = dive(master, ledger, ascent.point, improver.random, on_bound=ledger.raise_bound)
+            runs = dive(master, progress, ascent.point, improver.random, on_bound=progress.raise_bound)
             improver.search.start_from(on_looms(self._mill, runs))
             improver.polish_best(rows / 10)
         if bound_only:
@@ -129,12 +129,12 @@ class _Search:
             improver.improve()
 
     def _find_prices(self, decomposition: ByOrder, rows: int, *, briefly: bool) -> Ascent:
-        ledger, improver = self._ledger, self._improver
+        progress, improver = self._progress, self._improver
         ascent = self._warm_start(decomposition)
         if self._flow is not None:
             ascent.try_prices(self._flow.prices)
-        elif ledger.best is not None:
-            ascent.try_prices(prices_of_schedule(self._mill, ledger.best))
+        elif progress.incumbent is not None:
+            ascent.try_prices(prices_of_schedule(self._mill, progress.incumbent))
         if rows <= _SMALL_ROWS:
             ascent.climb(8)
             return ascent
@@ -150,8 +150,8 @@ class _Search:
         return ascent
 
     def _by_loom(self) -> None:
-        decomposition, sequenced = ByLoom(self._ledger, self._flow), self._instance.sequenced
-        self._ledger.raise_bound(decomposition.bound_within({}))
+        decomposition, sequenced = ByLoom(self._progress, self._flow), self._instance.sequenced
+        self._progress.raise_bound(decomposition.bound_within({}))
         ascent = self._warm_start(decomposition)
         if len(self._mill.orders) > 20 and not self._instance.plain:
             self._start_helpers()
@@ -160,11 +160,11 @@ class _Search:
         self._grow_tree(self._master(decomposition, ascent), ascent, families, sequenced=sequenced)
 
     def _master(self, decomposition: Decomposition, ascent: Ascent) -> Master:
-        ledger = self._ledger
-        fine = ledger.cost if ledger.best is not None else 10 * ledger.bound
-        master = Master(self._mill, decomposition, fine + 100, ledger.check)
+        progress = self._progress
+        big_m = progress.cost if progress.incumbent is not None else 10 * progress.bound
+        master = Master(self._mill, decomposition, big_m + 100, progress.check)
         master.impose(decomposition.limits)
-        known = [] if ledger.best is None else [decomposition.columns_of(ledger.best)]
+        known = [] if progress.incumbent is None else [decomposition.columns_of(progress.incumbent)]
         master.add(joined([*known, *ascent.recent]))
         return master
 
@@ -172,22 +172,24 @@ class _Search:
         self, master: Master, ascent: Ascent, families: Sequence[branching.Family], *, sequenced: bool
     ) -> None:
         """Take turns between the tree and the heuristics, until the tree has no node left."""
-        ledger, mill, improver = self._ledger, self._mill, self._improver
+        progress, mill, improver = self._progress, self._mill, self._improver
 
         def on_runs(runs: Array, amounts: Array, whole: bool) -> None:
             if whole:
                 placed = on_looms(mill, whole_runs(mill, runs, amounts, sequenced=sequenced))
-                if not ledger.offer(placed) and sequenced != self._instance.sequenced:
+                if not progress.offer(placed) and sequenced != self._instance.sequenced:
                     improver.search.start_from(placed)
             elif tree.nodes == 1 or tree.nodes % 32 == 0:
                 self._round(runs, amounts)
 
-        tree = Tree(master, ledger, families, on_runs, ascent.point, memory_limit=self._options.memory_limit)
+        tree = Tree(master, progress, families, on_runs, ascent.point, memory_limit=self._options.memory_limit)
         tree.search(15)
         while not tree.exhausted:
             self._start_helpers()
             # A tree closes a gap of a few setups. Across a wider one, a better schedule is the likelier gain.
-            promising = ledger.cost - ledger.bound <= 3 * max(mill.penalties.max(), 1) or master.height <= _SMALL_ROWS
+            promising = (
+                progress.cost - progress.bound <= 3 * max(mill.penalties.max(), 1) or master.height <= _SMALL_ROWS
+            )
             effort = improver.improve(0.5 if promising else 1)
             turns = 1 + int(effort / 200)
             for _ in range(turns):
@@ -203,7 +205,7 @@ class _Search:
         flows = flows_of(runs, amounts, len(self._mill.orders), self._instance.horizon)
         if self._options.method == "loom":
             flows = rounded_flows(flows)
-            self._ledger.offer(schedule_of_flows(self._mill, flows))
+            self._progress.offer(schedule_of_flows(self._mill, flows))
         exchange.start_from(self._flow.near(flows))
         self._improver.polish(4)
 
@@ -214,11 +216,11 @@ class _Search:
             self._spare_threads -= 1
 
     def _help(self, seed: int) -> None:
-        improver, prices = Improver(self._ledger, seed), None
+        improver, prices = Improver(self._progress, seed), None
         if self._flow is not None:
             improver.use_flows(self._flow)
         while True:
             if prices is None and self._prices is not None:
                 prices = self._prices
-                improver.use_prices(ByOrder(self._instance, seed, self._ledger.check), prices)
+                improver.use_prices(ByOrder(self._instance, seed, self._progress.check), prices)
             improver.improve()

@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from planner.core.plan import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
 
 _MONDAY = date(2027, 3, 1)
 # With this seed the looms are well filled and a few orders are late.

@@ -12,12 +12,12 @@ from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 import resources
-from planner.core.editing.book import new_rows, set_rows
-from planner.core.plan import Scenario
+from planner.editing.book import new_rows, set_rows
+from planner.model.plan import Scenario
 from planner.ui.dialogs.scenarios import Scenarios
-from planner.ui.launch import prepare, use_language
-from planner.ui.look.icons import application_icon
-from planner.ui.look.theme import apply_theme
+from planner.ui.startup.launch import prepare, use_language
+from planner.ui.widgets.icons import application_icon
+from planner.ui.widgets.theme import apply_theme
 from tests.planner.ui.driver import Driver
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -52,7 +52,7 @@ def shoot_drag(user):
 def shoot_late_order(app, user):
     orders = user.session.figures.orders
     apply_theme(app, "dark")
-    user.desk.charts.setCurrentWidget(user.desk.load)
+    user.workspace.charts.setCurrentWidget(user.workspace.load)
     user.session.select_orders([max(orders, key=lambda name: orders[name].lateness)])
     shoot(user.window, "late")
     apply_theme(app, "light")

@@ -6,9 +6,9 @@ from datetime import date, datetime
 from openpyxl import Workbook
 
 import resources
-from planner.core.plan import Book, LoomLine, OrderLine, Settings, Unit
 from planner.files.book_writer import add_book, write_book
 from planner.files.workbook import HEADER, RULED, Sheet, write_workbook
+from planner.model.book import Book, LoomLine, OrderLine, Settings, Unit
 from tools.example_mill import example_mill
 
 _HELP = {

@@ -8,16 +8,16 @@ import solver
 from planner.commands import console
 from planner.commands.console import Exit
 from planner.commands.inputs import read_input
-from planner.core.figures import Figures, figures
-from planner.core.local_forms import end_text, names_text, number_text, period_text
-from planner.core.spelling import days_text, shifts_text
-from planner.core.wording import fault_text
+from planner.reports.explanations import fault_text
+from planner.reports.figures import Figures, figures
+from planner.text.formatting import end_text, names_text, number_text, period_text
+from planner.text.parsing import days_text, shifts_text
 
 
 def check(args: Namespace) -> Exit:
     given = read_input(args, needs_plan=False)
     facts = figures(given.plan) if given.plan else None
-    problem = facts.translation.problem if facts and given.problem is None else given.problem
+    problem = facts.formulation.problem if facts and given.problem is None else given.problem
     assert problem is not None
     if args.json:
         console.say(json.dumps(problem.to_dict()))
@@ -48,15 +48,15 @@ def _of_problem(problem: solver.Problem) -> Iterator[str]:
 
 
 def _of_plan(facts: Figures) -> Iterator[str]:
-    translation, settings = facts.translation, facts.plan.book.settings
-    calendar = translation.calendar
+    formulation, settings = facts.formulation, facts.plan.book.settings
+    calendar = formulation.calendar
     yield f"Period: {number_text(settings.period_hours)} h; setup time: {number_text(settings.setup_hours)} h"
     if calendar.dated:
-        picked = " (horizon picked by Loomplan)" if translation.horizon_picked else ""
-        yield f"From {period_text(0, calendar)} to {end_text(translation.problem.horizon, calendar)}{picked}"
+        picked = " (horizon picked by Loomplan)" if formulation.horizon_picked else ""
+        yield f"From {period_text(0, calendar)} to {end_text(formulation.problem.horizon, calendar)}{picked}"
         week = f"{days_text(settings.working_days)}, {shifts_text(settings.working_hours)}"
         yield f"Working time: {week}; holidays: {len(settings.holidays)}"
     if facts.plan.runs:
         runs = "1 run" if len(facts.pricing.runs) == 1 else f"{len(facts.pricing.runs):,} runs"
         yield f"Schedule: {runs}, cost {number_text(facts.cost)}. {facts.verdict}"
-        yield from (f"  {fault_text(fault, translation)}" for fault in facts.pricing.faults)
+        yield from (f"  {fault_text(fault, formulation)}" for fault in facts.pricing.faults)

@@ -9,13 +9,14 @@ from typing import Any
 import solver
 from planner.commands import console
 from planner.commands.console import Refusal
-from planner.core.checks import BookFault, check_book
-from planner.core.editing.book import with_book
-from planner.core.local_forms import moment_text
-from planner.core.plan import Book, Document, Plan
+from planner.editing.book import with_book
 from planner.files import saved
 from planner.files.errors import FileProblem
 from planner.files.problem_file import as_plan, read_problem
+from planner.model.book import Book
+from planner.model.plan import Document, Plan
+from planner.schema.checks import BookFault, check_book
+from planner.text.formatting import moment_text
 
 _BOOK_FLAGS = ("sheet", "dates", "decimal", "column")
 

@@ -14,12 +14,12 @@ from planner.commands import console
 from planner.commands.console import Exit, Refusal
 from planner.commands.inputs import Input, read_input
 from planner.commands.watching import leave_now, watch
-from planner.core.figures import Figures, figures
-from planner.core.local_forms import bound_text, end_text, number_text, period_text
-from planner.core.plan import Plan
-from planner.core.solving import Outcome, answered, solve_plan
-from planner.core.translate import translate
-from planner.core.wording import conflict_text
+from planner.model.plan import Plan
+from planner.reports.explanations import conflict_text
+from planner.reports.figures import Figures, figures
+from planner.solving.formulation import formulate
+from planner.solving.solve import Outcome, answered, solve_plan
+from planner.text.formatting import bound_text, end_text, number_text, period_text
 
 # A second Ctrl+C within this many seconds is the same one, passed on by a launcher as well.
 _SAME_INTERRUPT = 1
@@ -105,8 +105,8 @@ def _solve(given: Input, args: Namespace) -> tuple[solver.Result, Outcome | None
         result = solver.solve(given.problem, on_progress=note, **options)
         if given.plan is None:
             return result, None
-        translation = translate(given.plan)
-        return result, Outcome(answered(given.plan, translation, result), result, translation)
+        formulation = formulate(given.plan)
+        return result, Outcome(answered(given.plan, formulation, result), result, formulation)
 
     return watch(work, lambda: f"{time.perf_counter() - began:5.0f} s  {_progress(latest)}", interrupt)
 
@@ -121,7 +121,7 @@ def _report_no_schedule(result: solver.Result, outcome: Outcome | None, args: Na
     if args.json:
         console.say(json.dumps(result.to_dict()))
     if result.conflict is not None:
-        reason = conflict_text(result.conflict, outcome.translation) if outcome else result.reason
+        reason = conflict_text(result.conflict, outcome.formulation) if outcome else result.reason
         console.complain(f"No schedule exists. {reason}")
     else:
         console.complain("No schedule was found before the solve ended. A longer --time-limit or --horizon may help.")
@@ -144,7 +144,7 @@ def _report(result: solver.Result, outcome: Outcome | None) -> Iterator[str]:
 
 def _run_table(result: solver.Result, outcome: Outcome | None) -> str:
     rows = [("Loom", "Order", "Start", "End")]
-    calendar = outcome.translation.calendar if outcome else None
+    calendar = outcome.formulation.calendar if outcome else None
     for run in figures(outcome.plan).pricing.runs if outcome else result.runs:
         if calendar and calendar.dated:
             rows.append((run.loom, run.order, period_text(run.start, calendar), end_text(run.end, calendar)))

@@ -8,8 +8,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from planner.core.language import tr
 from planner.files.errors import cannot_write, not_written
+from planner.text.language import tr
 
 _DRAFT = ".loomplan-{}.tmp"
 _ABANDONED_SECONDS = 24 * 3600

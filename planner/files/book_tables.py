@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from planner.core.calendar import without_midnight
-from planner.core.language import tr
-from planner.core.plan import Book, Cell, Moment, OrderLine, Settings, Unit
-from planner.core.spelling import days_text, fold, shifts_text
 from planner.files.reading.quoting import unquoted
 from planner.files.reading.vocabulary import label, unused
 from planner.files.workbook import RULED, Row, Shown
+from planner.model.book import Book, Cell, Moment, OrderLine, Settings, Unit
+from planner.model.calendar import without_midnight
+from planner.text.language import tr
+from planner.text.parsing import days_text, fold, shifts_text
 
 Table = tuple[list[str], list[Row]]
 

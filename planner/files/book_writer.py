@@ -8,8 +8,6 @@ from typing import Any, TypeVar
 
 from openpyxl import Workbook
 
-from planner.core.language import tr
-from planner.core.plan import Book, ChangeoverLine, LoomLine, OrderLine, StopLine
 from planner.files.book_tables import changeover_table, loom_table, order_table, setting_rows, stop_table
 from planner.files.errors import not_written
 from planner.files.reading import ReadOptions, read_sheets
@@ -17,6 +15,8 @@ from planner.files.reading.formats import sheets_in
 from planner.files.reading.quoting import quoted
 from planner.files.reading.vocabulary import label
 from planner.files.workbook import RULED, Sheet, Shown, write_workbook
+from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, StopLine
+from planner.text.language import tr
 
 Line = TypeVar("Line", OrderLine, LoomLine, StopLine, ChangeoverLine)
 

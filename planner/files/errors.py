@@ -3,7 +3,7 @@
 import errno
 from pathlib import Path
 
-from planner.core.language import tr
+from planner.text.language import tr
 
 
 class FileProblem(Exception):

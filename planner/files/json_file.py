@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from planner.core.language import tr
 from planner.files.errors import FileProblem, cannot_read
+from planner.text.language import tr
 
 MOST_MEGABYTES = 100
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from planner.core.system import version
+from planner.system import version
 
 
 def log_error(error: BaseException | str) -> Path | None:

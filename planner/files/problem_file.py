@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import solver
-from planner.core.checks import InvalidBook
-from planner.core.language import tr
-from planner.core.plan import Book, ChangeoverLine, LoomLine, OrderLine, Plan, PlannedRun, Settings, StopLine, Unit
-from planner.core.translate import translate
 from planner.files.errors import FileProblem
 from planner.files.json_file import read_json
+from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.plan import Plan, PlannedRun
+from planner.schema.checks import InvalidBook
+from planner.solving.formulation import formulate
+from planner.text.language import tr
 
 # A problem does not say how long a period is. With an hour, its setup times stand in the plan as they were written.
 _PERIOD_HOURS = 1
@@ -42,7 +43,7 @@ def as_plan(
     pins = tuple(PlannedRun(pin.loom, pin.order, pin.start, pin.end, pinned=True) for pin in problem.pinned)
     plan = Plan(book=_book(problem, start, period_hours or _PERIOD_HOURS), runs=pins)
     try:
-        lost = next(_differences(problem, translate(plan).problem), None)
+        lost = next(_differences(problem, formulate(plan).problem), None)
     except InvalidBook as error:
         fault = error.faults[0]
         lost = f"{fault.table}{'' if fault.row is None else [fault.row]}.{fault.field}: {fault.message.rstrip('.')}"

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from planner.core.language import tr
-from planner.core.limits import FARTHEST_PERIOD, METHODS
-from planner.core.plan import Document
 from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem
 from planner.files.json_file import damaged, read_json
 from planner.files.stored_form import Misshapen, from_stored, to_stored
+from planner.model.limits import FARTHEST_PERIOD, METHODS
+from planner.model.plan import Document
+from planner.text.language import tr
 
 SUFFIX = ".loomplan"
 

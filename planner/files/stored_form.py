@@ -11,7 +11,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from planner.core.plan import Cell, Unit
+from planner.model.book import Cell, Unit
 
 _Reader = Callable[[Any], Any]
 _LARGEST_WHOLE = 10**18

@@ -17,10 +17,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from planner.core.language import current_language
-from planner.core.plan import Cell
 from planner.files.atomic import write_whole
 from planner.files.errors import cannot_write
+from planner.model.book import Cell
+from planner.text.language import current_language
 
 _LONGEST_TEXT = 32_767
 _WIDEST_COLUMN = 48

@@ -7,9 +7,9 @@ function; it needs runs that sum to the work exactly, as in a plain problem.
 
 import numpy as np
 
-from solver.search import master_kernels
-from solver.search.decomposition import Row
-from solver.search.layout import ANY, ENTRY, PIECES, ROW, SHARE, Array, Columns, Mill
+from solver.arrays.layout import ANY, ENTRY, PIECES, ROW, SHARE, Array, Columns, Mill
+from solver.master import kernels as master_kernels
+from solver.master.decomposition import Row
 
 # The thesis found no gain from levels above a fifth of the mean work; the first few give nearly all of it.
 _LEVELS = range(1, 7)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from solver.arrays.instance import Instance
+from solver.arrays.layout import ANY, OUTPUT, RUN, STARTED, UNLIMITED, Array, Columns, joined
 from solver.by_loom import kernels, windows
 from solver.by_loom.bounds import FlowBound
 from solver.by_loom.cuts import broken_cuts, first_entries
-from solver.heuristics.flow import FlowModel
-from solver.search import master_kernels
-from solver.search.decomposition import Limits, Row
-from solver.search.instance import Instance
-from solver.search.layout import ANY, OUTPUT, RUN, STARTED, UNLIMITED, Array, Columns, joined
-from solver.search.ledger import Ledger
+from solver.flows.model import FlowModel
+from solver.master import kernels as master_kernels
+from solver.master.decomposition import Limits, Row
+from solver.progress import Progress
 
 # The symmetry rules give pricing a state for each order, which pays only where there are few.
 _MOST_ORDER_STATES = 100
@@ -21,9 +21,9 @@ class ByLoom:
 
     smoothing: tuple[float, ...] = (0.9, 0.6)
 
-    def __init__(self, ledger: Ledger, flow: FlowModel | None) -> None:
-        self._ledger, self._instance = ledger, ledger.instance
-        self._mill = mill = ledger.instance.mill
+    def __init__(self, progress: Progress, flow: FlowModel | None) -> None:
+        self._progress, self._instance = progress, progress.instance
+        self._mill = mill = progress.instance.mill
         self._teams, self._team_of, copies = np.unique(mill.looms, return_inverse=True, return_counts=True)
         self._edges = np.searchsorted(self._teams["group"], np.arange(len(mill.groups) + 1)).tolist()
         self.copies = copies.astype(float)
@@ -44,12 +44,12 @@ class ByLoom:
     def price(
         self, prices: Array, rows: Array, duals: Array, scale: float, spares: bool = False
     ) -> tuple[Columns, float, float]:
-        if self.flow is not None and self._ledger.cutoff < self._cutoff:
-            self._cutoff = self._ledger.cutoff
+        if self.flow is not None and self._progress.cutoff < self._cutoff:
+            self._cutoff = self._progress.cutoff
             self._rules = self._rules_below(self._cutoff)
         parts, total, size = [], 0.0, 0.0
         for first, last in zip(self._edges, self._edges[1:], strict=False):
-            self._ledger.check()
+            self._progress.check()
             columns, values = kernels.price_teams(
                 self._mill, self._rules, self._teams[first:last], rows, duals, scale, self._instance.plain
             )

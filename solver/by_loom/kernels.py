@@ -4,17 +4,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from solver.search.common_kernels import (
-    carried,
-    ceil_div,
-    output_coefficient,
-    price_ends,
-    rows_by_order,
-    settle,
-    with_run,
-)
-from solver.search.compiler import allocating, inlined, kernel, subroutine
-from solver.search.layout import (
+from solver.arrays.layout import (
     ANY,
     ARC,
     ENTRY,
@@ -32,6 +22,16 @@ from solver.search.layout import (
     Runs,
     record,
 )
+from solver.arrays.run_kernels import (
+    carried,
+    ceil_div,
+    output_coefficient,
+    price_ends,
+    rows_by_order,
+    settle,
+    with_run,
+)
+from solver.compiling.compiler import allocating, inlined, kernel, subroutine
 
 # How an agenda goes on: with a run of `order` until `end`, or idle for a period. `value` is that of all the rest.
 _WAY = record("order end", "value")

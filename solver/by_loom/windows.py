@@ -6,8 +6,8 @@ in every schedule that beats the best one.
 
 import numpy as np
 
-from solver.search.instance import Instance
-from solver.search.layout import Array
+from solver.arrays.instance import Instance
+from solver.arrays.layout import Array
 
 
 def on_time_ends(instance: Instance) -> Array:

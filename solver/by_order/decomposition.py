@@ -10,11 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.arrays.instance import Instance
+from solver.arrays.layout import NO_ROWS, RUN, UNLIMITED, Array, Columns, joined
 from solver.by_order import kernels
-from solver.search import master_kernels
-from solver.search.decomposition import Limits
-from solver.search.instance import Instance
-from solver.search.layout import NO_ROWS, RUN, UNLIMITED, Array, Columns, joined
+from solver.master import kernels as master_kernels
+from solver.master.decomposition import Limits
 
 # Pricing cannot be stopped, so it takes as many orders at a time as make about this many steps.
 _STEPS_AT_A_TIME = 2e8

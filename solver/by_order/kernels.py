@@ -7,7 +7,8 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from solver.search.common_kernels import (
+from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, IntTable, Mill, Rows, Runs, record
+from solver.arrays.run_kernels import (
     ceil_div,
     price_ends,
     random,
@@ -15,8 +16,7 @@ from solver.search.common_kernels import (
     settle,
     with_run,
 )
-from solver.search.compiler import allocating, inlined, kernel, subroutine
-from solver.search.layout import RUN, Array, Columns, Floats, FloatTable, Ints, IntTable, Mill, Rows, Runs, record
+from solver.compiling.compiler import allocating, inlined, kernel, subroutine
 
 # One run that takes an order from stage `source` to stage `target`, or may be skipped if it is `optional`.
 STAGE = record("group source target first_start last_start first_end last_end mounted optional")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.layout import Array, Mill
+from solver.arrays.layout import Array, Mill
 
 
 def prices_of_schedule(mill: Mill, placed: Array) -> Array:

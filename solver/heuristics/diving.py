@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.arrays.layout import Array, Columns, picked
 from solver.by_order.decomposition import ByOrder
-from solver.search.generation import Point, relax
-from solver.search.layout import Array, Columns, picked
-from solver.search.ledger import Ledger
-from solver.search.master import Master
+from solver.master.generation import Point, relax
+from solver.master.restricted import Master
+from solver.progress import Progress
 
 # Each step fixes this share of the work that is left, once the bound is this close to the LP.
 _SHARE, _CLOSE_ENOUGH = 0.07, 5e-4
@@ -16,7 +16,7 @@ _SHARE, _CLOSE_ENOUGH = 0.07, 5e-4
 
 def dive(
     master: Master,
-    ledger: Ledger,
+    progress: Progress,
     centre: Point,
     random: np.random.Generator,
     *,
@@ -34,7 +34,7 @@ def dive(
     try:
         while is_open.any():
             relaxation = relax(
-                master, ledger, np.inf, centre=centre, on_bound=on_bound, close_enough=_CLOSE_ENOUGH, proving=False
+                master, progress, np.inf, centre=centre, on_bound=on_bound, close_enough=_CLOSE_ENOUGH, proving=False
             )
             on_bound = None
             columns, centre = master.columns, relaxation.point

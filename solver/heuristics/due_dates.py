@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from solver.search.layout import PLACED, Array, Mill
+from solver.arrays.layout import PLACED, Array, Mill
 
 
 def by_due_date(mill: Mill, placed: Array) -> Array:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solver.heuristics import flow_kernels as kernels
-from solver.heuristics.agendas import flows_of, on_looms, runs_of_flows
-from solver.heuristics.flow import FlowModel
-from solver.search.layout import Array
-from solver.search.ledger import Ledger
+from solver.arrays.layout import Array
+from solver.flows import kernels
+from solver.flows.assignment import flows_of, on_looms, runs_of_flows
+from solver.flows.model import FlowModel
+from solver.progress import Progress
 
 _STEPS_AT_A_TIME = 3e6
 # Temperatures, in setup penalties.
@@ -14,10 +14,10 @@ _HOT, _COLD = 0.15, 0.1
 
 
 class Exchange:
-    def __init__(self, model: FlowModel, ledger: Ledger, seed: int) -> None:
-        self._model, self._ledger, self._seed = model, ledger, np.array([seed], np.int64)
-        self._penalty = float(ledger.instance.mill.penalties[0])
-        self._prefix = np.zeros((len(model.work), ledger.instance.horizon + 1))
+    def __init__(self, model: FlowModel, progress: Progress, seed: int) -> None:
+        self._model, self._progress, self._seed = model, progress, np.array([seed], np.int64)
+        self._penalty = float(progress.instance.mill.penalties[0])
+        self._prefix = np.zeros((len(model.work), progress.instance.horizon + 1))
         self._prefix[:, 1:] = np.maximum(model.least_late.reduced, 0).cumsum(axis=1)
         self._slice = int(_STEPS_AT_A_TIME / sum(self._prefix.shape))
         self.start_afresh()
@@ -28,13 +28,13 @@ class Exchange:
     def start_from(self, flows: Array) -> None:
         """Whole flows, with or without their row of idle looms."""
         flows = flows[: len(self._prefix) - 1]
-        self._flows = np.vstack([flows, len(self._ledger.instance.mill.looms) - flows.sum(axis=0)])
+        self._flows = np.vstack([flows, len(self._progress.instance.mill.looms) - flows.sum(axis=0)])
         self._best = self._flows.copy()
         setups = np.diff(flows, axis=1, prepend=0).clip(0).sum()
         self._costs = np.full(2, self._penalty * setups + np.vdot(self._model.costs, self._flows))
 
     def start_from_best(self) -> None:
-        best = self._ledger.best
+        best = self._progress.incumbent
         if best is not None:
             self.start_from(
                 flows_of(best, np.ones(len(best)), len(self._prefix) - 1, self._flows.shape[1]).astype(np.int64)
@@ -42,17 +42,17 @@ class Exchange:
 
     def anneal(self, chains: int, heat: float) -> None:
         """Cool from a temperature that grows with `heat`, and offer the best schedule."""
-        ledger, stages = self._ledger, max(4, -(-chains // self._slice))
+        progress, stages = self._progress, max(4, -(-chains // self._slice))
         for stage in range(stages):
-            ledger.check()
+            progress.check()
             temperature = self._penalty * _COLD * (_HOT * heat**0.5 / _COLD) ** (1 - stage / (stages - 1))
             kernels.exchange(
                 *(self._flows, self._best, self._costs, self._prefix, self._model.releases, self._penalty),
-                *(chains // stages, temperature, ledger.bound + 1e-7, self._seed),
+                *(chains // stages, temperature, progress.bound + 1e-7, self._seed),
             )
             if stages > 4 or stage == stages - 1:
                 self._offer()
 
     def _offer(self) -> None:
-        if self._costs[1] <= self._ledger.cutoff + 1e-7:
-            self._ledger.offer(on_looms(self._ledger.instance.mill, runs_of_flows(self._best[:-1])))
+        if self._costs[1] <= self._progress.cutoff + 1e-7:
+            self._progress.offer(on_looms(self._progress.instance.mill, runs_of_flows(self._best[:-1])))

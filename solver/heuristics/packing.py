@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.arrays.layout import PLACED, Array
 from solver.heuristics import packing_kernels as kernels
-from solver.search.layout import PLACED, Array
 
 # Each rule of thesis 7.4 picks a loom from the room on each and the quantity. With too little, a part is woven.
 Rule = Callable[[Array, int], int]

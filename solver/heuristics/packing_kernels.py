@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.search.common_kernels import below, random
-from solver.search.compiler import kernel
-from solver.search.layout import Floats, Ints
+from solver.arrays.layout import Floats, Ints
+from solver.arrays.run_kernels import below, random
+from solver.compiling.compiler import kernel
 
 POOL, NOWHERE = -1, -2
 

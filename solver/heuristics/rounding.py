@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solver.search.layout import Array
+from solver.arrays.layout import Array
 
 
 def rounded_flows(flows: Array) -> Array:

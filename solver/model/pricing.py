@@ -3,18 +3,28 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import lru_cache
 from itertools import islice
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from solver.model.checks import exact
 from solver.model.problem import Problem
-from solver.model.records import Loom, Run, Setup
+from solver.model.records import Loom, Order, Run, Setup
+from solver.model.rules import Rules, RunTerms, crew_shares, lateness
 
 FaultKind = Literal[
-    "unknown", "outside", "early", "overlap", "wrong_loom", "no_output", "short", "too_many_runs", "pin_missing"
+    "unknown",
+    "outside",
+    "early",
+    "overlap",
+    "wrong_loom",
+    "no_output",
+    "short",
+    "too_many_runs",
+    "pin_missing",
+    "crews",
 ]
 
 _WORDING: dict[FaultKind, str] = {
@@ -27,6 +37,7 @@ _WORDING: dict[FaultKind, str] = {
     "short": "order {order} is {amount} short of its work",
     "too_many_runs": "order {order} is {amount} over its limit on runs",
     "pin_missing": "no run of {order} on {loom} covers the pin over [{start}, {end})",
+    "crews": "the setup of {order} on {loom} is one of too many for the crews in period {start}",
 }
 
 
@@ -48,7 +59,10 @@ class Fault:
 
 
 class PricedRun(NamedTuple):
-    """A run with what it yields and costs. `setup` is None for a mounted order's run from period 0."""
+    """A run with what it yields and costs. `setup` is None for a mounted order's run from period 0.
+
+    `price` always fills in `terms`.
+    """
 
     loom: str
     order: str
@@ -59,11 +73,16 @@ class PricedRun(NamedTuple):
     output: int
     late_periods: int
     late_cost: float
+    beam_changes: int = 0
+    terms: RunTerms | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Pricing:
-    """A schedule's cost and faults. `runs` are by loom and start, with touching runs of an order joined."""
+    """A schedule's cost and faults. `runs` are by loom and start, with touching runs of an order joined.
+
+    The four costs add up to `cost`. Where the problem has crews, `crew_load` holds those at work in each busy period.
+    """
 
     cost: float
     setup_cost: float
@@ -71,6 +90,9 @@ class Pricing:
     runs: tuple[PricedRun, ...]
     woven: Mapping[str, int]
     faults: tuple[Fault, ...]
+    beam_cost: float = 0
+    move_cost: float = 0
+    crew_load: Mapping[int, Fraction] = field(default_factory=dict)
 
 
 def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
@@ -96,9 +118,29 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
         if not any(run.order == pin.order and run.start <= pin.start < pin.end <= run.end for run in on_loom[pin.loom]):
             faults.append(Fault("pin_missing", pin.order, pin.loom, pin.start, pin.end))
 
+    crew_load: defaultdict[int, Fraction] = defaultdict(Fraction)
+    for run in priced if problem.crews is not None else ():
+        for period, share in crew_periods(problem.loom_by_id[run.loom], run):
+            crew_load[period] += share
+    faults += _crew_faults(problem, crew_load, priced)
+
     setup_cost = math.fsum([setup.penalty for setup in map(attrgetter("setup"), priced) if setup is not None])
     late_cost = math.fsum(map(attrgetter("late_cost"), priced))
-    return Pricing(tidy(setup_cost + late_cost), tidy(setup_cost), tidy(late_cost), tuple(priced), woven, tuple(faults))
+    beam_cost = math.fsum(
+        run.beam_changes * run.terms.beam_change.penalty for run in priced if run.beam_changes and run.terms
+    )
+    move_cost = math.fsum(run.terms.move_penalty for run in (priced if problem.previous else ()) if run.terms)
+    return Pricing(
+        cost=tidy(math.fsum([setup_cost, late_cost, beam_cost, move_cost])),
+        setup_cost=tidy(setup_cost),
+        late_cost=tidy(late_cost),
+        runs=tuple(priced),
+        woven=woven,
+        faults=tuple(faults),
+        beam_cost=tidy(beam_cost),
+        move_cost=tidy(move_cost),
+        crew_load=dict(crew_load),
+    )
 
 
 def _by_loom(problem: Problem, runs: Iterable[Run], faults: list[Fault]) -> defaultdict[str, list[Run]]:
@@ -118,12 +160,19 @@ def _by_loom(problem: Problem, runs: Iterable[Run], faults: list[Fault]) -> defa
 
 
 class _Agenda(NamedTuple):
-    """One loom's runs, priced. `given` is all that the rest depends on."""
+    """One loom's runs, priced. `given` holds the arguments of `_agenda`, which can see nothing else."""
 
-    given: tuple[object, ...]
+    given: tuple[Rules, Loom, str | None, list[Run], list[Order]]
     joined: list[Run]
     priced: list[PricedRun]
     faults: list[Fault]
+
+
+def _agenda(rules: Rules, loom: Loom, article: str | None, runs: list[Run], orders: list[Order]) -> _Agenda:
+    faults: list[Fault] = []
+    joined, by_id = _joined(runs, faults), {order.id: order for order in orders}
+    priced = list(_priced(rules, loom, article, joined, [by_id[run.order] for run in joined], faults))
+    return _Agenda((rules, loom, article, runs, orders), joined, priced, faults)
 
 
 # The last call's agendas, by loom. They are never changed, and taken only for equal input, so threads can share them.
@@ -133,19 +182,14 @@ _last_agendas: dict[str, _Agenda] = {}
 def _priced_agendas(problem: Problem, on_loom: Mapping[str, list[Run]]) -> dict[str, _Agenda]:
     """Most schedules differ from the one before on a few looms, and only those are priced again."""
     global _last_agendas
-    known, agendas, orders = _last_agendas, {}, problem.order_by_id
-    setups: object = (problem.setup_penalty, problem.setup_time, problem.same_article, problem.changeovers)
-    # Equal setups become the very same object, so that a long table of changeovers is compared once.
-    setups = next((old for agenda in islice(known.values(), 1) if (old := agenda.given[0]) == setups), setups)
+    known, agendas, orders, rules = _last_agendas, {}, problem.order_by_id, problem.rules
+    # Equal rules become the very same object, so that a long table of changeovers is compared once.
+    rules = next((old for agenda in islice(known.values(), 1) if (old := agenda.given[0]) == rules), rules)
     for loom in problem.looms:
         if runs := on_loom.get(loom.id):
-            given = (setups, runs, [orders[run.order] for run in runs], loom, problem.first_article(loom))
+            given = (rules, loom, problem.first_article(loom), runs, [orders[run.order] for run in runs])
             agenda = known.get(loom.id)
-            if agenda is None or agenda.given != given:
-                faults: list[Fault] = []
-                joined = _joined(runs, faults)
-                agenda = _Agenda(given, joined, list(price_loom(problem, loom, joined, faults)), faults)
-            agendas[loom.id] = agenda
+            agendas[loom.id] = agenda if agenda is not None and agenda.given == given else _agenda(*given)
     _last_agendas = agendas
     return agendas
 
@@ -153,12 +197,6 @@ def _priced_agendas(problem: Problem, on_loom: Mapping[str, list[Run]]) -> dict[
 def tidy(cost: float) -> float:
     """A cost without binary noise: 35 for 35.0, and 0.3 for 0.1 + 0.2."""
     return int(cost) if cost == int(cost) else float(f"{cost:.15g}")
-
-
-@lru_cache(maxsize=4096)
-def setup_loss(rate: int, time: float) -> int:
-    """The output that a setup takes from its run."""
-    return math.ceil(rate * exact(time))
 
 
 @lru_cache(maxsize=4096)
@@ -188,33 +226,49 @@ def _joined(runs: list[Run], faults: list[Fault]) -> list[Run]:
     return joined
 
 
-def _lateness(start: int, end: int, due: int) -> tuple[int, int]:
-    """How many of the periods [start, end) are late, and by how many periods in all."""
-    first = max(start, due)
-    if end <= first:
-        return 0, 0
-    return end - first, (end - first) * (first + end + 1 - 2 * due) // 2
-
-
 def price_loom(problem: Problem, loom: Loom, runs: list[Run], faults: list[Fault]) -> Iterator[PricedRun]:
     """Price one loom's runs, given joined and in time order, and add to `faults` what is wrong with each."""
-    article, stops, orders = problem.first_article(loom), merged_stops(loom.stops), problem.order_by_id
-    mounted = loom.mounted
-    for run in runs:
-        order, start, end = orders[run.order], run.start, run.end
+    orders = [problem.order_by_id[run.order] for run in runs]
+    return _priced(problem.rules, loom, problem.first_article(loom), runs, orders, faults)
+
+
+def _priced(
+    rules: Rules, loom: Loom, article: str | None, runs: list[Run], orders: list[Order], faults: list[Fault]
+) -> Iterator[PricedRun]:
+    stops, mounted = merged_stops(loom.stops), loom.mounted
+    for run, order in zip(runs, orders, strict=True):
+        start, end = run.start, run.end
         working = end - start
-        late, lateness = _lateness(start, end, order.due) if end > order.due else (0, 0)
+        late, late_by = lateness(start, end, order.due)
         for stop_start, stop_end in stops:
             if stop_start < end and start < stop_end:
                 first, last = max(start, stop_start), min(end, stop_end)
-                stopped_late, stopped_lateness = _lateness(first, last, order.due)
-                working, late, lateness = working - (last - first), late - stopped_late, lateness - stopped_lateness
-        setup = None if start == 0 and mounted == order.id else problem.setup_between(article, order.article)
-        rate = order.rate_on(loom)
-        output = rate * working - (setup_loss(rate, setup.time) if setup is not None and setup.time else 0)
+                stopped_late, stopped_late_by = lateness(first, last, order.due)
+                working, late, late_by = working - (last - first), late - stopped_late, late_by - stopped_late_by
+        terms = rules.terms(loom, order, article, carries_on=start == 0 and mounted == order.id)
+        output, changes = terms.output(working), terms.beam_changes(working) if order.beam else 0
         if 0 <= start < order.release:
             faults.append(Fault("early", order.id, loom.id, start, end))
         if output < 1:
-            faults.append(Fault("no_output" if rate else "wrong_loom", order.id, loom.id, start, end))
-        yield PricedRun(loom.id, order.id, start, end, setup, working, output, late, order.weight * lateness)
+            faults.append(Fault("no_output" if terms.rate else "wrong_loom", order.id, loom.id, start, end))
+        late_cost = order.weight * late_by
+        yield PricedRun(loom.id, order.id, start, end, terms.setup, working, output, late, late_cost, changes, terms)
         article, mounted = order.article, None
+
+
+def crew_periods(loom: Loom, run: PricedRun) -> Iterator[tuple[int, Fraction]]:
+    """The periods in which a run's setup takes a crew, with the share of it."""
+    if run.terms is not None and run.setup is not None and run.terms.takes_crew:
+        stops = merged_stops(loom.stops)
+        working = (period for period in range(run.start, run.end) if not any(a <= period < b for a, b in stops))
+        yield from zip(working, crew_shares(min(run.setup.time, run.working_periods)), strict=False)
+
+
+def _crew_faults(problem: Problem, load: Mapping[int, Fraction], runs: list[PricedRun]) -> Iterator[Fault]:
+    """A fault for each setup that is under way in a period with too few crews, at the first such period."""
+    overloaded = {period for period, crews in load.items() if crews > (problem.crews_in(period) or 0)}
+    for run in runs if overloaded else ():
+        for period, _ in crew_periods(problem.loom_by_id[run.loom], run):
+            if period in overloaded:
+                yield Fault("crews", run.order, run.loom, period, period + 1)
+                break

@@ -1,20 +1,26 @@
 """A whole problem, and its JSON form."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from solver.model import checks
 from solver.model.checks import InvalidProblem
 from solver.model.records import Loom, Order, Run, Setup
+from solver.model.rules import Rules
 
 _keep = object.__setattr__
 
 
 @dataclass(frozen=True, kw_only=True)
 class Problem:
-    """Orders to weave on looms within `horizon` periods. `changeovers` is keyed by (from article, to article)."""
+    """Orders to weave on looms within `horizon` periods. `changeovers` is keyed by (from article, to article).
+
+    `previous` is the schedule in force, and `crews` is one number or a list by period that repeats.
+    """
 
     horizon: int
     looms: tuple[Loom, ...]
@@ -27,11 +33,16 @@ class Problem:
     name: str | None = None
     # Whether the JSON form gave the looms as a count, so that it comes back as it was written.
     _counted: bool = field(default=False, compare=False, repr=False)
+    previous: tuple[Run, ...] = ()
+    move_penalty: float = 0
+    crews: float | tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         _keep(self, "horizon", checks.whole("horizon", self.horizon, 1, checks.MOST_PERIODS))
         _keep(self, "setup_penalty", checks.amount("setup_penalty", self.setup_penalty))
         _keep(self, "setup_time", checks.amount("setup_time", self.setup_time))
+        _keep(self, "move_penalty", checks.amount("move_penalty", self.move_penalty))
+        _keep(self, "crews", _checked_crews(self.crews))
         _keep(self, "looms", tuple(self.looms))
         _keep(self, "orders", tuple(self.orders))
         _keep(self, "changeovers", dict(self.changeovers))
@@ -44,13 +55,26 @@ class Problem:
         for loom in self.looms:
             if loom.mounted is not None and loom.mounted not in self.order_by_id:
                 raise InvalidProblem(f"loom {loom.id}: mounted", loom.mounted, "give the id of one of the orders")
+            if loom.beam_left is not None and (loom.mounted is None or self.order_by_id[loom.mounted].beam is None):
+                remedy = "it needs a mounted order that has a beam"
+                raise InvalidProblem(f"loom {loom.id}: beam_left", loom.beam_left, remedy)
         _keep(self, "pinned", tuple(self._checked_pin(pin) for pin in self.pinned))
+        _keep(self, "previous", tuple(self._checked_previous(run) for run in self.previous))
+
+    def _check_names(self, where: str, run: Run) -> None:
+        if checks.text(f"{where} loom", run.loom) not in self.loom_by_id:
+            raise InvalidProblem(f"{where} loom", run.loom, "give the id of one of the looms")
+        if checks.text(f"{where} order", run.order) not in self.order_by_id:
+            raise InvalidProblem(f"{where} order", run.order, "give the id of one of the orders")
+
+    def _checked_previous(self, run: Run) -> Run:
+        self._check_names("previous", run)
+        where, farthest = f"previous run of {run.order} on {run.loom}: ", checks.FARTHEST_PERIOD
+        start = checks.whole(where + "start", run.start, -farthest, farthest)
+        return Run(run.loom, run.order, start, checks.whole(where + "end", run.end, -farthest, farthest))
 
     def _checked_pin(self, pin: Run) -> Run:
-        if checks.text("pinned loom", pin.loom) not in self.loom_by_id:
-            raise InvalidProblem("pinned loom", pin.loom, "give the id of one of the looms")
-        if checks.text("pinned order", pin.order) not in self.order_by_id:
-            raise InvalidProblem("pinned order", pin.order, "give the id of one of the orders")
+        self._check_names("pinned", pin)
         where = f"pin of {pin.order} on {pin.loom}: "
         start = checks.whole(where + "start", pin.start, 0, checks.FARTHEST_PERIOD)
         end = checks.whole(where + "end", pin.end, start + 1, checks.FARTHEST_PERIOD)
@@ -65,8 +89,23 @@ class Problem:
         return {loom.id: loom for loom in self.looms}
 
     @cached_property
-    def _full_setup(self) -> Setup:
-        return Setup(self.setup_penalty, self.setup_time)
+    def rules(self) -> Rules:
+        homes: defaultdict[str, set[str]] = defaultdict(set)
+        for run in self.previous:
+            homes[run.order].add(run.loom)
+        return Rules(
+            full_setup=Setup(self.setup_penalty, self.setup_time),
+            same_article=self.same_article,
+            changeovers=self.changeovers,
+            move_penalty=self.move_penalty,
+            homes={order: frozenset(looms) for order, looms in homes.items()},
+        )
+
+    def crews_in(self, period: int) -> Fraction | None:
+        """How many crews can change looms in a period; None where there is no limit."""
+        if self.crews is None:
+            return None
+        return checks.exact(self.crews[period % len(self.crews)] if isinstance(self.crews, tuple) else self.crews)
 
     def first_article(self, loom: Loom) -> str | None:
         """The article that a loom holds before its first run."""
@@ -76,26 +115,24 @@ class Problem:
 
     def setup_between(self, before: str | None, after: str | None) -> Setup:
         """The setup from one article to another; None is no article."""
-        if before is None or after is None:
-            return self._full_setup
-        usual = self.same_article if before == after and self.same_article is not None else self._full_setup
-        return self.changeovers.get((before, after), usual)
+        return self.rules.setup(before, after)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Problem":
         """Read the JSON form. Raises InvalidProblem, also for a key that the form does not have."""
-        given = _record(
-            "the problem", data, "horizon looms setup_penalty orders", "name setup_time same_article changeovers pinned"
-        )
+        optional = "name setup_time same_article changeovers pinned previous move_penalty crews"
+        given = _record("the problem", data, "horizon looms setup_penalty orders", optional)
         horizon = checks.whole("horizon", given["horizon"], 1, checks.MOST_PERIODS)
         counted = not isinstance(given["looms"], list | tuple)
         if counted:
             given["looms"] = _numbered_looms(checks.whole("looms", given["looms"], 1, checks.MOST_LOOMS))
         else:
-            given["looms"] = [Loom(**loom) for loom in _records(given, "looms", "id", "type stops mounted article")]
-        orders = _records(given, "orders", "id work", "release due weight rates article max_runs")
+            looms = _records(given, "looms", "id", "type stops mounted article beam_left")
+            given["looms"] = [Loom(**loom) for loom in looms]
+        orders = _records(given, "orders", "id work", "release due weight rates article max_runs beam")
         given["orders"] = [Order(**{"due": horizon, **order}) for order in orders]
-        given["pinned"] = [Run(**pin) for pin in _records(given, "pinned", "loom order start end")]
+        for key in ("pinned", "previous"):
+            given[key] = [Run(**run) for run in _records(given, key, "loom order start end")]
         given["changeovers"] = {
             _article_pair(rule): Setup(rule["penalty"], rule["time"])
             for rule in _records(given, "changeovers", "from to penalty time")
@@ -117,7 +154,18 @@ class Problem:
             same_article=None if self.same_article is None else asdict(self.same_article),
             changeovers=[{"from": a, "to": b, **asdict(setup)} for (a, b), setup in self.changeovers.items()] or None,
             pinned=[asdict(pin) for pin in self.pinned] or None,
+            previous=[asdict(run) for run in self.previous] or None,
+            move_penalty=self.move_penalty or None,
+            crews=list(self.crews) if isinstance(self.crews, tuple) else self.crews,
         )
+
+
+def _checked_crews(crews: object) -> float | tuple[float, ...] | None:
+    if not isinstance(crews, list | tuple):
+        return None if crews is None else checks.amount("crews", crews)
+    if not crews:
+        raise InvalidProblem("crews", crews, "give a number, or a list with a number for each period")
+    return tuple(checks.amount(f"crews[{period}]", count) for period, count in enumerate(crews))
 
 
 def _numbered_looms(count: int) -> tuple[Loom, ...]:
@@ -163,7 +211,12 @@ def _where_set(**fields: Any) -> dict[str, Any]:
 def _loom_dict(loom: Loom) -> dict[str, Any]:
     stops = [list(stop) for stop in loom.stops]
     return _where_set(
-        id=loom.id, type=loom.type or None, stops=stops or None, mounted=loom.mounted, article=loom.article
+        id=loom.id,
+        type=loom.type or None,
+        stops=stops or None,
+        mounted=loom.mounted,
+        article=loom.article,
+        beam_left=loom.beam_left,
     )
 
 
@@ -177,4 +230,5 @@ def _order_dict(order: Order) -> dict[str, Any]:
         rates=None if order.rates is None else dict(order.rates),
         article=order.article,
         max_runs=order.max_runs,
+        beam=order.beam,
     )

@@ -21,7 +21,7 @@ class Run:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Order:
-    """`work` units to weave. With no `rates`, every loom weaves one unit a period."""
+    """`work` units to weave. With no `rates`, every loom weaves one unit a period. A warp beam yields `beam` units."""
 
     id: str
     work: int
@@ -31,6 +31,7 @@ class Order:
     rates: Mapping[str, int] | None = field(default=None, hash=False)
     article: str | None = None
     max_runs: int | None = None
+    beam: int | None = None
 
     def __post_init__(self) -> None:
         where = f"order {text('order id', self.id)}: "
@@ -42,6 +43,8 @@ class Order:
             text(where + "article", self.article, may_be_empty=True)
         if self.max_runs is not None:
             _keep(self, "max_runs", whole(where + "max_runs", self.max_runs, 1, LARGEST_AMOUNT))
+        if self.beam is not None:
+            _keep(self, "beam", whole(where + "beam", self.beam, 1, LARGEST_AMOUNT))
         if self.rates is not None:
             if not isinstance(self.rates, Mapping):
                 raise InvalidProblem(where + "rates", self.rates, "give the units a period for each loom type")
@@ -65,6 +68,7 @@ class Loom:
     stops: tuple[tuple[int, int], ...] = ()
     mounted: str | None = None
     article: str | None = None
+    beam_left: int | None = None
 
     def __post_init__(self) -> None:
         where = f"loom {text('loom id', self.id)}: "
@@ -73,6 +77,8 @@ class Loom:
             text(where + "mounted", self.mounted)
         if self.article is not None:
             text(where + "article", self.article, may_be_empty=True)
+        if self.beam_left is not None:
+            _keep(self, "beam_left", whole(where + "beam_left", self.beam_left, 1, LARGEST_AMOUNT))
         _keep(self, "stops", tuple(_span(where + "stop", stop) for stop in items(where + "stops", self.stops)))
 
 

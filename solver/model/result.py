@@ -6,7 +6,9 @@ from typing import Any, Literal
 from solver.model.records import Run
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-ConflictKind = Literal["no_loom", "overload", "run_limit", "pin_outside", "pin_wrong_loom", "pins_collide", "combined"]
+ConflictKind = Literal[
+    "no_loom", "overload", "run_limit", "pin_outside", "pin_wrong_loom", "pins_collide", "combined", "crews"
+]
 
 _WORDING: dict[ConflictKind, str] = {
     "no_loom": "No loom can weave {orders}.",
@@ -20,6 +22,7 @@ _WORDING: dict[ConflictKind, str] = {
     "pins_collide": "The pins of {orders} on {looms} overlap over periods [{start}, {end}).",
     "combined": "{orders} cannot all be woven on {looms} over periods [{start}, {end}) "
     "under the setup times, stops, run limits and pins.",
+    "crews": "The crews cannot make the setups that {orders} need over periods [{start}, {end}).",
 }
 
 
@@ -55,6 +58,7 @@ class Result:
 
     `columns`, `nodes` and `depth` measure the search. `failure` is the traceback of an error that cut it short;
     the schedule and the bound are then the last that were checked, and the status is never "optimal".
+    Where moves have a penalty, `bound_without_moves` holds for the same problem with none.
     """
 
     status: Status
@@ -67,6 +71,7 @@ class Result:
     nodes: int = 0
     depth: int = 0
     failure: str | None = None
+    bound_without_moves: float | None = None
 
     @property
     def reason(self) -> str | None:

@@ -1,4 +1,4 @@
-"""Times a large plan's translation, figures, save and export: python -m tests.benchmarks.plan_speed"""
+"""Times a large plan's formulation, figures, save and export: python -m tests.benchmarks.plan_speed"""
 
 import random
 import tempfile
@@ -7,12 +7,13 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
-from planner.core.figures import figures
-from planner.core.lateness import why_late
-from planner.core.plan import Book, Document, LoomLine, OrderLine, Plan, PlannedRun, Settings, Unit
-from planner.core.translate import translate
 from planner.files.export import export_schedule
 from planner.files.saved import load, save
+from planner.model.book import Book, LoomLine, OrderLine, Settings, Unit
+from planner.model.plan import Document, Plan, PlannedRun
+from planner.reports.figures import figures
+from planner.reports.lateness import why_late
+from planner.solving.formulation import formulate
 
 ORDERS, LOOMS, RUNS = 1500, 300, 3000
 SPEEDS = {"Air-jet": 750, "Rapier": 530, "Jacquard": 420}
@@ -43,9 +44,9 @@ def main():
     edited = replace(plan, book=replace(plan.book, orders=plan.book.orders[:-1]))
     with tempfile.TemporaryDirectory() as folder:
         jobs = {
-            "translate a new book": lambda: translate(plan),
-            "translate after a run has moved": lambda: translate(moved),
-            "translate after an order has changed": lambda: translate(edited),
+            "formulate a new book": lambda: formulate(plan),
+            "formulate after a run has moved": lambda: formulate(moved),
+            "formulate after an order has changed": lambda: formulate(edited),
             "figures": lambda: figures(moved).verdict,
             "why an order is late": lambda: why_late(figures(plan), str(ORDERS - 3)),
             "save": lambda: save(Document(plan=plan), Path(folder, "plan.loomplan")),

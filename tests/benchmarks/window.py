@@ -17,9 +17,10 @@ from itertools import pairwise
 from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from planner.core.plan import Book, Document, LoomLine, OrderLine, Plan, PlannedRun, Settings, StopLine, Unit
-from planner.ui.jobs import share_with_threads
-from planner.ui.launch import prepare
+from planner.model.book import Book, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.plan import Document, Plan, PlannedRun
+from planner.ui.startup.launch import prepare
+from planner.ui.state.jobs import share_with_threads
 from tests.planner.ui.driver import Driver
 
 LOOMS, RUNS, ORDERS, TIMES = 300, 5000, 1500, 30
@@ -28,7 +29,7 @@ START = """
 import os, sys
 from PySide6.QtCore import QSettings
 from planner import cli
-from planner.ui import launch
+from planner.ui.startup import launch
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
 launch._begin = lambda window, *_: (window.repaint(), os._exit(0))
 cli.main([])
@@ -103,7 +104,7 @@ def time_edits(user):
     user.hold(start, start)
     report("edit: a step of a drag, with its cost", 50, lambda turn: user.move(user.at(4 + turn % 9, 30 + turn)))
     report("edit: the drop", 50, lambda _: user.release(user.at(6, 59)), 1)
-    model = user.desk.pages["orders"].model
+    model = user.workspace.pages["orders"].model
     report("edit: an order's late penalty", 50, lambda turn: model.setData(model.index(turn, 5), "3"))
 
 
@@ -131,7 +132,7 @@ def main(seconds=20):
             5,
         )
         user = Driver(None, None)
-        user.desk.bounds.build()
+        user.workspace.bounds.build()
         user.open(Document(plan=large_plan()))
         assert user.session.figures.valid
         time_painting(user)

@@ -25,7 +25,7 @@ def test_only_unused_parts_of_qt_are_left_out():
         "PySide6\\plugins\\platforms\\qwindows.dll",
         "PySide6\\plugins\\imageformats\\qsvg.dll",
         "PySide6\\translations\\qtbase_pt_BR.qm",
-        "resources/translations/pt/core.po",
+        "resources/translations/pt/plans.po",
     )
     dropped = entries(
         "PySide6/Qt/plugins/platforms/libqvnc.so",

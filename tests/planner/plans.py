@@ -6,20 +6,10 @@ from datetime import date, datetime, time, timedelta
 
 from hypothesis import strategies as st
 
-from planner.core.figures import figures
-from planner.core.language import set_language
-from planner.core.plan import (
-    Book,
-    ChangeoverLine,
-    LoomLine,
-    OrderLine,
-    Plan,
-    PlannedRun,
-    Proof,
-    Settings,
-    StopLine,
-    Unit,
-)
+from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.plan import Plan, PlannedRun, Proof
+from planner.reports.figures import figures
+from planner.text.language import set_language
 
 MONDAY = datetime(2027, 1, 4)
 
@@ -40,7 +30,7 @@ def with_bound(plan, bound=None):
     """The plan as if a solve had given it, with this bound; by default its own cost."""
     facts = figures(plan)
     bound = facts.cost if bound is None else bound
-    return replace(plan, proof=Proof(question=facts.translation.question, cost=facts.cost, bound=bound))
+    return replace(plan, proof=Proof(question=facts.formulation.question, cost=facts.cost, bound=bound))
 
 
 def with_settings(plan, **settings):

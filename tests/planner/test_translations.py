@@ -30,7 +30,7 @@ def fields(text):
 TEXTS = {
     path.relative_to(PLANNER).as_posix(): texts
     for path in sorted(PLANNER.rglob("*.py"))
-    if path != PLANNER / "core" / "language.py" and (texts := list(texts_in(path)))
+    if path != PLANNER / "text" / "language.py" and (texts := list(texts_in(path)))
 }
 
 

@@ -5,18 +5,18 @@ import time
 import numpy as np
 
 import solver
+from solver.arrays.instance import build_instance
+from solver.arrays.layout import PLACED
+from solver.master.generation import relax
+from solver.master.restricted import Master
 from solver.model.options import Options
-from solver.search.generation import relax
-from solver.search.instance import build_instance
-from solver.search.layout import PLACED
-from solver.search.ledger import Ledger
-from solver.search.master import Master
+from solver.progress import Progress
 
 
-def ledger_of(data):
+def progress_of(data):
     solver.warm_up()
     options = Options(600, 1, "auto", 0, 0, (), None, None, 500)
-    return Ledger(build_instance(solver.Problem.from_dict(data)), options, time.perf_counter())
+    return Progress(build_instance(solver.Problem.from_dict(data)), options, time.perf_counter())
 
 
 def placed(*agendas):
@@ -31,11 +31,11 @@ def placed(*agendas):
     return np.array(runs, PLACED)
 
 
-def priced(ledger, runs):
-    return solver.price(ledger.instance.problem, ledger.instance.named(runs))
+def priced(progress, runs):
+    return solver.price(progress.instance.problem, progress.instance.named(runs))
 
 
-def root(ledger, decomposition, cuts=None):
-    master = Master(ledger.instance.mill, decomposition, 1000, ledger.check)
+def root(progress, decomposition, cuts=None):
+    master = Master(progress.instance.mill, decomposition, 1000, progress.check)
     master.impose({**decomposition.limits, **(cuts or {})})
-    return relax(master, ledger, np.inf)
+    return relax(master, progress, np.inf)

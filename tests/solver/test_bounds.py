@@ -7,18 +7,18 @@ import random
 import numpy as np
 import pytest
 
+from solver.arrays.conflicts import capacity_conflict, pin_conflict
+from solver.arrays.layout import ANY, FLOW, NO_ROWS, OUTPUT, PIECES, SHARE, STARTED
+from solver.arrays.run_kernels import output_coefficient
 from solver.by_loom.bounds import FlowBound, fewest_setups
 from solver.by_loom.cuts import first_entries, type_one
 from solver.by_loom.decomposition import ByLoom
 from solver.by_order.decomposition import ByOrder
-from solver.heuristics.flow import FlowModel
+from solver.flows.model import FlowModel
+from solver.master.decomposition import Row, Side
 from solver.model.problem import Problem
-from solver.search.common_kernels import output_coefficient
-from solver.search.conflicts import capacity_conflict, pin_conflict
-from solver.search.decomposition import Row, Side
-from solver.search.layout import ANY, FLOW, NO_ROWS, OUTPUT, PIECES, SHARE, STARTED
 from tests.solver import oracles, problems
-from tests.solver.inside import ledger_of, root
+from tests.solver.inside import progress_of, root
 
 
 def tiny(make, count, **sizes):
@@ -26,7 +26,7 @@ def tiny(make, count, **sizes):
     found = []
     for seed in itertools.count():
         data = make(seed, **({"looms": 2, "horizon": 5, "orders": 3} | sizes))
-        if pin_conflict(Problem.from_dict(data)) is None and capacity_conflict(ledger_of(data).instance) is None:
+        if pin_conflict(Problem.from_dict(data)) is None and capacity_conflict(progress_of(data).instance) is None:
             found.append(data)
         if len(found) == count:
             return found
@@ -60,14 +60,14 @@ def all_flows(data):
 def test_pricing_by_loom_finds_the_best_agenda_under_any_duals():
     draw = random.Random(0)
     for data in tiny(problems.with_rules, 60) + tiny(problems.plain, 20):
-        ledger = ledger_of(data)
-        if ledger.instance.plain:
+        progress = progress_of(data)
+        if progress.instance.plain:
             # The symmetry rules leave out agendas on purpose; with lateness possible, they leave out none.
             data["orders"] = [
                 order | {"due": min(order["due"], data["horizon"] - 1), "weight": 2} for order in data["orders"]
             ]
-            ledger = ledger_of(data)
-        unit, orders, horizon = float(ledger.instance.unit), data["orders"], data["horizon"]
+            progress = progress_of(data)
+        unit, orders, horizon = float(progress.instance.unit), data["orders"], data["horizon"]
         rewards = [draw.uniform(0, 60) for _ in orders]
         order, period, toll, per_run = draw.randrange(len(orders)), draw.randrange(horizon), draw.uniform(-9, 9), 3
         rows = [
@@ -99,7 +99,7 @@ def test_pricing_by_loom_finds_the_best_agenda_under_any_duals():
                 expected,
                 [min((v for v, needed in values if needed or any_), default=math.inf) for any_ in (True, False)],
             )
-        total = ByLoom(ledger, None).price(np.zeros((0, horizon)), side.rows, duals, 1.0)[1] * unit
+        total = ByLoom(progress, None).price(np.zeros((0, horizon)), side.rows, duals, 1.0)[1] * unit
         # Pricing may, but need not, try runs that are longer than their order or that begin or end in a stop.
         assert expected[0] - 1e-6 <= total <= expected[1] + 1e-6
 
@@ -111,8 +111,8 @@ def test_pricing_by_order_finds_the_cheapest_plan_under_any_prices():
         data["orders"] = [data["orders"][0]]
         order = data["orders"][0]
         data["looms"] = [loom | {"mounted": order["id"] if "mounted" in loom else None} for loom in data["looms"]]
-        ledger = ledger_of(data)
-        mill, unit = ledger.instance.mill, float(ledger.instance.unit)
+        progress = progress_of(data)
+        mill, unit = progress.instance.mill, float(progress.instance.unit)
         prices = draw.uniform(0, 9, mill.pin.shape) * (draw.random(mill.pin.shape) < 0.7)
 
         # A plan may use a loom more than once at a time, but a mounted order carries on only once on each.
@@ -136,19 +136,19 @@ def test_pricing_by_order_finds_the_cheapest_plan_under_any_prices():
                     if key[1] <= order.get("max_runs", 0):
                         best[key] = min(best.get(key, math.inf), value + cost)
         expected = min((value for (done, _), value in best.items() if done == order["work"]), default=math.inf)
-        total = ByOrder(ledger.instance, 0, ledger.check).price(prices / unit, NO_ROWS, np.zeros(0), 1.0)[1]
+        total = ByOrder(progress.instance, 0, progress.check).price(prices / unit, NO_ROWS, np.zeros(0), 1.0)[1]
         assert total * unit == pytest.approx(expected)
 
 
 def test_no_root_is_above_the_optimum_even_with_every_cut():
     for data in tiny(problems.with_rules, 30) + tiny(problems.plain, 15):
-        ledger, optimum = ledger_of(data), oracles.by_brute_force(data)
-        instance, works = ledger.instance, [order["work"] for order in data["orders"]]
+        progress, optimum = progress_of(data), oracles.by_brute_force(data)
+        instance, works = progress.instance, [order["work"] for order in data["orders"]]
         cuts = dict(type_one(order, work, width) for order, work in enumerate(works) for width in range(2, work))
         cuts |= first_entries(instance.mill) if instance.sequenced else {}
-        by_order = root(ledger, ByOrder(instance, 0, ledger.check))
-        for relaxation in (by_order, root(ledger, ByLoom(ledger, None), cuts)):
-            assert ledger.rounded(relaxation.bound) * instance.unit <= optimum + 1e-9
+        by_order = root(progress, ByOrder(instance, 0, progress.check))
+        for relaxation in (by_order, root(progress, ByLoom(progress, None), cuts)):
+            assert progress.rounded(relaxation.bound) * instance.unit <= optimum + 1e-9
 
 
 @pytest.mark.parametrize("work", range(1, 15))
@@ -184,9 +184,9 @@ def test_fewest_setups_is_exact():
 def test_the_flow_bound_and_its_deadlines_hold_in_any_node():
     draw = random.Random(0)
     for data in tiny(problems.plain, 60, horizon=4):
-        ledger, everything = ledger_of(data), list(all_flows(data))
-        unit, optimum = float(ledger.instance.unit), min(cost for _, cost in everything)
-        bound = FlowBound(FlowModel(ledger.instance, ledger.check), ledger.instance.mill.penalties[0])
+        progress, everything = progress_of(data), list(all_flows(data))
+        unit, optimum = float(progress.instance.unit), min(cost for _, cost in everything)
+        bound = FlowBound(FlowModel(progress.instance, progress.check), progress.instance.mill.penalties[0])
         for count in range(4):
             arcs = {(draw.randrange(len(data["orders"])), draw.randrange(data["horizon"])) for _ in range(count)}
             limits = {arc: draw.choice([(-np.inf, 0), (-np.inf, 1), (1, np.inf), (2, np.inf)]) for arc in arcs}

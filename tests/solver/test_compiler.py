@@ -9,7 +9,7 @@ import pytest
 import resources
 
 PROGRAM = """
-from solver.search import compiler
+from solver.compiling import compiler
 
 @compiler.kernel
 def double(number: int) -> int:

@@ -10,8 +10,8 @@ import pytest
 
 import solver
 from solver import Problem, Run
-from solver.search import tree
-from solver.search.ledger import Ledger
+from solver.progress import Progress
+from solver.tree import search as tree
 from tests.benchmarks.generator import mill, thesis_problem
 from tests.solver.problems import EXAMPLE, example, with_rules
 
@@ -162,8 +162,8 @@ def test_duals_that_highs_gets_wrong_cannot_make_a_wrong_bound(monkeypatch):
 
 
 def test_a_bound_that_a_schedule_belies_is_withdrawn(monkeypatch):
-    true = Ledger.raise_bound
-    monkeypatch.setattr(Ledger, "raise_bound", lambda ledger, bound: true(ledger, bound + 1000))
+    true = Progress.raise_bound
+    monkeypatch.setattr(Progress, "raise_bound", lambda progress, bound: true(progress, bound + 1000))
     result = solver.solve(example())
     assert (result.status, result.bound) == ("unknown", 0)
     assert "below the bound" in result.failure

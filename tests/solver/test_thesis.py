@@ -6,23 +6,23 @@ import numpy as np
 import pytest
 
 import solver
+from solver.arrays.layout import FLOW, PIECES, SHARE
+from solver.arrays.run_kernels import output_coefficient
 from solver.by_loom import kernels, windows
 from solver.by_loom.bounds import FlowBound, fewest_setups
 from solver.by_loom.cuts import type_one, type_two
 from solver.by_loom.decomposition import ByLoom
-from solver.by_loom.schedules import first_schedules
+from solver.flows.assignment import on_looms, runs_of_flows
+from solver.flows.model import FlowModel
 from solver.heuristics import packing
-from solver.heuristics.agendas import on_looms, runs_of_flows
 from solver.heuristics.due_dates import by_due_date
-from solver.heuristics.flow import FlowModel
 from solver.heuristics.rounding import rounded_flows
-from solver.search import branching
-from solver.search.common_kernels import output_coefficient
-from solver.search.decomposition import Row, Side
-from solver.search.layout import FLOW, PIECES, SHARE
-from solver.search.tree import Tree
+from solver.heuristics.thesis import first_schedules
+from solver.master.decomposition import Row, Side
+from solver.tree import branching
+from solver.tree.search import Tree
 from tests.benchmarks.generator import GROUPS, SIZES, thesis_problem
-from tests.solver.inside import ledger_of, placed, priced, root
+from tests.solver.inside import placed, priced, progress_of, root
 from tests.solver.problems import EXAMPLE, example
 
 
@@ -35,27 +35,27 @@ def plain(looms, horizon, *orders, penalty=1):
     return {"horizon": horizon, "looms": looms, "setup_penalty": penalty, "orders": records}
 
 
-def flow_of(ledger):
-    return FlowModel(ledger.instance, ledger.check)
+def flow_of(progress):
+    return FlowModel(progress.instance, progress.check)
 
 
 def test_example_5_1_late_units_cost_by_how_late_each_is():
-    ledger = ledger_of(plain(2, 5, (4, 0, 2, 100), (5, 0, 2, 7), penalty=0))
-    assert priced(ledger, placed("1111-", "22222")).cost == 3 * 100 + 6 * 7
+    progress = progress_of(plain(2, 5, (4, 0, 2, 100), (5, 0, 2, 7), penalty=0))
+    assert priced(progress, placed("1111-", "22222")).cost == 3 * 100 + 6 * 7
 
 
 def test_example_5_2_flows_become_agendas_that_cost_37():
-    ledger = ledger_of(EXAMPLE)
+    progress = progress_of(EXAMPLE)
     flows = np.array([[2, 2, 1, 0, 0], [1, 0, 1, 2, 1], [0, 1, 1, 1, 2]])
-    pricing = priced(ledger, on_looms(ledger.instance.mill, runs_of_flows(flows)))
+    pricing = priced(progress, on_looms(progress.instance.mill, runs_of_flows(flows)))
     assert (pricing.faults, pricing.cost, pricing.setup_cost) == ((), 37, 7)
-    assert flow_of(ledger).least_late.lateness == pytest.approx(30)
+    assert flow_of(progress).least_late.lateness == pytest.approx(30)
 
 
 @pytest.mark.parametrize("sequence", [[], [0, 1, 2]], ids=["5.4 by period", "7.1 by quantity"])
 def test_both_pricing_programs_find_the_agenda_worth_18_2(sequence):
-    ledger = ledger_of(EXAMPLE)
-    mill, rows = ledger.instance.mill, Side.of(ByLoom(ledger, None).limits).rows
+    progress = progress_of(EXAMPLE)
+    mill, rows = progress.instance.mill, Side.of(ByLoom(progress, None).limits).rows
     rules = kernels.Rules(
         np.zeros(3, np.int64), mill.setup, np.zeros((1, 1), np.int64), np.full(3, 5), np.array(sequence, np.int64)
     )
@@ -68,24 +68,24 @@ def test_both_pricing_programs_find_the_agenda_worth_18_2(sequence):
 
 
 def test_5_4_the_root_by_loom_is_34_25_and_rounds_up_to_35():
-    ledger = ledger_of(EXAMPLE)
-    bound = root(ledger, ByLoom(ledger, None)).bound
+    progress = progress_of(EXAMPLE)
+    bound = root(progress, ByLoom(progress, None)).bound
     assert bound == pytest.approx(34.25)
-    assert ledger.rounded(bound) == 35
+    assert progress.rounded(bound) == 35
 
 
 def test_6_2_1_a_bound_rounds_to_the_common_step_of_the_costs():
-    ledger = ledger_of(plain(1, 2, (2, 0, 1, 0.75), penalty=0.5))
-    assert ledger.instance.unit == Fraction(1, 4)
-    ledger.raise_bound(1.1 * 4)
-    assert ledger.result().bound == 1.25
+    progress = progress_of(plain(1, 2, (2, 0, 1, 0.75), penalty=0.5))
+    assert progress.instance.unit == Fraction(1, 4)
+    progress.raise_bound(1.1 * 4)
+    assert progress.result().bound == 1.25
 
 
 def test_5_5_the_flows_of_the_root_are_split_and_the_optimum_is_35():
-    ledger = ledger_of(EXAMPLE)
-    runs = ByLoom(ledger, None).columns_of(placed("23333", "22222", "11111"))
+    progress = progress_of(EXAMPLE)
+    runs = ByLoom(progress, None).columns_of(placed("23333", "22222", "11111"))
     amounts = np.repeat(np.array([1.25, 0.75, 1, 0]), np.diff(runs.first))
-    splits = branching.flows(ledger.instance.mill, runs.runs, amounts)
+    splits = branching.flows(progress.instance.mill, runs.runs, amounts)
     assert {(split.row, split.value) for split in splits} == {(Row(FLOW, 1, 0, 1), 0.75), (Row(FLOW, 2, 0, 1), 1.25)}
     result = solver.solve(example(), method="loom")
     assert (result.status, result.cost) == ("optimal", 35)
@@ -101,19 +101,19 @@ def test_6_2_3_fewest_setups_for_ten_units(most, setups):
 
 
 def test_6_2_3_the_flow_bound_rises_with_the_limits_of_a_node():
-    bound = FlowBound(flow_of(ledger_of(plain(4, 5, (10, 0, 5)))), 1)
+    bound = FlowBound(flow_of(progress_of(plain(4, 5, (10, 0, 5)))), 1)
     assert bound.within({}) == pytest.approx(2)
     assert bound.within({Row(FLOW, 0, 0, 2): (-np.inf, 1)}) == pytest.approx(4)
 
 
 def test_6_2_2_the_flow_bound_holds_where_the_thesis_gives_35_for_an_optimum_of_34():
     data = plain(2, 4, (3, 0, 3), (4, 0, 3))
-    assert FlowBound(flow_of(ledger_of(data)), 1).within({}) == pytest.approx(34)
+    assert FlowBound(flow_of(progress_of(data)), 1).within({}) == pytest.approx(34)
     assert solver.solve(solver.Problem.from_dict(data), method="loom").cost == 34
 
 
 def test_6_2_3_3_lateness_is_cut_from_pricing_only_where_the_bounds_rule_it_out():
-    bound = FlowBound(flow_of(ledger_of(plain(2, 6, (4, 0, 2, 3)))), 1)
+    bound = FlowBound(flow_of(progress_of(plain(2, 6, (4, 0, 2, 3)))), 1)
     assert bound.deadlines(cutoff=2).tolist() == [2]
     assert bound.deadlines(cutoff=7).tolist() == [4]
     assert bound.deadlines(cutoff=np.inf).tolist() == [6]
@@ -126,20 +126,20 @@ def test_a_late_plan_wins_when_setups_outweigh_lateness():
 
 
 def test_6_3_the_levelled_flow_is_even_and_no_later():
-    ledger = ledger_of(plain(4, 6, (12, 0, 6), (6, 0, 6), (3, 3, 6)))
-    assert flow_of(ledger).levelled().tolist() == [[2] * 6, [1] * 6, [0, 0, 0, 1, 1, 1]]
-    ledger = ledger_of(EXAMPLE)
-    (first,) = first_schedules(ledger.instance, flow_of(ledger))
-    assert (priced(ledger, first).faults, priced(ledger, first).late_cost) == ((), 30)
+    progress = progress_of(plain(4, 6, (12, 0, 6), (6, 0, 6), (3, 3, 6)))
+    assert flow_of(progress).levelled().tolist() == [[2] * 6, [1] * 6, [0, 0, 0, 1, 1, 1]]
+    progress = progress_of(EXAMPLE)
+    (first,) = first_schedules(progress.instance, flow_of(progress))
+    assert (priced(progress, first).faults, priced(progress, first).late_cost) == ((), 30)
 
 
 def test_6_4_by_due_date_joins_fragments_and_leaves_late_work():
-    mill = ledger_of(plain(2, 6, (3, 0, 4), (2, 0, 5), (1, 0, 1))).instance.mill
+    mill = progress_of(plain(2, 6, (3, 0, 4), (2, 0, 5), (1, 0, 1))).instance.mill
     assert by_due_date(mill, placed("121123")).tolist() == placed("111223").tolist()
 
 
 def test_6_4_keeps_an_agenda_that_it_would_make_worse():
-    mill = ledger_of(plain(1, 6, (2, 1, 5), (3, 0, 6))).instance.mill
+    mill = progress_of(plain(1, 6, (2, 1, 5), (3, 0, 6))).instance.mill
     assert by_due_date(mill, placed("22211-")).tolist() == placed("22211-").tolist()
 
 
@@ -156,7 +156,7 @@ def test_6_6_nodes_above_the_virtual_bound_wait_for_those_below(monkeypatch):
 
     def watched(tree, node):
         virtual = original(tree, node)
-        seen.append((node.depth, node.bound, virtual, tree._ledger.cost))
+        seen.append((node.depth, node.bound, virtual, tree._progress.cost))
         return virtual
 
     monkeypatch.setattr(Tree, "_virtual_bound", watched)
@@ -171,16 +171,16 @@ def test_6_6_nodes_above_the_virtual_bound_wait_for_those_below(monkeypatch):
 
 
 def test_6_7_symmetry_orders_pairs_with_agreeing_windows_that_are_never_late():
-    instance = ledger_of(plain(2, 9, (1, 0, 4), (1, 0, 4), (1, 2, 8), (1, 3, 5))).instance
+    instance = progress_of(plain(2, 9, (1, 0, 4), (1, 0, 4), (1, 2, 8), (1, 3, 5))).instance
     pairs = windows.goes_before(instance, np.array([4, 4, 8, 5]))
     assert (pairs & ~np.eye(4, dtype=bool)).astype(int).tolist() == [[0, 1, 1, 1], [0, 0, 1, 1], [0] * 4, [0] * 4]
     assert not windows.goes_before(instance, np.array([5, 4, 8, 5]))[0].any()
 
 
 def test_6_8_1_a_cut_of_type_one_asks_for_whole_looms():
-    ledger = ledger_of(plain(4, 5, (11, 0, 5)))
-    assert root(ledger, ByLoom(ledger, None)).bound == pytest.approx(11 / 5)
-    assert root(ledger, ByLoom(ledger, None), dict([type_one(0, 11, 5)])).bound == pytest.approx(3)
+    progress = progress_of(plain(4, 5, (11, 0, 5)))
+    assert root(progress, ByLoom(progress, None)).bound == pytest.approx(11 / 5)
+    assert root(progress, ByLoom(progress, None), dict([type_one(0, 11, 5)])).bound == pytest.approx(3)
     assert output_coefficient(PIECES, 5, 11, 11) == 3
 
 
@@ -200,22 +200,22 @@ def test_6_8_2_cuts_of_type_two(work, level, coefficients):
 
 
 def test_6_8_2_a_cut_of_type_two_raises_the_root():
-    ledger = ledger_of(plain(4, 8, (11, 0, 8)))
-    assert root(ledger, ByLoom(ledger, None), dict([type_two(0, 1)])).bound > 11 / 8 + 0.1
+    progress = progress_of(plain(4, 8, (11, 0, 8)))
+    assert root(progress, ByLoom(progress, None), dict([type_two(0, 1)])).bound > 11 / 8 + 0.1
 
 
 def test_7_1_orderable_needs_agreeing_windows_and_no_lateness():
-    agreeing = ledger_of(plain(2, 9, (1, 2, 8), (1, 0, 4), (1, 0, 6))).instance
+    agreeing = progress_of(plain(2, 9, (1, 2, 8), (1, 0, 4), (1, 0, 6))).instance
     assert windows.common_sequence(agreeing, np.array([8, 4, 6])).tolist() == [1, 2, 0]
     assert windows.common_sequence(agreeing, np.array([8, 5, 6])).tolist() == []
-    nested = ledger_of(plain(2, 9, (1, 0, 8), (1, 2, 4))).instance
+    nested = progress_of(plain(2, 9, (1, 0, 8), (1, 2, 4))).instance
     assert windows.common_sequence(nested, np.array([8, 4])).tolist() == []
 
 
 def test_7_4_a_common_window_must_hold_all_the_work():
-    assert windows.common_window(ledger_of(plain(2, 9, (4, 1, 5), (4, 1, 5))).instance) == (1, 5)
-    assert windows.common_window(ledger_of(plain(2, 9, (4, 1, 5), (5, 1, 5))).instance) is None
-    assert windows.common_window(ledger_of(plain(2, 9, (4, 1, 5), (4, 0, 5))).instance) is None
+    assert windows.common_window(progress_of(plain(2, 9, (4, 1, 5), (4, 1, 5))).instance) == (1, 5)
+    assert windows.common_window(progress_of(plain(2, 9, (4, 1, 5), (5, 1, 5))).instance) is None
+    assert windows.common_window(progress_of(plain(2, 9, (4, 1, 5), (4, 0, 5))).instance) is None
 
 
 @pytest.mark.parametrize(
@@ -228,8 +228,8 @@ def test_7_4_each_rule_picks_its_own_loom(rule, looms):
 
 
 def test_7_4_the_rules_cut_an_order_that_fits_nowhere():
-    ledger = ledger_of(plain(3, 10, (14, 0, 10), (8, 0, 10), (8, 0, 10)))
-    pricings = [priced(ledger, runs) for runs in first_schedules(ledger.instance, None)]
+    progress = progress_of(plain(3, 10, (14, 0, 10), (8, 0, 10), (8, 0, 10)))
+    pricings = [priced(progress, runs) for runs in first_schedules(progress.instance, None)]
     assert [(pricing.faults, pricing.cost) for pricing in pricings] == [((), 5)] * 3
 
 
@@ -245,7 +245,7 @@ def test_8_the_generator_follows_the_recipe(group):
     assert max(dues) <= horizon
     if kind != "generic":
         assert (releases, dues) == (sorted(releases), sorted(dues))
-    assert (windows.common_window(ledger_of(data).instance) is not None) == (kind == "common")
+    assert (windows.common_window(progress_of(data).instance) is not None) == (kind == "common")
     assert solver.solve(solver.Problem.from_dict(data), 60, gap=0.5).cost is not None
 
 

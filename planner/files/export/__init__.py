@@ -4,13 +4,13 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from planner.core.figures import figures
-from planner.core.language import tr
-from planner.core.plan import Plan
 from planner.files.export.gantt import write_gantt
 from planner.files.export.summary import warning_for, write_summary
 from planner.files.export.tables import write_orders, write_schedule
 from planner.files.workbook import Sheet, write_workbook
+from planner.model.plan import Plan
+from planner.reports.figures import figures
+from planner.text.language import tr
 
 __all__ = ["export_schedule"]
 

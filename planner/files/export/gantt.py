@@ -9,13 +9,13 @@ from typing import NamedTuple
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 
 import solver
-from planner.core.calendar import Calendar
-from planner.core.figures import Figures
-from planner.core.language import current_language, tr
-from planner.core.plan import Cell
-from planner.core.shades import order_shade
 from planner.files.export.summary import warning_for
 from planner.files.workbook import ALERT, HEADER, Look, Sheet
+from planner.model.book import Cell
+from planner.model.calendar import Calendar
+from planner.reports.colours import colour_code
+from planner.reports.figures import Figures
+from planner.text.language import current_language, tr
 
 _DAY_ROW, _PERIOD_ROW, _FIRST_LOOM_ROW = 2, 3, 4
 _PERIOD_WIDTH = 3.6
@@ -32,7 +32,7 @@ class _Stretch(NamedTuple):
 
 
 def write_gantt(sheet: Sheet, facts: Figures) -> None:
-    problem, calendar = facts.translation.problem, facts.translation.calendar
+    problem, calendar = facts.formulation.problem, facts.formulation.calendar
     periods = min(max(facts.finish, 1), problem.horizon)
     runs = defaultdict(list)
     for run in facts.pricing.runs:
@@ -55,7 +55,7 @@ def write_gantt(sheet: Sheet, facts: Figures) -> None:
 
 
 def _frame(sheet: Sheet, facts: Figures, periods: int) -> None:
-    looms = facts.translation.problem.looms
+    looms = facts.formulation.problem.looms
     key = tr("A thick edge is a setup. Dark with ! is late work. Grey is a stop.")
     warning = warning_for(facts)
     sheet.put(1, 1, f"{warning} {key}".strip(), ALERT if warning else Look(italic=True, size=9))
@@ -112,7 +112,7 @@ def _stretches(
         else:
             look = replace(
                 _BAR,
-                fill=order_shade(order, deep=marked),
+                fill=colour_code(order, deep=marked),
                 edge="thick" if runs[index].setup and index not in begun else None,
             )
             if marked:

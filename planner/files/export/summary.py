@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from planner.core.figures import Figures
-from planner.core.language import tr
-from planner.core.plan import Cell
-from planner.core.wording import fault_text
 from planner.files.book_tables import setting_rows
 from planner.files.export.tables import end_cell
 from planner.files.workbook import ALERT, HEADER, RULED, Look, Sheet, Shown
+from planner.model.book import Cell
+from planner.reports.explanations import fault_text
+from planner.reports.figures import Figures
+from planner.text.language import tr
 
 _MOST_FAULTS = 200
 _WIDTHS = (30, 72)
@@ -66,13 +66,13 @@ def _standing(facts: Figures) -> _Rows:
 def _faults(facts: Figures) -> _Rows:
     faults = facts.pricing.faults
     for fault in faults[:_MOST_FAULTS]:
-        yield fault.order, Shown(fault_text(fault, facts.translation), replace(_WRONG, bold=False))
+        yield fault.order, Shown(fault_text(fault, facts.formulation), replace(_WRONG, bold=False))
     if len(faults) > _MOST_FAULTS:
         yield "", tr("and {count} more", count=len(faults) - _MOST_FAULTS)
 
 
 def _counts(facts: Figures) -> _Rows:
-    problem = facts.translation.problem
+    problem = facts.formulation.problem
     yield tr("Orders"), len(problem.orders)
     yield tr("Late orders"), facts.late_orders
     yield tr("Looms"), len(problem.looms)
@@ -81,10 +81,10 @@ def _counts(facts: Figures) -> _Rows:
     yield tr("Setups"), facts.setups
     yield tr("Loom use"), Shown(facts.loom_use, replace(_VALUE, number_format="0%"))
     if facts.finish:
-        yield tr("Last run ends"), end_cell(facts.finish, facts.translation.calendar)
+        yield tr("Last run ends"), end_cell(facts.finish, facts.formulation.calendar)
 
 
 def _settings(facts: Figures) -> _Rows:
     yield from ((name, value) for name, value in setting_rows(facts.plan.book.settings) if value is not None)
-    if facts.translation.horizon_picked:
-        yield tr("Horizon, picked by Loomplan"), facts.translation.problem.horizon
+    if facts.formulation.horizon_picked:
+        yield tr("Horizon, picked by Loomplan"), facts.formulation.problem.horizon

@@ -4,15 +4,15 @@ from dataclasses import replace
 from datetime import datetime, time
 
 import solver
-from planner.core.calendar import Calendar
-from planner.core.figures import Figures
-from planner.core.language import tr
-from planner.core.local_forms import unit_text
-from planner.core.order_figures import OrderFigures
-from planner.core.plan import Cell, OrderLine
-from planner.core.translate import pinned_spans
 from planner.files.book_tables import order_table
 from planner.files.workbook import ALERT, Look, Row, Sheet, Shown
+from planner.model.book import Cell, OrderLine
+from planner.model.calendar import Calendar
+from planner.reports.figures import Figures
+from planner.reports.order_figures import OrderFigures
+from planner.solving.formulation import pinned_spans
+from planner.text.formatting import unit_text
+from planner.text.language import tr
 
 _RULED_ALERT = replace(ALERT, ruled=True)
 _WHOLE = Look(ruled=True, number_format="#,##0")
@@ -25,7 +25,7 @@ def end_cell(end: int, calendar: Calendar) -> Cell:
 
 
 def write_schedule(sheet: Sheet, facts: Figures) -> None:
-    calendar, lines = facts.translation.calendar, facts.translation.lines
+    calendar, lines = facts.formulation.calendar, facts.formulation.lines
     quantities = {run: quantity for name in lines for run, quantity in facts.quantities(name).items()}
     amounts = _WHOLE if all(quantity == int(quantity) for quantity in quantities.values()) else _FRACTIONAL
     pins = pinned_spans(facts.plan.runs)
@@ -35,7 +35,7 @@ def write_schedule(sheet: Sheet, facts: Figures) -> None:
     rows: list[Row] = []
     for run in facts.pricing.runs:
         line, setup = lines[run.order], run.setup or solver.Setup(0)
-        late = run.end - facts.translation.problem.order_by_id[run.order].due if run.late_periods else 0
+        late = run.end - facts.formulation.problem.order_by_id[run.order].due if run.late_periods else 0
         pinned = any(start < run.end and run.start < end for start, end in pins.get((run.loom, run.order), ()))
         rows.append(
             [
@@ -66,7 +66,7 @@ def _flagged(amount: float) -> Cell | Shown:
 
 
 def write_orders(sheet: Sheet, facts: Figures) -> None:
-    calendar, orders = facts.translation.calendar, facts.plan.book.orders
+    calendar, orders = facts.formulation.calendar, facts.plan.book.orders
     header, own = order_table(orders)
     header += [tr("Status"), tr("Finish"), tr("Periods late"), tr("Days late")][: 4 if calendar.dated else 3]
     header += [tr("Looms"), tr("Setups"), *([] if facts.valid else [tr("Not planned")])]

@@ -4,13 +4,6 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
-from planner.core.calendar import with_time
-from planner.core.checks import BookFault, check_book
-from planner.core.language import tr
-from planner.core.limits import MOST_LOOMS, MOST_ORDERS
-from planner.core.local_forms import number_text
-from planner.core.plan import Book, LoomLine, Settings
-from planner.core.spelling import Style, fold
 from planner.files.reading.doubts import note_columns, note_dates, note_names
 from planner.files.reading.findings import Fault, Findings
 from planner.files.reading.habits import check_swapped, find_style, typed_cells
@@ -25,6 +18,13 @@ from planner.files.reading.sheet import Sheet
 from planner.files.reading.table import Table, choose_columns
 from planner.files.reading.totals import order_rows
 from planner.files.reading.vocabulary import PICKS, label
+from planner.model.book import Book, LoomLine, Settings
+from planner.model.calendar import with_time
+from planner.model.limits import MOST_LOOMS, MOST_ORDERS
+from planner.schema.checks import BookFault, check_book
+from planner.text.formatting import number_text
+from planner.text.language import tr
+from planner.text.parsing import Style, fold
 
 _MILL_TABLES = ("looms", "stops", "changeovers")
 # The columns of the fields that a book calls by another name.

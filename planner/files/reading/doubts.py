@@ -6,18 +6,18 @@ from collections.abc import Callable
 from datetime import date, time
 from difflib import get_close_matches
 
-from planner.core.language import tr, trn
-from planner.core.limits import MOST_PERIODS
-from planner.core.local_forms import names_text
-from planner.core.plan import Book, Moment
-from planner.core.quantities import type_key
-from planner.core.spelling import fold
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.names import HINTS, ORDER_NAMES
 from planner.files.reading.rows import Row, other_columns
 from planner.files.reading.sheet import Broken, cell_of, shown
 from planner.files.reading.table import Table
 from planner.files.reading.vocabulary import label, words_of
+from planner.model.book import Book, Moment
+from planner.model.limits import MOST_PERIODS
+from planner.model.quantities import type_key
+from planner.text.formatting import names_text
+from planner.text.language import tr, trn
+from planner.text.parsing import fold
 
 _FAR_DAYS = 2 * 366
 _STATUS = {"status", "state", "estado", "situacao"}

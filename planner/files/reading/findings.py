@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from planner.core.language import trn
-from planner.core.local_forms import names_text
 from planner.files.reading.sheet import Sheet, address, shown
+from planner.text.formatting import names_text
+from planner.text.language import trn
 
 _FLAGS = {
     "dates": "--dates dmy or --dates mdy",

@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
-from planner.core.language import tr
-from planner.core.spelling import BadValue, Style, date_order_of, decimal_mark_of, read_moment
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.rows import Row
 from planner.files.reading.sheet import Sheet, address
 from planner.files.reading.vocabulary import PICKS, QUANTITIES
+from planner.text.language import tr
+from planner.text.parsing import BadValue, Style, date_order_of, decimal_mark_of, read_moment
 
 _DATES = {"release", "due", "free_from", "from", "to", "start", "holidays"}
 _NUMBERS = {*QUANTITIES, *PICKS, "late_penalty", "rpm", "efficiency", "penalty", "time", "period_hours"}

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from planner.core.language import tr
-from planner.core.local_forms import names_text
-from planner.core.spelling import fold
 from planner.files.reading.findings import Fault, Findings
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.sheet import Sheet
 from planner.files.reading.table import Table, filled_rows, find_table
 from planner.files.reading.vocabulary import CHANGEOVERS, LOOMS, ORDERS, SETTINGS, SHEETS, STOPS, heading_of, words_of
+from planner.text.formatting import names_text
+from planner.text.language import tr
+from planner.text.parsing import fold
 
 
 @dataclass(slots=True)

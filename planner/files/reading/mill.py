@@ -4,10 +4,6 @@ import re
 from dataclasses import replace
 from itertools import count, islice
 
-from planner.core.language import tr
-from planner.core.local_forms import names_text
-from planner.core.plan import Cell, ChangeoverLine, LoomLine, StopLine
-from planner.core.spelling import Style, fold, read_hours, read_number, read_share, split_unit
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.orders import moment_in
@@ -16,6 +12,10 @@ from planner.files.reading.rows import Row, check_columns, other_columns, table_
 from planner.files.reading.sheet import Sheet, shown
 from planner.files.reading.table import filled_rows, find_table
 from planner.files.reading.vocabulary import CHANGEOVERS, LOOMS, STOPS, label
+from planner.model.book import Cell, ChangeoverLine, LoomLine, StopLine
+from planner.text.formatting import names_text
+from planner.text.language import tr
+from planner.text.parsing import Style, fold, read_hours, read_number, read_share, split_unit
 
 _TABLES = {
     "looms": (LOOMS, ("loom",)),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
-from planner.core.plan import Book
+from planner.model.book import Book
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,11 +5,16 @@ import re
 from collections import Counter
 from datetime import date
 
-from planner.core.language import tr
-from planner.core.local_forms import names_text
-from planner.core.plan import Cell, LoomLine, Moment, OrderLine, Unit
-from planner.core.quantities import type_key
-from planner.core.spelling import (
+from planner.files.reading.findings import Findings
+from planner.files.reading.rows import Row, check_columns, other_columns
+from planner.files.reading.sheet import Broken, Padded, Raw, cell_of, column_letter, shown
+from planner.files.reading.table import Table
+from planner.files.reading.vocabulary import PICKS, QUANTITIES, label, lacks_unit, unit_of, unused
+from planner.model.book import Cell, LoomLine, Moment, OrderLine, Unit
+from planner.model.quantities import type_key
+from planner.text.formatting import names_text
+from planner.text.language import tr
+from planner.text.parsing import (
     BadValue,
     Style,
     fold,
@@ -20,11 +25,6 @@ from planner.core.spelling import (
     read_week,
     split_unit,
 )
-from planner.files.reading.findings import Findings
-from planner.files.reading.rows import Row, check_columns, other_columns
-from planner.files.reading.sheet import Broken, Padded, Raw, cell_of, column_letter, shown
-from planner.files.reading.table import Table
-from planner.files.reading.vocabulary import PICKS, QUANTITIES, label, lacks_unit, unit_of, unused
 
 _LENGTHS = ("metres", "yards")
 _TIMES = ("hours", "minutes")

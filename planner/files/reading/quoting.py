@@ -2,8 +2,8 @@
 
 import re
 
-from planner.core.spelling import fold
 from planner.files.reading.vocabulary import SETTINGS, heading_of
+from planner.text.parsing import fold
 
 NOTHING = {None, "-", "--", "–", "—"}
 RULE = re.compile(r"[-=_*+|.` ]+")

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from datetime import date, time, timedelta
 from typing import TypeVar
 
-from planner.core.language import tr, trn
-from planner.core.local_forms import names_text
-from planner.core.spelling import BadValue, Style, Unclear
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.quoting import NOTHING, ROUNDED_CODE, RULE, unquoted
 from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, cell_of, column_letter, shown
 from planner.files.reading.table import Table, filled_rows
 from planner.files.reading.vocabulary import QUANTITIES, heading_of, label
+from planner.text.formatting import names_text
+from planner.text.language import tr, trn
+from planner.text.parsing import BadValue, Style, Unclear
 
 T = TypeVar("T")
 Reader = Callable[..., T]

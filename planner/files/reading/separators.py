@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from planner.core.language import tr
 from planner.files.reading.rows import Row
+from planner.text.language import tr
 
 
 def check_separators(rows: list[Row]) -> None:

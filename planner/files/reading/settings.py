@@ -9,10 +9,17 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from planner.core.calendar import with_time
-from planner.core.language import tr
-from planner.core.plan import Cell
-from planner.core.spelling import (
+from planner.files.reading.findings import Findings
+from planner.files.reading.habits import Typed
+from planner.files.reading.options import ReadOptions
+from planner.files.reading.rows import read_cell, tidy
+from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, shown
+from planner.files.reading.table import filled_rows
+from planner.files.reading.vocabulary import SETTINGS, heading_of, label, unit_of
+from planner.model.book import Cell
+from planner.model.calendar import with_time
+from planner.text.language import tr
+from planner.text.parsing import (
     BadValue,
     Style,
     fold,
@@ -25,13 +32,6 @@ from planner.core.spelling import (
     read_shifts,
     split_unit,
 )
-from planner.files.reading.findings import Findings
-from planner.files.reading.habits import Typed
-from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows import read_cell, tidy
-from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, shown
-from planner.files.reading.table import filled_rows
-from planner.files.reading.vocabulary import SETTINGS, heading_of, label, unit_of
 
 Place = tuple[int, int]
 

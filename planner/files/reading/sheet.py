@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 
-from planner.core.language import tr
-from planner.core.plan import Cell
+from planner.model.book import Cell
+from planner.text.language import tr
 
 MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
 
-from planner.core.language import tr
-from planner.core.spelling import fold
 from planner.files.reading.findings import Findings
 from planner.files.reading.sheet import Raw, Sheet, column_letter, shown
 from planner.files.reading.vocabulary import QUANTITIES, Heading, Vocabulary, heading_of, label, lacks_unit, unit_of
+from planner.text.language import tr
+from planner.text.parsing import fold
 
 _ROWS_SEARCHED = 60
 _NO_FIELD = ("none", "-")

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from planner.core.language import tr
-from planner.core.spelling import BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
 from planner.files.reading.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
 from planner.files.reading.rows import Row
 from planner.files.reading.sheet import Broken, Padded, Raw, shown
 from planner.files.reading.vocabulary import QUANTITIES, SETTINGS, heading_of
+from planner.text.language import tr
+from planner.text.parsing import BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
 
 _FOOTER = re.compile(
     r"\W*(?:page|printed|generated|exported|created|end of|notes?|pagina|pag|impresso|emitido|gerado|exportado|"

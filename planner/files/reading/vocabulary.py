@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from planner.core.language import current_language
-from planner.core.spelling import fold
 from planner.files.reading import names
+from planner.text.language import current_language
+from planner.text.parsing import fold
 
 QUANTITIES = ("periods", "hours", "minutes", "metres", "yards")
 PICKS = ("picks_per_cm", "picks_per_inch")

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QWidget
 
-from planner.core.language import tr
-from planner.ui.look.widgets import Part, column
+from planner.text.language import tr
+from planner.ui.widgets.basic import Part, column
 
 
 class Dialog(QDialog):

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QWidget
 
-from planner.core.language import tr
+from planner.text.language import tr
 from planner.ui.dialogs.common import Dialog
-from planner.ui.look.widgets import Listing
+from planner.ui.widgets.basic import Listing
 
 
 def show_keys(parent: QWidget) -> None:

@@ -4,15 +4,15 @@ from datetime import date, datetime, time
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from planner.core.calendar import Calendar
-from planner.core.language import tr
-from planner.core.limits import MOST_PERIODS
-from planner.core.local_forms import moment_text, period_text
-from planner.core.spelling import BadValue
+from planner.model.calendar import Calendar
+from planner.model.limits import MOST_PERIODS
+from planner.text.formatting import moment_text, period_text
+from planner.text.language import tr
+from planner.text.parsing import BadValue
 from planner.ui.dialogs.common import Dialog
-from planner.ui.keeping.pages import Contents
-from planner.ui.look.widgets import label, restyle
+from planner.ui.printing.pages import Contents
 from planner.ui.tables import values
+from planner.ui.widgets.basic import label, restyle
 
 
 def ask_name(parent: QWidget, title: str, name: str, taken: set[str]) -> str | None:

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from planner.core.checks import InvalidBook
-from planner.core.figures import Figures, figures
-from planner.core.language import tr, trn
-from planner.core.local_forms import number_text
-from planner.core.plan import Plan, Scenario
-from planner.core.scenarios import compare
+from planner.model.plan import Plan, Scenario
+from planner.reports.comparison import compare
+from planner.reports.figures import Figures, figures
+from planner.schema.checks import InvalidBook
+from planner.text.formatting import number_text
+from planner.text.language import tr, trn
 from planner.ui.dialogs.common import Dialog
 from planner.ui.dialogs.questions import ask_name
-from planner.ui.look.widgets import Listing, button, label, row
-from planner.ui.session import Session
+from planner.ui.state.session import Session
+from planner.ui.widgets.basic import Listing, button, label, row
 
 
 def _summary(name: str, plan: Plan) -> list[str]:

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from planner.core.figures import figures
-from planner.core.language import tr
-from planner.core.local_forms import number_text
-from planner.core.plan import Plan
-from planner.core.system import cores
-from planner.core.tradeoff import alternatives
+from planner.advice.tradeoff import alternatives
+from planner.model.plan import Plan
+from planner.reports.figures import figures
+from planner.system import cores
+from planner.text.formatting import number_text
+from planner.text.language import tr
 from planner.ui.dialogs.common import Dialog
-from planner.ui.jobs import wait_for
-from planner.ui.look.widgets import Listing, label
-from planner.ui.session import Session
+from planner.ui.state.jobs import wait_for
+from planner.ui.state.session import Session
+from planner.ui.widgets.basic import Listing, label
 
 
 def offer_alternatives(parent: QWidget, session: Session) -> None:

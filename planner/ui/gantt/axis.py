@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QDate, QLocale
 
-from planner.core.calendar import Calendar
-from planner.core.language import tr
+from planner.model.calendar import Calendar
+from planner.text.language import tr
 
 
 class Tick(NamedTuple):

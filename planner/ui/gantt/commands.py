@@ -7,13 +7,13 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from planner.core.editing import pins, runs
-from planner.core.editing.board import Edit, middle
-from planner.core.language import tr
-from planner.core.local_forms import period_text
-from planner.core.plan import Plan, PlannedRun
+from planner.editing import pins, runs
+from planner.editing.board import Edit, middle
+from planner.model.plan import Plan, PlannedRun
+from planner.text.formatting import period_text
+from planner.text.language import tr
 from planner.ui.gantt.view import GanttView
-from planner.ui.look.widgets import action
+from planner.ui.widgets.basic import action
 
 RunEdit = Callable[[Plan, Collection[PlannedRun]], Edit]
 

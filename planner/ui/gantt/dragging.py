@@ -5,15 +5,15 @@ from abc import ABC, abstractmethod
 
 from PySide6.QtCore import QPointF, QRectF
 
-from planner.core.editing import runs
-from planner.core.editing.board import Edit, Refused
-from planner.core.figures import Figures, figures
-from planner.core.language import tr
-from planner.core.plan import PlannedRun
-from planner.ui.describing import effect_text
+from planner.editing import runs
+from planner.editing.board import Edit, Refused
+from planner.model.plan import PlannedRun
+from planner.reports.descriptions import effect_text
+from planner.reports.figures import Figures, figures
+from planner.text.language import tr
 from planner.ui.gantt.scene import Scene
 from planner.ui.gantt.view import GanttView, Preview
-from planner.ui.session import Selection
+from planner.ui.state.session import Selection
 
 # How far the pointer has come, or where it is, in periods and rows.
 Target = tuple[int, int]

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.core.language import tr
+from planner.text.language import tr
 from planner.ui.gantt.marks import chart_font, marks
-from planner.ui.look.theme import Colours, colours, faded, order_colour
+from planner.ui.widgets.theme import Colours, colours, faded, order_colour
 
 _SAMPLE, _GAP = 20, 18
 

@@ -5,7 +5,7 @@ from functools import cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
 
-from planner.ui.look.theme import Colours, faded
+from planner.ui.widgets.theme import Colours, faded
 
 
 def chart_font(pixels: int = 11, *, bold: bool = False) -> QFont:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from planner.core.plan import PlannedRun
+from planner.model.plan import PlannedRun
 from planner.ui.gantt.dragging import Drag, Move, Resize
 from planner.ui.gantt.frame import AXIS_HEIGHT
 from planner.ui.gantt.scene import Scene

@@ -5,13 +5,13 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPen
 
-from planner.core.language import tr
+from planner.text.language import tr
 from planner.ui.gantt.axis import Tick, breaks, ticks
 from planner.ui.gantt.frame import AXIS_HEIGHT, Frame
 from planner.ui.gantt.marks import chart_font, marks
 from planner.ui.gantt.scene import Bar, Scene
-from planner.ui.look.theme import Colours, faded, order_colour
-from planner.ui.session import Selection
+from planner.ui.state.session import Selection
+from planner.ui.widgets.theme import Colours, faded, order_colour
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _WIDEST_TITLES = 190

@@ -8,8 +8,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import solver
-from planner.core.figures import Figures
-from planner.core.plan import PlannedRun
+from planner.model.plan import PlannedRun
+from planner.reports.figures import Figures
 
 _ROOM = 1.2
 
@@ -37,8 +37,8 @@ class Bar(NamedTuple):
 class Scene:
     def __init__(self, figures: Figures, by_order: bool = False) -> None:
         self.figures, self.by_order = figures, by_order
-        self.book, self.calendar = figures.plan.book, figures.translation.calendar
-        self.problem = figures.translation.problem
+        self.book, self.calendar = figures.plan.book, figures.formulation.calendar
+        self.problem = figures.formulation.problem
         self.periods = max(self.problem.horizon, figures.finish)
         self._bars: dict[str, list[Bar]] = {}
 
@@ -58,7 +58,7 @@ class Scene:
         A picked horizon may reach far past the runs. The view keeps its scale while it still suits them.
         """
         finish = self.figures.finish
-        if not finish or not self.figures.translation.horizon_picked:
+        if not finish or not self.figures.formulation.horizon_picked:
             return self.periods
         fitting = min(math.ceil(finish * _ROOM) + 1, self.periods)
         return shown if shown is not None and finish <= shown <= min(fitting * _ROOM, self.periods) else fitting
@@ -82,7 +82,7 @@ class Scene:
     def window(self, order: str) -> tuple[int, int | None]:
         """An order's release, and its due date if it has one."""
         record = self.problem.order_by_id[order]
-        return record.release, None if self.figures.translation.lines[order].due is None else record.due
+        return record.release, None if self.figures.formulation.lines[order].due is None else record.due
 
     def can_weave(self, loom: str, order: str) -> bool:
         return bool(self.problem.order_by_id[order].rate_on(self.problem.loom_by_id[loom]))

@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import QPointF
 
-from planner.core.language import tr
-from planner.core.local_forms import end_text, moment_text, number_text, period_text
-from planner.ui.describing import about, status_text, window_text, woven_text
+from planner.reports.descriptions import about, status_text, window_text, woven_text
+from planner.text.formatting import end_text, moment_text, number_text, period_text
+from planner.text.language import tr
 from planner.ui.gantt.axis import breaks
 from planner.ui.gantt.scene import Bar, Row, Scene
 from planner.ui.gantt.view import GanttView
-from planner.ui.look.widgets import tip
+from planner.ui.widgets.basic import tip
 
 
 def tip_at(view: GanttView, scene: Scene, point: QPointF) -> str:
@@ -33,7 +33,7 @@ def _span_text(scene: Scene, start: int, end: int) -> str:
 
 def _title_tip(scene: Scene, row: Row) -> str:
     if row.order is not None:
-        line = scene.figures.translation.lines[row.order]
+        line = scene.figures.formulation.lines[row.order]
         return tip(about(line), window_text(line), status_text(scene.figures, row.order), heading=row.order)
     loom = next(loom for loom in scene.book.looms if loom.name == row.loom)
     speed = "" if loom.rpm is None else f"{number_text(loom.rpm)} rpm"
@@ -51,7 +51,7 @@ def _stop_reason(scene: Scene, loom: str, period: float) -> str:
 
 def _run_tip(scene: Scene, bar: Bar) -> str:
     run, woven, figures = bar.run, bar.woven, scene.figures
-    line, quantity = figures.translation.lines[run.order], woven_text(figures, woven)
+    line, quantity = figures.formulation.lines[run.order], woven_text(figures, woven)
     if (woven.start, woven.end) == (run.start, run.end):
         weaves = tr("Weaves {quantity}", quantity=quantity)
     else:

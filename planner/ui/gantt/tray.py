@@ -6,16 +6,16 @@ from PySide6.QtCore import QAbstractListModel, QModelIndex, QPointF, QRectF, QSi
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QFrame, QListView, QSizePolicy, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from planner.core.editing.runs import place_soonest
-from planner.core.language import tr
-from planner.ui.describing import about, quantity_text, window_text
+from planner.editing.runs import place_soonest
+from planner.reports.descriptions import about, quantity_text, window_text
+from planner.text.language import tr
 from planner.ui.gantt.dragging import Place
 from planner.ui.gantt.marks import chart_font
 from planner.ui.gantt.mouse import Mouse
 from planner.ui.gantt.view import GanttView
-from planner.ui.look.items import TOP, Index
-from planner.ui.look.theme import colours, order_colour
-from planner.ui.look.widgets import button, label, row, tip
+from planner.ui.widgets.basic import button, label, row, tip
+from planner.ui.widgets.items import TOP, Index
+from planner.ui.widgets.theme import colours, order_colour
 
 
 class _Unplanned(QAbstractListModel):
@@ -39,7 +39,7 @@ class _Unplanned(QAbstractListModel):
         scene, name = self._view.scene, self.orders[index.row()]
         if scene is None or name not in scene.problem.order_by_id:
             return None
-        line = scene.figures.translation.lines[name]
+        line = scene.figures.formulation.lines[name]
         if role == Qt.ItemDataRole.DisplayRole:
             return f"{name} · {quantity_text(line, scene.figures.orders[name].unplanned)}"
         if role == Qt.ItemDataRole.BackgroundRole:

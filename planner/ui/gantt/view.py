@@ -8,14 +8,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
-from planner.core.language import tr
-from planner.core.plan import PlannedRun
+from planner.model.plan import PlannedRun
+from planner.text.language import tr
 from planner.ui.gantt.frame import AXIS_HEIGHT, Frame
 from planner.ui.gantt.marks import chart_font
 from planner.ui.gantt.painting import Painting, titles_width
 from planner.ui.gantt.scene import Bar, Scene
-from planner.ui.look.theme import colours, faded
-from planner.ui.session import Selection, Session
+from planner.ui.state.session import Selection, Session
+from planner.ui.widgets.theme import colours, faded
 
 _LOWEST_ROW, _HIGHEST_ROW = 19, 36
 _MARGIN = 14

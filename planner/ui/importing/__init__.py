@@ -4,17 +4,18 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from planner.core.language import tr
-from planner.core.merge import Merge, merge_orders
-from planner.core.plan import Book, Plan
+from planner.editing.reload import Merge, merge_orders
 from planner.files.errors import FileProblem
 from planner.files.reading import Reading, ReadOptions, open_sheets
 from planner.files.reading.vocabulary import PICKS
+from planner.model.book import Book
+from planner.model.plan import Plan
+from planner.text.language import tr
 from planner.ui.importing.dialog import ImportDialog
 from planner.ui.importing.draft import Draft
 from planner.ui.importing.reloading import REVIEW, ReloadDialog
-from planner.ui.jobs import wait_for
-from planner.ui.messages import tell
+from planner.ui.state.jobs import wait_for
+from planner.ui.widgets.messages import tell
 
 __all__ = ["import_book", "reload_book"]
 

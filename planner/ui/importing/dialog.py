@@ -14,16 +14,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.core.language import tr, trn
 from planner.files.reading import Fault
 from planner.files.reading.layout import has_cells
 from planner.files.reading.table import filled_rows
+from planner.text.language import tr, trn
 from planner.ui.importing.draft import Draft
 from planner.ui.importing.preview import Preview
 from planner.ui.importing.questions import Questions
-from planner.ui.jobs import POLL_MILLISECONDS
-from planner.ui.look.theme import colours
-from planner.ui.look.widgets import action, button, column, holding, label, menu_text, restyle, row
+from planner.ui.state.jobs import POLL_MILLISECONDS
+from planner.ui.widgets.basic import action, button, column, holding, label, menu_text, restyle, row
+from planner.ui.widgets.theme import colours
 
 # Laying out more would stall the dialog; the rest are still marked in the preview, and move up as these are mended.
 _MOST_LISTED = 500

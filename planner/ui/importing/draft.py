@@ -7,15 +7,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from planner.core.language import tr
-from planner.core.question import fingerprint
-from planner.core.spelling import fold
 from planner.files.reading import Reading, ReadOptions, read_sheets
 from planner.files.reading.sheet import Sheet, column_letter
 from planner.files.reading.table import Table
 from planner.files.reading.vocabulary import ORDERS
-from planner.ui import preferences
-from planner.ui.jobs import Job, wait_for
+from planner.solving.fingerprint import digest_of
+from planner.text.language import tr
+from planner.text.parsing import fold
+from planner.ui.state import preferences
+from planner.ui.state.jobs import Job, wait_for
 
 
 class Draft:
@@ -87,7 +87,7 @@ def _column_key(column: int) -> str:
 
 
 def _layout_key(table: Table) -> str:
-    return "columns/" + fingerprint([(at, fold(header)) for at, header in enumerate(table.headers) if header])
+    return "columns/" + digest_of([(at, fold(header)) for at, header in enumerate(table.headers) if header])
 
 
 def _recall(layout: str) -> dict[str, str]:

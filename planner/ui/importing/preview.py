@@ -4,14 +4,14 @@ from PySide6.QtCore import QAbstractTableModel, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
-from planner.core.language import tr
 from planner.files.reading import Reading
 from planner.files.reading.sheet import Sheet, column_letter, shown
 from planner.files.reading.table import Table
 from planner.files.reading.vocabulary import ORDERS, label
-from planner.ui.look.items import TOP, Index, Role, unburden_headers
-from planner.ui.look.theme import colours
-from planner.ui.look.widgets import tip
+from planner.text.language import tr
+from planner.ui.widgets.basic import tip
+from planner.ui.widgets.items import TOP, Index, Role, unburden_headers
+from planner.ui.widgets.theme import colours
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _COLUMN_WIDTHS = (128, 240)

@@ -7,14 +7,14 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
-from planner.core.language import tr
-from planner.core.limits import LARGEST_AMOUNT, MOST_LOOMS
-from planner.core.local_forms import moment_text, number_text
-from planner.core.quantities import by_length
-from planner.core.spelling import BadValue, read_count, read_date, read_number, read_share
 from planner.files.reading import Reading
-from planner.ui import preferences
-from planner.ui.look.widgets import column, holding, label, restyle
+from planner.model.limits import LARGEST_AMOUNT, MOST_LOOMS
+from planner.model.quantities import by_length
+from planner.text.formatting import moment_text, number_text
+from planner.text.language import tr
+from planner.text.parsing import BadValue, read_count, read_date, read_number, read_share
+from planner.ui.state import preferences
+from planner.ui.widgets.basic import column, holding, label, restyle
 
 
 def _between(read: Callable[[str], float], least: int, most: int) -> Callable[[str], float]:

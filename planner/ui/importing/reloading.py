@@ -4,15 +4,15 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTableView, QWidget
 
-from planner.core.language import tr, trn
-from planner.core.local_forms import moment_text, names_text, number_text, unit_text
-from planner.core.merge import Change, Merge
-from planner.core.plan import OrderLine
+from planner.editing.reload import Change, Merge
 from planner.files.reading import vocabulary
 from planner.files.reading.sheet import shown
-from planner.ui.look.items import TOP, Index, Role
-from planner.ui.look.theme import colours
-from planner.ui.look.widgets import button, column, label, row, tip
+from planner.model.book import OrderLine
+from planner.text.formatting import moment_text, names_text, number_text, unit_text
+from planner.text.language import tr, trn
+from planner.ui.widgets.basic import button, column, label, row, tip
+from planner.ui.widgets.items import TOP, Index, Role
+from planner.ui.widgets.theme import colours
 
 # The dialog's answer when the planner wants to see how the file was read.
 REVIEW = 2

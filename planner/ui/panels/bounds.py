@@ -6,12 +6,12 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QStackedWidget
 
-from planner.core.language import tr
-from planner.core.local_forms import bound_text, number_text
+from planner.text.formatting import bound_text, number_text
+from planner.text.language import tr
 from planner.ui.gantt.marks import chart_font
-from planner.ui.look.theme import colours, faded
-from planner.ui.look.widgets import column, holding, label, row
-from planner.ui.solving import Solving, Trace
+from planner.ui.state.solving import Solving, Trace
+from planner.ui.widgets.basic import column, holding, label, row
+from planner.ui.widgets.theme import colours, faded
 
 _MOST_POINTS = 400
 

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame
 
-from planner.core.language import tr
-from planner.core.lateness import why_late
-from planner.ui.describing import about, late_by, status_text, window_text
-from planner.ui.look.widgets import column, label, restyle
-from planner.ui.session import Session
+from planner.reports.descriptions import about, late_by, status_text, window_text
+from planner.reports.lateness import why_late
+from planner.text.language import tr
+from planner.ui.state.session import Session
+from planner.ui.widgets.basic import column, label, restyle
 
 # On a large plan the reasons take a moment, which must not come between one key press and the next.
 _PAUSE_MILLISECONDS = 150
@@ -30,10 +30,10 @@ class Details(QFrame):
 
     def _follow(self) -> None:
         order, figures = self._session.selection.order, self._session.figures
-        if figures is None or order is None or order not in figures.translation.lines:
+        if figures is None or order is None or order not in figures.formulation.lines:
             self.hide()
             return
-        line, fared = figures.translation.lines[order], figures.orders[order]
+        line, fared = figures.formulation.lines[order], figures.orders[order]
         self.name.setText(order)
         self.facts.setText(f"{about(line)}\n{window_text(line)}")
         # The reasons begin with when a late order finishes.

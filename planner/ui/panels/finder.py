@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QLineEdit
 
-from planner.core.language import tr
-from planner.core.spelling import fold
-from planner.ui.look.icons import icon
-from planner.ui.look.widgets import TextBox
-from planner.ui.session import Session
+from planner.text.language import tr
+from planner.text.parsing import fold
+from planner.ui.state.session import Session
+from planner.ui.widgets.basic import TextBox
+from planner.ui.widgets.icons import icon
 
 
 class Finder(TextBox):

@@ -7,13 +7,13 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from planner.core.figures import Figures
-from planner.core.language import tr
-from planner.core.local_forms import period_text
+from planner.reports.figures import Figures
+from planner.text.formatting import period_text
+from planner.text.language import tr
 from planner.ui.gantt.marks import chart_font
 from planner.ui.gantt.view import GanttView
-from planner.ui.look.theme import colours, faded
-from planner.ui.look.widgets import tip
+from planner.ui.widgets.basic import tip
+from planner.ui.widgets.theme import colours, faded
 
 _KEY_HEIGHT = 22
 _PAUSE_MILLISECONDS = 120
@@ -28,7 +28,7 @@ class Load(NamedTuple):
 
 
 def load_of(figures: Figures) -> Load:
-    problem = figures.translation.problem
+    problem = figures.formulation.problem
     horizon = problem.horizon
     stopped, working, late = ([0] * (horizon + 1) for _ in range(3))
 

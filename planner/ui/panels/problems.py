@@ -8,15 +8,15 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from planner.core.checks import BookFault
-from planner.core.language import tr
-from planner.core.wording import fault_text
-from planner.ui.describing import status_text
-from planner.ui.look.icons import icon
-from planner.ui.session import Session
-from planner.ui.solving import Solving
+from planner.reports.descriptions import status_text
+from planner.reports.explanations import fault_text
+from planner.schema.checks import BookFault
+from planner.text.language import tr
+from planner.ui.state.session import Session
+from planner.ui.state.solving import Solving
 from planner.ui.tables.columns import Field, columns_of, table_title
 from planner.ui.tables.settings import sections
+from planner.ui.widgets.icons import icon
 
 _MOST_LISTED = 200
 
@@ -78,7 +78,7 @@ class Problems(QListWidget):
             return
         for broken in figures.pricing.faults:
             show = partial(session.select_orders, [broken.order])
-            yield fault_text(broken, figures.translation), "warning", "warning", show
+            yield fault_text(broken, figures.formulation), "warning", "warning", show
         for name in sorted(figures.late, key=lambda name: (-figures.orders[name].lateness, name)):
             yield f"{name}: {status_text(figures, name)}", "late", "bad", partial(session.select_orders, [name])
 

@@ -3,13 +3,13 @@
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy
 
-from planner.core.figures import Figures
-from planner.core.language import tr, trn
-from planner.core.local_forms import number_text
-from planner.ui.look.icons import icon
-from planner.ui.look.widgets import column, holding, label, restyle, row, tip
-from planner.ui.session import Session
-from planner.ui.solving import Solving
+from planner.reports.figures import Figures
+from planner.text.formatting import number_text
+from planner.text.language import tr, trn
+from planner.ui.state.session import Session
+from planner.ui.state.solving import Solving
+from planner.ui.widgets.basic import column, holding, label, restyle, row, tip
+from planner.ui.widgets.icons import icon
 
 _SIGNS = {"good": "proved", "warning": "warning", "bad": "warning", "": "info"}
 

@@ -7,13 +7,13 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QPushButton, QWidget
 
-from planner.core.language import tr
 from planner.files.saved import SUFFIX
-from planner.ui import preferences
-from planner.ui.look.icons import application_icon, icon
-from planner.ui.look.widgets import button, column, holding, label, row, tip
+from planner.text.language import tr
 from planner.ui.panels.strip import readiness_text
-from planner.ui.solving import Solving
+from planner.ui.state import preferences
+from planner.ui.state.solving import Solving
+from planner.ui.widgets.basic import button, column, holding, label, row, tip
+from planner.ui.widgets.icons import application_icon, icon
 
 
 class Welcome(QWidget):

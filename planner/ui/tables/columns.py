@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from planner.core.editing.book import Table
-from planner.core.figures import Figures
-from planner.core.language import tr
-from planner.core.local_forms import end_text, moment_text, names_text, number_text
-from planner.core.plan import Book, Cell, OrderLine
-from planner.ui.describing import late_by
+from planner.editing.book import Table
+from planner.model.book import Book, Cell, OrderLine
+from planner.reports.descriptions import late_by
+from planner.reports.figures import Figures
+from planner.text.formatting import end_text, moment_text, names_text, number_text
+from planner.text.language import tr
 from planner.ui.tables import values
 from planner.ui.tables.values import REQUIRED, Kind
 
@@ -70,7 +70,7 @@ def _cell_text(cell: Cell) -> str:
 
 def _finish(figures: Figures, order: str) -> str:
     finish = figures.orders[order].finish
-    return "" if finish is None else end_text(finish, figures.translation.calendar)
+    return "" if finish is None else end_text(finish, figures.formulation.calendar)
 
 
 def _looms_of(figures: Figures, order: str) -> str:

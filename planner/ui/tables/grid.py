@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.core.editing.book import remove_rows
-from planner.core.language import tr, trn
-from planner.core.spelling import BadValue
-from planner.ui.look.items import Index, unburden_headers
-from planner.ui.look.widgets import TextBox, action, restyle
+from planner.editing.book import remove_rows
+from planner.text.language import tr, trn
+from planner.text.parsing import BadValue
 from planner.ui.tables.columns import Field
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
+from planner.ui.widgets.basic import TextBox, action, restyle
+from planner.ui.widgets.items import Index, unburden_headers
 
 _WIDEST_COLUMN = 220
 _ROWS_MEASURED = 60

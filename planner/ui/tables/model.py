@@ -8,21 +8,22 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
-from planner.core.calendar import with_time
-from planner.core.checks import BookFault, InvalidBook, check_book
-from planner.core.editing.book import Table, new_rows, set_rows
-from planner.core.language import tr
-from planner.core.plan import Book, Plan
-from planner.core.spelling import BadValue, Style, fold
-from planner.core.translate import translate
-from planner.ui.describing import status_text
-from planner.ui.look.icons import icon
-from planner.ui.look.items import TOP, Index, Role
-from planner.ui.look.theme import colours, order_colour
-from planner.ui.look.widgets import tip
-from planner.ui.session import Session
+from planner.editing.book import Table, new_rows, set_rows
+from planner.model.book import Book
+from planner.model.calendar import with_time
+from planner.model.plan import Plan
+from planner.reports.descriptions import status_text
+from planner.schema.checks import BookFault, InvalidBook, check_book
+from planner.solving.formulation import formulate
+from planner.text.language import tr
+from planner.text.parsing import BadValue, Style, fold
+from planner.ui.state.session import Session
 from planner.ui.tables.columns import Column, Field, Result, columns_of
 from planner.ui.tables.values import style_of
+from planner.ui.widgets.basic import tip
+from planner.ui.widgets.icons import icon
+from planner.ui.widgets.items import TOP, Index, Role
+from planner.ui.widgets.theme import colours, order_colour
 
 _Check = Callable[[Book], tuple[BookFault, ...]]
 _LONGEST_MARGIN = 14
@@ -207,9 +208,9 @@ class TableModel(QAbstractTableModel):
 
 
 def _faults_by_translating(book: Book) -> tuple[BookFault, ...]:
-    """For a book that will be translated anyway, so that it is checked only once."""
+    """For a book that will be formulated anyway, so that it is checked only once."""
     try:
-        translate(Plan(book=book))
+        formulate(Plan(book=book))
     except InvalidBook as invalid:
         return invalid.faults
     return ()

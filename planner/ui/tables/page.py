@@ -4,13 +4,13 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from planner.core.editing.book import Table, new_rows, set_rows
-from planner.core.language import tr
-from planner.ui.look.widgets import TextBox, action, column, label, row, tool_button
-from planner.ui.session import Session
+from planner.editing.book import Table, new_rows, set_rows
+from planner.text.language import tr
+from planner.ui.state.session import Session
 from planner.ui.tables.columns import Field, table_title
 from planner.ui.tables.grid import Grid
 from planner.ui.tables.model import TableModel
+from planner.ui.widgets.basic import TextBox, action, column, label, row, tool_button
 
 
 class TablePage(QWidget):

@@ -6,17 +6,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QToolButton
 
-from planner.core.checks import check_book
-from planner.core.editing.book import with_book
-from planner.core.language import tr
-from planner.core.plan import Book, Document
-from planner.core.spelling import BadValue
-from planner.ui.look.widgets import TextBox, column, holding, label, restyle, tip
-from planner.ui.session import Session
-from planner.ui.solving import Solving
+from planner.editing.book import with_book
+from planner.model.book import Book
+from planner.model.plan import Document
+from planner.schema.checks import check_book
+from planner.text.language import tr
+from planner.text.parsing import BadValue
+from planner.ui.state.session import Session
+from planner.ui.state.solving import Solving
 from planner.ui.tables import values
 from planner.ui.tables.columns import Field
 from planner.ui.tables.values import REQUIRED
+from planner.ui.widgets.basic import TextBox, column, holding, label, restyle, tip
 
 _LONGEST_SOLVE = 86_400
 

@@ -9,13 +9,13 @@ from typing import Any
 
 from PySide6.QtCore import QLocale
 
-from planner.core import spelling
-from planner.core.calendar import without_midnight
-from planner.core.language import tr
-from planner.core.local_forms import moment_text, number_text
-from planner.core.plan import Moment, Unit
-from planner.core.spelling import BadValue, Style, fold
-from planner.core.spelling.style import typing_style
+from planner.model.book import Moment, Unit
+from planner.model.calendar import without_midnight
+from planner.text import parsing
+from planner.text.formatting import moment_text, number_text
+from planner.text.language import tr
+from planner.text.parsing import BadValue, Style, fold
+from planner.text.parsing.style import typing_style
 
 # An empty cell is refused, where a kind has this as its `empty`.
 REQUIRED = object()
@@ -33,7 +33,7 @@ class Kind:
         try:
             if text.strip():
                 return self.parse(text.strip(), style)
-        except spelling.Unclear:
+        except parsing.Unclear:
             raise BadValue(
                 tr("The day or the month could be first. Type the month's name, as in 5 Mar 2027.")
             ) from None
@@ -54,8 +54,8 @@ def style_of(texts: Iterable[str] = ()) -> Style:
     if system.language() != QLocale.Language.C:
         form = system.dateFormat(QLocale.FormatType.ShortFormat)
         style = replace(style, dates=style.dates or {"d": "dmy", "M": "mdy"}.get(form[:1]))
-    dates = next(filter(None, map(spelling.date_order_of, texts)), style.dates)
-    return replace(style, dates=dates, decimal=next(filter(None, map(spelling.decimal_mark_of, texts)), style.decimal))
+    dates = next(filter(None, map(parsing.date_order_of, texts)), style.dates)
+    return replace(style, dates=dates, decimal=next(filter(None, map(parsing.decimal_mark_of, texts)), style.decimal))
 
 
 def unit_names() -> dict[Unit, str]:
@@ -91,14 +91,14 @@ def _names(text: str, style: Style) -> tuple[str, ...]:
 TEXT = Kind(lambda text, style: text, str, "")
 NAME = TEXT.or_else(REQUIRED)
 NAMES = Kind(_names, ", ".join, ())
-NUMBER = Kind(spelling.read_number, _number, numeric=True)
-COUNT = Kind(spelling.read_count, _number, numeric=True)
-HOURS = Kind(spelling.read_hours, _number, numeric=True)
-SHARE = Kind(spelling.read_share, lambda share: f"{_number(share * 100)}%", numeric=True)
+NUMBER = Kind(parsing.read_number, _number, numeric=True)
+COUNT = Kind(parsing.read_count, _number, numeric=True)
+HOURS = Kind(parsing.read_hours, _number, numeric=True)
+SHARE = Kind(parsing.read_share, lambda share: f"{_number(share * 100)}%", numeric=True)
 UNIT = Kind(_unit, lambda unit: unit_names()[unit], REQUIRED)
-MOMENT = Kind(spelling.read_moment, _moment_text)
-LAST_MOMENT = Kind(lambda text, style: spelling.read_moment(text, style, end=True), partial(_moment_text, end=True))
-START = Kind(spelling.read_date, _moment_text)
-DAYS = Kind(lambda text, style: spelling.read_days(text), spelling.days_text, REQUIRED)
-SHIFTS = Kind(lambda text, style: spelling.read_shifts(text), spelling.shifts_text, REQUIRED)
-HOLIDAYS = Kind(spelling.read_holidays, _holidays_text, ())
+MOMENT = Kind(parsing.read_moment, _moment_text)
+LAST_MOMENT = Kind(lambda text, style: parsing.read_moment(text, style, end=True), partial(_moment_text, end=True))
+START = Kind(parsing.read_date, _moment_text)
+DAYS = Kind(lambda text, style: parsing.read_days(text), parsing.days_text, REQUIRED)
+SHIFTS = Kind(lambda text, style: parsing.read_shifts(text), parsing.shifts_text, REQUIRED)
+HOLIDAYS = Kind(parsing.read_holidays, _holidays_text, ())

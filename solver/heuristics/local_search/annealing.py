@@ -6,10 +6,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from solver.arrays.layout import Array
 from solver.heuristics.local_search import kernels
 from solver.heuristics.local_search.sequence_kernels import PIECE, Sequences, State
-from solver.search.layout import Array
-from solver.search.ledger import Ledger
+from solver.progress import Progress
 
 # Kernels cannot be stopped, so they run for about this long at a time.
 _SLICE_SECONDS = 0.02
@@ -20,14 +20,14 @@ _HOT, _HOT_SEQUENCED, _COLD = 0.1, 0.25, 0.02
 class LocalSearch:
     """The result depends on the seed and the numbers of steps, never on the clock."""
 
-    def __init__(self, ledger: Ledger, seed: int) -> None:
-        self._ledger, self._instance = ledger, ledger.instance
-        self._mill = mill = ledger.instance.mill
+    def __init__(self, progress: Progress, seed: int) -> None:
+        self._progress, self._instance = progress, progress.instance
+        self._mill = mill = progress.instance.mill
         self._seed = np.array([seed], np.int64)
         orders = mill.orders
         self._scale = float(max(mill.penalties.max(), orders["weight"].mean() / 32) or 1)
         dearest = (
-            mill.penalties.max() + (orders["weight"] * np.maximum(ledger.instance.horizon - orders["due"], 0)).max()
+            mill.penalties.max() + (orders["weight"] * np.maximum(progress.instance.horizon - orders["due"], 0)).max()
         )
         # A missing unit costs more than weaving a period as late as can be.
         self._fines = np.full(len(orders), 2 * dearest + self._scale) / np.sqrt(mill.fits["rate"].max(axis=1))
@@ -55,7 +55,7 @@ class LocalSearch:
         short = state.missing.nonzero()[0]
         sequence = short[np.lexsort((-mill.orders["work"][short], mill.orders["due"][short]))]
         for first in range(0, len(sequence), 100):
-            self._ledger.check()
+            self._progress.check()
             kernels.complete(mill, state, self._fines, sequence[first : first + 100], self._scale)
         self._offered = math.inf
         self._offer()
@@ -69,7 +69,7 @@ class LocalSearch:
                 self._take_steps(steps // stages, self._scale * hot * (cold / hot) ** (stage / max(stages - 1, 1)))
                 unoffered += steps // stages
                 # Checking a schedule takes about as long as a step for each of its runs.
-                if unoffered > 3 * self._state.now.filled.sum() or self.cost <= self._ledger.bound + 1e-7:
+                if unoffered > 3 * self._state.now.filled.sum() or self.cost <= self._progress.bound + 1e-7:
                     self._offer()
                     unoffered = 0
         finally:
@@ -77,16 +77,16 @@ class LocalSearch:
 
     def _take_steps(self, left: int, temperature: float) -> None:
         while left > 0:
-            self._ledger.check()
-            began, count, goal = time.perf_counter(), min(left, self._slice), self._ledger.bound + 1e-7
+            self._progress.check()
+            began, count, goal = time.perf_counter(), min(left, self._slice), self._progress.bound + 1e-7
             kernels.anneal(self._mill, self._state, self._fines, self._scale, count, temperature, goal)
             pace = count / (time.perf_counter() - began + 1e-6)
             self._slice, left = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), left - count
 
     def _offer(self) -> None:
-        if self.cost < self._offered and self.cost <= self._ledger.cutoff + 1e-7:
+        if self.cost < self._offered and self.cost <= self._progress.cutoff + 1e-7:
             self._offered = self.cost
-            self._ledger.offer(kernels.best_runs(self._mill, self._state))
+            self._progress.offer(kernels.best_runs(self._mill, self._state))
 
     def _new_state(self, longest: int) -> State:
         looms, orders = len(self._mill.looms), len(self._mill.orders)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from solver.arrays.layout import PLACED, Floats, Ints, Mill, Placed
+from solver.arrays.run_kernels import random
+from solver.compiling.compiler import inlined, kernel, subroutine
 from solver.heuristics.local_search.placing_kernels import SAMPLE, Taste, place, recreate
 from solver.heuristics.local_search.ruining_kernels import empty, ruin, swap_tails
 from solver.heuristics.local_search.sequence_kernels import Sequences, State, close_up, copy_loom, retime
-from solver.search.common_kernels import random
-from solver.search.compiler import inlined, kernel, subroutine
-from solver.search.layout import PLACED, Floats, Ints, Mill, Placed
 
 COST, BEST_COST = range(2)
 

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.arrays.layout import Floats, Ints, Mill
+from solver.arrays.run_kernels import below, ceil_div, late_cost, random, tick_at
+from solver.compiling.compiler import inlined, subroutine
 from solver.heuristics.local_search.sequence_kernels import (
     Pieces,
     State,
@@ -14,9 +17,6 @@ from solver.heuristics.local_search.sequence_kernels import (
     setup_of,
     touch,
 )
-from solver.search.common_kernels import below, ceil_div, late_cost, random, tick_at
-from solver.search.compiler import inlined, subroutine
-from solver.search.layout import Floats, Ints, Mill
 
 # The most looms, or orders, that one choice looks at.
 SAMPLE = 48

@@ -1,9 +1,9 @@
 """The ruin step, after the string removals of Christiaens and Vanden Berghe's SISR."""
 
+from solver.arrays.layout import Mill
+from solver.arrays.run_kernels import below, random
+from solver.compiling.compiler import inlined, subroutine
 from solver.heuristics.local_search.sequence_kernels import State, touch
-from solver.search.common_kernels import below, random
-from solver.search.compiler import inlined, subroutine
-from solver.search.layout import Mill
 
 # The most looms that are searched for a related piece.
 _KIN_SAMPLE = 400

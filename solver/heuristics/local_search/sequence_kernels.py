@@ -8,9 +8,9 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from solver.search.common_kernels import ceil_div, late_cost, tick_at
-from solver.search.compiler import inlined, subroutine
-from solver.search.layout import Array, Floats, Ints, Mill, record
+from solver.arrays.layout import Array, Floats, Ints, Mill, record
+from solver.arrays.run_kernels import ceil_div, late_cost, tick_at
+from solver.compiling.compiler import inlined, subroutine
 
 # `pin_end` is 0 in a piece with no pin. `spare` is its latest end that adds no lateness, and `limit` its latest end.
 PIECE = record("order quantity pin_start pin_end start end spare limit", "penalty cost")

@@ -13,13 +13,13 @@ import pytest
 import resources
 import solver
 from planner.cli import main
-from planner.core.plan import Document
-from planner.core.translate import translate
 from planner.files.saved import save
+from planner.model.plan import Document
+from planner.solving.formulation import formulate
 from tests.planner.plans import order, plan_of, thesis_plan
 
 ROOT = Path(__file__).parents[3]
-THESIS = translate(thesis_plan()).problem.to_dict() | {"looms": 3}
+THESIS = formulate(thesis_plan()).problem.to_dict() | {"looms": 3}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, pipes and terminals")
 
 
@@ -175,7 +175,7 @@ def test_an_error_of_our_own_is_no_traceback(loomplan, monkeypatch):
 def test_with_no_command_the_window_opens(loomplan, monkeypatch):
     calls = []
     window = types.SimpleNamespace(run=lambda path, *, example: calls.append((path, example)) or 0)
-    monkeypatch.setitem(sys.modules, "planner.ui.app", window)
+    monkeypatch.setitem(sys.modules, "planner.ui.startup.entry", window)
     assert [loomplan(*args)[0] for args in ([], ["--example"], ["a.xlsx"])] == [0, 0, 0]
     assert calls == [(None, False), (None, True), (Path("a.xlsx"), False)]
     assert loomplan("--version")[1].startswith("loomplan ")

@@ -15,7 +15,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions a
 not_root = pytest.mark.skipif(os.name != "posix" or os.geteuid() == 0, reason="root may write anywhere")
 
 WRITERS = {
-    "save": "from planner.files.saved import save; from planner.core.plan import Document\n"
+    "save": "from planner.files.saved import save; from planner.model.plan import Document\n"
     "write = lambda: save(Document(plan=thesis_plan()), path)",
     "export": "from planner.files.export import export_schedule\nwrite = lambda: export_schedule(thesis_plan(), path)",
 }

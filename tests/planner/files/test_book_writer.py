@@ -3,11 +3,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import resources
-from planner.core.plan import ChangeoverLine, LoomLine, Plan, StopLine
-from planner.core.translate import translate
 from planner.files.book_writer import write_book
 from planner.files.errors import FileProblem
 from planner.files.reading import ReadOptions, read_book
+from planner.model.book import ChangeoverLine, LoomLine, StopLine
+from planner.model.plan import Plan
+from planner.solving.formulation import formulate
 from tests.planner.plans import books, in_language, order, plan_of, thesis_plan
 from tools.example_mill import example_mill
 from tools.make_workbooks import template_book, thesis_example
@@ -19,7 +20,7 @@ def path(tmp_path_factory):
 
 
 def problem_of(book):
-    return translate(Plan(book=book)).problem.to_dict()
+    return formulate(Plan(book=book)).problem.to_dict()
 
 
 def read_back(path):

@@ -6,10 +6,11 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import solver
-from planner.core.plan import LoomLine, PlannedRun, StopLine, Unit
-from planner.core.shades import order_shade
-from planner.core.translate import translate
 from planner.files.export import export_schedule
+from planner.model.book import LoomLine, StopLine, Unit
+from planner.model.plan import PlannedRun
+from planner.reports.colours import colour_code
+from planner.solving.formulation import formulate
 from tests.planner.plans import MONDAY, in_language, order, plan_of, thesis_plan, with_bound, with_settings
 
 DATED = plan_of(
@@ -40,7 +41,7 @@ def test_the_schedule_sheet_alone_prices_to_the_cost(path):
     header, *rows = workbook["Schedule"].values
     assert workbook.sheetnames == ["Schedule", "Gantt", "Orders", "Summary"]
     assert header[:4] == ("Loom", "Order", "Start", "End")
-    pricing = solver.price(translate(thesis_plan()).problem, [solver.Run(*row[:4]) for row in rows])
+    pricing = solver.price(formulate(thesis_plan()).problem, [solver.Run(*row[:4]) for row in rows])
     assert (pricing.cost, pricing.faults) == (35, ())
     assert sum(row["Setup cost"] + row["Late cost"] for row in records(workbook["Schedule"])) == 35
     summary = dict(workbook["Summary"].values)
@@ -72,7 +73,7 @@ def test_the_gantt_marks_stops_and_late_work(path):
     gantt = exported(DATED, path)["Gantt"]
     assert [cell.value for cell in gantt[4]] == ["L1", "A", "stop", "A", "! A"]
     assert gantt["B4"].fill.fgColor == gantt["D4"].fill.fgColor != gantt["C5"].fill.fgColor
-    assert [gantt[cell].fill.fgColor.rgb[2:] for cell in ("B4", "E4")] == [order_shade("A", deep=d) for d in (0, 1)]
+    assert [gantt[cell].fill.fgColor.rgb[2:] for cell in ("B4", "E4")] == [colour_code("A", deep=d) for d in (0, 1)]
     assert (gantt["B4"].border.left.style, gantt["D4"].border.left.style) == ("thick", None)
 
 

@@ -4,10 +4,10 @@ import random
 import pytest
 
 import solver
-from planner.core.figures import figures
-from planner.core.plan import Plan, PlannedRun
 from planner.files.errors import FileProblem
 from planner.files.problem_file import load_problem, read_problem
+from planner.model.plan import Plan, PlannedRun
+from planner.reports.figures import figures
 
 
 def random_problem(rng):

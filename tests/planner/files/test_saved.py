@@ -8,12 +8,13 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 
-from planner.core.checks import InvalidBook
-from planner.core.figures import figures
-from planner.core.plan import ChangeoverLine, Document, LoomLine, Plan, Scenario, StopLine, Unit
 from planner.files import saved
 from planner.files.errors import FileProblem
 from planner.files.saved import load, save
+from planner.model.book import ChangeoverLine, LoomLine, StopLine, Unit
+from planner.model.plan import Document, Plan, Scenario
+from planner.reports.figures import figures
+from planner.schema.checks import InvalidBook
 from tests.planner.plans import books, order, plan_of, thesis_plan, with_bound
 
 # Never write this file anew: it stands for the plans that mills have saved.

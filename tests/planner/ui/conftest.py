@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings
 
 import solver
-from planner.core.plan import Document
-from planner.ui.launch import prepare, use_language
+from planner.model.plan import Document
+from planner.ui.startup.launch import prepare, use_language
 from tests.planner.ui.driver import Answers, Driver, ScriptedSolver, small_mill
 
 

@@ -10,8 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QProgressBar, QToolTip
 
 import solver
-from planner.core.plan import LoomLine, StopLine
-from planner.ui.window import Window
+from planner.model.book import LoomLine, StopLine
+from planner.ui.shell.window import Window
 from tests.planner.plans import MONDAY, order, plan_of, with_bound
 
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -79,7 +79,11 @@ class Answers:
 class Driver:
     def __init__(self, qtbot, answers):
         self.qtbot, self.answers, self.window = qtbot, answers, Window()
-        self.session, self.desk, self.gantt = self.window.session, self.window.desk, self.window.desk.gantt
+        self.session, self.workspace, self.gantt = (
+            self.window.session,
+            self.window.workspace,
+            self.window.workspace.gantt,
+        )
         self.window.setWindowState(Qt.WindowState.WindowNoState)
         self.window.resize(1366, 740)
         self.window.show()
@@ -91,7 +95,7 @@ class Driver:
         QApplication.processEvents()
 
     def open(self, document):
-        self.window.filing.name = "Mill"
+        self.window.plan_file.name = "Mill"
         self.session.open(document)
         QApplication.processEvents()
 
@@ -116,7 +120,7 @@ class Driver:
 
     @property
     def verdict(self):
-        return self.desk.strip.verdict.text()
+        return self.workspace.strip.verdict.text()
 
     @property
     def selected(self):
@@ -148,8 +152,8 @@ class Driver:
         return self.point(self.gantt.viewport(), QPoint(round(frame.x(period)), frame.y(row) + frame.row_height // 2))
 
     def cell(self, table, row, header):
-        page = self.desk.pages[table]
-        self.desk.tables.setCurrentWidget(page)
+        page = self.workspace.pages[table]
+        self.workspace.tables.setCurrentWidget(page)
         index = page.model.index(row, [column.header for column in page.model.columns].index(header))
         QApplication.processEvents()
         page.grid.scrollTo(index)

@@ -3,11 +3,11 @@ from datetime import datetime
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from planner.core.figures import figures
-from planner.core.plan import Document
+from planner.model.plan import Document
+from planner.reports.figures import figures
 from planner.ui.dialogs.common import Dialog
-from planner.ui.look.widgets import Listing
 from planner.ui.panels.load import load_of
+from planner.ui.widgets.basic import Listing
 from tests.planner.plans import order, plan_of
 from tests.planner.ui.driver import press, small_mill, typing
 
@@ -66,7 +66,7 @@ def test_the_load_counts_looms_at_work_late_and_available(user):
     load = load_of(figures(user.session.plan))
     assert (load.working[:7], load.working[13:16], load.late[13:16]) == ([2, 2, 2, 1, 1, 1, 0], [1, 0, 1], [1, 0, 1])
     assert load.available[13:16] == [3, 2, 3]
-    assert "2 of 3 looms at work" in user.tooltip(QPoint(user.at(0, 1.5).x(), user.point(user.desk.load).y()))
+    assert "2 of 3 looms at work" in user.tooltip(QPoint(user.at(0, 1.5).x(), user.point(user.workspace.load).y()))
 
 
 def test_the_whole_plan_fills_the_gantt_however_far_a_picked_horizon_reaches(user):

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication
 
 import resources
 import solver
-from planner.core.plan import Document, Plan
-from planner.core.system import cores
 from planner.files.reading import read_book
+from planner.model.plan import Document, Plan
+from planner.system import cores
 from tests.planner.plans import order, plan_of, with_settings
 from tests.planner.ui.driver import small_mill
 
@@ -26,7 +26,7 @@ def test_the_gantt_and_the_chart_follow_a_solve_and_stop_keeps_its_plan_as_one_s
     user.open(Document(plan=unproved))
     begin(user, scripted)
     assert (user.window.commands.solve.text(), user.verdict) == ("Stop", "At most 33.4% above the best possible")
-    assert [curve.getData()[1][-1] for curve in user.desk.bounds.curves] == [8, 6]
+    assert [curve.getData()[1][-1] for curve in user.workspace.bounds.curves] == [8, 6]
     user.keys("Esc")
     user.wait(lambda: not user.window.solving.busy)
     assert scripted.is_shown(user)
@@ -38,11 +38,11 @@ def test_the_gantt_and_the_chart_follow_a_solve_and_stop_keeps_its_plan_as_one_s
 def test_a_solve_takes_the_settings_and_all_cores(user, scripted):
     scripted.go.set()
     user.keys("Ctrl+5")
-    user.desk.settings.entries["time_limit"].setFocus()
+    user.workspace.settings.entries["time_limit"].setFocus()
     user.keys("Ctrl+A", "7", "Tab", "Space", "Tab", "Down", "Down")
     user.solve()
     assert scripted.calls == [(7, cores(), "loom")]
-    assert user.desk.settings.search.text().startswith("Last solve")
+    assert user.workspace.settings.search.text().startswith("Last solve")
 
 
 def test_an_answer_to_an_older_question_is_never_applied(user, scripted):
@@ -89,7 +89,7 @@ def test_solve_waits_for_the_kernels_and_says_so(user, scripted, monkeypatch):
     monkeypatch.setattr(solver, "warm_up", lambda report: (report(0.4), compiled.wait()))
     user.window.solving.warm_up()
     user.keys("F5")
-    user.wait(lambda: "40%" in user.desk.strip.detail.text())
+    user.wait(lambda: "40%" in user.workspace.strip.detail.text())
     assert (user.verdict, scripted.calls) == ("Solve starts as soon as the solver is ready", [])
     compiled.set()
     user.wait(lambda: scripted.is_shown(user))
@@ -106,8 +106,8 @@ def test_closing_during_a_solve_offers_to_save_its_plan_and_ends_the_thread(user
 def test_where_nothing_fits_problems_says_why(user):
     user.open(Document(plan=replace(with_settings(small_mill(), horizon=3), runs=())))
     user.solve()
-    assert (user.verdict, user.desk.problems.isVisible()) == ("No plan was found", True)
-    assert "lengthen the horizon" in user.desk.problems.item(0).text()
+    assert (user.verdict, user.workspace.problems.isVisible()) == ("No plan was found", True)
+    assert "lengthen the horizon" in user.workspace.problems.item(0).text()
 
 
 def test_a_solve_keeps_pins_and_says_that_its_bound_holds_for_them(user):
@@ -123,7 +123,7 @@ def test_the_solver_places_unplanned_work_and_leaves_the_rest_alone(user):
     user.drag(user.at(2, 1), user.at(2, 13))
     user.right_click(user.at(1, 1), "Take off")
     before = set(user.session.plan.runs)
-    user.click(user.point(user.desk.tray.place_all))
+    user.click(user.point(user.workspace.tray.place_all))
     user.wait(lambda: not user.window.solving.busy)
     assert before < set(user.session.plan.runs)
     assert (user.session.figures.valid, user.session.figures.proved) == (True, False)
@@ -171,11 +171,11 @@ def test_a_solve_that_is_stopped_early_keeps_what_was_proved_in_the_verdict_and_
     user.keys("Esc")
     user.wait(lambda: not user.window.solving.busy)
     assert user.verdict == "Best possible plan"
-    assert set(user.desk.bounds.curves[1].getData()[1]) == {8}
+    assert set(user.workspace.bounds.curves[1].getData()[1]) == {8}
 
 
 def test_the_chart_drops_the_bounds_of_a_horizon_that_was_widened(user):
     orders = [order(str(n), 4, due=500, article="twill") for n in range(3)]
     user.open(Document(plan=plan_of(orders, 3, setup_penalty=10, same_article_penalty=1)))
     user.solve()
-    assert max(user.desk.bounds.curves[1].getData()[1]) == user.session.figures.cost == 12
+    assert max(user.workspace.bounds.curves[1].getData()[1]) == user.session.figures.cost == 12

@@ -7,13 +7,13 @@ import pytest
 from PySide6.QtWidgets import QApplication, QToolButton
 
 import resources
-from planner.core.editing import runs
-from planner.core.plan import Document
-from planner.core.shades import brightness
+from planner.editing import runs
+from planner.model.plan import Document
+from planner.reports.colours import brightness
 from planner.ui.dialogs.common import Dialog
-from planner.ui.display import why_no_window
-from planner.ui.launch import report_errors_on, use_language
-from planner.ui.look import theme
+from planner.ui.startup.display import why_no_window
+from planner.ui.startup.launch import report_errors_on, use_language
+from planner.ui.widgets import theme
 from tests.planner.ui.driver import small_mill
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -22,7 +22,8 @@ FIRST_SCREEN = """
 import sys
 from PySide6.QtCore import QSettings, QTimer
 import solver
-from planner.ui import app, launch
+from planner.ui.startup import entry
+from planner.ui.startup import launch
 
 def begin(window, *arguments, real=launch._begin):
     print(sorted({"numba", "highspy", "openpyxl", "pyqtgraph", "python_calamine"} & set(sys.modules)))
@@ -33,7 +34,7 @@ def begin(window, *arguments, real=launch._begin):
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
 solver.warm_up = lambda report: __import__("time").sleep(600)
 launch._begin = begin
-sys.exit(app.run(None, example=True))
+sys.exit(entry.run(None, example=True))
 """
 
 
@@ -53,7 +54,7 @@ def test_the_window_shows_before_anything_slow_and_closes_while_the_kernels_comp
 @on_linux
 @pytest.mark.parametrize(("platform", "words"), [(None, "found no display"), ("nonsense", "could not open its window")])
 def test_with_no_display_there_is_advice_in_place_of_an_abort(platform, words):
-    code = "import sys; from planner.ui.app import run; sys.exit(run(None))"
+    code = "import sys; from planner.ui.startup.entry import run; sys.exit(run(None))"
     done = python(code, QT_QPA_PLATFORM=platform, DISPLAY=None, WAYLAND_DISPLAY=None)
     assert (done.returncode, words in done.stderr, "loomplan solve" in done.stderr) == (2, True, True)
 
@@ -122,16 +123,18 @@ from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 import resources, solver
-from planner.ui import app, launch
+from planner.ui.startup import entry
+from planner.ui.startup import launch
 
 def report(window):
-    window.session.opened.connect(lambda: (print(window.filing.name, flush=True), QTimer.singleShot(0, window.close)))
+    window.session.opened.connect(lambda: print(window.plan_file.name, flush=True))
+    window.session.opened.connect(lambda: QTimer.singleShot(0, window.close))
     QApplication.sendEvent(QApplication.instance(), QFileOpenEvent(str(resources.EXAMPLE_THESIS)))
 
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
 solver.warm_up = lambda report: None
 launch.report_errors_on = report
-sys.exit(app.run(None))
+sys.exit(entry.run(None))
 """
 
 

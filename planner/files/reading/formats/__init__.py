@@ -6,7 +6,6 @@ import stat
 import zipfile
 from pathlib import Path
 
-from planner.core.language import tr
 from planner.files.errors import FileProblem, cannot_read
 from planner.files.reading.formats.delimited import decode, read_delimited
 from planner.files.reading.formats.html import read_html, read_web_archive
@@ -16,6 +15,7 @@ from planner.files.reading.formats.xls import read_xls
 from planner.files.reading.formats.xml2003 import read_xml2003
 from planner.files.reading.formats.zipped import read_zipped_excel
 from planner.files.reading.sheet import Sheet, TooLarge
+from planner.text.language import tr
 
 MAX_FILE_MB = 30
 MAX_UNPACKED_MB = 200

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from planner.core.language import tr
 from planner.files.reading.formats.parsing import Refused, text_cell
 from planner.files.reading.sheet import Sheet
 from planner.files.reading.vocabulary import ORDERS, heading_of
+from planner.text.language import tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

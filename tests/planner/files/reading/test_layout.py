@@ -2,9 +2,9 @@ from datetime import date, time
 
 import pytest
 
-from planner.core.language import set_language
-from planner.core.plan import Unit
 from planner.files.reading import vocabulary
+from planner.model.book import Unit
+from planner.text.language import set_language
 from tests.planner.files.reading import writers
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ORDERS, ROWS, cells, notes, orders, questions
 

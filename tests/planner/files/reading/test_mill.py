@@ -3,8 +3,8 @@ from datetime import date, datetime, time
 import pytest
 
 import resources
-from planner.core.plan import ChangeoverLine, LoomLine, Settings, StopLine
 from planner.files.reading import read_book
+from planner.model.book import ChangeoverLine, LoomLine, Settings, StopLine
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ROWS, cells, notes, questions
 
 LOOMS = [["Loom", "Type"], ["T1", "Air/jet"], ["T2", "Rapier"]]

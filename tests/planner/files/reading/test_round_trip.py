@@ -7,8 +7,9 @@ from functools import partial
 
 import pytest
 
-from planner.core.plan import Book, LoomLine, OrderLine, Plan, Settings, Unit
-from planner.core.translate import translate
+from planner.model.book import Book, LoomLine, OrderLine, Settings, Unit
+from planner.model.plan import Plan
+from planner.solving.formulation import formulate
 from tests.planner.files.reading import writers
 
 START = date(2027, 1, 4)
@@ -93,4 +94,4 @@ def test_a_careless_book_gives_the_same_problem(read, seed):
     reading = read(write({"Week 1": careless_rows(book, chance)}), looms=3, rpm=500, horizon=900)
     assert not reading.faults
     assert tuple(replace(order, extra=()) for order in reading.book.orders) == book.orders
-    assert translate(Plan(book=reading.book)).problem == translate(Plan(book=book)).problem
+    assert formulate(Plan(book=reading.book)).problem == formulate(Plan(book=book)).problem

@@ -3,8 +3,8 @@ import random
 import pytest
 
 import solver
-from planner.core.local_forms import number_text
-from planner.core.translate import translate
+from planner.solving.formulation import formulate
+from planner.text.formatting import number_text
 from tests.planner.ui.driver import CTRL, small_mill
 
 
@@ -61,9 +61,9 @@ def test_the_context_menu_opens_from_the_keyboard(user):
 def test_find_selects_an_order_in_the_gantt_and_the_table_and_says_why_it_is_late(user):
     user.keys("Down", "Ctrl+Right", "Ctrl+Right", "Esc", "Ctrl+F")
     user.type("silv")
-    assert (user.selected, user.desk.pages["orders"].grid.selected_rows()) == (["A"], [0])
-    user.wait(user.desk.details.why.isVisible)
-    assert (user.desk.details.status.text(), user.desk.details.why.text()[:10]) == ("24 h late", "A finishes")
+    assert (user.selected, user.workspace.pages["orders"].grid.selected_rows()) == (["A"], [0])
+    user.wait(user.workspace.details.why.isVisible)
+    assert (user.workspace.details.status.text(), user.workspace.details.why.text()[:10]) == ("24 h late", "A finishes")
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -88,14 +88,14 @@ def test_a_random_walk_of_edits_is_priced_as_the_solver_does_and_undoes_to_where
             user.click(user.cell("orders", rng.randrange(4), rng.choice(["Quantity", "Late penalty"])))
             user.type(str(rng.randint(1, 5)))
             user.keys("Return")
-        elif user.desk.tray.isVisible():
-            chips = user.desk.tray.chips
+        elif user.workspace.tray.isVisible():
+            chips = user.workspace.tray.chips
             user.double_click(user.point(chips.viewport(), chips.visualRect(chips.model().index(0)).center()))
         plan = user.session.plan
         pricing = solver.price(
-            translate(plan).problem, [solver.Run(r.loom, r.order, r.start, r.end) for r in plan.runs]
+            formulate(plan).problem, [solver.Run(r.loom, r.order, r.start, r.end) for r in plan.runs]
         )
-        assert user.desk.strip.cost.text() == (number_text(pricing.cost) if plan.runs else "–")
+        assert user.workspace.strip.cost.text() == (number_text(pricing.cost) if plan.runs else "–")
         assert not [fault for fault in pricing.faults if fault.kind != "short"]
     ended, steps = user.session.plan, len(user.session.done)
     assert steps > 25

@@ -5,14 +5,14 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from planner.core.plan import Document
+from planner.model.plan import Document
 from tests.planner.plans import with_settings
 from tests.planner.ui.driver import CTRL, NO_KEY, small_mill
 
 
 def test_a_drag_moves_a_run_to_another_time_and_loom_as_one_undo_step(user):
     user.drag(user.at(1, 1.5), user.at(2, 4.7))
-    assert (user.runs("C"), user.desk.strip.cost.text()) == ([("L3", 3, 6)], "14")
+    assert (user.runs("C"), user.workspace.strip.cost.text()) == ([("L3", 3, 6)], "14")
     assert user.verdict == "At most 75% above the best possible"
     user.keys("Ctrl+Z")
     assert (user.session.plan, user.verdict, user.session.done) == (small_mill(), "Best possible plan", [])
@@ -59,17 +59,17 @@ def test_an_impossible_drop_is_refused_with_its_reason(user, start, end, reason)
 def test_either_end_resizes_and_what_is_cut_off_stands_in_the_tray(user):
     user.drag(user.at(0, 4) - QPoint(3, 0), user.at(0, 5))
     assert (user.runs("A"), user.runs("B")) == ([("L1", 0, 5)], [("L1", 5, 7)])
-    assert not user.desk.tray.isVisible()
+    assert not user.workspace.tray.isVisible()
     user.drag(user.at(1, 0) + QPoint(2, 0), user.at(1, 2))
     assert user.runs("C") == [("L2", 2, 3)]
-    assert user.desk.tray.chips.model().index(0).data() == "C · 2 periods"
+    assert user.workspace.tray.chips.model().index(0).data() == "C · 2 periods"
     assert user.verdict.startswith("Incomplete")
 
 
 def test_unplanned_work_is_dragged_back_from_the_tray(user):
     user.right_click(user.at(1, 1), "Take off")
-    user.drag(user.point(user.desk.tray.chips, QPoint(30, 12)), user.at(2, 2.5))
-    assert (user.runs("C"), user.desk.tray.isVisible()) == ([("L3", 2, 5)], False)
+    user.drag(user.point(user.workspace.tray.chips, QPoint(30, 12)), user.at(2, 2.5))
+    assert (user.runs("C"), user.workspace.tray.isVisible()) == ([("L3", 2, 5)], False)
 
 
 def test_several_runs_are_selected_by_ctrl_click_or_a_box_and_move_together(user):
@@ -100,7 +100,7 @@ def test_the_context_menu_splits_joins_swaps_and_freezes(user):
 
 def test_a_click_on_a_loom_selects_its_runs_and_a_pinned_run_will_not_be_dragged(user):
     user.click(user.at(0, 0) - QPoint(20, 0))
-    user.click(user.point(user.window.toolbar.widgetForAction(user.desk.runs.pin)))
+    user.click(user.point(user.window.toolbar.widgetForAction(user.workspace.runs.pin)))
     user.drag(user.at(0, 2), user.at(1, 8))
     assert (user.notice, user.runs("A")) == ("A on L1 is pinned. Unpin it first.", [("L1", 0, 4)])
 

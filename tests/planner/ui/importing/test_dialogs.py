@@ -7,7 +7,8 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from planner.core.plan import Book, LoomLine, OrderLine, Plan, PlannedRun, Settings
+from planner.model.book import Book, LoomLine, OrderLine, Settings
+from planner.model.plan import Plan, PlannedRun
 from planner.ui import importing
 from planner.ui.importing import draft, import_book, reload_book
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ORDERS, ROWS

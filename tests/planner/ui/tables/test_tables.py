@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from planner.core.plan import ChangeoverLine, Document
+from planner.model.book import ChangeoverLine
+from planner.model.plan import Document
 from planner.ui.tables.columns import Field, columns_of
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.settings import sections
@@ -21,14 +22,14 @@ def enter(user, table, row, header, text):
 
 
 def shown(user, table="orders"):
-    model = user.desk.pages[table].model
+    model = user.workspace.pages[table].model
     return "".join(model.index(row, 0).data() for row in range(model.rowCount()))
 
 
 def test_an_edit_is_one_undo_step_and_puts_the_plan_out_of_date(user):
     enter(user, "orders", 0, "Due", "2027-01-06")
     assert user.session.plan.book.orders[0].due == date(2027, 1, 6)
-    assert user.desk.pages["orders"].grid.currentIndex().row() == 1
+    assert user.workspace.pages["orders"].grid.currentIndex().row() == 1
     assert (user.verdict, user.session.figures.bound) == ("Out of date: solve again", None)
     user.keys("Ctrl+Z")
     assert (user.session.plan, user.verdict) == (small_mill(), "Best possible plan")
@@ -40,7 +41,7 @@ def test_an_edit_is_one_undo_step_and_puts_the_plan_out_of_date(user):
 )
 def test_a_faulty_cell_says_so_while_it_is_typed_and_is_not_taken(user, header, text, remedy):
     enter(user, "orders", 0, header, text)
-    assert user.desk.pages["orders"].remedy.text().startswith(remedy)
+    assert user.workspace.pages["orders"].remedy.text().startswith(remedy)
     assert QApplication.focusWidget().text() == text
     user.click(user.at(2, 9))
     assert (user.session.plan, user.notice[:20]) == (small_mill(), "Nothing was changed.")
@@ -48,14 +49,14 @@ def test_a_faulty_cell_says_so_while_it_is_typed_and_is_not_taken(user, header, 
 
 def test_a_change_in_two_steps_is_marked_and_problems_leads_to_the_cell(user):
     enter(user, "orders", 1, "Unit", "metres")
-    assert (user.verdict, user.desk.problems.isVisible()) == ("4 problems in the data", True)
+    assert (user.verdict, user.workspace.problems.isVisible()) == ("4 problems in the data", True)
     user.keys("F5")
     assert not user.window.solving.busy
-    user.click(user.point(user.desk.problems.viewport(), QPoint(40, 8)))
+    user.click(user.point(user.workspace.problems.viewport(), QPoint(40, 8)))
     user.type("20")
     user.keys("Return")
     assert user.session.plan.book.orders[1].picks_per_cm == 20
-    assert user.desk.problems.item(0).text().startswith("Looms › L1 › RPM")
+    assert user.workspace.problems.item(0).text().startswith("Looms › L1 › RPM")
 
 
 def test_looms_are_added_renamed_and_removed(user):
@@ -65,7 +66,7 @@ def test_looms_are_added_renamed_and_removed(user):
     enter(user, "looms", 0, "Loom", "Old")
     assert (shown(user, "looms"), user.runs("A")) == ("OldL2L3New", [("Old", 0, 4)])
     user.keys("Ctrl+-")
-    assert (shown(user, "looms"), user.runs("C"), user.desk.tray.isVisible()) == ("OldL3New", [], True)
+    assert (shown(user, "looms"), user.runs("C"), user.workspace.tray.isVisible()) == ("OldL3New", [], True)
 
 
 def test_stops_and_changeovers_are_edited(user):
@@ -80,7 +81,7 @@ def test_stops_and_changeovers_are_edited(user):
 
 
 def test_a_sorted_and_filtered_table_edits_the_row_that_is_seen(user):
-    page = user.desk.pages["orders"]
+    page = user.workspace.pages["orders"]
     header = page.grid.horizontalHeader()
     user.click(user.point(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 8)))
     assert (shown(user), user.session.done) == ("CABD", [])
@@ -94,9 +95,9 @@ def test_a_sorted_and_filtered_table_edits_the_row_that_is_seen(user):
 
 def test_the_margin_names_the_rows_once_their_names_scroll_out_of_view(user):
     user.click(user.cell("orders", 0, "Max runs"))
-    assert user.desk.pages["orders"].model.headerData(1, Qt.Orientation.Vertical) == "B"
+    assert user.workspace.pages["orders"].model.headerData(1, Qt.Orientation.Vertical) == "B"
     user.keys("Home")
-    assert user.desk.pages["orders"].model.headerData(1, Qt.Orientation.Vertical) == "2"
+    assert user.workspace.pages["orders"].model.headerData(1, Qt.Orientation.Vertical) == "2"
 
 
 def test_cells_are_copied_and_pasted_as_excel_does_in_one_step(user):
@@ -131,7 +132,7 @@ def test_one_value_fills_the_selection_and_delete_clears_it(user):
 
 
 def test_a_setting_is_checked_as_it_is_typed_and_runs_keep_their_dates(user):
-    entry = user.desk.settings.entries["period_hours"]
+    entry = user.workspace.settings.entries["period_hours"]
     user.keys("Ctrl+5", "Tab")
     user.type("0")
     user.keys("Return")
@@ -166,7 +167,7 @@ def test_what_a_cell_shows_reads_back_as_it_was(language, book):
 
 
 def test_a_refused_setting_does_not_stay_in_view_once_it_is_left(user):
-    entry = user.desk.settings.entries["start"]
+    entry = user.workspace.settings.entries["start"]
     user.keys("Ctrl+5", "Ctrl+A", "X", "Return")
     assert entry.property("faulty")
     user.keys("Tab")
@@ -180,12 +181,12 @@ def test_painting_a_long_selection_asks_only_about_the_rows_in_view(windows, mon
     user.open(Document(plan=plan_of([order(str(number), 1) for number in range(2000)], 20)))
     user.keys("Ctrl+1", "Ctrl+A")
     asked.clear()
-    user.desk.pages["orders"].grid.grab()
+    user.workspace.pages["orders"].grid.grab()
     assert 0 < len(asked) < 2000
 
 
 def test_an_edit_repaints_its_own_column_and_those_that_follow_from_it(user):
-    model, stale = user.desk.pages["orders"].model, []
+    model, stale = user.workspace.pages["orders"].model, []
     model.stale.connect(lambda places: stale.append([model.columns[place].header for place in places]))
     model.setData(model.index(0, 1), "3")
     user.drag(user.at(1, 1.5), user.at(1, 4.5))

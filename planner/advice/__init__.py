@@ -1,0 +1,1 @@
+"""Answers to a planner's "what if", each worked out by solving."""

@@ -1,1 +1,0 @@
-"""The plan in the mill's terms: its calendar, its edits and its translation to a problem. No Qt."""

@@ -1,0 +1,213 @@
+"""The looms' runs while one edit is made to them.
+
+A run keeps its cloth, not its length: it grows on a slower loom, over a stop or behind a longer setup, and it pushes
+the later runs along.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import attrgetter
+
+from planner.model.limits import MOST_PERIODS
+from planner.model.plan import Plan, PlannedRun
+from planner.model.quantities import exact
+from planner.solving.formulation import formulate
+from planner.text.formatting import end_text, period_text
+from planner.text.language import tr, trn
+
+
+class Refused(Exception):
+    """An edit that cannot be made; str() says why."""
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """The plan after an edit, and where the runs that it handled now stand."""
+
+    plan: Plan
+    runs: tuple[PlannedRun, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class _Piece:
+    """A run to lay. `rank` orders a loom's pieces; with no `output` the run keeps its length."""
+
+    run: PlannedRun
+    rank: float
+    output: int | None
+    handled: bool
+
+
+def middle(run: PlannedRun) -> float:
+    return (run.start + run.end) / 2
+
+
+class Board:
+    """`lift` runs off their looms, `put` runs down, and `finish`."""
+
+    def __init__(self, plan: Plan) -> None:
+        # An edit may reach past a picked horizon, and must know the stops that lie there.
+        formulation = formulate(Plan(book=plan.book), least_horizon=MOST_PERIODS)
+        self.plan, self.problem, self._calendar = plan, formulation.problem, formulation.calendar
+        self._last = self.problem.horizon
+        self._unsorted: defaultdict[str, list[PlannedRun]] = defaultdict(list)
+        for run in plan.runs:
+            self._unsorted[run.loom].append(run)
+        self._on_loom: dict[str, list[PlannedRun]] = {}
+        self._pieces: dict[str, list[_Piece]] = {}
+        self._spare: dict[str, int] = {}
+
+    def runs_on(self, loom: str) -> list[PlannedRun]:
+        """In time order. Most edits look at only a few looms."""
+        if loom not in self._on_loom:
+            known = (run for run in self._unsorted[loom] if run.order in self.problem.order_by_id)
+            self._on_loom[loom] = sorted(known, key=attrgetter("start"))
+        return self._on_loom[loom]
+
+    @cached_property
+    def _of_order(self) -> defaultdict[str, list[PlannedRun]]:
+        of_order = defaultdict(list)
+        for loom in self.problem.looms:
+            for run in self._unsorted[loom.id]:
+                of_order[run.order].append(run)
+        return of_order
+
+    def before(self, run: PlannedRun) -> PlannedRun | None:
+        """The run that stands before this one on its loom."""
+        runs = self.runs_on(run.loom)
+        index = runs.index(run)
+        return runs[index - 1] if index else None
+
+    def rate(self, order: str, loom: str) -> int:
+        return self.problem.order_by_id[order].rate_on(self.problem.loom_by_id[loom])
+
+    def missing(self, order: str) -> int:
+        """The order's work that no run weaves; negative where its runs weave more than it needs."""
+        woven = sum(self.output(run, self.before(run)) for run in self._of_order[order])
+        return self.problem.order_by_id[order].work - woven
+
+    def lift(self, run: PlannedRun) -> int:
+        """Take a run off its loom, and give the cloth that its order needs of it."""
+        if run.pinned:
+            raise Refused(tr("{order} on {loom} is pinned. Unpin it first.", order=run.order, loom=run.loom))
+        self._pieces[run.loom] = [piece for piece in self._pieces_on(run.loom) if piece.run != run]
+        return self._needed(run, self.output(run, self.before(run)))
+
+    def put(self, run: PlannedRun, output: int | None, rank: float | None = None) -> None:
+        """Put a run down. Dropped on another run's first half it goes before it, and on the second half behind it."""
+        if not self.rate(run.order, run.loom):
+            raise Refused(tr("{loom} cannot weave {order}.", loom=run.loom, order=run.order))
+        release = self.problem.order_by_id[run.order].release
+        if run.start < 0:
+            raise Refused(tr("That is before the plan starts."))
+        if run.start < release:
+            when = period_text(release, self._calendar)
+            raise Refused(tr("{order} is not released until {when}.", order=run.order, when=when))
+        self._pieces_on(run.loom).append(_Piece(run, run.start if rank is None else rank, output, True))
+
+    def finish(self) -> Edit:
+        laid = [item for loom in self._pieces for item in self._lay(loom)]
+        runs = [run for run in self.plan.runs if run.loom not in self._pieces] + [run for run, _ in laid]
+        self._check_run_limits({run.order for run, _ in laid}, runs)
+        handled = tuple(run for run, piece in laid if piece.handled)
+        if {run for run, _ in laid} == {run for loom in self._pieces for run in self.runs_on(loom)}:
+            return Edit(self.plan, handled)
+        return Edit(replace(self.plan, runs=tuple(runs), edited=True), handled)
+
+    def fitted(self, run: PlannedRun, output: int, before: PlannedRun | None) -> PlannedRun:
+        """The shortest run from the same start that yields `output`."""
+        end = run.start + math.ceil((max(output, 1) + self._loss(run, before)) / self.rate(run.order, run.loom))
+        for stop_start, stop_end in self.problem.loom_by_id[run.loom].stops:
+            if stop_start < end and stop_end > run.start:
+                end += stop_end - max(stop_start, run.start)
+        return replace(run, end=end)
+
+    def _pieces_on(self, loom: str) -> list[_Piece]:
+        if loom not in self._pieces:
+            runs = self.runs_on(loom)
+            self._pieces[loom] = [
+                _Piece(run, middle(run), self.output(run, before), False)
+                for before, run in zip([None, *runs], runs, strict=False)
+            ]
+        return self._pieces[loom]
+
+    def _lay(self, loom: str) -> list[tuple[PlannedRun, _Piece]]:
+        laid: list[tuple[PlannedRun, _Piece]] = []
+        before = None
+        for piece in sorted(self._pieces[loom], key=attrgetter("rank", "handled")):
+            run = self._laid(piece, before)
+            if run != piece.run or piece.handled:
+                self._check(run, before)
+            laid.append((run, piece))
+            before = run
+        return laid
+
+    def _laid(self, piece: _Piece, before: PlannedRun | None) -> PlannedRun:
+        run, output = piece.run, piece.output
+        if before is not None and before.end > run.start:
+            if run.pinned:
+                raise Refused(tr("That would push {order} on {loom}, which is pinned.", order=run.order, loom=run.loom))
+            run = replace(run, start=before.end, end=before.end + run.end - run.start)
+        if output is None or run.pinned or not self.rate(run.order, run.loom):
+            return run
+        if piece.handled:
+            return self.fitted(run, output, before)
+        if self.output(run, before) == output:
+            return run
+        return self.fitted(run, self._needed(piece.run, output), before)
+
+    def _check(self, run: PlannedRun, before: PlannedRun | None) -> None:
+        if run.end > self._last:
+            when = end_text(self._last, self._calendar)
+            raise Refused(tr("{order} would run past the end of the plan, {when}.", order=run.order, when=when))
+        if self.output(run, before) < 1:
+            raise Refused(tr("{order} would weave nothing there: its setup or a stop takes it all.", order=run.order))
+
+    def _check_run_limits(self, orders: set[str], runs: list[PlannedRun]) -> None:
+        limited: dict[str, list[PlannedRun]] = {name: [] for name in orders if self.problem.order_by_id[name].max_runs}
+        for run in runs if limited else ():
+            if run.order in limited:
+                limited[run.order].append(run)
+        for name, own in limited.items():
+            limit = self.problem.order_by_id[name].max_runs or 0
+            if _beams(own) > max(limit, _beams(self._of_order[name])):
+                raise Refused(
+                    trn("{order} may have only {n} run.", "{order} may have at most {n} runs.", limit, order=name)
+                )
+
+    def _needed(self, run: PlannedRun, output: int) -> int:
+        """`output` less what only rounding up to whole periods added, so that moving to and fro never grows a run."""
+        if self.rate(run.order, run.loom) <= 1:
+            return output
+        if run.order not in self._spare:
+            self._spare[run.order] = max(-self.missing(run.order), 0)
+        rounding = max(min(self._spare[run.order], self.rate(run.order, run.loom) - 1), 0)
+        self._spare[run.order] -= rounding
+        return output - rounding
+
+    def output(self, run: PlannedRun, before: PlannedRun | None) -> int:
+        """What a run yields behind another."""
+        stops = self.problem.loom_by_id[run.loom].stops
+        stopped = sum(max(min(end, run.end) - max(start, run.start), 0) for start, end in stops)
+        return self.rate(run.order, run.loom) * (run.end - run.start - stopped) - self._loss(run, before)
+
+    def _loss(self, run: PlannedRun, before: PlannedRun | None) -> int:
+        """The cloth that the run's setup takes from it."""
+        problem, loom = self.problem, self.problem.loom_by_id[run.loom]
+        if before is None:
+            carries_on, article = run.start == 0 and loom.mounted == run.order, problem.first_article(loom)
+        else:
+            carries_on = (before.order, before.end) == (run.order, run.start)
+            article = problem.order_by_id[before.order].article
+        time = 0 if carries_on else problem.setup_between(article, problem.order_by_id[run.order].article).time
+        return math.ceil(self.rate(run.order, run.loom) * exact(time)) if time else 0
+
+
+def _beams(runs: Iterable[PlannedRun]) -> int:
+    """How many runs these of one order are, once the touching ones are joined."""
+    runs = list(runs)
+    ends = {(run.loom, run.end) for run in runs}
+    return sum((run.loom, run.start) not in ends for run in runs)

@@ -1,0 +1,1 @@
+"""The plan in the mill's terms: its records, its calendar, its quantities and its limits."""

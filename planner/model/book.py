@@ -1,0 +1,104 @@
+"""The book: the mill and its orders, in the mill's own terms. Everything is frozen."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from enum import StrEnum
+
+# A day, a day with its time, or a period number as it stands.
+Moment = date | datetime | int
+
+# What a spreadsheet's cell can hold.
+Cell = str | int | float | bool | date | datetime | time | timedelta | None
+
+
+class Unit(StrEnum):
+    PERIODS = "periods"
+    HOURS = "hours"
+    METRES = "metres"
+    YARDS = "yards"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OrderLine:
+    """An order. With no `loom_types` any loom can weave it; `extra` holds its other columns as (header, cell).
+
+    Only an order from a problem file has `rates`: (loom type, how much of its quantity a period weaves there).
+    """
+
+    name: str
+    quantity: float
+    unit: Unit = Unit.HOURS
+    picks_per_cm: float | None = None
+    release: Moment | None = None
+    due: Moment | None = None
+    late_penalty: float = 1
+    article: str = ""
+    customer: str = ""
+    loom_types: tuple[str, ...] = ()
+    max_runs: int | None = None
+    extra: tuple[tuple[str, Cell], ...] = ()
+    rates: tuple[tuple[str, int], ...] | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LoomLine:
+    """A loom. `efficiency` is a share, so 0.75 for 75%; `free_from` is when it comes free, if not at the start."""
+
+    name: str
+    type: str = ""
+    rpm: float | None = None
+    efficiency: float | None = None
+    mounted: str = ""
+    article: str = ""
+    free_from: Moment | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StopLine:
+    """A planned stop of one loom, or of all where `loom` is empty. A day as `end` is stopped to its end."""
+
+    loom: str = ""
+    start: Moment
+    end: Moment
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ChangeoverLine:
+    """The setup from one article to another. What is None is as for any other setup between them."""
+
+    from_article: str
+    to_article: str
+    penalty: float | None = None
+    hours: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """`start` is None in a plan with no dates, and `horizon` where the planner is to pick one.
+
+    `working_days` count from Monday as 0. `working_hours` are spans of minutes from the midnight that begins a
+    working day, so a night shift ends past 1440.
+    """
+
+    start: datetime | None = None
+    period_hours: float = 8
+    horizon: int | None = None
+    setup_penalty: float = 1
+    setup_hours: float = 0
+    same_article_penalty: float | None = None
+    same_article_hours: float | None = None
+    working_days: tuple[int, ...] = (0, 1, 2, 3, 4, 5, 6)
+    working_hours: tuple[tuple[int, int], ...] = ((0, 1440),)
+    holidays: tuple[date, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Book:
+    """All that is asked: the mill and its orders."""
+
+    orders: tuple[OrderLine, ...] = ()
+    looms: tuple[LoomLine, ...] = ()
+    stops: tuple[StopLine, ...] = ()
+    changeovers: tuple[ChangeoverLine, ...] = ()
+    settings: Settings = field(default_factory=Settings)

@@ -1,0 +1,80 @@
+"""Orders and runs in words, for tooltips, the details card and print."""
+
+import solver
+from planner.model.book import OrderLine
+from planner.model.calendar import Calendar
+from planner.reports.figures import Figures
+from planner.text.formatting import end_text, given_text, number_text, unit_text
+from planner.text.language import tr, trn
+
+
+def quantity_text(line: OrderLine, quantity: float) -> str:
+    return f"{number_text(quantity, 0 if quantity >= 100 else 1)} {unit_text(line)}"
+
+
+def woven_text(figures: Figures, run: solver.PricedRun) -> str:
+    return quantity_text(figures.formulation.lines[run.order], figures.quantities(run.order)[run])
+
+
+def about(line: OrderLine) -> str:
+    return " · ".join(filter(None, (line.customer, line.article, quantity_text(line, line.quantity))))
+
+
+def window_text(line: OrderLine) -> str:
+    released = "" if line.release is None else tr("Release {when}", when=given_text(line.release))
+    due = tr("No due date") if line.due is None else tr("Due {when}", when=given_text(line.due))
+    return " · ".join(filter(None, (released, due)))
+
+
+def lateness_text(finish: int, due: int, calendar: Calendar) -> str:
+    """By the wall clock where the plan has dates, since that is how long the customer waits."""
+    if not calendar.dated:
+        return trn("{n} period", "{n} periods", finish - due)
+    hours = (calendar.end_of(finish - 1) - calendar.end_of(due - 1)).total_seconds() / 3600
+    return f"{number_text(hours, 1)} h" if hours < 48 else tr("{days} days", days=number_text(hours / 24, 1))
+
+
+def late_by(figures: Figures, order: str) -> str:
+    """Empty for an order that is on time."""
+    fared = figures.orders[order]
+    if not fared.lateness or fared.finish is None:
+        return ""
+    return lateness_text(fared.finish, fared.finish - fared.lateness, figures.formulation.calendar)
+
+
+def status_text(figures: Figures, order: str) -> str:
+    fared = figures.orders[order]
+    if fared.finish is None:
+        return tr("Not planned")
+    if fared.unplanned_units:
+        left = quantity_text(figures.formulation.lines[order], fared.unplanned)
+        return tr("{quantity} not planned", quantity=left)
+    when = end_text(fared.finish, figures.formulation.calendar)
+    if fared.lateness:
+        return tr("Finishes {when}, {time} late", when=when, time=late_by(figures, order))
+    return tr("Finishes {when}, on time", when=when)
+
+
+def signed(number: float) -> str:
+    return ("+" if number > 0 else "−") + number_text(abs(number))
+
+
+def effect_text(before: Figures, after: Figures) -> str:
+    """What an edit would cost."""
+    more = round(after.cost - before.cost, 2)
+    parts = [
+        tr("Cost {cost} ({change})", cost=number_text(after.cost), change=signed(more)) if more else tr("Same cost")
+    ]
+    if late := after.late_orders - before.late_orders:
+        parts.append(tr("late orders {change}", change=signed(late)))
+    if setups := after.setups - before.setups:
+        parts.append(tr("setups {change}", change=signed(setups)))
+    if _short(after) > _short(before):
+        parts.append(tr("leaves work unplanned"))
+    elif after.valid and after.bound is not None:
+        parts.append(after.verdict)
+    return " · ".join(parts)
+
+
+def _short(figures: Figures) -> int:
+    return sum(fault.amount for fault in figures.pricing.faults if fault.kind == "short")

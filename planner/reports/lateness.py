@@ -1,0 +1,187 @@
+"""Why an order is late. Each cause is a fact of the data, or follows from a proof; none is a guess."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import solver
+from planner.reports.figures import Figures
+from planner.solving.formulation import Formulation
+from planner.text.formatting import (
+    end_text,
+    given_text,
+    loom_time_text,
+    number_text,
+    period_text,
+    unit_text,
+)
+from planner.text.language import tr, trn
+
+
+class _Overload(NamedTuple):
+    start: int
+    end: int
+    needed: float
+    available: int
+
+
+def why_late(facts: Figures, order_name: str) -> str:
+    """A few sentences on why an order is late, or that it is not."""
+    outcome, order = facts.orders[order_name], facts.formulation.problem.order_by_id[order_name]
+    if outcome.finish is None:
+        return tr("{order} is not planned yet.", order=order_name)
+    if not outcome.lateness:
+        if outcome.unplanned_units:
+            return tr("What is planned of {order} is on time, but part of it is not planned.", order=order_name)
+        return tr("{order} is on time.", order=order_name)
+    opening = trn(
+        "{order} finishes at {finish}, {n} period late.",
+        "{order} finishes at {finish}, {n} periods late.",
+        outcome.lateness,
+        order=order_name,
+        finish=end_text(outcome.finish, facts.formulation.calendar),
+    )
+    cause = _by_itself(order, facts.formulation) or _by_pin(order, facts) or _by_load(order, facts.formulation)
+    return f"{opening} {cause or _by_choice(order, facts)}"
+
+
+def _working(loom: solver.Loom, start: int, end: int) -> int:
+    return max(end - start, 0) - sum(max(min(end, last) - max(start, first), 0) for first, last in loom.stops)
+
+
+def _cheapest_setup(order: solver.Order, problem: solver.Problem) -> solver.Setup:
+    """No setup for this order has a lower penalty, and none takes less time."""
+    setups = [problem.setup_between(None, None), problem.setup_between(order.article, order.article)]
+    setups += [setup for (_, article), setup in problem.changeovers.items() if article == order.article]
+    return solver.Setup(min(setup.penalty for setup in setups), min(setup.time for setup in setups))
+
+
+def _most_on_time(order: solver.Order, problem: solver.Problem, start: int) -> list[int]:
+    """The most that each loom that can weave an order could yield from `start` to the due date, best first."""
+    setup = _cheapest_setup(order, problem).time
+    outputs = []
+    for loom in problem.looms:
+        if rate := order.rate_on(loom):
+            loss = 0 if start == 0 and loom.mounted == order.id else math.ceil(rate * setup - 1e-6)
+            outputs.append(max(rate * _working(loom, start, order.due) - loss, 0))
+    return sorted(outputs, reverse=True)
+
+
+def _by_itself(order: solver.Order, formulation: Formulation) -> str:
+    """What would make the order late in an empty mill."""
+    problem, line = formulation.problem, formulation.lines[order.id]
+    outputs = _most_on_time(order, problem, order.release)
+    most = sum(outputs[: order.max_runs]) if sum(outputs) >= order.work else sum(outputs)
+    if most >= order.work:
+        return ""
+    fields = {
+        "release": given_text(line.release or 0),
+        "due": given_text(line.due or 0),
+        "most": f"{number_text(formulation.quantity(order.id, most))} {unit_text(line)}",
+        "ordered": f"{number_text(line.quantity)} {unit_text(line)}",
+    }
+    if order.due <= 0:
+        return tr("It was due by {due}, before the plan's first period is over.", **fields)
+    if order.due <= order.release:
+        return tr("It is released too late: {release} leaves no whole period before it is due, {due}.", **fields)
+    if sum(outputs) >= order.work:
+        return trn(
+            "Its limit of {n} run holds it back: one loom weaves at most {most} of its {ordered} by {due}.",
+            "Its limit of {n} runs holds it back: {n} looms weave at most {most} of its {ordered} by {due}.",
+            order.max_runs or 0,
+            **fields,
+        )
+    if sum(_most_on_time(order, problem, 0)) >= order.work:
+        return tr(
+            "It is released too late: from {release} to {due}, "
+            "all the looms that can weave it would weave at most {most} of its {ordered}.",
+            **fields,
+        )
+    return trn(
+        "Too few looms can weave it: {n} loom, doing nothing else, weaves at most {most} of its {ordered} by {due}.",
+        "Too few looms can weave it: {n} looms, doing nothing else, weave at most {most} of its {ordered} by {due}.",
+        len(outputs),
+        **fields,
+    )
+
+
+def _by_pin(order: solver.Order, facts: Figures) -> str:
+    problem = facts.formulation.problem
+    for pin in problem.pinned:
+        if pin.order == order.id and _working(problem.loom_by_id[pin.loom], max(pin.start, order.due), pin.end):
+            end = end_text(pin.end, facts.formulation.calendar)
+            return tr("It is pinned on {loom} until {end}, which is after it is due.", loom=pin.loom, end=end)
+    return ""
+
+
+def _by_load(order: solver.Order, formulation: Formulation) -> str:
+    """A span around the order's own in which not all that is due can be woven."""
+    problem, calendar = formulation.problem, formulation.calendar
+    able = [loom for loom in problem.looms if order.rate_on(loom)]
+    for looms in (able, problem.looms) if len(able) < len(problem.looms) else (able,):
+        if span := _shortest_overload(order, looms, problem):
+            return tr(
+                "From {start} to {end}, more work is due than there is time for on {looms}: "
+                "at least {needed} against {available}. Some of it must be late.",
+                start=period_text(span.start, calendar),
+                end=end_text(span.end, calendar),
+                looms=tr("the looms") if len(looms) == len(problem.looms) else tr("the looms that can weave it"),
+                needed=loom_time_text(span.needed, calendar),
+                available=loom_time_text(span.available, calendar),
+            )
+    return ""
+
+
+def _shortest_overload(order: solver.Order, looms: Sequence[solver.Loom], problem: solver.Problem) -> _Overload | None:
+    kinds = {loom.type for loom in looms}
+    confined = [
+        other
+        for other in problem.orders
+        if other.release < other.due < problem.horizon
+        and (len(looms) == len(problem.looms) or (other.rates and kinds.issuperset(other.rates)))
+    ]
+    stopped = Counter(period for loom in looms for start, end in loom.stops for period in range(start, end))
+    capacity = [0, *accumulate(len(looms) - stopped[period] for period in range(problem.horizon))]
+    confined.sort(key=lambda other: other.release)
+    work_due = [0.0] * problem.horizon
+    best: _Overload | None = None
+    for start in sorted({other.release for other in confined if other.release <= order.release}, reverse=True):
+        while confined and confined[-1].release >= start:
+            other = confined.pop()
+            work_due[other.due] += other.work / max((other.rates or {"": 1}).values())
+        for end, needed in enumerate(accumulate(work_due)):
+            if end >= order.due and needed > capacity[end] - capacity[start] + 1e-6:
+                if best is None or end - start < best.end - best.start:
+                    best = _Overload(start, end, needed, capacity[end] - capacity[start])
+                break
+    return best
+
+
+def _by_choice(order: solver.Order, facts: Figures) -> str:
+    """No count shows that it must be late, so all that is known comes from the costs and the bound."""
+    if not order.weight:
+        return tr("Its late penalty is 0, so its lateness costs nothing. Give it a penalty to bring it forward.")
+    late_cost, setup = facts.orders[order.id].late_cost, _cheapest_setup(order, facts.formulation.problem).penalty
+    fields = {"cost": number_text(late_cost), "setup": number_text(setup)}
+    cheaper = tr(
+        "It is cheaper late than with more setups: its lateness costs {cost}, and another setup at least {setup}.",
+        **fields,
+    )
+    if not facts.proved:
+        unproved = tr("This plan is not proved the best possible, so a better one may have it on time.")
+        return f"{cheaper} {unproved}" if late_cost < setup else unproved
+    if late_cost < setup:
+        return cheaper
+    if facts.formulation.problem.pinned:
+        return tr(
+            "Its lateness costs {cost}. With these pins, having it on time is impossible "
+            "or costs at least as much in setups and in other orders' lateness.",
+            **fields,
+        )
+    return tr(
+        "Its lateness costs {cost}. Having it on time is impossible "
+        "or costs at least as much in setups and in other orders' lateness.",
+        **fields,
+    )

@@ -1,0 +1,1 @@
+"""From a plan to the solver's problem, and from its result back to a plan."""

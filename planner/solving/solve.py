@@ -1,0 +1,175 @@
+"""Solves a plan: from its runs, around its pins, and in a wider horizon where a picked one is too short."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import solver
+from planner.model.limits import MOST_PERIODS
+from planner.model.plan import Plan, PlannedRun, Proof
+from planner.solving.fingerprint import Fingerprint
+from planner.solving.formulation import Formulation, formulate, pinned_spans
+from planner.solving.watch import Watch
+
+# The least time for a solve in a wider horizon, in seconds.
+_LEAST_TRY = 0.5
+# A look past a proved plan's horizon gets this share of the time that its proof took.
+_TRIAL = 0.25
+# A picked horizon is given up once this share of the time limit, and so many seconds, have brought no schedule.
+_PATIENCE, _LEAST_PATIENCE = 1 / 3, 2.0
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A solve's answer. `plan` is the given one where no schedule was found; `formulation` is what was solved."""
+
+    plan: Plan
+    result: solver.Result
+    formulation: Formulation
+
+
+def solve_plan(
+    plan: Plan,
+    *,
+    time_limit: float = 30,
+    threads: int = 1,
+    method: str = "auto",
+    seed: int = 0,
+    on_progress: Callable[[Outcome], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Outcome:
+    """The best plan found in `time_limit` seconds. Raises InvalidBook. `on_progress` runs on a solver's thread."""
+    began = time.perf_counter()
+
+    def spent() -> float:
+        return time.perf_counter() - began
+
+    def attempt(start: Plan, horizon: int, seconds: float, *, quiet: bool = False) -> Outcome:
+        formulation, before = formulate(plan, least_horizon=horizon), spent()
+        is_first = not horizon and _can_widen(formulation)
+        watch = Watch(stop, max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf)
+
+        last: Outcome | None = None
+
+        def outcome(result: solver.Result) -> Outcome:
+            nonlocal last
+            result = replace(_with_earlier_bound(result, plan.proof, formulation), seconds=before + result.seconds)
+            # Most reports bring only a better bound, and a large plan's runs take a while to make.
+            known = last.plan.runs if last and last.result.runs is result.runs else None
+            last = Outcome(answered(plan, formulation, result, known), result, formulation)
+            return last
+
+        def report(result: solver.Result) -> None:
+            watch.note(result)
+            if on_progress and not quiet and result.status != "infeasible":
+                on_progress(outcome(result))
+
+        runs = [solver.Run(run.loom, run.order, run.start, run.end) for run in start.runs]
+        with watch:
+            result = solver.solve(
+                formulation.problem,
+                seconds,
+                threads,
+                method,
+                seed=seed,
+                start=runs,
+                on_progress=report,
+                stop=watch.ending,
+            )
+        return outcome(result)
+
+    def is_stopped() -> bool:
+        return stop is not None and stop.is_set()
+
+    best = attempt(plan, 0, time_limit)
+    if best.result.status == "unknown" and _can_widen(best.formulation) and not (best.result.failure or is_stopped()):
+        # A horizon can be too tight to find a schedule in, and yet not be proved too short.
+        seconds = max(time_limit - spent(), min(_LEAST_TRY, time_limit))
+        best = attempt(plan, 2 * best.formulation.problem.horizon, seconds)
+    while _too_short(best):
+        best = attempt(plan, 2 * best.formulation.problem.horizon, max(time_limit - spent(), _LEAST_TRY))
+    while _may_gain_from_room(best) and time_limit - spent() > _LEAST_TRY and not is_stopped():
+        wider = 2 * best.formulation.problem.horizon
+        trial = attempt(best.plan, wider, min(max(spent() * _TRIAL, _LEAST_TRY), time_limit - spent()), quiet=True)
+        if trial.result.cost is None or trial.result.cost >= (best.result.cost or 0):
+            return replace(best, result=replace(best.result, seconds=trial.result.seconds))
+        best = trial
+        if trial.result.status == "feasible" and not trial.result.failure and time_limit > spent():
+            best = attempt(trial.plan, wider, time_limit - spent())
+    return best
+
+
+def _can_widen(formulation: Formulation) -> bool:
+    return formulation.horizon_picked and formulation.problem.horizon < MOST_PERIODS
+
+
+def _too_short(outcome: Outcome) -> bool:
+    conflict = outcome.result.conflict
+    return (
+        _can_widen(outcome.formulation)
+        and conflict is not None
+        and conflict.kind in ("overload", "run_limit", "combined")
+    )
+
+
+def _may_gain_from_room(outcome: Outcome) -> bool:
+    """Whether a proved plan might be beaten by one that goes on past its picked horizon.
+
+    That one pays for a setup of each order that is not mounted, and for some order's lateness in the first period past.
+    """
+    if outcome.result.status != "optimal" or not _can_widen(outcome.formulation):
+        return False
+    problem, lines = outcome.formulation.problem, outcome.formulation.lines
+    setups = [problem.same_article, *problem.changeovers.values()]
+    cheapest = min([problem.setup_penalty, *(setup.penalty for setup in setups if setup)])
+    unmounted = len(problem.order_by_id.keys() - {loom.mounted for loom in problem.looms})
+    lateness = (
+        0 if lines[order.id].due is None else order.weight * max(problem.horizon + 1 - order.due, 0)
+        for order in problem.orders
+    )
+    cost, least = outcome.result.cost or 0, cheapest * unmounted + min(lateness, default=0)
+    return cost > least and not math.isclose(cost, least)
+
+
+def _with_earlier_bound(result: solver.Result, proof: Proof | None, formulation: Formulation) -> solver.Result:
+    """A short solve does not undo what a longer one proved of the same problem."""
+    if proof is None or proof.bound is None or not Fingerprint.parse(proof.question).bounds(formulation.asked):
+        return result
+    if result.failure or result.status == "infeasible" or proof.bound <= (result.bound or 0):
+        return result
+    if result.cost is None or proof.bound < result.cost:
+        return replace(result, bound=proof.bound)
+    # Only a file that was altered has a bound above a schedule's cost.
+    return replace(result, status="optimal", bound=result.cost) if proof.bound == result.cost else result
+
+
+def answered(
+    plan: Plan, formulation: Formulation, result: solver.Result, runs: tuple[PlannedRun, ...] | None = None
+) -> Plan:
+    """The plan with a result's schedule and proof, or as it was where the result has none.
+
+    `runs` are that schedule's, where they are known already.
+    """
+    if result.cost is None:
+        return plan
+    # After a failure nothing may be called the best possible.
+    proof = Proof(question=formulation.question, cost=result.cost, bound=None if result.failure else result.bound)
+    return Plan(book=plan.book, runs=runs or tuple(_keeping_pins(result.runs, plan)), proof=proof)
+
+
+def _keeping_pins(runs: Iterable[solver.Run], plan: Plan) -> Iterator[PlannedRun]:
+    """Cut each run where a pin begins or ends, so that exactly what was pinned stays pinned."""
+    pins = pinned_spans(plan.runs)
+    for run in runs:
+        reached = run.start
+        for start, end in pins.get((run.loom, run.order), ()):
+            start, end = max(start, run.start), min(end, run.end)
+            if start < end:
+                if reached < start:
+                    yield PlannedRun(run.loom, run.order, reached, start)
+                yield PlannedRun(run.loom, run.order, start, end, pinned=True)
+                reached = end
+        if reached < run.end:
+            yield PlannedRun(run.loom, run.order, reached, run.end)

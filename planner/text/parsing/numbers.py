@@ -1,0 +1,111 @@
+"""Numbers, durations and percentages."""
+
+import math
+import re
+from datetime import date, time, timedelta
+from functools import lru_cache
+
+from planner.model.book import Cell
+from planner.text.language import tr
+from planner.text.parsing.style import BadValue, Style, Unclear, fold, typing_style
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    # The second form of grouping is the Indian one, 1,23,456.
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d{{1,3}})?", re.ASCII)
+
+
+_NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
+_WITH_UNIT = re.compile(r"([-+]?[\d.,' ]*\d) ?([a-z%][a-z/ .]*)")
+_CURRENCY = re.compile(r"^(?:r?\$|[€£]|eur) ?| ?(?:[$€£]|eur)$")
+_CLOCK = re.compile(r"(\d{1,6}) ?(?::|h|hrs?|hours?|horas?) ?([0-5]?\d)(?::([0-5]\d))? ?(?:h|m|mins?|minut[eo]s?)?")
+_MINUTES_IN = {
+    **dict.fromkeys(("", "h", "hr", "hrs", "hs", "hour", "hours", "hora", "horas"), 60),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuto", "minutos"), 1),
+    **dict.fromkeys(("d", "day", "days", "dia", "dias"), 1440),
+}
+_LONGEST = 60
+
+
+@lru_cache(maxsize=1 << 15)
+def _readings(text: str) -> dict[str, float]:
+    """The number under each decimal mark with which the text makes sense."""
+    if len(text) > _LONGEST:
+        return {}
+    return {mark: float(text.translate(_TO_PYTHON[mark])) for mark, form in _NUMBERS.items() if form.fullmatch(text)}
+
+
+def _without_currency(text: str) -> str:
+    return text if text.isascii() and text.replace(".", "").isdigit() else _CURRENCY.sub("", fold(text))
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number and the unit typed after it, which is empty where there is none."""
+    text = fold(text)
+    found = _WITH_UNIT.fullmatch(text) if len(text) <= _LONGEST else None
+    return (found[1], found[2].strip(" .")) if found else (text, "")
+
+
+def decimal_mark_of(text: str) -> str | None:
+    """The decimal mark that this text proves its writer to use, if any."""
+    if "." not in text and "," not in text:
+        return None
+    readings = _readings(split_unit(_without_currency(text))[0])
+    return next(iter(readings)) if len(readings) == 1 else None
+
+
+def read_number(value: Cell, style: Style | None = None) -> float:
+    if isinstance(value, str):
+        value = _typed_number(_without_currency(value), style or typing_style())
+    if isinstance(value, date):
+        raise BadValue(tr("This is a date. Type a number, in a cell formatted as a number."))
+    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+        raise BadValue(tr("Type a number, such as 12.5."))
+    return float(value)
+
+
+def _typed_number(text: str, style: Style) -> float | None:
+    readings = _readings(text)
+    if len(set(readings.values())) < 2:
+        return next(iter(readings.values()), None)
+    if style.decimal is None:
+        raise Unclear("decimal", tr("The mark could set off decimals or thousands. Say which, or retype the number."))
+    return readings[style.decimal]
+
+
+def read_count(value: Cell, style: Style | None = None) -> int:
+    number = read_number(value, style)
+    if not number.is_integer():
+        raise BadValue(tr("Type a whole number."))
+    return int(number)
+
+
+def read_hours(value: Cell, style: Style | None = None, unit: str = "") -> float:
+    """A duration in hours. `unit` is that of a bare number, where it is not hours."""
+    if isinstance(value, timedelta):
+        return round(value.total_seconds()) / 3600
+    if isinstance(value, time):
+        return round(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6) / 3600
+    if isinstance(value, str):
+        if clock := _CLOCK.fullmatch(fold(value)):
+            return (int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)) / 3600
+        value, typed = split_unit(value)
+        unit = typed or unit
+    if unit not in _MINUTES_IN or (isinstance(value, str) and not _readings(value)):
+        raise BadValue(tr("Type a number of hours, such as 8, 1:30 or 45 min."))
+    number = read_number(value, style)
+    return number if _MINUTES_IN[unit] == 60 else number * _MINUTES_IN[unit] / 60
+
+
+def read_share(value: Cell, style: Style | None = None) -> float:
+    """0.75 for "75%", 75 or 0.75."""
+    unit = ""
+    if isinstance(value, str):
+        value, unit = split_unit(value)
+    number = read_number(value, style) if unit in ("", "%") else -1
+    # A bare 1.2 may be 120% or 1.2%, and neither is believable.
+    if not 0 < number <= 100 or (not unit and 1 < number < 2):
+        raise BadValue(tr("Type a percentage above 0 and up to 100, such as 85%."))
+    return number / 100 if unit or number > 1 else number

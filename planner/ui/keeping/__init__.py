@@ -1,1 +1,0 @@
-"""Opening, saving, exporting, printing and recovering plans."""

@@ -1,1 +1,0 @@
-"""Colours, icons and the few widgets that every part of the window uses."""

@@ -1,0 +1,186 @@
+"""The restricted master: the columns and rows that the LP holds, and what each of them means."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.arrays.layout import ROW, RUN, Array, Columns, Mill
+from solver.master import kernels
+from solver.master.decomposition import Decomposition, Limits, Row, Side
+from solver.master.lp import LinearProgram
+
+# The owner of a column that has no runs. That of row k's artificial column is _FIRST_ROW - k.
+_NOBODY, _FIRST_ROW = -1, -2
+_FREE = (-np.inf, np.inf)
+_COLUMNS_A_ROW, _MOST_LIFTED = 2.5, 30
+
+
+class Master:
+    """The LP's rows are the owners', then those on capacity, then the side rows: cuts and branching.
+
+    Capacity is written as the change from one period to the next, with a column for the idle looms of each period,
+    so a run has two entries however long it is. Artificial columns at a high `big_m` keep the LP feasible.
+    """
+
+    def __init__(self, mill: Mill, decomposition: Decomposition, big_m: float, check: Callable[[], None]) -> None:
+        self.mill, self.decomposition, self.big_m = mill, decomposition, big_m
+        self.lp = LinearProgram(check)
+        self.owners = len(decomposition.copies)
+        self.first_side = self.owners + decomposition.capacity.size
+        self.rows, self.lower, self.upper = np.zeros(0, ROW), np.zeros(0), np.zeros(0)
+        self._position: dict[Row, int] = {}
+        self._imposed: Limits = {}
+        self._store = Columns(np.zeros(256, np.int64), np.zeros(256), np.zeros(257, np.int64), np.zeros(1024, RUN))
+        self.size = self.generated = 0
+        self.pricing_effort = 0.0
+        self._offset = decomposition.fixed_cost
+
+        changes = np.diff(decomposition.capacity, axis=1, prepend=0).ravel()
+        needs = np.concatenate([decomposition.copies, changes]).astype(float)
+        self.lp.add_empty_rows(needs, needs)
+        self._add_artificials(np.arange(self.owners), np.full(self.owners, _NOBODY))
+        self._add_idle_columns()
+        self._permanent = self.size
+
+    @property
+    def columns(self) -> Columns:
+        owner, cost, first, runs = self._store
+        return Columns(owner[: self.size], cost[: self.size], first[: self.size + 1], runs)
+
+    @property
+    def effort(self) -> float:
+        return self.lp.effort + self.pricing_effort
+
+    @property
+    def side(self) -> Side:
+        return Side(self.rows, self.lower, self.upper)
+
+    @property
+    def height(self) -> int:
+        return self.first_side + len(self.rows)
+
+    def solve(self) -> float:
+        """The LP's value, with the cost of the runs that were fixed before the master was made."""
+        return self.lp.solve() + self._offset
+
+    def add(self, columns: Columns, duals: Array | None = None, threshold: float = np.inf, thin: bool = False) -> int:
+        """Add the columns whose reduced cost is below `threshold`, and return how many. `thin` makes room first."""
+        duals = np.zeros(self.height) if duals is None else duals
+        chosen, first, rows, values = kernels.matrix_columns(
+            self.mill, columns, self.rows, self.owners, duals, threshold
+        )
+        if len(chosen):
+            if thin:
+                self._thin()
+            self.lp.add_columns(columns.cost[chosen], first, rows, values)
+            self._make_room(len(chosen), len(columns.runs))
+            kernels.copy_columns(columns, chosen, self._store, self.size)
+            self.size, self.generated = self.size + len(chosen), self.generated + len(chosen)
+        return len(chosen)
+
+    def impose(self, limits: Limits) -> None:
+        """Make these the limits on the side rows, and lift any others."""
+        self._add_rows([row for row in limits if row not in self._position])
+        for row in [*limits, *(row for row in self._imposed if row not in limits)]:
+            bounds = limits.get(row, _FREE)
+            if bounds != self._imposed.get(row, _FREE):
+                at = self._position[row]
+                self.lower[at], self.upper[at] = bounds
+                self.lp.bound_row(self.first_side + at, *bounds)
+        self._imposed = dict(limits)
+
+    def artificial_use(self, amounts: Array) -> float:
+        return float(amounts[self._artificials()].sum())
+
+    def set_big_m(self, big_m: float) -> None:
+        self.big_m = big_m
+        artificials = self._artificials().astype(np.int32)
+        self.lp.set_costs(artificials, np.full(len(artificials), big_m))
+
+    def hold(self, columns: Array, amount: float) -> None:
+        """Use at least `amount` of each of these columns."""
+        count = len(columns)
+        self.lp.bound_columns(columns.astype(np.int32), np.full(count, amount), np.full(count, np.inf))
+
+    def drop_lifted_rows(self) -> None:
+        """After a solve, delete the side rows that have no limits, if there are many."""
+        if len(self.rows) - len(self._imposed) < _MOST_LIFTED:
+            return
+        basic = self.lp.basic()[0]
+        lifted = np.zeros(len(self.rows), bool)
+        lifted[basic[basic >= self.first_side] - self.first_side] = True
+        lifted &= np.isinf(self.lower) & np.isinf(self.upper)
+        owner = self.columns.owner
+        artificials = (owner <= _FIRST_ROW).nonzero()[0]
+        its_row = _FIRST_ROW - owner[artificials]
+        owner[artificials] = _FIRST_ROW - (np.cumsum(~lifted) - 1)[its_row]
+        self._delete_columns(artificials[lifted[its_row]])
+        self.lp.delete_rows((self.first_side + lifted.nonzero()[0]).astype(np.int32))
+        self.rows, self.lower, self.upper = self.rows[~lifted], self.lower[~lifted], self.upper[~lifted]
+        self._position = {Row(*row): at for at, row in enumerate(self.rows.tolist())}
+
+    def _thin(self) -> None:
+        """After a solve, delete the columns with the highest reduced costs, if there are many."""
+        allowance = int(_COLUMNS_A_ROW * (self.owners + len(self._imposed) + self.mill.pin.shape[1])) + 100
+        if self.size - self._permanent - len(self.rows) <= 2 * allowance:
+            return
+        spare = (self.columns.owner >= 0) & (self.lp.values() <= 0)
+        spare[self.lp.basic()[1]] = False
+        ranked = spare.nonzero()[0][np.argsort(self.lp.reduced_costs()[spare], kind="stable")]
+        self._delete_columns(np.sort(ranked[allowance * 2 // 3 :]))
+
+    def _delete_columns(self, columns: Array) -> None:
+        self.lp.delete_columns(columns.astype(np.int32))
+        kept = np.delete(np.arange(self.size), columns)
+        kernels.copy_columns(self._store, kept, self._store, 0)
+        self.size = len(kept)
+
+    def _artificials(self) -> Array:
+        return np.concatenate([np.arange(self.owners), (self.columns.owner <= _FIRST_ROW).nonzero()[0]])
+
+    def _add_rows(self, rows: list[Row]) -> None:
+        if not rows:
+            return
+        new = np.arange(len(self.rows), len(self.rows) + len(rows))
+        self._position.update(zip(rows, new.tolist(), strict=True))
+        self.rows = np.concatenate([self.rows, np.array([tuple(row) for row in rows], ROW)])
+        lower, upper = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
+        self.lower, self.upper = np.concatenate([self.lower, lower]), np.concatenate([self.upper, upper])
+        self.lp.add_rows(lower, upper, *kernels.matrix_rows(self.mill, self.columns, self.rows[new]))
+        self._add_artificials(self.first_side + new, _FIRST_ROW - new)
+
+    def _add_artificials(self, rows: Array, owners: Array) -> None:
+        count = len(rows)
+        first = np.arange(count, dtype=np.int32)
+        self.lp.add_columns(np.full(count, self.big_m), first, rows.astype(np.int32), np.ones(count))
+        self._record_without_runs(owners)
+
+    def _add_idle_columns(self) -> None:
+        rows = np.arange(self.owners, self.first_side)
+        horizon = self.mill.pin.shape[1]
+        present = np.column_stack([np.ones(len(rows), bool), (rows - self.owners) % horizon < horizon - 1])
+        first = (present.sum(axis=1).cumsum() - present.sum(axis=1)).astype(np.int32)
+        entries = np.column_stack([rows, rows + 1])[present].astype(np.int32)
+        self.lp.add_columns(np.zeros(len(rows)), first, entries, np.tile([1.0, -1.0], (len(rows), 1))[present])
+        self._record_without_runs(np.full(len(rows), _NOBODY))
+
+    def _record_without_runs(self, owners: Array) -> None:
+        self._make_room(len(owners), 0)
+        end = self.size + len(owners)
+        self._store.owner[self.size : end], self._store.cost[self.size : end] = owners, 0
+        self._store.first[self.size + 1 : end + 1] = self._store.first[self.size]
+        self.size = end
+
+    def _make_room(self, columns: int, runs: int) -> None:
+        store, columns, runs = self._store, self.size + columns, self._store.first[self.size] + runs
+        if columns > len(store.owner) or runs > len(store.runs):
+            sizes = (2 * columns, 2 * columns, 2 * columns + 1, 2 * runs)
+            self._store = Columns(*(_enlarged(array, size) for array, size in zip(store, sizes, strict=True)))
+
+
+def _enlarged(array: Array, size: int) -> Array:
+    if size <= len(array):
+        return array
+    larger = np.zeros(size, array.dtype)
+    larger[: len(array)] = array
+    return larger

@@ -1,1 +1,0 @@
-"""What both decompositions share: the tree, branching, column generation and the LP."""

@@ -1,0 +1,190 @@
+"""The branch-and-price tree, for either decomposition."""
+
+import heapq
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from solver.arrays.layout import Array
+from solver.master.decomposition import Limits, Row
+from solver.master.generation import Point, Relaxation, fractional_runs, relax
+from solver.master.restricted import Master
+from solver.progress import Progress
+from solver.tree import branching
+
+# How far from the lowest bound towards the cutoff the virtual bound stands.
+_VIRTUAL_SHARE = 0.25
+_ROOT_CUT_ROUNDS, _CUTS_AN_ORDER = 12, 12
+_NODE_BYTES = 600
+# How close to its LP the root comes before the first cuts.
+_ROUGH = 0.05
+
+
+@dataclass(order=True, slots=True)
+class Node:
+    """Nodes sort by bound, and among equals the newest comes first. Each holds only its own branch."""
+
+    bound: float
+    age: int
+    depth: int = field(compare=False, default=0)
+    parent: "Node | None" = field(compare=False, default=None)
+    branch: tuple[Row, tuple[float, float]] | None = field(compare=False, default=None)
+
+    def limits(self) -> Limits:
+        branches, node = [], self
+        while node.parent is not None and node.branch is not None:
+            branches.append(node.branch)
+            node = node.parent
+        return dict(reversed(branches))
+
+
+class Tree:
+    """Partial search (thesis 6.6): depth first below a virtual bound, which rises as the nodes below it run out.
+
+    `on_runs` gets each node's runs and amounts, and whether they are whole. The tree of a `whole_problem` gives the
+    progress its bound. Past `memory_limit` megabytes it finishes one subtree at a time, and so stops growing.
+    """
+
+    def __init__(
+        self,
+        master: Master,
+        progress: Progress,
+        families: Sequence[branching.Family],
+        on_runs: Callable[[Array, Array, bool], None],
+        centre: Point,
+        *,
+        whole_problem: bool = True,
+        memory_limit: float = np.inf,
+    ) -> None:
+        self._master, self._progress, self._families, self._on_runs = master, progress, families, on_runs
+        self._centre, self._whole_problem = centre, whole_problem
+        self._most_nodes = memory_limit * 2**20 / _NODE_BYTES
+        self._chooser = branching.Chooser(trying=whole_problem)
+        self._ages = count(0, -1)
+        self._everywhere = dict(master.decomposition.limits)
+        self._most_rows = len(self._everywhere) + _CUTS_AN_ORDER * len(master.mill.orders)
+        self._open: list[Node] = []
+        self._next = [Node(progress.bound if whole_problem else 0, 0)]
+        # The lowest bound of the nodes that could be neither closed nor split.
+        self._unresolved = np.inf
+        self.nodes = 0
+
+    @property
+    def exhausted(self) -> bool:
+        return not self._next and not self._open
+
+    @property
+    def bound(self) -> float:
+        return min([self._unresolved, *(node.bound for node in self._open[:1] + self._next)])
+
+    def search(self, effort: float) -> None:
+        """Take one more node at least, and go on until this much effort is spent or no node is left."""
+        until, started = self._master.effort + effort, False
+        while not self.exhausted and (self._master.effort < until or not started):
+            started = True
+            node = self._next.pop() if self._next else heapq.heappop(self._open)
+            if node.bound <= self._progress.cutoff:
+                self._explore(node)
+            if self._open and self._open[0].bound > self._progress.cutoff:
+                self._open.clear()
+            self._report(self.bound)
+
+    def turn_back(self) -> None:
+        """Go on from the highest of the best nodes, since depth first can stay long in a subtree with no schedule."""
+        if 0 < len(self._open) < self._most_nodes:
+            highest = min(self._open, key=lambda node: (node.bound, node.depth))
+            highest.age = next(self._ages)
+            self._open += self._next
+            self._next = []
+            heapq.heapify(self._open)
+
+    def _report(self, bound: float) -> None:
+        if self._whole_problem:
+            self._progress.raise_bound(bound)
+
+    def _explore(self, node: Node) -> None:
+        master, progress, crowded = self._master, self._progress, len(self._open) >= self._most_nodes
+        self.nodes += 1
+        if self._whole_problem:
+            progress.nodes, progress.depth = progress.nodes + 1, max(progress.depth, node.depth)
+        limits = node.limits()
+        node.bound = max(node.bound, progress.rounded(master.decomposition.bound_within(limits)))
+        if self._is_closed(node):
+            return
+        relaxation = self._relax(node, limits, np.inf if crowded else self._virtual_bound(node))
+        if self._is_closed(node):
+            return
+        if relaxation.amounts is None:
+            heapq.heappush(self._open, node)
+            return
+        runs, amounts = fractional_runs(master, relaxation.amounts)
+        # Artificial columns are in use only if the LP is in numerical trouble, and then its solution says nothing.
+        sound = master.artificial_use(relaxation.amounts) < 1e-7
+        splits = branching.fractional(self._families, master.mill, runs, amounts) if sound else []
+        master.drop_lifted_rows()
+        self._on_runs(runs, amounts, sound and not splits)
+        if self._is_closed(node):
+            return
+        if not splits:
+            self._unresolved = min(self._unresolved, node.bound)
+            return
+
+        limits = {**self._everywhere, **limits}
+        room = max(min(progress.cutoff, 1.05 * relaxation.value + 1) - relaxation.value, 1e-3)
+        split = self._chooser.choose(master, limits, splits, relaxation.value, room)
+        sides = split.sides(limits)
+        later, sooner = (
+            Node(node.bound, next(self._ages), node.depth + 1, node, (split.row, side))
+            for side in (sides if split.value % 1 > 0.4 else reversed(sides))
+        )
+        if crowded:
+            self._next.append(later)
+        else:
+            heapq.heappush(self._open, later)
+        self._next.append(sooner)
+
+    def _is_closed(self, node: Node) -> bool:
+        return node.bound == np.inf or node.bound > self._progress.cutoff
+
+    def _virtual_bound(self, node: Node) -> float:
+        """A node whose bound passes this is set aside, unless it is the root or there is no schedule yet."""
+        if not node.depth or self._progress.cost == np.inf:
+            return np.inf
+        lowest = min(node.bound, self.bound)
+        return max(node.bound, lowest + _VIRTUAL_SHARE * (self._progress.cutoff - lowest)) * (1 + 1e-9) + 1e-9
+
+    def _relax(self, node: Node, limits: Limits, virtual: float) -> Relaxation:
+        """Solve the node's LP, with rounds of cuts, and raise its bound."""
+        master, progress, at_root = self._master, self._progress, node.depth == 0
+        rounds, centre = (_ROOT_CUT_ROUNDS, self._centre) if at_root else (1, None)
+        # Cuts raise the bound by more than the tail of column generation does, so that tail is left for the end.
+        close_enough = _ROUGH if at_root and master.decomposition.limits else 0
+        on_bound, generated = self._report if at_root else None, master.generated
+        try:
+            while True:
+                master.impose({**self._everywhere, **limits})
+                if centre is not None and len(centre.duals) < len(master.rows):
+                    centre = Point(centre.prices, np.pad(centre.duals, (0, len(master.rows) - len(centre.duals))))
+                relaxation = relax(
+                    master, progress, virtual, centre=centre, on_bound=on_bound, close_enough=close_enough
+                )
+                node.bound = max(node.bound, progress.rounded(relaxation.bound))
+                if relaxation.amounts is None:
+                    return relaxation
+                if rounds > 0 and self._add_cuts(relaxation.amounts):
+                    close_enough /= 2
+                elif close_enough:
+                    close_enough = 0
+                else:
+                    return relaxation
+                rounds, centre = rounds - 1, relaxation.point if at_root else None
+        finally:
+            progress.columns += (master.generated - generated) * self._whole_problem
+
+    def _add_cuts(self, amounts: Array) -> bool:
+        before = len(self._everywhere)
+        if before < self._most_rows:
+            self._everywhere.update(self._master.decomposition.cuts(*fractional_runs(self._master, amounts)))
+        return len(self._everywhere) > before

@@ -1,0 +1,53 @@
+from dataclasses import replace
+from datetime import date, datetime
+
+import pytest
+from hypothesis import given, settings
+
+from planner.editing.book import new_rows, remove_rows, set_rows
+from planner.model.book import LoomLine, StopLine
+from planner.model.plan import Plan
+from planner.schema.checks import check_book
+from tests.planner.plans import books, order, plan_of
+
+PLAN = plan_of(
+    [order("A", 2), order("B", 2)],
+    [LoomLine(name="T09", mounted="A"), LoomLine(name="T08")],
+    [("T09", "A", 0, 2), ("T08", "B", 0, 2)],
+    [StopLine(loom="T09", start=5, end=6), StopLine(start=8, end=9)],
+)
+
+
+def test_a_new_name_reaches_runs_stops_and_mounted_orders():
+    plan = set_rows(PLAN, "orders", {0: replace(PLAN.book.orders[0], name="Z")})
+    plan = set_rows(plan, "looms", {0: replace(plan.book.looms[0], name="Q")})
+    assert (
+        (plan.runs[0].loom, plan.runs[0].order) == (plan.book.stops[0].loom, plan.book.looms[0].mounted) == ("Q", "Z")
+    )
+
+
+def test_what_names_a_removed_row_goes_with_it():
+    assert remove_rows(PLAN, "orders", [0]).book.looms[0].mounted == ""
+    plan = remove_rows(PLAN, "looms", [0])
+    assert (plan.runs, plan.book.stops) == (PLAN.runs[1:], PLAN.book.stops[1:])
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "typed", "follows"),
+    [(5, 6, 8, 9), (5, 6, 2, 6), (date(2027, 1, 4), date(2027, 1, 5), datetime(2027, 1, 8, 6), date(2027, 1, 8))],
+)
+def test_a_stops_end_gives_way_to_a_later_start(start, end, typed, follows):
+    plan = plan_of([], stops=[StopLine(start=start, end=end)])
+    assert set_rows(plan, "stops", {0: StopLine(start=typed, end=end)}).book.stops[0].end == follows
+
+
+def test_new_looms_carry_on_the_numbering():
+    assert [loom.name for loom in new_rows(PLAN.book, "looms", 2)] == ["T10", "T11"]
+
+
+@pytest.mark.parametrize("table", ["orders", "looms", "stops", "changeovers"])
+@settings(max_examples=10)
+@given(book=books())
+def test_new_rows_keep_a_book_sound(table, book):
+    added = dict(enumerate(new_rows(book, table, 2), len(getattr(book, table))))
+    assert check_book(set_rows(Plan(book=book), table, added).book) == ()

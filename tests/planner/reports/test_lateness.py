@@ -1,0 +1,57 @@
+from datetime import date
+
+import pytest
+
+from planner.model.book import LoomLine, StopLine
+from planner.reports.figures import figures
+from planner.reports.lateness import why_late
+from tests.planner.plans import MONDAY, order, plan_of, with_bound
+
+TYPED = [LoomLine(name="L1", type="jet"), LoomLine(name="L2", type="rapier")]
+ONE_RUN = [("L1", "A", 0, 4)]
+CROWDED = [order("A", 4, due=5), order("B", 4, due=5)]
+BOTH = [("L1", "B", 0, 4), ("L1", "A", 4, 8)]
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        (plan_of([order("A", 4, due=4)], runs=ONE_RUN), "A is on time."),
+        (plan_of([order("A", 5, due=4)], runs=ONE_RUN), "part of it is not planned"),
+        (plan_of([order("A", 4, due=4)]), "not planned yet"),
+        (plan_of([order("A", 4, due=date(2027, 1, 1))], runs=ONE_RUN, start=MONDAY), "was due by 1 Jan 2027"),
+        (plan_of([order("A", 4, release=5, due=3)], runs=[("L1", "A", 5, 9)]), "leaves no whole period"),
+        (plan_of([order("A", 4, release=5, due=6)], runs=[("L1", "A", 5, 9)]), "released too late: from period 5"),
+        (plan_of([order("A", 4, due=3, loom_types=("jet",))], TYPED, ONE_RUN), "Too few looms can weave it: 1 loom"),
+        (plan_of([order("A", 4, due=3, max_runs=1)], runs=ONE_RUN), "limit of 1 run holds it back"),
+        (plan_of(CROWDED, 1, BOTH), "at least 8 loom-periods against 5 loom-periods"),
+        (plan_of(CROWDED, 2, BOTH, stops=[StopLine(loom="L2", start=0, end=3)]), "against 7 loom-periods"),
+        (
+            plan_of([order(name, 4, due=5, loom_types=("jet",)) for name in "AB"], TYPED, BOTH),
+            "looms that can weave it",
+        ),
+        (plan_of([order("A", 4, due=3)], runs=[("L1", "A", 0, 4, True)]), "pinned on L1"),
+        (plan_of([order("A", 4, due=3, late_penalty=0)], runs=ONE_RUN), "late penalty is 0"),
+        (
+            with_bound(plan_of([order("A", 4, due=3)], runs=ONE_RUN, setup_penalty=9)),
+            "cheaper late than with more setups",
+        ),
+        (with_bound(plan_of([order("A", 4, due=3)], runs=ONE_RUN)), "costs at least as much"),
+    ],
+)
+def test_the_cause_comes_from_the_data(plan, words):
+    assert words in why_late(figures(plan), "A")
+
+
+def test_nothing_is_claimed_of_a_plan_that_is_not_proved():
+    assert why_late(figures(plan_of(CROWDED, 2, BOTH)), "A") == (
+        "A finishes at period 8, 3 periods late. "
+        "This plan is not proved the best possible, so a better one may have it on time."
+    )
+
+
+def test_a_mounted_order_is_not_charged_a_setup_that_it_does_not_need():
+    looms = [LoomLine(name="L1", mounted="A")]
+    assert "Too few" not in why_late(
+        figures(plan_of([order("A", 4, due=4)], looms, [("L1", "A", 1, 6)], setup_hours=8)), "A"
+    )
