@@ -58,7 +58,8 @@ class Result:
 
     `columns`, `nodes` and `depth` measure the search. `failure` is the traceback of an error that cut it short;
     the schedule and the bound are then the last that were checked, and the status is never "optimal".
-    Where moves have a penalty, `bound_without_moves` holds for the same problem with none.
+    Where moves have a penalty, `bound_without_moves` holds for the same problem with none. A `draft` was made
+    without the kernels, while they were being compiled.
     """
 
     status: Status
@@ -72,6 +73,7 @@ class Result:
     depth: int = 0
     failure: str | None = None
     bound_without_moves: float | None = None
+    draft: bool = False
 
     @property
     def reason(self) -> str | None:
