@@ -22,6 +22,7 @@ class Unit(StrEnum):
 class OrderLine:
     """An order. With no `loom_types` any loom can weave it; `extra` holds its other columns as (header, cell).
 
+    `quantity` is what was ordered, and `woven` how much of it is done, in the same unit.
     Only an order from a problem file has `rates`: (loom type, how much of its quantity a period weaves there).
     """
 
@@ -38,6 +39,7 @@ class OrderLine:
     max_runs: int | None = None
     extra: tuple[tuple[str, Cell], ...] = ()
     rates: tuple[tuple[str, int], ...] | None = None
+    woven: float = 0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,6 +81,9 @@ class Settings:
 
     `working_days` count from Monday as 0. `working_hours` are spans of minutes from the midnight that begins a
     working day, so a night shift ends past 1440.
+
+    With no `move_penalty`, a move costs half the setup penalty. `close_within` is a share of an order's quantity.
+    Runs of the plan in force that start after `free_after` may move at no cost.
     """
 
     start: datetime | None = None
@@ -91,6 +96,9 @@ class Settings:
     working_days: tuple[int, ...] = (0, 1, 2, 3, 4, 5, 6)
     working_hours: tuple[tuple[int, int], ...] = ((0, 1440),)
     holidays: tuple[date, ...] = ()
+    move_penalty: float | None = None
+    close_within: float = 0.01
+    free_after: Moment | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
