@@ -23,6 +23,8 @@ class OrderLine:
     """An order. With no `loom_types` any loom can weave it; `extra` holds its other columns as (header, cell).
 
     `quantity` is what was ordered, and `woven` how much of it is done, in the same unit.
+    One delivery of a larger order has a `line`, with which its name ends. What an order leaves empty, its article
+    may give: see `articles`.
     Only an order from a problem file has `rates`: (loom type, how much of its quantity a period weaves there).
     """
 
@@ -40,11 +42,33 @@ class OrderLine:
     extra: tuple[tuple[str, Cell], ...] = ()
     rates: tuple[tuple[str, int], ...] | None = None
     woven: float = 0
+    warp: str = ""
+    beam_metres: float | None = None
+    line: str = ""
+
+    @property
+    def whole_name(self) -> str:
+        """The order that this delivery belongs to: 4711 for 4711/2."""
+        return self.name.removesuffix(f"/{self.line}") if self.line else self.name
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ArticleLine:
+    """What the orders of an article share. `beam_metres` are the metres of cloth that one warp beam yields."""
+
+    name: str
+    picks_per_cm: float | None = None
+    loom_types: tuple[str, ...] = ()
+    warp: str = ""
+    beam_metres: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LoomLine:
-    """A loom. `efficiency` is a share, so 0.75 for 75%; `free_from` is when it comes free, if not at the start."""
+    """A loom. `efficiency` is a share, so 0.75 for 75%; `free_from` is when it comes free, if not at the start.
+
+    `beam_left` are the metres of cloth left on the mounted beam. A `freed` loom need not carry its mounted order on.
+    """
 
     name: str
     type: str = ""
@@ -53,6 +77,8 @@ class LoomLine:
     mounted: str = ""
     article: str = ""
     free_from: Moment | None = None
+    beam_left: float | None = None
+    freed: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -84,6 +110,7 @@ class Settings:
 
     With no `move_penalty`, a move costs half the setup penalty. `close_within` is a share of an order's quantity.
     Runs of the plan in force that start after `free_after` may move at no cost.
+    With no `crews` there is no limit on setups at once; with no `crew_days` or `crew_hours`, they are the mill's.
     """
 
     start: datetime | None = None
@@ -99,6 +126,12 @@ class Settings:
     move_penalty: float | None = None
     close_within: float = 0.01
     free_after: Moment | None = None
+    same_warp_penalty: float | None = None
+    same_warp_hours: float | None = None
+    crews: int | None = None
+    crew_days: tuple[int, ...] | None = None
+    crew_hours: tuple[tuple[int, int], ...] | None = None
+    keep_mounted: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -110,3 +143,4 @@ class Book:
     stops: tuple[StopLine, ...] = ()
     changeovers: tuple[ChangeoverLine, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    articles: tuple[ArticleLine, ...] = ()
