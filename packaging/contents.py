@@ -6,8 +6,8 @@ import sys
 # PyInstaller's own form: the name in the bundle, the file that it comes from, and its kind.
 Entry = tuple[str, str, str]
 
-# numba and pyqtgraph import these by name.
-HIDDEN_MODULES = ["kernel_cache", "PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets", "PySide6.QtSvg"]
+# pyqtgraph imports these by name.
+HIDDEN_MODULES = ["PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets", "PySide6.QtSvg"]
 
 # Libraries import these where they can, and do without them. Loomplan uses no network.
 UNUSED_MODULES = [

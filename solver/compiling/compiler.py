@@ -1,47 +1,59 @@
-"""Compiling kernels with numba, once for each install.
+"""Compiling kernels with numba, once for each version of their source.
 
 A kernel's signature is read from its annotations, so everything is compiled before a solve and nothing during one.
 """
 
 import contextlib
 import gc
-import hashlib
 import inspect
-import json
+import itertools
 import os
-import shutil
+import secrets
 import subprocess
 import sys
 import threading
-import zlib
 from collections.abc import Callable, Iterator
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
 import numba.extending
-import platformdirs
 from numba.core.event import Listener
+
+from solver.compiling.cache import KernelCache, prune
+from solver.compiling.sources import source_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _numba: Any = numba
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
-_PACKAGE = Path(__file__).parent.parent
-_MANIFEST = "checksums.json"
+# All of numba's options stand here, where they are part of each kernel's key in the cache.
+_OPTIONS: dict[str, dict[str, object]] = {
+    "all": {"error_model": "numpy", "no_cfunc_wrapper": True},
+    "kernel": {"nogil": True},
+    "subroutine": {"_nrt": False},
+    "inlined": {"_nrt": False, "forceinline": True},
+    "allocating": {"_nrt": True},
+}
 
 _functions: list[Callable[..., Any]] = []
 _waiting: list[Any] = []
 _lock = threading.Lock()
 
+# numba tells a function's compiled forms apart by a serial number. Kernels from several processes are loaded side by
+# side, so each process counts from a place of its own.
+_numba.core.bytecode.FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
+
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls. It releases the GIL."""
+    dispatcher = _numba.njit(**_OPTIONS["all"], **_OPTIONS["kernel"])(function)
+    # The source is read now, while it is still what was imported.
+    if digest := source_digest(function.__module__, Path(function.__globals__["__file__"])):
+        dispatcher._cache = KernelCache(function.__name__, f"{function.__module__} {digest} {_OPTIONS}")
     _functions.append(function)
-    _waiting.append(_numba.njit(nogil=True, **_OPTIONS)(function))
-    return cast(F, _waiting[-1])
+    _waiting.append(dispatcher)
+    return cast(F, dispatcher)
 
 
 def subroutine(function: F) -> F:
@@ -50,23 +62,23 @@ def subroutine(function: F) -> F:
     It does without reference counts, as numba's own inner loops do. Counting every array of a `Mill` at each call
     takes ten times as long as the work.
     """
-    return _called_by_kernels(function, _nrt=False)
+    return _called_by_kernels(function, "subroutine")
 
 
 def inlined(function: F) -> F:
     """A subroutine so short that passing its arguments would cost more than its work."""
-    return _called_by_kernels(function, _nrt=False, forceinline=True)
+    return _called_by_kernels(function, "inlined")
 
 
 def allocating(function: F) -> F:
     """A compiled function that only kernels call, and that makes arrays."""
-    return _called_by_kernels(function, _nrt=True)
+    return _called_by_kernels(function, "allocating")
 
 
-def _called_by_kernels(function: F, **options: bool) -> F:
+def _called_by_kernels(function: F, kind: str) -> F:
     # Unlike `njit`, this does not compile the function again for each constant that it is called with.
     _functions.append(function)
-    return cast(F, _numba.extending.register_jitable(**_OPTIONS, **options)(function))
+    return cast(F, _numba.extending.register_jitable(**_OPTIONS["all"], **_OPTIONS[kind])(function))
 
 
 def compile_kernels(on_progress: Callable[[float], None], module: str | None = None) -> None:
@@ -74,30 +86,26 @@ def compile_kernels(on_progress: Callable[[float], None], module: str | None = N
     with _lock:
         if not _waiting:
             return
-        folder = cache_folder()
-        checksums = _checksums(folder)
-        if checksums != _recorded_checksums(folder):
-            # numba runs whatever machine code it finds, so a stale or damaged file has to go before it is loaded.
-            shutil.rmtree(folder, ignore_errors=True)
-            checksums = {}
         on_progress(0)
+        missing = {dispatcher.py_func.__module__ for dispatcher in _waiting if not _is_cached(dispatcher)}
         with (
-            _second_process(module if len(checksums) < len(_waiting) else None),
+            # A module's kernels share their subroutines, so two processes would only do the same work.
+            _second_process(module if len(missing) > 1 else None),
             _numba.core.event.install_listener("numba:compile", _Progress(on_progress)),
         ):
             while _waiting:
-                _compile(_waiting[0], folder)
-                _waiting.pop(0)
-        if (now := _checksums(folder)) != checksums:
-            with contextlib.suppress(OSError):
-                (folder / _MANIFEST).write_text(json.dumps(now))
+                _waiting[0].compile(_signature(_waiting[0]))
+                _waiting.pop(0).disable_compile()
+        if missing:
+            prune()
 
 
 def compile_backwards() -> None:
-    """The second process's job: fill the cache from the far end, until the first meets it."""
+    """The second process's job: fill the cache from the far end, until it meets the first."""
     gc.disable()
     for dispatcher in reversed(_waiting):
-        _compile(dispatcher, cache_folder())
+        if not _is_cached(dispatcher):
+            dispatcher.compile(_signature(dispatcher))
 
 
 @contextlib.contextmanager
@@ -137,39 +145,14 @@ class _Progress(Listener):
             self._on_progress(min(0.99, 1 - len(self._left) / len(_functions)))
 
 
-@cache
-def cache_folder() -> Path:
-    """One folder for each install."""
-    digest = hashlib.sha256(f"{_PACKAGE} {sys.prefix} {sys.version}".encode(errors="replace"))
-    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("Loomplan", appauthor=False)
-    return Path(base, "kernels-" + digest.hexdigest()[:12])
+def _is_cached(dispatcher: Any) -> bool:
+    cache = dispatcher._cache
+    return isinstance(cache, KernelCache) and cache.holds(_signature(dispatcher), dispatcher.targetctx)
 
 
-def _compile(dispatcher: Any, folder: Path) -> None:
+def _signature(dispatcher: Any) -> tuple[Any, ...]:
     hints = get_type_hints(dispatcher.py_func, include_extras=True)
-    names = inspect.signature(dispatcher.py_func).parameters
-    signature = tuple(_numba_type(hints[name]) for name in names)
-    uncached = dispatcher._cache
-    try:
-        with _caching_in(folder):
-            dispatcher.enable_caching()
-        dispatcher.compile(signature)
-    except Exception:
-        # A cache that cannot be read or written fails in many ways. A fault in the kernel itself fails again here.
-        dispatcher._cache = uncached
-        dispatcher.compile(signature)
-    dispatcher.disable_compile()
-
-
-@contextlib.contextmanager
-def _caching_in(folder: Path) -> Iterator[None]:
-    folder.mkdir(parents=True, exist_ok=True)
-    config = _numba.config
-    before, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-    try:
-        yield
-    finally:
-        config.CACHE_DIR = before
+    return tuple(_numba_type(hints[name]) for name in inspect.signature(dispatcher.py_func).parameters)
 
 
 def _numba_type(hint: Any) -> Any:
@@ -180,22 +163,3 @@ def _numba_type(hint: Any) -> Any:
         return numba.types.Array(numba.from_dtype(dtype), dimensions, "C")
     members = [_numba_type(member) for member in get_type_hints(hint, include_extras=True).values()]
     return _numba.types.BaseTuple.from_types(members, hint)
-
-
-def _checksums(folder: Path) -> dict[str, int]:
-    """Of the cache's files, and of the kernels' sources: numba itself misses a change in a file that a kernel calls."""
-    sources = [*sorted(_PACKAGE.rglob("*kernels.py")), Path(__file__), _PACKAGE / "arrays" / "layout.py"]
-    try:
-        source = zlib.crc32(b"".join(path.read_bytes() for path in sources))
-        return {"source": source} | {
-            str(path.relative_to(folder)): zlib.crc32(path.read_bytes()) for path in folder.glob("*/*.nb[ic]")
-        }
-    except OSError:
-        return {"unreadable": 0}
-
-
-def _recorded_checksums(folder: Path) -> object:
-    try:
-        return json.loads((folder / _MANIFEST).read_text())
-    except (OSError, ValueError):
-        return {}

@@ -10,7 +10,6 @@ from PySide6 import QtCore
 import contents
 import notices
 from environment import ROOT
-from kernel_cache import SourceLocator
 
 
 def entries(*names):
@@ -53,16 +52,6 @@ def test_notices_follow_what_is_bundled(tmp_path):
 def test_a_library_with_no_notice_stops_the_build(tmp_path):
     with pytest.raises(SystemExit, match="libnobodys"):
         notices.gather(entries("/usr/lib/libnobodys.so.1"), tmp_path / "licences")
-
-
-def test_frozen_kernels_are_judged_by_their_source_and_not_by_the_program(tmp_path, monkeypatch):
-    def stamp(program, text):
-        monkeypatch.setattr(sys, "executable", program)
-        (tmp_path / "kernels.py").write_text(text)
-        return SourceLocator(entries, str(tmp_path / "kernels.py")).get_source_stamp()
-
-    monkeypatch.setattr(sys, "frozen", True, raising=False)
-    assert stamp("Loomplan.exe", "one") == stamp("loomplan-cli.exe", "one") != stamp("Loomplan.exe", "two")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="desktop entries are for Linux")

@@ -1,46 +1,127 @@
-"""The kernels' cache, with one small kernel in a process of its own."""
+"""The kernels' cache, with a package of two small kernels in a process of its own."""
 
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 import resources
+from solver.compiling import cache
+from solver.compiling.sources import source_digest
 
-PROGRAM = """
-from solver.compiling import compiler
+FILES = {
+    "__init__.py": "",
+    "__main__.py": """
+from mill import caller, loner
+from solver.compiling.compiler import compile_kernels
 
-@compiler.kernel
-def double(number: int) -> int:
-    return 2 * number
+compile_kernels(lambda share: None)
+for kernel in (caller.scaled, loner.negated):
+    print(kernel(21), "loaded" if kernel.stats.cache_hits else "compiled")
+""",
+    "caller.py": """
+from mill.called import times
+from solver.compiling.compiler import kernel
 
-compiler.compile_kernels(lambda share: None)
-print(double(21), "loaded" if double.stats.cache_hits else "compiled")
-"""
+@kernel
+def scaled(number: int) -> int:
+    return times(number)
+""",
+    "called.py": """
+from solver.compiling.compiler import subroutine
+from . import constants
+
+@subroutine
+def times(number: int) -> int:
+    return constants.FACTOR * number
+""",
+    "constants.py": "FACTOR = 2",
+    "loner.py": """
+from solver.compiling.compiler import kernel
+
+@kernel
+def negated(number: int) -> int:
+    return -number
+""",
+}
+COMPILED, LOADED = "42 compiled -21 compiled", "42 loaded -21 loaded"
+
+
+def write_package(folder):
+    (folder / "mill").mkdir(parents=True)
+    for name, text in FILES.items():
+        (folder / "mill" / name).write_text(text)
+    return folder / "mill"
+
+
+def edit(path, old, new):
+    path.write_text(path.read_text().replace(old, new))
+
+
+def run(package, cache_folder, **variables):
+    variables |= {"NUMBA_CACHE_DIR": str(cache_folder), "PYTHONPATH": str(resources.FOLDER.parent)}
+    command = [sys.executable, "-B", "-m", "mill"]
+    done = subprocess.run(command, cwd=package.parent, env=os.environ | variables, stdout=subprocess.PIPE, check=True)
+    return " ".join(done.stdout.decode().split())
+
+
+@pytest.fixture(scope="module")
+def first_cache(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("first")
+    assert run(write_package(folder), folder / "cache") == COMPILED
+    return folder / "cache"
 
 
 @pytest.fixture
-def run(tmp_path):
-    (tmp_path / "program.py").write_text(PROGRAM)
-
-    def run(cache=tmp_path / "cache"):
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(resources.FOLDER.parent)}
-        command = [sys.executable, tmp_path / "program.py"]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout.strip()
-
-    return run
+def filled(first_cache, tmp_path):
+    """A cache that a copy of the package filled, from another folder."""
+    return shutil.copytree(first_cache, tmp_path / "cache")
 
 
-def test_a_kernel_compiles_once_and_again_only_if_its_cache_is_damaged(run, tmp_path):
-    assert [run(), run()] == ["42 compiled", "42 loaded"]
-    for pattern, damage in (("*.nbi", lambda data: data[:20]), ("*.nbc", lambda data: data[:900] + data[:899:-1])):
-        (path,) = tmp_path.rglob(pattern)
-        path.write_bytes(damage(path.read_bytes()))
-        assert run() == "42 compiled"
-    assert run() == "42 loaded"
+@pytest.fixture
+def package(tmp_path):
+    return write_package(tmp_path)
 
 
-def test_a_cache_that_cannot_be_written_costs_only_time(run, tmp_path):
+def test_a_change_to_a_called_function_recompiles_its_callers_alone_and_both_versions_are_kept(package, filled):
+    edit(package / "called.py", "* number", "+ number")
+    assert run(package, filled) == "23 compiled -21 loaded"
+    edit(package / "called.py", "+ number", "* number")
+    assert run(package, filled) == LOADED
+
+
+def test_a_constant_two_imports_away_is_part_of_the_key(tmp_path):
+    same, moved, changed = (write_package(tmp_path / name) for name in "abc")
+    edit(changed / "constants.py", "2", "3")
+    digests = [source_digest("mill.caller", package / "caller.py") for package in (same, moved, changed)]
+    assert digests[0] == digests[1] != digests[2]
+
+
+def test_damaged_files_are_made_again(package, filled):
+    short, garbled = filled.rglob("*.kernel")
+    short.write_bytes(short.read_bytes()[:20])
+    garbled.write_bytes(garbled.read_bytes()[:900] + garbled.read_bytes()[:899:-1])
+    assert [run(package, filled), run(package, filled)] == [COMPILED, LOADED]
+
+
+def test_code_for_one_processor_is_not_loaded_for_another(package, filled):
+    assert run(package, filled, NUMBA_CPU_NAME="generic") == COMPILED
+
+
+def test_a_cache_that_cannot_be_written_costs_only_time(package, tmp_path):
     (tmp_path / "file").touch()
-    assert run(tmp_path / "file" / "cache") == "42 compiled"
+    assert run(package, tmp_path / "file" / "cache") == COMPILED
+
+
+def test_only_our_own_long_unused_files_are_pruned(filled, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(filled))
+    unused, used = filled.rglob("*.kernel")
+    released, foreign = filled / "kernels-0123456789ab", filled / "kernels-of-another"
+    released.mkdir()
+    foreign.mkdir()
+    for path in (unused, released, foreign):
+        os.utime(path, (0, 0))
+    cache.prune()
+    assert [path.exists() for path in (unused, released, used, foreign)] == [False, False, True, True]
