@@ -109,8 +109,9 @@ class Settings:
     working day, so a night shift ends past 1440.
 
     With no `move_penalty`, a move costs half the setup penalty. `close_within` is a share of an order's quantity.
-    Runs of the plan in force that start after `free_after` may move at no cost.
+    Runs of the plan in force that start more than `firm_days` after the start may move at no cost.
     With no `crews` there is no limit on setups at once; with no `crew_days` or `crew_hours`, they are the mill's.
+    Only a problem file gives `crews_by_period`, which repeats.
     """
 
     start: datetime | None = None
@@ -125,13 +126,14 @@ class Settings:
     holidays: tuple[date, ...] = ()
     move_penalty: float | None = None
     close_within: float = 0.01
-    free_after: Moment | None = None
+    firm_days: float | None = None
     same_warp_penalty: float | None = None
     same_warp_hours: float | None = None
     crews: int | None = None
     crew_days: tuple[int, ...] | None = None
     crew_hours: tuple[tuple[int, int], ...] | None = None
     keep_mounted: bool = False
+    crews_by_period: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
