@@ -4,17 +4,16 @@ A run keeps its cloth, not its length: it grows on a slower loom, over a stop or
 the later runs along.
 """
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
 from operator import attrgetter
 
 from planner.model.limits import MOST_PERIODS
-from planner.model.plan import Plan, PlannedRun
-from planner.model.quantities import exact
+from planner.model.plan import Plan, PlannedRun, joined
 from planner.solving.formulation import formulate
+from planner.solving.loom_time import LoomState
 from planner.text.formatting import end_text, period_text
 from planner.text.language import tr, trn
 
@@ -57,6 +56,7 @@ class Board:
         for run in plan.runs:
             self._unsorted[run.loom].append(run)
         self._on_loom: dict[str, list[PlannedRun]] = {}
+        self._states: dict[str, list[LoomState]] = {}
         self._pieces: dict[str, list[_Piece]] = {}
         self._spare: dict[str, int] = {}
 
@@ -81,12 +81,25 @@ class Board:
         index = runs.index(run)
         return runs[index - 1] if index else None
 
+    def state_before(self, run: PlannedRun) -> LoomState:
+        return self._states_on(run.loom)[self.runs_on(run.loom).index(run)]
+
+    def last_state(self, loom: str) -> LoomState:
+        """How a loom stands behind all its runs."""
+        return self._states_on(loom)[-1]
+
+    def _states_on(self, loom: str) -> list[LoomState]:
+        if loom not in self._states:
+            start = LoomState.at_start(self.problem, loom)
+            self._states[loom] = list(accumulate(self.runs_on(loom), LoomState.after, initial=start))
+        return self._states[loom]
+
     def rate(self, order: str, loom: str) -> int:
         return self.problem.order_by_id[order].rate_on(self.problem.loom_by_id[loom])
 
     def missing(self, order: str) -> int:
         """The order's work that no run weaves; negative where its runs weave more than it needs."""
-        woven = sum(self.output(run, self.before(run)) for run in self._of_order[order])
+        woven = sum(self.output(run) for run in self._of_order[order])
         return self.problem.order_by_id[order].work - woven
 
     def lift(self, run: PlannedRun) -> int:
@@ -94,7 +107,7 @@ class Board:
         if run.pinned:
             raise Refused(tr("{order} on {loom} is pinned. Unpin it first.", order=run.order, loom=run.loom))
         self._pieces[run.loom] = [piece for piece in self._pieces_on(run.loom) if piece.run != run]
-        return self._needed(run, self.output(run, self.before(run)))
+        return self._needed(run, self.output(run))
 
     def put(self, run: PlannedRun, output: int | None, rank: float | None = None) -> None:
         """Put a run down. Dropped on another run's first half it goes before it, and on the second half behind it."""
@@ -117,53 +130,41 @@ class Board:
             return Edit(self.plan, handled)
         return Edit(replace(self.plan, runs=tuple(runs), edited=True), handled)
 
-    def fitted(self, run: PlannedRun, output: int, before: PlannedRun | None) -> PlannedRun:
-        """The shortest run from the same start that yields `output`."""
-        end = run.start + math.ceil((max(output, 1) + self._loss(run, before)) / self.rate(run.order, run.loom))
-        for stop_start, stop_end in self.problem.loom_by_id[run.loom].stops:
-            if stop_start < end and stop_end > run.start:
-                end += stop_end - max(stop_start, run.start)
-        return replace(run, end=end)
-
     def _pieces_on(self, loom: str) -> list[_Piece]:
         if loom not in self._pieces:
-            runs = self.runs_on(loom)
-            self._pieces[loom] = [
-                _Piece(run, middle(run), self.output(run, before), False)
-                for before, run in zip([None, *runs], runs, strict=False)
-            ]
+            self._pieces[loom] = [_Piece(run, middle(run), self.output(run), False) for run in self.runs_on(loom)]
         return self._pieces[loom]
 
     def _lay(self, loom: str) -> list[tuple[PlannedRun, _Piece]]:
         laid: list[tuple[PlannedRun, _Piece]] = []
-        before = None
+        state = LoomState.at_start(self.problem, loom)
         for piece in sorted(self._pieces[loom], key=attrgetter("rank", "handled")):
-            run = self._laid(piece, before)
+            run = self._laid(piece, state)
             if run != piece.run or piece.handled:
-                self._check(run, before)
+                self._check(run, state)
             laid.append((run, piece))
-            before = run
+            state = state.after(run)
         return laid
 
-    def _laid(self, piece: _Piece, before: PlannedRun | None) -> PlannedRun:
+    def _laid(self, piece: _Piece, state: LoomState) -> PlannedRun:
         run, output = piece.run, piece.output
-        if before is not None and before.end > run.start:
+        if state.free_from > run.start:
             if run.pinned:
                 raise Refused(tr("That would push {order} on {loom}, which is pinned.", order=run.order, loom=run.loom))
-            run = replace(run, start=before.end, end=before.end + run.end - run.start)
+            run = replace(run, start=state.free_from, end=state.free_from + run.end - run.start)
         if output is None or run.pinned or not self.rate(run.order, run.loom):
             return run
-        if piece.handled:
-            return self.fitted(run, output, before)
-        if self.output(run, before) == output:
-            return run
-        return self.fitted(run, self._needed(piece.run, output), before)
+        if not piece.handled:
+            if state.output(run) == output:
+                return run
+            output = self._needed(piece.run, output)
+        return replace(run, end=state.end_for(run.order, run.start, output))
 
-    def _check(self, run: PlannedRun, before: PlannedRun | None) -> None:
+    def _check(self, run: PlannedRun, state: LoomState) -> None:
         if run.end > self._last:
             when = end_text(self._last, self._calendar)
             raise Refused(tr("{order} would run past the end of the plan, {when}.", order=run.order, when=when))
-        if self.output(run, before) < 1:
+        if state.output(run) < 1:
             raise Refused(tr("{order} would weave nothing there: its setup or a stop takes it all.", order=run.order))
 
     def _check_run_limits(self, orders: set[str], runs: list[PlannedRun]) -> None:
@@ -173,7 +174,7 @@ class Board:
                 limited[run.order].append(run)
         for name, own in limited.items():
             limit = self.problem.order_by_id[name].max_runs or 0
-            if _beams(own) > max(limit, _beams(self._of_order[name])):
+            if len(joined(own)) > max(limit, len(joined(self._of_order[name]))):
                 raise Refused(
                     trn("{order} may have only {n} run.", "{order} may have at most {n} runs.", limit, order=name)
                 )
@@ -188,26 +189,6 @@ class Board:
         self._spare[run.order] -= rounding
         return output - rounding
 
-    def output(self, run: PlannedRun, before: PlannedRun | None) -> int:
-        """What a run yields behind another."""
-        stops = self.problem.loom_by_id[run.loom].stops
-        stopped = sum(max(min(end, run.end) - max(start, run.start), 0) for start, end in stops)
-        return self.rate(run.order, run.loom) * (run.end - run.start - stopped) - self._loss(run, before)
-
-    def _loss(self, run: PlannedRun, before: PlannedRun | None) -> int:
-        """The cloth that the run's setup takes from it."""
-        problem, loom = self.problem, self.problem.loom_by_id[run.loom]
-        if before is None:
-            carries_on, article = run.start == 0 and loom.mounted == run.order, problem.first_article(loom)
-        else:
-            carries_on = (before.order, before.end) == (run.order, run.start)
-            article = problem.order_by_id[before.order].article
-        time = 0 if carries_on else problem.setup_between(article, problem.order_by_id[run.order].article).time
-        return math.ceil(self.rate(run.order, run.loom) * exact(time)) if time else 0
-
-
-def _beams(runs: Iterable[PlannedRun]) -> int:
-    """How many runs these of one order are, once the touching ones are joined."""
-    runs = list(runs)
-    ends = {(run.loom, run.end) for run in runs}
-    return sum((run.loom, run.start) not in ends for run in runs)
+    def output(self, run: PlannedRun) -> int:
+        """What one of the plan's runs yields where it stands."""
+        return self.state_before(run).output(run)

@@ -67,10 +67,11 @@ def split(plan: Plan, runs: Collection[PlannedRun], at: int | None = None) -> Ed
 
 
 def _parts(board: Board, run: PlannedRun, at: int | None) -> tuple[PlannedRun, PlannedRun] | None:
+    state = board.state_before(run)
     cuts = [cut for cut in range(run.start + 1, run.end) if at in (None, cut)]
     for cut in sorted(cuts, key=lambda cut: abs(cut - middle(run))):
         first, second = cut_at(run, cut)
-        if board.output(first, board.before(run)) > 0 and board.output(second, first) > 0:
+        if state.output(first) > 0 and state.after(first).output(second) > 0:
             return first, second
     return None
 
@@ -135,11 +136,9 @@ def place_soonest(plan: Plan, order: str) -> Edit:
     release, missing, choices = board.problem.order_by_id[order].release, board.missing(order), []
     for loom in plan.book.looms:
         if board.rate(order, loom.name):
-            last = next(reversed(board.runs_on(loom.name)), None)
-            start = max(release, last.end if last else 0)
-            stops = board.problem.loom_by_id[loom.name].stops
-            start = next((end for begin, end in stops if begin <= start < end), start)
-            choices.append(board.fitted(PlannedRun(loom.name, order, start, start + 1), missing, last))
+            state = board.last_state(loom.name)
+            start = state.next_working(max(release, state.free_from))
+            choices.append(PlannedRun(loom.name, order, start, state.end_for(order, start, missing)))
     if not choices:
         raise Refused(tr("No loom can weave {order}.", order=order))
     best = min(choices, key=attrgetter("end"))

@@ -1,10 +1,8 @@
 """A problem in the solver's JSON form, as it stands and as a plan."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +57,7 @@ def as_plan(
 
 def _book(problem: solver.Problem, start: datetime | None, period_hours: float) -> Book:
     same = problem.same_article
-    times = [problem.setup_time, *(setup.time for setup in (same, *problem.changeovers.values()) if setup)]
+    times = [setup.time for setup in problem.rules.setups()]
     # A setup takes whole periods from an order with no rates. A book would count that order in a finer unit.
     whole_periods = dict.fromkeys((loom.type for loom in problem.looms), 1) if any(time % 1 for time in times) else None
     return Book(
@@ -119,12 +117,14 @@ def _differences(given: solver.Problem, held: solver.Problem) -> Iterator[str]:
     for loom in given.looms:
         if loom.article == "":
             yield tr("the empty article of {name}", name=loom.id)
-    rates = {rate for order in given.orders for rate in (order.rates or {}).values()} | {1}
+    rates = {rate for order in given.orders for rate in (order.rates or {"": 1}).values()}
     for pair in [(None, None), *((order.article,) * 2 for order in given.orders), *given.changeovers]:
-        time, held_time = given.setup_between(*pair).time, held.setup_between(*pair).time
-        if time != held_time and any(_loss(rate, time) != _loss(rate, held_time) for rate in rates):
-            yield tr("the last decimals of the setup time {time}", time=time)
+        setup, held_setup = given.rules.setup(*pair), held.rules.setup(*pair)
+        if setup != held_setup and any(_loss(given, rate, setup) != _loss(given, rate, held_setup) for rate in rates):
+            yield tr("the last decimals of the setup time {time}", time=setup.time)
 
 
-def _loss(rate: int, time: float) -> int:
-    return math.ceil(rate * Fraction(repr(time)))
+def _loss(problem: solver.Problem, rate: int, setup: solver.Setup) -> int:
+    """What a setup takes from a run at this rate."""
+    any_run = problem.rules.terms(problem.looms[0], problem.orders[0], None)
+    return any_run._replace(rate=rate, setup=setup).loss

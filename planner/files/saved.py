@@ -15,8 +15,19 @@ from planner.text.language import tr
 
 SUFFIX = ".loomplan"
 
+
+def _to_version_2(contents: dict[str, Any]) -> dict[str, Any]:
+    """A proof's `question` became its `fingerprint`. What is misshapen is left for the reader to name."""
+    scenarios = contents.get("scenarios")
+    for holder in (contents, *(scenarios if isinstance(scenarios, list) else ())):
+        match holder:
+            case {"plan": {"proof": {"question": _} as proof}}:
+                proof["fingerprint"] = proof.pop("question")
+    return contents
+
+
 # UPGRADES[n] turns the contents of version n + 1 into those of version n + 2. Adding a step makes a new version.
-UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
+UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = (_to_version_2,)
 
 
 def _version() -> int:
@@ -68,6 +79,7 @@ def _check(document: Document, *, has_plan: bool) -> None:
     if document.time_limit <= 0:
         raise Misshapen("time_limit")
     for plan in (document.plan, *(scenario.plan for scenario in document.scenarios)):
-        for index, run in enumerate(plan.runs):
-            if not -FARTHEST_PERIOD <= run.start < run.end <= FARTHEST_PERIOD:
-                raise Misshapen("runs", index)
+        for name in ("runs", "in_force", "superseded"):
+            for index, run in enumerate(getattr(plan, name)):
+                if not -FARTHEST_PERIOD <= run.start < run.end <= FARTHEST_PERIOD:
+                    raise Misshapen(name, index)

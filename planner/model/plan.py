@@ -1,9 +1,11 @@
 """A book with its schedule. Everything is frozen: an edit makes a new plan, and undo keeps the old one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 import solver
-from planner.model.book import Book
+from planner.model.book import Book, OrderLine
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,23 +15,43 @@ class PlannedRun(solver.Run):
     pinned: bool = False
 
 
+def joined(runs: Iterable[solver.Run]) -> tuple[solver.Run, ...]:
+    """The runs as they are woven: by loom and start, with touching runs of an order as one."""
+    whole: list[solver.Run] = []
+    for run in sorted(runs, key=attrgetter("loom", "start")):
+        goes_on = whole and (whole[-1].loom, whole[-1].order, whole[-1].end) == (run.loom, run.order, run.start)
+        whole.append(solver.Run(run.loom, run.order, whole.pop().start if goes_on else run.start, run.end))
+    return tuple(whole)
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Proof:
-    """What the last solve found. `bound` holds only for the problem, pins and all, whose fingerprint is `question`."""
+    """What the last solve found. It holds only for the problem, pins and all, that has this `fingerprint`.
 
-    question: str
+    `cost` and `bound` count the moves of a repair, and `bound_without_moves` holds for the same problem with none.
+    """
+
+    fingerprint: str
     cost: float
     bound: float | None
+    bound_without_moves: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
-    """A book and its schedule. `edited` says that the runs were changed by hand since the solver gave them."""
+    """A book and its schedule. `edited` says that the runs were changed by hand since the solver gave them.
+
+    `in_force` are the runs that the floor was last given, and `superseded` those that it had before them. Either may
+    name orders and looms that have left the book. `finished` are the orders that left it because they are woven.
+    """
 
     book: Book = field(default_factory=Book)
     runs: tuple[PlannedRun, ...] = ()
     proof: Proof | None = None
     edited: bool = False
+    in_force: tuple[solver.Run, ...] = ()
+    superseded: tuple[solver.Run, ...] = ()
+    finished: tuple[OrderLine, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

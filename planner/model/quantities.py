@@ -33,9 +33,8 @@ def picks_per_hour(loom: LoomLine) -> Fraction:
     return exact(loom.rpm or 0) * 60 * exact(1 if loom.efficiency is None else loom.efficiency)
 
 
-def picks_in(order: OrderLine) -> Fraction:
-    """The picks of an order in metres or yards."""
-    return exact(order.quantity) * CENTIMETRES[order.unit] * exact(order.picks_per_cm or 0)
+def left_to_weave(order: OrderLine) -> Fraction:
+    return exact(order.quantity) - exact(order.woven)
 
 
 def by_length(order: OrderLine) -> bool:
@@ -59,7 +58,8 @@ def loom_kinds(book: Book) -> tuple[LoomKind, ...]:
     rated = any(order.rates is not None for order in book.orders)
     listed = {order.loom_types for order in book.orders}
     lists = frozenset(frozenset(map(type_key, types)) for types in listed if types)
-    return _kinds(book.looms, lists, rated=rated, timed=any(map(by_length, book.orders)))
+    timed = any(by_length(order) or (order.beam_metres and order.picks_per_cm) for order in book.orders)
+    return _kinds(book.looms, lists, rated=rated, timed=timed)
 
 
 @lru_cache(maxsize=8)
@@ -96,37 +96,69 @@ def _speed_bands(looms: Iterable[tuple[Fraction, LoomLine]]) -> list[list[tuple[
 
 @dataclass(frozen=True, slots=True)
 class Work:
-    """An order in whole units: how many, how many a period on each kind of loom, and a unit's share of the order."""
+    """What is left of an order in whole `units`, how many a period each kind of loom weaves, and a beam yields.
+
+    `unit` is how much of the order's quantity one is, and `metres` how much cloth one of that quantity is, or 0
+    where that is not known. `rounding` is the part of a unit that was added to make them whole.
+    """
 
     units: int
     rates: dict[str, int]
-    share: Fraction
+    beam: int | None
+    unit: Fraction
+    metres: Fraction
+    rounding: Fraction
 
 
 def work_of(order: OrderLine, kinds: Iterable[LoomKind], period_hours: Fraction, setups: frozenset[Fraction]) -> Work:
-    """The order in the coarsest unit that serves. `setups` are the times, in periods, that its setups can take."""
-    quantity = exact(order.quantity)
-    if order.rates is not None:
-        given = dict(order.rates)
-        rates = {kind.name: given[kind.type] for kind in kinds if given.get(kind.type)}
-        return Work(math.ceil(quantity), rates, 1 / quantity)
+    """The order in the coarsest unit that serves. `setups` are the times, in periods, that its setups can take.
 
+    The unit is a whole part of a beam, or else of what was ordered, so it stays the same as the order is woven.
+    """
     listed = {type_key(name) for name in order.loom_types}
-    able = [kind for kind in kinds if not listed or type_key(kind.type) in listed]
+    able = [kind for kind in kinds if order.rates is not None or not listed or type_key(kind.type) in listed]
+    metres = _metres_in_one(order, able, period_hours)
+    beam = exact(order.beam_metres) / metres if order.beam_metres and metres else None
+    if order.rates is None:
+        unit, rates = _unit_and_rates(order, beam, able, period_hours, setups)
+    else:
+        given = dict(order.rates)
+        unit, rates = Fraction(1), {kind.name: given[kind.type] for kind in able if given.get(kind.type)}
+    left = left_to_weave(order) / unit
+    units = max(math.ceil(left), 1)
+    return Work(units, rates, None if beam is None else max(beam // unit, 1), unit, metres, units - left)
+
+
+def _metres_in_one(order: OrderLine, able: list[LoomKind], period_hours: Fraction) -> Fraction:
+    """An order in loom time counts as on its fastest loom. One from a problem file has its beams in its own unit."""
+    if order.rates is not None:
+        return Fraction(1)
     if by_length(order):
-        scale = period_hours / picks_in(order)
+        return CENTIMETRES[order.unit] / 100
+    fastest = max((kind.fastest for kind in able), default=0)
+    if not order.picks_per_cm:
+        return Fraction(0)
+    return fastest / exact(order.picks_per_cm) / 100 * (period_hours if order.unit == Unit.PERIODS else 1)
+
+
+def _unit_and_rates(
+    order: OrderLine, beam: Fraction | None, able: list[LoomKind], period_hours: Fraction, setups: frozenset[Fraction]
+) -> tuple[Fraction, dict[str, int]]:
+    whole = beam or exact(order.quantity)
+    if by_length(order):
+        scale = period_hours / (whole * CENTIMETRES[order.unit] * exact(order.picks_per_cm or 0))
         shares = [(kind.slowest * scale, kind.fastest * scale) for kind in able]
     else:
-        share = (period_hours if order.unit == Unit.HOURS else 1) / quantity
+        share = (period_hours if order.unit == Unit.HOURS else 1) / whole
         shares = [(share, share)] * len(able)
 
     slowest = shares[0][0]
-    if all(share == slowest for share, _ in shares) and all(time.denominator == 1 for time in setups):
+    if not beam and all(share == slowest for share, _ in shares) and all(time.denominator == 1 for time in setups):
         # Every run then weaves a whole number of like periods, so counting periods loses nothing.
-        return Work(math.ceil(1 / slowest), {kind.name: 1 for kind in able}, slowest)
+        return whole * slowest, {kind.name: 1 for kind in able}
     units = _fewest_units(shares, _coarse_rates(setups))
     rates = {kind.name: units * low.numerator // low.denominator for kind, (low, _) in zip(able, shares, strict=True)}
-    return Work(units, rates, Fraction(1, units))
+    return whole / units, rates
 
 
 @lru_cache(maxsize=1024)

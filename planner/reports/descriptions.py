@@ -17,7 +17,10 @@ def woven_text(figures: Figures, run: solver.PricedRun) -> str:
 
 
 def about(line: OrderLine) -> str:
-    return " · ".join(filter(None, (line.customer, line.article, quantity_text(line, line.quantity))))
+    quantity = quantity_text(line, line.quantity)
+    if line.woven:
+        quantity = tr("{woven} of {ordered} woven", woven=quantity_text(line, line.woven), ordered=quantity)
+    return " · ".join(filter(None, (line.customer, line.article, quantity)))
 
 
 def window_text(line: OrderLine) -> str:
@@ -69,11 +72,23 @@ def effect_text(before: Figures, after: Figures) -> str:
         parts.append(tr("late orders {change}", change=signed(late)))
     if setups := after.setups - before.setups:
         parts.append(tr("setups {change}", change=signed(setups)))
-    if _short(after) > _short(before):
+    if moves := _moves(after) - _moves(before):
+        parts.append(tr("moves {change}", change=signed(moves)))
+    if crew_faults(after) > crew_faults(before):
+        parts.append(tr("more setups than the crews can make"))
+    elif _short(after) > _short(before):
         parts.append(tr("leaves work unplanned"))
-    elif after.valid and after.bound is not None:
+    elif after.proved:
         parts.append(after.verdict)
     return " · ".join(parts)
+
+
+def crew_faults(figures: Figures) -> int:
+    return sum(fault.kind == "crews" for fault in figures.pricing.faults)
+
+
+def _moves(figures: Figures) -> int:
+    return sum(run.terms.is_move for run in figures.pricing.runs if run.terms) if figures.plan.in_force else 0
 
 
 def _short(figures: Figures) -> int:

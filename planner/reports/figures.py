@@ -7,12 +7,20 @@ from functools import cached_property
 from operator import attrgetter
 
 import solver
+from planner.model.limits import MOST_PERIODS
 from planner.model.plan import Plan
 from planner.reports.order_figures import OrderFigures, OrdersFigures
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate
+from planner.solving.horizon import periods_in
+from planner.solving.loom_time import working_periods
+from planner.solving.solve import proved_bound
 from planner.text.formatting import bound_text, end_text, number_text
 from planner.text.language import tr, trn
+
+_USE_DAYS = 14
+# Up to this share of the bound, a gap is told as a percentage. A wider one says more of the proof than of the plan.
+_NARROW_GAP = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +33,9 @@ class Figures:
 
     @property
     def cost(self) -> float:
-        return self.pricing.cost
+        """Of setups, beam changes and lateness. Moves are left out, so that issuing a plan does not change it."""
+        pricing = self.pricing
+        return round(pricing.cost - pricing.move_cost, 9) if pricing.move_cost else pricing.cost
 
     @property
     def valid(self) -> bool:
@@ -50,15 +60,24 @@ class Figures:
         """The end of the last run."""
         return max(map(attrgetter("end"), self.pricing.runs), default=0)
 
+    @property
+    def use_span(self) -> int:
+        """The periods over which loom use is measured. They are fixed, so that one long order cannot swing it."""
+        periods = periods_in(_USE_DAYS, self.formulation.calendar)
+        return min(periods, self.plan.book.settings.horizon or MOST_PERIODS)
+
     @cached_property
     def loom_use(self) -> float:
-        """The share of the looms' time, stops apart, that has a run on it from the start to the last run's end."""
-        looms = self.formulation.problem.looms
-        stopped = sum(
-            min(end, self.finish) - start for loom in looms for start, end in loom.stops if start < self.finish
+        """The share of the looms' time, stops apart, that has a run on it in the first `use_span` periods."""
+        span = self.use_span
+        looms = formulate(self.plan, least_horizon=span).problem.loom_by_id
+        available = sum(working_periods(loom, 0, span) for loom in looms.values())
+        used = sum(
+            run.working_periods if run.end <= span else working_periods(looms[run.loom], run.start, span)
+            for run in self.pricing.runs
+            if run.start < span
         )
-        available = len(looms) * self.finish - stopped
-        return min(sum(map(attrgetter("working_periods"), self.pricing.runs)) / available, 1) if available else 0
+        return min(used / available, 1) if available else 0
 
     @cached_property
     def orders(self) -> Mapping[str, OrderFigures]:
@@ -66,39 +85,58 @@ class Figures:
 
     def quantities(self, name: str) -> dict[solver.PricedRun, float]:
         """What each of an order's runs weaves, in its own unit. The one that ends last weaves only what is left."""
-        ordered, quantities = self.formulation.lines[name].quantity, {}
+        left, quantities = self.formulation.quantity_left(name), {}
         units, before = 0, 0.0
         for run in sorted(self.orders[name].runs, key=attrgetter("end")):
             units += max(run.output, 0)
             woven = self.formulation.quantity(name, units)
-            so_far = woven if woven == ordered else min(round(woven, 2), ordered)
+            so_far = woven if woven == left else min(round(woven, 2), left)
             quantities[run], before = round(so_far - before, 10), so_far
         return quantities
 
     @cached_property
     def _solved(self) -> Fingerprint | None:
-        return None if self.plan.proof is None else Fingerprint.parse(self.plan.proof.question)
+        return None if self.plan.proof is None else Fingerprint.parse(self.plan.proof.fingerprint)
 
     @property
     def out_of_date(self) -> bool:
         """Whether the data has changed since the solve, or the pins that it kept to."""
-        solved, asked = self._solved, self.formulation.asked
+        solved, asked = self._solved, self.formulation.fingerprint
         return solved is not None and (solved.data != asked.data or solved.pins not in ("", asked.pins))
 
-    @property
+    @cached_property
     def bound(self) -> float | None:
-        """What no valid plan for this very problem can beat; None where that is not proved."""
-        proof, solved = self.plan.proof, self._solved
-        if proof is None or proof.bound is None or solved is None or not solved.bounds(self.formulation.asked):
-            return None
+        """The `cost` that no valid plan for this very book and its pins can beat; None where that is not proved."""
+        return self._bound_on(self.cost, self.formulation.fingerprint.without_moves())
+
+    def _bound_on(self, cost: float, problem: Fingerprint) -> float | None:
+        bound = proved_bound(self.plan.proof, problem)
         # Only a file that was altered can hold a plan that beats its own bound.
-        beaten = self.valid and self.cost < proof.bound and not _same_cost(self.cost, proof.bound)
-        return None if beaten else proof.bound
+        beaten = bound is not None and self.valid and cost < bound and not _same_cost(cost, bound)
+        return None if beaten else bound
 
     @property
     def proved(self) -> bool:
         """Whether no plan is cheaper."""
         return self.valid and self.bound is not None and _same_cost(self.cost, self.bound)
+
+    @property
+    def is_repair(self) -> bool:
+        """Whether the last solve weighed moves against the plan that is now in force."""
+        return self._solved is not None and "" != self._solved.moves == self.formulation.fingerprint.moves
+
+    @property
+    def best_repair(self) -> bool:
+        """Whether no plan is cheaper once its moves are counted."""
+        bound = self._bound_on(self.pricing.cost, self.formulation.fingerprint)
+        return self.valid and self.is_repair and bound is not None and _same_cost(self.pricing.cost, bound)
+
+    @property
+    def most_saving(self) -> float | None:
+        """The most that any other plan could take off the cost, rounded up so that "at most" is true."""
+        if self.bound is None or not self.valid:
+            return None
+        return 0 if self.proved else max(math.ceil(round((self.cost - self.bound) * 100, 6)) / 100, 0.01)
 
     @property
     def verdict(self) -> str:
@@ -111,10 +149,36 @@ class Figures:
             return tr("Out of date: solve again")
         if not self.valid:
             return self.shortcoming
-        if self.bound is None:
+        if not (words := self._quality):
             return tr("Valid plan; solve to see how good it is")
-        words = tr("Best possible plan") if self.proved else _gap_text(self.cost, self.bound)
         return tr("{verdict} with these pins", verdict=words) if self._solved and self._solved.pins else words
+
+    @property
+    def _quality(self) -> str:
+        cost, bound = self.cost, self.bound
+        if self.proved:
+            return tr("Best possible plan")
+        if self.best_repair:
+            return tr("Best possible repair")
+        if self.is_repair and not self.plan.edited:
+            return tr("Best repair found")
+        if bound is None:
+            return ""
+        if cost > bound * (1 + _NARROW_GAP):
+            return tr("Ready to use")
+        percent = max(math.ceil(round((cost - bound) / bound * 1000, 9)), 1) / 10
+        return tr("At most {percent}% above the best possible", percent=number_text(percent, 1))
+
+    @property
+    def next_step(self) -> str:
+        """What more solving could bring; empty where nothing, or where that is not known."""
+        if not self.most_saving:
+            return ""
+        if self.plan.in_force:
+            return tr("Planning afresh could save at most {amount}.", amount=number_text(self.most_saving))
+        return tr(
+            "Solve again to search further: that could save at most {amount}.", amount=number_text(self.most_saving)
+        )
 
     @property
     def shortcoming(self) -> str:
@@ -150,12 +214,3 @@ def figures(plan: Plan) -> Figures:
 
 def _same_cost(cost: float, bound: float) -> bool:
     return math.isclose(cost, bound, rel_tol=1e-13)
-
-
-def _gap_text(cost: float, bound: float) -> str:
-    """The gap is a share of the bound, and rounded up, so that "at most" is true."""
-    if cost > 2 * bound:
-        more = math.ceil(round((cost - bound) * 100, 6)) / 100
-        return tr("Costs at most {amount} more than the best possible", amount=number_text(max(more, 0.01)))
-    percent = max(math.ceil(round((cost - bound) / bound * 1000, 9)), 1) / 10
-    return tr("At most {percent}% above the best possible", percent=number_text(percent, 1))

@@ -1,14 +1,16 @@
 """Why an order is late. Each cause is a fact of the data, or follows from a proof; none is a guess."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
 
 import solver
 from planner.reports.figures import Figures
 from planner.solving.formulation import Formulation
+from planner.solving.loom_time import working_periods
 from planner.text.formatting import (
     end_text,
     given_text,
@@ -47,25 +49,16 @@ def why_late(facts: Figures, order_name: str) -> str:
     return f"{opening} {cause or _by_choice(order, facts)}"
 
 
-def _working(loom: solver.Loom, start: int, end: int) -> int:
-    return max(end - start, 0) - sum(max(min(end, last) - max(start, first), 0) for first, last in loom.stops)
-
-
-def _cheapest_setup(order: solver.Order, problem: solver.Problem) -> solver.Setup:
-    """No setup for this order has a lower penalty, and none takes less time."""
-    setups = [problem.setup_between(None, None), problem.setup_between(order.article, order.article)]
-    setups += [setup for (_, article), setup in problem.changeovers.items() if article == order.article]
-    return solver.Setup(min(setup.penalty for setup in setups), min(setup.time for setup in setups))
-
-
 def _most_on_time(order: solver.Order, problem: solver.Problem, start: int) -> list[int]:
     """The most that each loom that can weave an order could yield from `start` to the due date, best first."""
-    setup = _cheapest_setup(order, problem).time
-    outputs = []
+    quickest = min(problem.rules.setups_into(order.article), key=attrgetter("time"))
+    # A second run may follow the first on a fresh beam, so only an endless beam gives a limit that always holds.
+    endless, outputs = replace(order, beam=None), []
     for loom in problem.looms:
-        if rate := order.rate_on(loom):
-            loss = 0 if start == 0 and loom.mounted == order.id else math.ceil(rate * setup - 1e-6)
-            outputs.append(max(rate * _working(loom, start, order.due) - loss, 0))
+        terms = problem.rules.terms(loom, endless, None, carries_on=start == 0 and loom.mounted == order.id)
+        if terms.rate:
+            terms = terms._replace(setup=terms.setup and quickest)
+            outputs.append(max(terms.output(working_periods(loom, start, order.due)), 0))
     return sorted(outputs, reverse=True)
 
 
@@ -80,7 +73,7 @@ def _by_itself(order: solver.Order, formulation: Formulation) -> str:
         "release": given_text(line.release or 0),
         "due": given_text(line.due or 0),
         "most": f"{number_text(formulation.quantity(order.id, most))} {unit_text(line)}",
-        "ordered": f"{number_text(line.quantity)} {unit_text(line)}",
+        "ordered": f"{number_text(formulation.quantity_left(order.id))} {unit_text(line)}",
     }
     if order.due <= 0:
         return tr("It was due by {due}, before the plan's first period is over.", **fields)
@@ -110,7 +103,7 @@ def _by_itself(order: solver.Order, formulation: Formulation) -> str:
 def _by_pin(order: solver.Order, facts: Figures) -> str:
     problem = facts.formulation.problem
     for pin in problem.pinned:
-        if pin.order == order.id and _working(problem.loom_by_id[pin.loom], max(pin.start, order.due), pin.end):
+        if pin.order == order.id and working_periods(problem.loom_by_id[pin.loom], max(pin.start, order.due), pin.end):
             end = end_text(pin.end, facts.formulation.calendar)
             return tr("It is pinned on {loom} until {end}, which is after it is due.", loom=pin.loom, end=end)
     return ""
@@ -163,7 +156,8 @@ def _by_choice(order: solver.Order, facts: Figures) -> str:
     """No count shows that it must be late, so all that is known comes from the costs and the bound."""
     if not order.weight:
         return tr("Its late penalty is 0, so its lateness costs nothing. Give it a penalty to bring it forward.")
-    late_cost, setup = facts.orders[order.id].late_cost, _cheapest_setup(order, facts.formulation.problem).penalty
+    late_cost = facts.orders[order.id].late_cost
+    setup = min(each.penalty for each in facts.formulation.problem.rules.setups_into(order.article))
     fields = {"cost": number_text(late_cost), "setup": number_text(setup)}
     cheaper = tr(
         "It is cheaper late than with more setups: its lateness costs {cost}, and another setup at least {setup}.",

@@ -1,55 +1,101 @@
 """A book's setup penalties and times, as the solver takes them."""
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import product
+from typing import NamedTuple
 
 import solver
-from planner.model.book import ChangeoverLine, Settings
+from planner.model.articles import warps
+from planner.model.book import Book, ChangeoverLine, Settings
 from planner.model.quantities import exact
 
 _TIME_DIGITS = 10**11
 
+# A setup's penalty and hours, where the book gives them.
+_Stated = tuple[float | None, float | None]
+
+
+class Style(NamedTuple):
+    """An article on a warp. `name` is its article for the solver, which knows nothing of warps."""
+
+    name: str
+    article: str
+    warp: str
+
+
+def styles_of(book: Book) -> frozenset[Style]:
+    """None, unless a change on the same warp has terms of its own. The orders are filled in from their articles."""
+    if book.settings.same_warp_penalty is None and book.settings.same_warp_hours is None:
+        return frozenset()
+    usual = warps(book)
+    cloths = {(order.article, order.warp or usual.get(order.article, "")) for order in book.orders}
+    cloths |= {(loom.article, usual.get(loom.article, "")) for loom in book.looms}
+    return frozenset(
+        Style(article if warp == usual.get(article) else f"{article} ({warp})".strip(), article, warp)
+        for article, warp in cloths
+        if warp
+    )
+
+
+def as_decimal(periods: Fraction) -> float:
+    """The solver takes a time as its decimals say, and rounds the loss up: 5/6 as 0.8333333333333334 would lose a
+    unit too many. Cutting the decimals short cannot change what the loss rounds up to.
+    """
+    return math.floor(periods * _TIME_DIGITS) / _TIME_DIGITS
+
 
 class Setups:
-    """A book's setups, with their times in periods."""
+    """A book's setups, with their times in periods. The same-warp rule becomes a changeover for each pair of styles."""
 
-    def __init__(self, settings: Settings, changeovers: Iterable[ChangeoverLine], period_hours: Fraction) -> None:
-        self.period_hours = period_hours
-        self.full = self._setup(settings.setup_penalty, settings.setup_hours)
-        same = (
-            _given(settings.same_article_penalty, settings.setup_penalty),
-            _given(settings.same_article_hours, settings.setup_hours),
-        )
-        stated = settings.same_article_penalty is not None or settings.same_article_hours is not None
-        self.same = self._setup(*same) if stated else None
+    def __init__(
+        self, settings: Settings, lines: Iterable[ChangeoverLine], styles: frozenset[Style], period_hours: Fraction
+    ) -> None:
+        self.period_hours, self._settings = period_hours, settings
+        self._names = {(style.article, style.warp): style.name for style in styles}
+        same = settings.same_article_penalty, settings.same_article_hours
+        self.full, full_time = self._setup()
+        same_setup, same_time = self._setup(same)
+        self.same = None if same == (None, None) else same_setup
+        self._plain, self._usual = frozenset({full_time}), frozenset({full_time, same_time})
         self.changeovers: dict[tuple[str, str], solver.Setup] = {}
-        self._plain = frozenset({self._periods(settings.setup_hours)})
-        self._usual = self._plain | {self._periods(same[1])}
         self._into: dict[str, frozenset[Fraction]] = {}
-        for line in changeovers:
-            keeps = line.from_article == line.to_article
-            penalty, hours = same if keeps else (settings.setup_penalty, settings.setup_hours)
-            penalty, hours = _given(line.penalty, penalty), _given(line.hours, hours)
-            self.changeovers[line.from_article, line.to_article] = self._setup(penalty, hours)
-            self._into[line.to_article] = self.times_into(line.to_article) | {self._periods(hours)}
+        listed = {(line.from_article, line.to_article): (line.penalty, line.hours) for line in lines}
+        for before, after in _special_pairs(listed, styles):
+            stated = [listed.get((before.article, after.article), (None, None))]
+            if before.article and before.article == after.article:
+                stated.append(same)
+            elif before.warp and before.warp == after.warp:
+                stated.append((settings.same_warp_penalty, settings.same_warp_hours))
+            self.changeovers[before.name, after.name], time = self._setup(*stated)
+            self._into[after.name] = self._into.get(after.name, self._usual) | {time}
 
-    def times_into(self, article: str) -> frozenset[Fraction]:
-        """Every time that a setup for an order of this article can take."""
-        return self._into.get(article, self._usual) if article else self._plain
+    def style(self, article: str, warp: str) -> str | None:
+        """The solver's article for an order."""
+        return self._names.get((article, warp), article) or None
 
-    def dearest(self) -> solver.Setup:
-        setups = [self.full, self.same or self.full, *self.changeovers.values()]
-        return solver.Setup(max(setup.penalty for setup in setups), max(setup.time for setup in setups))
+    def times_into(self, style: str | None, *, beams: bool) -> frozenset[Fraction]:
+        """Every time that a setup or a beam change can take in an order of this style."""
+        return self._into.get(style or "", self._usual) if style or beams else self._plain
 
-    def _periods(self, hours: float) -> Fraction:
-        return exact(hours) / self.period_hours
+    def _setup(self, *stated: _Stated) -> tuple[solver.Setup, Fraction]:
+        """From the first that states each part, and else as for any setup; with its exact time."""
+        penalty = next((penalty for penalty, _ in stated if penalty is not None), self._settings.setup_penalty)
+        hours = next((hours for _, hours in stated if hours is not None), self._settings.setup_hours)
+        time = exact(hours) / self.period_hours
+        return solver.Setup(penalty, as_decimal(time)), time
 
-    def _setup(self, penalty: float, hours: float) -> solver.Setup:
-        # The solver takes a time as its decimals say, and rounds the loss up: 5/6 as 0.8333333333333334 would lose a
-        # unit too many. Cutting the decimals short cannot change what the loss rounds up to.
-        return solver.Setup(penalty, math.floor(self._periods(hours) * _TIME_DIGITS) / _TIME_DIGITS)
 
-
-def _given(value: float | None, otherwise: float) -> float:
-    return otherwise if value is None else value
+def _special_pairs(listed: Iterable[tuple[str, str]], styles: frozenset[Style]) -> Iterator[tuple[Style, Style]]:
+    """The changes that the solver's two defaults, for the same article and for another, would get wrong."""
+    of_article, on_warp = defaultdict(list), defaultdict(list)
+    for style in sorted(styles):
+        of_article[style.article].append(style)
+        on_warp[style.warp].append(style)
+    for pair in listed:
+        yield from product(*(of_article.get(article) or [Style(article, article, "")] for article in pair))
+    of_article.pop("", None)
+    for kin in (*of_article.values(), *on_warp.values()):
+        yield from ((before, after) for before, after in product(kin, kin) if before != after or not before.article)

@@ -19,6 +19,8 @@ _LEAST_TRY = 0.5
 _TRIAL = 0.25
 # A picked horizon is given up once this share of the time limit, and so many seconds, have brought no schedule.
 _PATIENCE, _LEAST_PATIENCE = 1 / 3, 2.0
+# A repair has settled once so many seconds have brought no better schedule.
+_SETTLED = 3.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,17 +41,25 @@ def solve_plan(
     seed: int = 0,
     on_progress: Callable[[Outcome], None] | None = None,
     stop: threading.Event | None = None,
+    afresh: bool = False,
+    until_settled: bool = False,
 ) -> Outcome:
-    """The best plan found in `time_limit` seconds. Raises InvalidBook. `on_progress` runs on a solver's thread."""
+    """The best plan found in `time_limit` seconds. Raises InvalidBook. `on_progress` runs on a solver's thread.
+
+    It repairs the plan in force, if there is one, unless `afresh`. With `until_settled` a repair ends once it stops
+    gaining.
+    """
     began = time.perf_counter()
+    asked = replace(plan, in_force=()) if afresh else plan
 
     def spent() -> float:
         return time.perf_counter() - began
 
     def attempt(start: Plan, horizon: int, seconds: float, *, quiet: bool = False) -> Outcome:
-        formulation, before = formulate(plan, least_horizon=horizon), spent()
+        formulation, before = formulate(asked, least_horizon=horizon), spent()
         is_first = not horizon and _can_widen(formulation)
-        watch = Watch(stop, max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf)
+        patience = max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf
+        watch = Watch(stop, patience, _SETTLED if until_settled and asked.in_force else math.inf)
 
         last: Outcome | None = None
 
@@ -110,7 +120,7 @@ def _too_short(outcome: Outcome) -> bool:
     return (
         _can_widen(outcome.formulation)
         and conflict is not None
-        and conflict.kind in ("overload", "run_limit", "combined")
+        and conflict.kind in ("overload", "run_limit", "combined", "crews")
     )
 
 
@@ -122,8 +132,7 @@ def _may_gain_from_room(outcome: Outcome) -> bool:
     if outcome.result.status != "optimal" or not _can_widen(outcome.formulation):
         return False
     problem, lines = outcome.formulation.problem, outcome.formulation.lines
-    setups = [problem.same_article, *problem.changeovers.values()]
-    cheapest = min([problem.setup_penalty, *(setup.penalty for setup in setups if setup)])
+    cheapest = min(setup.penalty for setup in problem.rules.setups())
     unmounted = len(problem.order_by_id.keys() - {loom.mounted for loom in problem.looms})
     lateness = (
         0 if lines[order.id].due is None else order.weight * max(problem.horizon + 1 - order.due, 0)
@@ -133,16 +142,30 @@ def _may_gain_from_room(outcome: Outcome) -> bool:
     return cost > least and not math.isclose(cost, least)
 
 
+def proved_bound(proof: Proof | None, problem: Fingerprint) -> float | None:
+    """The highest of a proof's bounds that holds for this problem."""
+    if proof is None:
+        return None
+    solved = Fingerprint.parse(proof.fingerprint)
+    bounds = ((solved, proof.bound), (solved.without_moves(), proof.bound_without_moves))
+    return max((bound for of, bound in bounds if bound is not None and of.bounds(problem)), default=None)
+
+
 def _with_earlier_bound(result: solver.Result, proof: Proof | None, formulation: Formulation) -> solver.Result:
     """A short solve does not undo what a longer one proved of the same problem."""
-    if proof is None or proof.bound is None or not Fingerprint.parse(proof.question).bounds(formulation.asked):
+    if result.failure or result.status == "infeasible":
         return result
-    if result.failure or result.status == "infeasible" or proof.bound <= (result.bound or 0):
+    if formulation.fingerprint.moves:
+        afresh = proved_bound(proof, formulation.fingerprint.without_moves())
+        if afresh is not None and afresh > (result.bound_without_moves or 0):
+            result = replace(result, bound_without_moves=afresh)
+    bound = proved_bound(proof, formulation.fingerprint)
+    if bound is None or bound <= (result.bound or 0):
         return result
-    if result.cost is None or proof.bound < result.cost:
-        return replace(result, bound=proof.bound)
+    if result.cost is None or bound < result.cost:
+        return replace(result, bound=bound)
     # Only a file that was altered has a bound above a schedule's cost.
-    return replace(result, status="optimal", bound=result.cost) if proof.bound == result.cost else result
+    return replace(result, status="optimal", bound=result.cost) if bound == result.cost else result
 
 
 def answered(
@@ -154,9 +177,11 @@ def answered(
     """
     if result.cost is None:
         return plan
+    proof = Proof(fingerprint=str(formulation.fingerprint), cost=result.cost, bound=None)
     # After a failure nothing may be called the best possible.
-    proof = Proof(question=formulation.question, cost=result.cost, bound=None if result.failure else result.bound)
-    return Plan(book=plan.book, runs=runs or tuple(_keeping_pins(result.runs, plan)), proof=proof)
+    if not result.failure:
+        proof = replace(proof, bound=result.bound, bound_without_moves=result.bound_without_moves)
+    return replace(plan, runs=runs or tuple(_keeping_pins(result.runs, plan)), proof=proof, edited=False)
 
 
 def _keeping_pins(runs: Iterable[solver.Run], plan: Plan) -> Iterator[PlannedRun]:

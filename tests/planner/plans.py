@@ -30,7 +30,7 @@ def with_bound(plan, bound=None):
     """The plan as if a solve had given it, with this bound; by default its own cost."""
     facts = figures(plan)
     bound = facts.cost if bound is None else bound
-    return replace(plan, proof=Proof(question=facts.formulation.question, cost=facts.cost, bound=bound))
+    return replace(plan, proof=Proof(fingerprint=str(facts.formulation.fingerprint), cost=facts.cost, bound=bound))
 
 
 def with_settings(plan, **settings):

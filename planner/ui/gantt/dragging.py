@@ -24,7 +24,7 @@ class Drag(ABC):
         # The plan must hold still under the pointer, so a solve ends here.
         view.session.about_to_change.emit()
         self.view, self.scene, self.plan = view, scene, view.session.plan
-        self._text, self.selection, self._question = text, selection, view.session.question
+        self._text, self.selection, self._revision = text, selection, view.session.revision
         self._target: Target | None = None
         self._outcome: tuple[Edit, Figures, Scene] | Refused | None = None
 
@@ -58,7 +58,7 @@ class Drag(ABC):
         session = self.view.session
         if isinstance(self._outcome, Refused):
             session.said.emit(str(self._outcome))
-        elif self._outcome is not None and session.question == self._question:
+        elif self._outcome is not None and session.revision == self._revision:
             edit, after, _ = self._outcome
             session.change_plan(self._text, edit.plan, after)
             session.select_runs(edit.runs)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QObject, Signal
 
 from planner.editing.board import Edit, Refused
+from planner.editing.in_force import issued
 from planner.model.plan import Document, Plan, PlannedRun
 from planner.reports.figures import Figures, figures
 from planner.schema.checks import BookFault, InvalidBook
@@ -47,7 +48,7 @@ class Step:
 class Session(QObject):
     """`document` is what is shown, which during a solve is the best plan so far.
 
-    `figures` is None while the book has `faults`. `question` goes up with each change, so that whoever works on an
+    `figures` is None while the book has `faults`. `revision` goes up with each change, so that whoever works on an
     earlier plan can tell that its answer is stale.
     """
 
@@ -60,7 +61,7 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.is_open = False
-        self.question = 0
+        self.revision = 0
         self.selection = Selection()
         self.done: list[Step] = []
         self.undone: list[Step] = []
@@ -102,6 +103,10 @@ class Session(QObject):
     def change_plan(self, text: str, plan: Plan, priced: Figures | None = None) -> None:
         self.about_to_change.emit()
         self.record(text, replace(self.document, plan=plan), priced)
+
+    def issue(self, shared: Plan | None = None) -> None:
+        """Make the plan the plan in force; or the one that was exported or printed, where a solve has gone on since."""
+        self.change(tr("Issue the plan"), lambda document: replace(document, plan=issued(document.plan, shared)))
 
     def edit(self, text: str, make: Callable[[Plan], Edit]) -> None:
         """Edit the runs and select those that were handled, or say why not."""
@@ -159,7 +164,7 @@ class Session(QObject):
             self._select(step.selection.within(self.plan))
 
     def _settle(self, document: Document, priced: Figures | None = None) -> None:
-        self.question += 1
+        self.revision += 1
         self._settled = document
         self._show(document, priced)
 

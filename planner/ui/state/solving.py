@@ -33,9 +33,9 @@ def _without_bounds(trace: Trace) -> Trace:
 
 @dataclass
 class _Request:
-    """A numbered question. The solver's threads write only `latest`, `final`, `trace` and `horizon`."""
+    """To solve one revision of the document. Other threads write only `latest`, `final`, `trace` and `horizon`."""
 
-    number: int
+    revision: int
     document: Document
     only_unplanned: bool
     stop: threading.Event = field(default_factory=threading.Event)
@@ -128,7 +128,7 @@ class Solving(QObject):
         if self.busy or self._session.sound_figures() is None:
             return
         self._forget()
-        self._request = _Request(self._session.question, self._session.document, only_unplanned)
+        self._request = _Request(self._session.revision, self._session.document, only_unplanned)
         self.trace = self._request.trace
         self._timer.start()
         self._look_in()
@@ -169,7 +169,7 @@ class Solving(QObject):
         if (request := self._request) is None:
             if not (self._abandoned or self.warming):
                 self._timer.stop()
-        elif request.number != self._session.question:
+        elif request.revision != self._session.revision:
             self.interrupt()
         elif request.job is None:
             if not (self._abandoned or self.warming):
@@ -203,7 +203,7 @@ class Solving(QObject):
             if not failure and request.latest is None:
                 self.no_plan = _why_no_plan(outcome)
         if failure and plan.proof:
-            plan = replace(plan, proof=replace(plan.proof, bound=None))
+            plan = replace(plan, proof=replace(plan.proof, bound=None, bound_without_moves=None))
             self.trace = _without_bounds(self.trace)
         self._keep(request, plan)
         if failure:
@@ -211,7 +211,7 @@ class Solving(QObject):
             self.failed.emit(failure)
 
     def _keep(self, request: _Request, plan: Plan) -> None:
-        if request.number == self._session.question:
+        if request.revision == self._session.revision:
             document = replace(request.document, plan=plan)
             self._answered = plan
             text = tr("Place unplanned work") if request.only_unplanned else tr("Solve")

@@ -1,4 +1,6 @@
 import random
+from collections import Counter
+from contextlib import suppress
 from dataclasses import astuple, replace
 
 import pytest
@@ -108,19 +110,30 @@ def test_only_the_planners_own_pins_are_left_after_a_solve_that_held_everything(
     assert set(pins.with_pins_of(held, original).runs) == set(original.runs)
 
 
-@settings(max_examples=60)
-@given(books(), st.integers(0, 1000))
-def test_moves_splits_joins_and_swaps_keep_a_valid_plan_valid(book, seed):
+def random_walk(book, seed):
+    """The edits that changed a plan, which must be valid after each."""
     rng, plan = random.Random(seed), Plan(book=replace(book, settings=replace(book.settings, horizon=None)))
     for line in book.orders:
         plan = runs.place_soonest(plan, line.name).plan
     for _ in range(15):
-        assert figures(plan).pricing.faults == ()
         chosen = rng.sample(plan.runs, min(rng.randint(1, 2), len(plan.runs)))
         edit, *more = rng.choice(
             [(runs.move, rng.randint(-4, 6), rng.randint(-1, 1)), (runs.split,), (runs.join,), (runs.swap,)]
         )
-        try:
-            plan = edit(plan, chosen, *more).plan
-        except Refused:
-            continue
+        with suppress(Refused):
+            plan, before = edit(plan, chosen, *more).plan, plan
+            assert figures(plan).pricing.faults == ()
+            if plan.runs != before.runs:
+                yield edit
+
+
+def test_moves_splits_joins_and_swaps_keep_a_valid_plan_valid():
+    made = Counter()
+
+    @settings(max_examples=60)
+    @given(books(), st.integers(0, 1000))
+    def walk(book, seed):
+        made.update(random_walk(book, seed))
+
+    walk()
+    assert min(made[edit] for edit in (runs.move, runs.split, runs.join, runs.swap)) >= 20

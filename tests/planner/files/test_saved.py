@@ -89,14 +89,14 @@ def test_any_book_comes_back_as_it_was(path, book):
 
 def test_an_older_version_is_upgraded_one_step_at_a_time(monkeypatch):
     steps = tuple((lambda contents, mark=mark: contents | {"source": contents["source"] + mark}) for mark in "23")
-    monkeypatch.setattr(saved, "UPGRADES", steps)
+    monkeypatch.setattr(saved, "UPGRADES", saved.UPGRADES + steps)
     assert load(VERSION_1).source == "orders.xlsx23"
 
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ('"version": 1', '"version": 2', "newer Loomplan"),
+        ('"version": 1', '"version": 99', "newer Loomplan"),
         ('"version": 1', '"version": "1"', "damaged.*version"),
         ('"format": "loomplan"', '"format": "other"', "not a plan"),
         ('"quantity": 900', '"quantity": NaN', r"plan\.book\.orders\[0\]\.quantity"),

@@ -33,8 +33,8 @@ def test_the_figures_of_a_proved_plan():
     [
         (34.87, "At most 0.4% above the best possible"),
         (34.9999999, "At most 0.1% above the best possible"),
-        (28, "At most 25% above the best possible"),
-        (0, "Costs at most 35 more than the best possible"),
+        (28, "Ready to use"),
+        (0, "Ready to use"),
         (36, "Valid plan; solve to see how good it is"),
     ],
 )
@@ -52,7 +52,7 @@ def test_the_gap_is_never_understated(bound, verdict):
         with_settings(PROVED, horizon=None),
         with_settings(PROVED, setup_penalty=0),
         replace(PROVED, book=replace(PROVED.book, stops=(StopLine(start=0, end=1),))),
-        replace(PROVED, proof=replace(PROVED.proof, question="anything else")),
+        replace(PROVED, proof=replace(PROVED.proof, fingerprint="anything else")),
     ],
 )
 def test_no_bound_outlives_a_change_of_data(changed):
@@ -77,7 +77,7 @@ def test_a_bound_holds_under_new_pins_but_not_without_its_own():
 def test_a_bound_survives_moves_within_its_horizon_only():
     solved = with_bound(plan_of([order("1", 2, due=2)], runs=[("L1", "1", 48, 50)]), 1)
     moved = figures(replace(solved, runs=(PlannedRun("L2", "1", 0, 2),)))
-    assert moved.formulation.question == solved.proof.question
+    assert str(moved.formulation.fingerprint) == solved.proof.fingerprint
     assert moved.proved
     beyond = figures(replace(solved, runs=(PlannedRun("L2", "1", 60, 62),)))
     assert (beyond.bound, beyond.out_of_date, beyond.valid) == (None, False, True)
@@ -95,9 +95,22 @@ def test_unplanned_work_is_in_the_orders_unit():
     assert (facts.orders["1"].unplanned, facts.orders["1"].unplanned_units) == (4, 1)
 
 
+def test_a_wide_gap_comes_with_a_next_step():
+    facts = figures(with_bound(thesis_plan(), 27.999))
+    assert facts.next_step == "Solve again to search further: that could save at most 7.01."
+    assert figures(PROVED).next_step == ""
+
+
 def test_loom_use_leaves_stops_out():
-    plan = plan_of([order("1", 3)], runs=[("L1", "1", 0, 4)], stops=[StopLine(start=1, end=2)])
+    plan = plan_of([order("1", 3)], runs=[("L1", "1", 0, 4)], stops=[StopLine(start=1, end=2)], horizon=4)
     assert figures(plan).loom_use == 0.5
+
+
+def test_loom_use_is_of_the_first_two_weeks_however_long_one_order_is():
+    runs = [("L1", "1", 0, 14), ("L2", "2", 0, 7)]
+    short = plan_of([order("1", 14), order("2", 7)], runs=runs, period_hours=24)
+    long = plan_of([order("1", 90), order("2", 7)], runs=[("L1", "1", 0, 90), runs[1]], period_hours=24)
+    assert figures(short).loom_use == figures(long).loom_use == 0.75
 
 
 def test_the_verdict_in_portuguese():

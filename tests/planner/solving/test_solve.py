@@ -42,7 +42,7 @@ def test_a_picked_horizon_that_is_too_short_is_widened_and_the_proof_holds():
     outcome = solve_plan(plan)
     facts = figures(outcome.plan)
     assert picked < 25 <= facts.formulation.problem.horizon
-    assert facts.formulation.question == outcome.plan.proof.question
+    assert str(facts.formulation.fingerprint) == outcome.plan.proof.fingerprint
     assert facts.proved
 
 
@@ -76,7 +76,7 @@ def test_any_book_solves_to_a_plan_whose_proof_matches(book):
     facts = figures(outcome.plan)
     assert facts.valid
     assert facts.cost == outcome.result.cost
-    assert facts.formulation.question == outcome.plan.proof.question
+    assert str(facts.formulation.fingerprint) == outcome.plan.proof.fingerprint
 
 
 def test_alternatives_trade_setups_against_lateness():

@@ -25,7 +25,7 @@ def test_the_gantt_and_the_chart_follow_a_solve_and_stop_keeps_its_plan_as_one_s
     unproved = replace(small_mill(), proof=None)
     user.open(Document(plan=unproved))
     begin(user, scripted)
-    assert (user.window.commands.solve.text(), user.verdict) == ("Stop", "At most 33.4% above the best possible")
+    assert (user.window.commands.solve.text(), user.verdict) == ("Stop", "Ready to use")
     assert [curve.getData()[1][-1] for curve in user.workspace.bounds.curves] == [8, 6]
     user.keys("Esc")
     user.wait(lambda: not user.window.solving.busy)
