@@ -82,12 +82,16 @@ def _called_by_kernels(function: F, kind: str) -> F:
 
 
 def compile_kernels(on_progress: Callable[[float], None], module: str | None = None) -> None:
-    """Load every kernel from the cache, or compile it. Importing `module`, if given, brings in the same kernels."""
+    """Load every kernel from the cache, or compile it. Only compiling is reported to `on_progress`.
+
+    Importing `module`, if given, brings in the same kernels.
+    """
     with _lock:
         if not _waiting:
             return
-        on_progress(0)
         missing = {dispatcher.py_func.__module__ for dispatcher in _waiting if not _is_cached(dispatcher)}
+        if missing:
+            on_progress(0)
         with (
             # A module's kernels share their subroutines, so two processes would only do the same work.
             _second_process(module if len(missing) > 1 else None),
