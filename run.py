@@ -13,7 +13,7 @@ import sys
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit(
         "Loomplan needs Python 3.11 or later, and this is Python " + sys.version.split()[0] + ".\n"
-        "Try `python3 run.py` (on Windows, `py run.py`), or get a newer Python from python.org."
+        "Try `python3 run.py` (on Windows, `py run.py`), or get one of 3.11 to 3.15 from python.org."
     )
 
 sys.path.insert(0, os.path.join(os.path.dirname(os.path.abspath(__file__)), "packaging"))

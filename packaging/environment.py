@@ -4,6 +4,8 @@ import hashlib
 import importlib.util
 import json
 import os
+import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -17,6 +19,13 @@ _NO_VENV = (
     "This Python cannot make a virtual environment: it lacks the {module} module.\n"
     "On Debian or Ubuntu, install it with: sudo apt install python{0}.{1}-venv"
 )
+_NO_WHEEL = (
+    "{package}, which Loomplan needs, has no build for Python {python} on {system}.\n"
+    "Loomplan runs with 64-bit Python 3.11 to 3.15 on Windows, on Linux with glibc, and on macOS 13 or later with "
+    "Apple silicon."
+)
+_NETWORK_FAULT = re.compile(r"connection broken|Could not fetch URL|ProxyError|SSLError|timed out|HTTP error")
+_WHEEL_FAULT = re.compile(r"No matching distribution found for ([\w.-]+)|ResolutionImpossible")
 
 
 class Environment:
@@ -46,8 +55,8 @@ class Environment:
             self._receipt.write_text(json.dumps(receipt))
         except OSError as error:
             sys.exit(f"{error}\nLoomplan must be able to write in {self.folder}. Close it if it is running.")
-        except subprocess.CalledProcessError:
-            sys.exit("The install failed, for the reason above. Check the network and the disk, then try again.")
+        except subprocess.CalledProcessError as error:
+            sys.exit(_why_not_installed(error.stderr or ""))
         except KeyboardInterrupt:
             sys.exit("Stopped. The same command will start the install again.")
 
@@ -82,9 +91,34 @@ class Environment:
 
     def _install(self, extras: list[str]) -> None:
         target = f".[{','.join(extras)}]" if extras else "."
-        pip = [str(self.python), "-I", "-m", "pip", "install", "--disable-pip-version-check"]
-        # On stderr, so that a first `solve --json` prints nothing but its answer.
-        subprocess.run([*pip, "-c", "constraints.txt", "-e", target], cwd=self.project, stdout=sys.stderr, check=True)
+        try:
+            self._pip("-c", "constraints.txt", "-e", target)
+        except subprocess.CalledProcessError as error:
+            if _NETWORK_FAULT.search(error.stderr) or not _WHEEL_FAULT.search(error.stderr):
+                raise
+            print("A tested version has no build for this system. Trying others.", file=sys.stderr, flush=True)
+            self._pip("-e", target)
+
+    def _pip(self, *words: str) -> None:
+        # Building numba or Qt from source would only fail later, and less clearly.
+        pip = [str(self.python), "-I", "-m", "pip", "install", "--disable-pip-version-check", "--only-binary=:all:"]
+        # All on stderr, so that a first `solve --json` prints nothing but its answer.
+        done = subprocess.run(
+            [*pip, *words], cwd=self.project, stdout=sys.stderr, stderr=subprocess.PIPE, text=True, errors="replace"
+        )
+        print(done.stderr, end="", file=sys.stderr)
+        done.check_returncode()
+
+
+def _why_not_installed(complaints: str) -> str:
+    if re.search(r"No space left|not enough space|quota exceeded", complaints):
+        return "The install failed: the disk is full. It needs about 1 GB."
+    if _NETWORK_FAULT.search(complaints):
+        return "The install failed: the packages could not be downloaded. Check the network, then try again."
+    if fault := _WHEEL_FAULT.search(complaints):
+        system = f"{platform.platform(terse=True)} ({platform.machine()})"
+        return _NO_WHEEL.format(package=fault[1] or "A package", python=platform.python_version(), system=system)
+    return "The install failed, for the reason above."
 
 
 def call(command: Sequence[str | Path], folder: Path | None = None) -> int:

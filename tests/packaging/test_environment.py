@@ -21,7 +21,7 @@ def installs(monkeypatch):
         if "pip" in command:
             targets.append(command[-1])
             next(options["cwd"].rglob("site-packages")).joinpath("package").mkdir(exist_ok=True)
-            return None
+            return subprocess.CompletedProcess(command, 0, stderr="")
         return run([*command, "--without-pip"] if "venv" in command else command, **options)
 
     monkeypatch.setattr(subprocess, "run", without_network)
@@ -86,6 +86,41 @@ def test_an_install_that_ends_early_is_not_trusted(place, installs, monkeypatch,
         place.prepare("test")
     place.prepare()
     assert installs == [".", "."]
+
+
+def refusing(monkeypatch, complaint, *, pinned_only=False):
+    run = subprocess.run
+
+    def pip(command, **options):
+        if "pip" in command and ("constraints.txt" in command or not pinned_only):
+            return subprocess.CompletedProcess(command, 1, stderr=complaint)
+        return run(command, **options)
+
+    monkeypatch.setattr(subprocess, "run", pip)
+
+
+NO_WHEEL = "ERROR: No matching distribution found for numba<0.69,>=0.68"
+
+
+@pytest.mark.parametrize(
+    ("complaint", "words"),
+    [
+        (NO_WHEEL, r"numba, which Loomplan needs, has no build for Python 3\."),
+        (f"WARNING: Retrying after connection broken by 'NewConnectionError'\n{NO_WHEEL}", "Check the network"),
+        ("OSError: [Errno 28] No space left on device", "disk is full"),
+    ],
+)
+def test_a_failed_install_names_its_cause(place, installs, monkeypatch, complaint, words):
+    refusing(monkeypatch, complaint)
+    with pytest.raises(SystemExit, match=words):
+        place.prepare()
+
+
+def test_other_versions_are_tried_where_a_tested_one_has_no_wheel(place, installs, monkeypatch):
+    refusing(monkeypatch, "ERROR: ResolutionImpossible: for help visit", pinned_only=True)
+    place.prepare()
+    place.prepare()
+    assert installs == ["."]
 
 
 def test_a_python_without_venv_is_told_what_to_install(place, monkeypatch):
