@@ -3,18 +3,21 @@
 import errno
 import os
 import secrets
-import shutil
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
-from planner.files.errors import cannot_write, not_written
+from planner.files.access import copy_access
+from planner.files.errors import FileProblem, cannot_write, not_written
 from planner.text.language import tr
 
 _DRAFT = ".loomplan-{}.tmp"
 _ABANDONED_SECONDS = 24 * 3600
 # On Windows a virus scanner or an indexer may hold a new file for a moment.
 _PAUSES = (0.05, 0.1, 0.2)
+_SHARING_VIOLATION = 32
 
 
 def write_whole(path: Path, data: bytes) -> None:
@@ -26,12 +29,10 @@ def write_whole(path: Path, data: bytes) -> None:
     try:
         _check_target(path, target)
         with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-        _replace(draft, target)
+            keeps_access = copy_access(target, draft)
+            _fill(file, data)
+        if not (keeps_access and _replace(draft, target)):
+            _overwrite(target, data)
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:
@@ -47,17 +48,72 @@ def _check_target(path: Path, target: Path) -> None:
     if target.exists() and not target.is_file():
         raise not_written(path, tr("That is not an ordinary file. Choose another name."))
     if target.exists() and not os.access(target, os.W_OK):
-        raise not_written(path, tr("The file is read-only. Choose another name."))
+        raise not_written(
+            path, tr("The file is read-only, or you have no permission to change it. Choose another name.")
+        )
 
 
-def _replace(draft: Path, target: Path) -> None:
+def _fill(file: BinaryIO, data: bytes) -> None:
+    file.seek(0)
+    file.write(data)
+    file.truncate()
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _replace(draft: Path, target: Path) -> bool:
+    """False where the folder lets only a file's owner replace it."""
     for pause in _PAUSES:
-        with suppress(PermissionError):
+        try:
             os.replace(draft, target)
-            return
-        time.sleep(pause)
+        except OSError as error:
+            if error.errno == errno.EPERM:
+                return False
+            if error.errno not in (errno.EACCES, errno.EBUSY):
+                raise
+            time.sleep(pause)
+        else:
+            return True
+    if not _is_held(target):
+        raise _forbidden(target)
     reason = tr("It is open in Excel or another program. Close it there and try again, or choose another name.")
     raise not_written(target, reason)
+
+
+def _is_held(target: Path) -> bool:
+    """Windows refuses to replace an open file as it does a forbidden one, but tells them apart in a renaming.
+
+    Elsewhere both the folder and the file have proved writable, so the refusal is a Windows share's.
+    """
+    if sys.platform != "win32":
+        return True
+    try:
+        os.rename(target, target)
+    except OSError as error:
+        return getattr(error, "winerror", None) == _SHARING_VIOLATION
+    return True
+
+
+def _overwrite(target: Path, data: bytes) -> None:
+    """For a colleague's file, which replacing would take from them. The draft stands beside it until this is done."""
+    try:
+        file = target.open("r+b")
+    except PermissionError as error:
+        raise _forbidden(target) from error
+    old = None
+    try:
+        with file:
+            old = file.read()
+            _fill(file, data)
+    except OSError:
+        if old is not None:
+            with target.open("r+b") as file:
+                _fill(file, old)
+        raise
+
+
+def _forbidden(target: Path) -> FileProblem:
+    return not_written(target, tr("You have no permission to replace it. Ask its owner, or choose another name."))
 
 
 def _tidy(folder: Path) -> None:

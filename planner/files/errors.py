@@ -23,8 +23,10 @@ def cannot_write(path: Path, error: OSError) -> FileProblem:
         reason = tr("There is no folder {folder}. Choose another.", folder=path.parent)
     elif isinstance(error, IsADirectoryError):
         reason = tr("That is a folder. Give a file name.")
-    elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
+    elif error.errno == errno.EROFS:
         reason = tr("The folder is read-only. Choose another.")
+    elif isinstance(error, PermissionError):
+        reason = tr("The folder is read-only, or you have no permission to write in it. Choose another.")
     else:
         reason = f"{error.strerror or error}."
     return not_written(path, reason)

@@ -2,8 +2,11 @@ import errno
 import os
 import subprocess
 import sys
+import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,6 +16,8 @@ from planner.files.errors import FileProblem
 ROOT = Path(__file__).parents[3]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and limits")
 not_root = pytest.mark.skipif(os.name != "posix" or os.geteuid() == 0, reason="root may write anywhere")
+as_root = pytest.mark.skipif(sys.platform != "linux" or os.geteuid() != 0, reason="only root can act as two users")
+ANA, RUI, MILL = 61001, 61002, 61000
 
 WRITERS = {
     "save": "from planner.files.saved import save; from planner.model.plan import Document\n"
@@ -50,6 +55,97 @@ def test_a_file_is_replaced_through_a_link_and_keeps_its_permissions(old):
     assert (old.read_bytes(), old.stat().st_mode & 0o777, link.is_symlink()) == (b"new", 0o640, True)
 
 
+@pytest.fixture
+def shared():
+    """Ana's file, in a folder that everyone can reach and write in."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o777)
+        path = Path(folder, "plan.xlsx")
+        path.write_bytes(b"old")
+        os.chown(path, ANA, MILL)
+        path.chmod(0o660)
+        yield path
+
+
+@contextmanager
+def acting_as_rui():
+    groups = os.getgroups()
+    os.setgroups([MILL])
+    os.setresgid(RUI, RUI, 0)
+    os.setresuid(RUI, RUI, 0)
+    try:
+        yield
+    finally:
+        os.setresuid(0, 0, 0)
+        os.setresgid(0, 0, 0)
+        os.setgroups(groups)
+
+
+def state(path):
+    assert list(path.parent.iterdir()) == [path]
+    return path.read_bytes(), path.stat().st_uid, path.stat().st_gid, path.stat().st_mode & 0o777
+
+
+@as_root
+@pytest.mark.parametrize("folder_mode", [0o777, 0o1777])
+def test_a_colleagues_file_keeps_its_owner_and_group(shared, folder_mode):
+    shared.parent.chmod(folder_mode)
+    write_whole(shared, b"by root")
+    assert state(shared) == (b"by root", ANA, MILL, 0o660)
+    with acting_as_rui():
+        write_whole(shared, b"new")
+    assert state(shared) == (b"new", ANA, MILL, 0o660)
+
+
+@as_root
+@pytest.mark.parametrize(("folder_mode", "owner"), [(0o777, RUI), (0o1777, ANA)])
+def test_a_file_whose_owner_is_in_its_group_is_replaced_whole_where_the_folder_allows(
+    shared, monkeypatch, folder_mode, owner
+):
+    monkeypatch.setattr("pwd.getpwuid", lambda _: SimpleNamespace(pw_name="ana", pw_gid=MILL))
+    shared.parent.chmod(folder_mode)
+    with acting_as_rui():
+        write_whole(shared, b"new")
+    assert state(shared) == (b"new", owner, MILL, 0o660)
+
+
+@as_root
+def test_a_colleagues_file_is_put_back_when_the_disk_fills(shared, monkeypatch):
+    fails = iter([False, True, False])
+
+    def sync(_):
+        if next(fails):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", sync)
+    with acting_as_rui():
+        assert_refused(shared, "disk is full")
+
+
+@as_root
+def test_what_is_forbidden_is_not_said_to_be_open_in_excel(shared):
+    shared.chmod(0o644)
+    with acting_as_rui():
+        assert_refused(shared, "no permission to change it")
+    shared.parent.chmod(0o700)
+    with acting_as_rui(), pytest.raises(FileProblem, match="no permission to write in it"):
+        write_whole(shared, b"new")
+
+
+@pytest.mark.parametrize(("winerror", "words"), [(32, "open in Excel"), (5, "no permission to replace it")])
+def test_on_windows_an_open_file_is_told_from_a_forbidden_one(old, monkeypatch, winerror, words):
+    def refuse(*_):
+        error = PermissionError(errno.EACCES, "Access is denied")
+        error.winerror = winerror
+        raise error
+
+    monkeypatch.setattr("planner.files.atomic.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(os, "replace", refuse)
+    monkeypatch.setattr(os, "rename", refuse)
+    assert_refused(old, words)
+
+
+@posix
 def test_a_file_that_excel_holds_is_left_whole(old, monkeypatch):
     def held(*_):
         raise PermissionError(errno.EACCES, "Access is denied")
