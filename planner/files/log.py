@@ -9,7 +9,7 @@ from pathlib import Path
 
 import platformdirs
 
-from planner.system import version
+from planner.system import alert, has_console, version
 
 
 def log_error(error: BaseException | str) -> Path | None:
@@ -31,3 +31,10 @@ def log_error(error: BaseException | str) -> Path | None:
 def gist(error: BaseException | str) -> str:
     """An error's last line, for when it cannot be logged."""
     return error.strip().rpartition("\n")[2] if isinstance(error, str) else repr(error)
+
+
+def report_unseen(text: str, error: BaseException | None = None) -> None:
+    """Where no console shows why the window did not open, log it and say so in a box."""
+    if not has_console():
+        path = log_error(error or text)
+        alert(text if path is None else f"{text}\n\nThis log file has the details: {path}")

@@ -1,5 +1,6 @@
 """Asking for a file's name."""
 
+import os
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -29,7 +30,7 @@ def choose_to_write(parent: QWidget, title: str, name: str, kind: str) -> Path |
         return path
     # "Week 3.1" has no suffix of ours. The dialog did not ask about replacing the longer name, so none is replaced.
     names = (path.with_name(f"{path.name}{f' ({copy})' if copy else ''}{suffix}") for copy in range(1000))
-    return next(name for name in names if not name.exists())
+    return next(name for name in names if not os.path.exists(name))
 
 
 def _folder() -> str:

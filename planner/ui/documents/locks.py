@@ -1,23 +1,53 @@
 """Locks that tell a file in use from one whose window is gone."""
 
+import os
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile
+from PySide6.QtCore import QLockFile, QSysInfo
 
 
 class Taken(Exception):
-    """Another window holds the file."""
+    """Another window holds the file, or did when it crashed. `computer` is None where it is surely open on this one."""
+
+    def __init__(self, computer: str | None) -> None:
+        super().__init__(computer)
+        self.computer = computer
 
 
-def lock(path: Path) -> QLockFile:
+def lock(path: Path, *, take_over: bool = False) -> QLockFile:
     """Hold a file until the lock is unlocked or dropped. Raises Taken.
 
     The lock lies beside the file, so that it is seen from other computers too. Where it cannot be written, neither
-    can the file, and nothing needs guarding.
+    can the file, and nothing needs guarding. Nobody can tell whether another computer's window is still open, so its
+    lock is removed only to `take_over`.
     """
-    made = QLockFile(str(path.with_name(f".{path.name}.lock")))
+    name = str(path.with_name(f".{path.name}.lock"))
+    made = QLockFile(name)
     # A lock is stale when its process is gone, however old or young it is.
     made.setStaleLockTime(0)
-    if not made.tryLock(0) and made.error() == QLockFile.LockError.LockFailedError:
-        raise Taken
-    return made
+    if _is_free(made):
+        return made
+    _, computer, _ = made.getLockInfo()
+    if not computer or _is_this(computer):
+        # A power cut leaves a lock empty, and a process's number is used again. Qt removes none that is really held.
+        if made.removeStaleLockFile() and _is_free(made):
+            return made
+        # Unless it is another user's, which Qt cannot try.
+        if os.access(name, os.W_OK):
+            raise Taken(None)
+    if take_over:
+        with suppress(OSError):
+            os.unlink(name)
+        if _is_free(made):
+            return made
+    raise Taken(None if take_over else computer or "?")
+
+
+def _is_free(made: QLockFile) -> bool:
+    return made.tryLock(0) or made.error() != QLockFile.LockError.LockFailedError
+
+
+def _is_this(computer: str) -> bool:
+    # On Windows, Qt signs a lock with the short name.
+    return computer in (QSysInfo.machineHostName(), os.environ.get("COMPUTERNAME"))

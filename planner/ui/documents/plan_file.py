@@ -1,13 +1,15 @@
 """The plan's own file: opening, reloading, saving and recovering it. Whatever fails, the open plan stays as it was."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
+from stat import S_ISREG
 
 from PySide6.QtCore import QLockFile
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 import resources
-from planner.files.errors import FileProblem
+from planner.files.errors import FileProblem, cannot_read
 from planner.files.problem_file import load_problem
 from planner.files.saved import SUFFIX, load, save
 from planner.model.plan import Document, Plan
@@ -80,7 +82,7 @@ class PlanFile:
         from planner.ui.importing import reload_book
 
         source = Path(self._session.document.source)
-        path = source if not choose and source.is_file() else choose_to_open(self._window, plans=False)
+        path = source if not choose and self._is_in_reach(source) else choose_to_open(self._window, plans=False)
         if path is None:
             return
         self._session.about_to_change.emit()
@@ -118,6 +120,10 @@ class PlanFile:
                 name=origin.stem,
                 when=moment_text(copy.written),
             )
+            if copy.computer is not None:
+                text += " " + tr(
+                    "That was on the computer {computer}, where it may still be open.", computer=copy.computer
+                )
             answer = messages.ask(self._window, text, tr("Recover"), tr("Discard"), way_out=tr("Later"))
             if answer == 1:
                 copy.discard()
@@ -142,6 +148,16 @@ class PlanFile:
         self.autosave.close()
         self._hold(None, None)
 
+    def _is_in_reach(self, path: Path) -> bool:
+        """A file that has gone needs no word, but one on a share that denies access does."""
+        try:
+            return S_ISREG(os.stat(path).st_mode)
+        except (FileNotFoundError, NotADirectoryError, ValueError):
+            return False
+        except OSError as error:
+            messages.tell(self._window, str(cannot_read(path, error)))
+            return False
+
     def _read(self, path: Path) -> Document | None:
         """Raises FileProblem."""
         opening = tr("Opening {name}…", name=path.name)
@@ -156,17 +172,34 @@ class PlanFile:
 
     def _adopt(self, document: Document, name: str, path: Path | None, *, unsaved: bool = False) -> None:
         try:
-            self._hold(path, self._lock_for(path))
-        except Taken:
+            self._hold(path, self._lock_for(path, way_out=tr("Open a copy")))
+        except Taken as taken:
             self._hold(None, None)
-            text = tr("{name} is open in another window. This is a copy, to save under another name.", name=name)
-            messages.tell(self._window, text, QMessageBox.Icon.Information)
+            if taken.computer is None:
+                text = tr("{name} is open in another window. This is a copy, to save under another name.", name=name)
+                messages.tell(self._window, text, QMessageBox.Icon.Information)
             name = tr("{name} (copy)", name=name)
         self.name = name
         self._session.open(document, unsaved=unsaved)
 
-    def _lock_for(self, path: Path | None) -> QLockFile | None:
-        return None if path is None else self._lock if path == self.path else lock(path)
+    def _lock_for(self, path: Path | None, way_out: str = "") -> QLockFile | None:
+        """Raises Taken. If that names a computer, the planner has been asked and has left the file to it."""
+        if path is None or path == self.path:
+            return None if path is None else self._lock
+        try:
+            return lock(path)
+        except Taken as taken:
+            if taken.computer is None:
+                raise
+            text = tr(
+                "{name} is open on the computer {computer}, or Loomplan was not closed properly there. "
+                "Take it over only if nobody is working on it.",
+                name=path.stem,
+                computer=taken.computer,
+            )
+            if messages.ask(self._window, text, tr("Take over"), way_out=way_out) is None:
+                raise
+        return lock(path, take_over=True)
 
     def _hold(self, path: Path | None, held: QLockFile | None) -> None:
         if self._lock is not None and self._lock is not held:
@@ -178,8 +211,10 @@ class PlanFile:
         try:
             held = self._lock_for(path)
             wait_for(self._window, tr("Saving {name}…", name=path.name), lambda: save(document, path))
-        except Taken:
-            messages.tell(self._window, tr("{name} is open in another window. Choose another name.", name=path.name))
+        except Taken as taken:
+            if taken.computer is None:
+                text = tr("{name} is open in another window. Choose another name.", name=path.name)
+                messages.tell(self._window, text)
             return False
         except FileProblem as problem:
             if held is not None and held is not self._lock:

@@ -1,5 +1,6 @@
 """Unsaved work is written aside within moments of each change, and offered again after a crash."""
 
+import glob
 import os
 import uuid
 from collections.abc import Callable, Iterator
@@ -26,10 +27,14 @@ _MOST_TICKS_PUT_OFF = 10
 
 @dataclass(frozen=True)
 class Copy:
-    """A window's unsaved work, in a folder of its own. Its lock says that the window is still open."""
+    """A window's unsaved work, in a folder of its own. Its lock says that the window is still open.
+
+    `computer` is another one whose lock it had: Windows carries a user's folders from one to the next.
+    """
 
     folder: Path
     lock: QLockFile
+    computer: str | None = None
 
     @property
     def plan_file(self) -> Path:
@@ -69,14 +74,22 @@ def _shelf() -> Path:
 
 def left_behind() -> Iterator[Copy]:
     """The work of windows that were never closed, newest first."""
-    for folder in sorted(_shelf().glob("work-*"), reverse=True):
+    for name in sorted(glob.glob("work-*", root_dir=_shelf()), reverse=True):
         with suppress(Taken):
-            copy = Copy(folder, lock(folder))
-            if copy.plan_file.exists():
+            copy = _claimed(_shelf() / name)
+            if os.path.isfile(copy.plan_file):
                 yield copy
             else:
                 copy.discard()
             copy.lock.unlock()
+
+
+def _claimed(folder: Path) -> Copy:
+    """Raises Taken where its window is open on this computer."""
+    try:
+        return Copy(folder, lock(folder))
+    except Taken as taken:
+        return Copy(folder, lock(folder, take_over=True), taken.computer)
 
 
 class Autosave(QObject):

@@ -6,6 +6,8 @@ import os
 import sys
 from pathlib import Path
 
+from planner.files.log import report_unseen
+
 _WITHOUT_WINDOW = "To plan without a window, run: loomplan solve FILE -o OUT.xlsx"
 _PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 "
@@ -39,6 +41,12 @@ def why_no_window() -> str | None:
 def failed_to_open(reason: str) -> str:
     """For a display that is named but does not answer, which only Qt's own attempt shows."""
     return f"Loomplan could not open its window: {reason}\nCheck that the desktop is running.\n{_WITHOUT_WINDOW}"
+
+
+def refuse(reason: str) -> None:
+    if sys.stderr is not None:
+        print(reason, file=sys.stderr, flush=True)
+    report_unseen(reason)
 
 
 def _lacking(error: BaseException) -> str:

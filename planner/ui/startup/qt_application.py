@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QMessageLogContext, QTimer, QtMsgType, qInsta
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
-from planner.ui.startup.display import failed_to_open
+from planner.ui.startup.display import failed_to_open, refuse
 
 
 class Application(QApplication):
@@ -21,11 +21,12 @@ class Application(QApplication):
         def explain(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
             warnings.append(text.splitlines()[0] if text else "")
             if kind == QtMsgType.QtFatalMsg:
-                print(failed_to_open(warnings[0]), file=sys.stderr, flush=True)
+                refuse(failed_to_open(warnings[0]))
                 os._exit(2)
 
         qInstallMessageHandler(explain)
-        super().__init__(sys.argv[:1])
+        # macOS hands over a file that is named on the command line too, unless Qt sees it among the arguments.
+        super().__init__(sys.argv)
         qInstallMessageHandler(None)
         self._handed: Path | None = None
         self._open: Callable[[Path], None] | None = None

@@ -108,7 +108,8 @@ def share_with_threads(app: QApplication) -> None:
 
     gc.disable()
     # Qt takes Python's lock anew for each cell that it paints, and would wait 5 ms for it behind a busy thread.
-    sys.setswitchinterval(0.0002)
+    # Windows waits in whole milliseconds, and on less its threads would spin.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0002)
     timer = QTimer(app, interval=100)
     timer.timeout.connect(collect)
     timer.start()

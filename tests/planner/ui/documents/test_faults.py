@@ -147,6 +147,50 @@ def test_a_second_window_gets_a_copy_and_cannot_write_over_the_first(windows, pl
     assert opened(windows, plan_file).window.plan_file.path == plan_file
 
 
+def leave_lock(path, text):
+    path.with_name(f".{path.name}.lock").write_text(text)
+
+
+ELSEWHERE = "4242\nLoomplan\nOFFICE-2\nits-machine-id\nits-boot-id\n"
+
+
+@pytest.mark.parametrize("text", ["", ELSEWHERE])
+def test_work_under_an_empty_lock_or_another_computers_is_offered(user, text):
+    user.keys("Down", "Del")
+    leave_lock(abandon(user), text)
+    user.expect("Recover")
+    assert user.window.plan_file.offer_recovery()
+    assert ("OFFICE-2" in user.told) == bool(text)
+
+
+def test_an_empty_lock_holds_no_plan(windows, plan_file):
+    leave_lock(plan_file, "")
+    assert opened(windows, plan_file).window.plan_file.path == plan_file
+
+
+def test_another_computers_plan_can_be_copied_or_taken_over(windows, plan_file):
+    leave_lock(plan_file, ELSEWHERE)
+    careful = opened(windows, plan_file, "Open a copy")
+    assert ("OFFICE-2" in careful.told, careful.window.plan_file.path) == (True, None)
+    assert opened(windows, plan_file, "Take over").window.plan_file.path == plan_file
+    assert "open in another window" in opened(windows, plan_file, "OK").told
+
+
+def test_a_share_that_denies_access_is_named_at_a_reload(user, tmp_path, monkeypatch):
+    source, stat = tmp_path / "share" / "orders.xlsx", os.stat
+
+    def denying(path, **options):
+        if path == source:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return stat(path, **options)
+
+    user.open(Document(plan=small_mill(), source=str(source)))
+    monkeypatch.setattr(os, "stat", denying)
+    user.expect("OK", lambda dialog: dialog.reject())
+    user.window.plan_file.reload()
+    assert user.answers.texts[0] == "orders.xlsx cannot be read: Permission denied."
+
+
 def test_saving_asks_before_it_replaces_someone_elses_changes(windows, plan_file):
     user, theirs = opened(windows, plan_file), Document(time_limit=5)
     save(theirs, plan_file)
