@@ -1,12 +1,14 @@
 """Builds the self-contained folder dist/Loomplan for this system: python packaging/bundle.py"""
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import icu
 from environment import ROOT, Environment, call
 
 _HERE = ROOT / "packaging"
@@ -42,17 +44,23 @@ def _lay_out(folder: Path) -> None:
         shutil.copytree(_HERE / "linux", folder, dirs_exist_ok=True)
         shutil.copy(inside / "resources" / "icons" / "loomplan.svg", folder)
         # Not PyInstaller's own `strip`, which would also take the libraries that wheels have patched, and break them.
-        plain = [path for name in ("libpython*", "libllvmlite.so", "lib-dynload/*.so") for path in inside.rglob(name)]
+        names = ("libpython*", "libllvmlite.so", "lib-dynload/*.so", "numba/**/*.so", "_python_calamine*.so")
+        plain = [path for name in names for path in inside.rglob(name)]
         subprocess.run(["strip", "--strip-unneeded", *(path for path in plain if not path.is_symlink())], check=True)
+        for library in inside.glob("PySide6/Qt/lib/libicudata.so.*"):
+            icu.trim(library)
 
 
 def _try_out(program: Path) -> None:
     """A module that the analysis missed shows only when the program runs."""
-    print("Trying the bundle on the small example, which compiles the kernels.", flush=True)
+    print("Trying the bundle on the small example.", flush=True)
     example = ROOT / "resources" / "examples" / "thesis.xlsx"
     with tempfile.TemporaryDirectory() as scratch:
+        os.environ["NUMBA_CACHE_DIR"] = scratch
         if call([program, "solve", example, "-o", "schedule.xlsx"], Path(scratch)):
             sys.exit("The bundle was built, but it cannot solve and export.")
+        if any(Path(scratch).rglob("*.kernel")):
+            sys.exit("The bundle was built, but it does not use the kernels that it carries.")
 
 
 if __name__ == "__main__":

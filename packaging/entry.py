@@ -1,7 +1,10 @@
 """Where the bundle's programs start."""
 
+import os
 import sys
 
 from planner.cli import main
+from shipped_kernels import PORTABLE
 
+os.environ.update(PORTABLE)
 sys.exit(main())

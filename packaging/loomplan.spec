@@ -15,6 +15,7 @@ sys.path[:0] = [str(HERE), str(HERE.parent)]
 
 import contents  # noqa: E402
 import notices  # noqa: E402
+import shipped_kernels  # noqa: E402
 
 # PyInstaller makes the .ico and the .icns from it, with Pillow.
 ICON = str(HERE.parent / "resources" / "icons" / "loomplan.png")
@@ -28,14 +29,20 @@ PROGRAMS = {
 # Only what --version reads: the installed metadata also names the folder that this was built in.
 (WORK / "METADATA").write_text(f"Metadata-Version: 2.1\nName: loomplan\nVersion: {VERSION}\n")
 
+kernels = shipped_kernels.compiled(HERE.parent, WORK.parent / "cache")
+
 found = Analysis(
     [str(HERE / "entry.py")],
     pathex=[str(HERE.parent)],
-    datas=[*collect_data_files("resources"), (str(WORK / "METADATA"), f"loomplan-{VERSION}.dist-info")],
+    datas=[
+        *collect_data_files("resources"),
+        *((str(path), "solver/compiling/shipped") for path in kernels),
+        (str(WORK / "METADATA"), f"loomplan-{VERSION}.dist-info"),
+    ],
     hiddenimports=contents.HIDDEN_MODULES,
     excludes=contents.UNUSED_MODULES,
-    # numba caches only a function whose source file it can find.
-    module_collection_mode={"solver": "py"},
+    # A compiled kernel is found by its source.
+    module_collection_mode={"solver": "pyz+py"},
 )
 if sys.platform == "linux":
     found.exclude_system_libraries(contents.CARRIED_LIBRARIES)

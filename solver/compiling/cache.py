@@ -67,7 +67,9 @@ class KernelCache(NullCache):
 
     def _places(self, signature: Any, codegen: Any) -> tuple[Path, Path]:
         tools = (sys.implementation.cache_tag, numba.__version__, numpy.__version__)
-        target = (*codegen.magic_tuple(), int(_numba.config.OPT), _numba.config.BOUNDSCHECK)
+        system, processor, features = codegen.magic_tuple()
+        # On macOS the system's name ends in its version, which a bundle cannot know beforehand.
+        target = (system.rstrip("0123456789."), processor, features, int(_numba.config.OPT), _numba.config.BOUNDSCHECK)
         key = hashlib.sha256(repr((self._recipe, str(signature), tools, target)).encode()).hexdigest()
         name = f"{self._name}-{key[:24]}.kernel"
         return SHIPPED / name, cache_folder() / name

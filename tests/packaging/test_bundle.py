@@ -2,12 +2,14 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import pytest
 from PySide6 import QtCore
 
 import contents
+import icu
 import notices
 from environment import ROOT
 
@@ -62,3 +64,23 @@ def test_the_menu_entry_names_the_program_wherever_it_lies(tmp_path):
     lines = (tmp_path / "applications" / "loomplan.desktop").read_text().splitlines()
     assert [line for line in lines if line.startswith("Exec")] == [rf'Exec="{tmp_path}/my \\$5 tools/loomplan" %f']
     assert (tmp_path / "icons" / "hicolor" / "scalable" / "apps" / "loomplan.svg").exists()
+
+
+SORTS_AND_DECODES = """
+import ctypes, sys
+ctypes.CDLL(sys.argv[1])
+from PySide6.QtCore import QCollator, QLocale, QStringDecoder
+print(sum("libicudata" in line and sys.argv[1] not in line for line in open("/proc/self/maps")))
+print([QCollator(QLocale(name)).compare("\\xe4", "z") for name in ("pt_PT", "sv_SE")])
+print(QStringDecoder("windows-1254").isValid())
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("as"), reason="needs Qt's own ICU, and binutils")
+def test_qt_still_sorts_and_decodes_with_the_trimmed_icu_data(tmp_path):
+    (whole,) = Path(QtCore.__file__).parent.glob("Qt/lib/libicudata.so.*")
+    library = Path(shutil.copy(whole, tmp_path))
+    icu.trim(library)
+    assert library.stat().st_size < whole.stat().st_size / 2
+    told = subprocess.check_output([sys.executable, "-c", SORTS_AND_DECODES, library], text=True)
+    assert told.splitlines() == ["0", "[-1, 1]", "True"]
