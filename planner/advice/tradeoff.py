@@ -54,12 +54,13 @@ def _scaled(book: Book, factor: float) -> Book:
     def times(penalty: float) -> float:
         return min(float(f"{penalty * factor:.6g}"), LARGEST_AMOUNT)
 
-    same = book.settings.same_article_penalty
+    same, warp = book.settings.same_article_penalty, book.settings.same_warp_penalty
     settings = replace(
         book.settings,
         # Free setups would stay free at any factor.
         setup_penalty=times(book.settings.setup_penalty or 1),
         same_article_penalty=None if same is None else times(same),
+        same_warp_penalty=None if warp is None else times(warp),
     )
     changeovers = (
         line if line.penalty is None else replace(line, penalty=times(line.penalty)) for line in book.changeovers

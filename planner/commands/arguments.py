@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from planner.commands.input_flags import add_input_flags, number_flag
-from planner.model.limits import METHODS
+from planner.model.limits import LARGEST_AMOUNT, METHODS
 from planner.system import cores, version
 
 _FILE = "an order book, a saved plan (.loomplan) or a problem (.json)"
 _USAGE = """loomplan [FILE] [--example]
-       loomplan solve FILE [-o OUT.xlsx] [--json] [options]
+       loomplan solve FILE [-o OUT.xlsx] [--save OUT.loomplan] [--json] [options]
        loomplan check FILE [--json] [options]"""
 _COMMANDS = """commands:
   solve       solve with no display
@@ -69,6 +69,15 @@ def _solve_parser() -> argparse.ArgumentParser:
     description = "Solves with no display. Ctrl+C keeps the best schedule so far."
     parser = _command_parser("solve", description, "print the result alone, as JSON")
     parser.add_argument("-o", dest="output", metavar="OUT.xlsx", type=Path, help="write the schedule as a workbook")
+    parser.add_argument("--save", metavar="OUT.loomplan", type=Path, help="write the solved plan")
+    add = parser.add_argument_group("replanning").add_argument
+    add("--previous", metavar="PLAN.loomplan", type=Path, help="make this plan's runs the plan in force, and repair it")
+    add(
+        "--move-penalty",
+        metavar="X",
+        type=number_flag(float, 0, LARGEST_AMOUNT),
+        help="the cost of putting a planned order on another loom; default: half the setup penalty",
+    )
     add = parser.add_argument_group("solving").add_argument
     add("--time-limit", metavar="SECONDS", type=number_flag(float, 0, 10**7), help="default: a saved plan's own, or 30")
     add("--threads", metavar="N", type=number_flag(int, 1, 1024), default=cores(), help="default: this machine's cores")

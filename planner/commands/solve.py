@@ -5,80 +5,114 @@ import os
 import threading
 import time
 from argparse import Namespace
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import solver
 from planner.commands import console
 from planner.commands.console import Exit, Refusal
 from planner.commands.inputs import Input, read_input
+from planner.commands.previous import with_previous
+from planner.commands.reporting import progress, report, report_no_schedule, run_table
 from planner.commands.watching import leave_now, watch
-from planner.model.plan import Plan
-from planner.reports.explanations import conflict_text
-from planner.reports.figures import Figures, figures
+from planner.editing.in_force import issued
+from planner.editing.scraps import without_new_scraps
+from planner.files import saved
+from planner.files.errors import FileProblem
+from planner.model.plan import Document, Plan
 from planner.solving.formulation import formulate
 from planner.solving.solve import Outcome, answered, solve_plan
-from planner.text.formatting import bound_text, end_text, number_text, period_text
 
 # A second Ctrl+C within this many seconds is the same one, passed on by a launcher as well.
 _SAME_INTERRUPT = 1
+# Seconds to wait at the end for kernels that were still being made ready.
+_LAST_WAIT = 0.5
 
 
 def solve(args: Namespace) -> Exit:
     if args.output:
-        _check_output(args.output, args.file)
-    given = read_input(args, needs_plan=bool(args.output))
-    _warm_up(args)
-    result, outcome = _solve(given, args)
+        _check_output("-o", args.output, ".xlsx", "the schedule is an Excel workbook", args.file)
+    if args.save:
+        _check_output("--save", args.save, saved.SUFFIX, "a plan has a file of its own kind", None)
+    given = with_previous(read_input(args, needs_plan=bool(args.output or args.save)), args)
+    readiness = [0.0]
+    preparing = threading.Thread(target=_warm_up, args=(readiness,), name="warm-up", daemon=True)
+    preparing.start()
+    status = Exit.BAD_INPUT
+    try:
+        status = _answer(given, args, *_solve(given, args, readiness))
+    except (Refusal, FileProblem) as refusal:
+        console.complain(str(refusal))
+    preparing.join(_LAST_WAIT)
+    if preparing.is_alive():
+        # The compiler cannot be stopped, and may crash if Python is taken down around it.
+        leave_now(status)
+    return status
+
+
+def _warm_up(readiness: list[float]) -> None:
+    # An error in it comes again, and is reported, when the solve needs the kernels.
+    with suppress(Exception):
+        solver.warm_up(readiness.append)
+
+
+def _answer(given: Input, args: Namespace, result: solver.Result, outcome: Outcome | None) -> Exit:
     if result.failure:
         from planner.commands.failure import logged
 
         console.complain(f"The solver failed, and stopped with what it had. {logged(result.failure)}")
     if result.cost is None:
-        _report_no_schedule(result, outcome, args)
+        report_no_schedule(result, outcome, args)
         return Exit.NO_SCHEDULE
     try:
-        if args.output and outcome:
-            from planner.files.export import export_schedule
-
-            export_schedule(outcome.plan, args.output)
+        if outcome:
+            _write(outcome.plan, given, args)
     finally:
         # The answer is not lost with a file that cannot be written.
-        console.say(json.dumps(result.to_dict()) if args.json else "\n".join(_report(result, outcome)))
+        console.say(json.dumps(result.to_dict()) if args.json else "\n".join(report(result, outcome)))
     if not args.json:
-        console.say(f"Wrote {args.output}" if args.output else "\n" + _run_table(result, outcome))
+        if not args.output:
+            console.say("\n" + run_table(result, outcome))
+        for path in filter(None, (args.output, args.save)):
+            console.say(f"Wrote {path}")
     return Exit.DONE
 
 
-def _check_output(output: Path, source: Path) -> None:
+def _write(plan: Plan, given: Input, args: Namespace) -> None:
+    """A plan that was exported is saved as the plan in force. It is saved also where the export fails."""
+    try:
+        if args.output:
+            from planner.files.export import export_schedule
+
+            export_schedule(plan, args.output)
+            plan = issued(plan)
+    finally:
+        if args.save:
+            saved.save(replace(_document(given, args.file), plan=plan), args.save)
+
+
+def _document(given: Input, file: Path) -> Document:
+    """A saved plan keeps its scenarios and its order book."""
+    if file.suffix.lower() == saved.SUFFIX:
+        return saved.load(file)
+    return Document(source="" if given.problem else str(file.resolve()))
+
+
+def _check_output(flag: str, output: Path, suffix: str, reason: str, source: Path | None) -> None:
     """Before the solve, so that no wait is wasted."""
     with suppress(OSError):
-        if output.samefile(source):
-            raise Refusal(f"-o {output} would overwrite the input. Give the schedule another name.")
-    if output.suffix.lower() != ".xlsx":
-        raise Refusal(f"-o {output}: the schedule is an Excel workbook. Give a name that ends in .xlsx.")
+        if source and output.samefile(source):
+            raise Refusal(f"{flag} {output} would overwrite the input. Give the schedule another name.")
+    if output.suffix.lower() != suffix:
+        raise Refusal(f"{flag} {output}: {reason}. Give a name that ends in {suffix}.")
     if not os.path.isdir(output.parent):
-        raise Refusal(f"-o {output}: there is no folder {output.parent}. Choose another.")
+        raise Refusal(f"{flag} {output}: there is no folder {output.parent}. Choose another.")
     if not os.access(output.parent, os.W_OK):
-        raise Refusal(f"-o {output}: the folder is read-only. Choose another.")
+        raise Refusal(f"{flag} {output}: the folder is read-only. Choose another.")
 
 
-def _warm_up(args: Namespace) -> None:
-    done = [0.0]
-
-    def give_up() -> None:
-        _report_no_schedule(solver.Result(status="unknown"), None, args)
-        leave_now(Exit.NO_SCHEDULE)
-
-    watch(
-        lambda: solver.warm_up(done.append),
-        lambda: f"Preparing the solver (slow only the first time): {done[-1]:.0%}",
-        give_up,
-    )
-
-
-def _solve(given: Input, args: Namespace) -> tuple[solver.Result, Outcome | None]:
+def _solve(given: Input, args: Namespace, readiness: list[float]) -> tuple[solver.Result, Outcome | None]:
     """The result, and what it makes of the plan where there is one."""
     stop, began = threading.Event(), time.perf_counter()
     latest, stopped_at = solver.Result(status="unknown"), 0.0
@@ -101,6 +135,7 @@ def _solve(given: Input, args: Namespace) -> tuple[solver.Result, Outcome | None
     def work() -> tuple[solver.Result, Outcome | None]:
         if given.problem is None:
             outcome = solve_plan(given.plan or Plan(), on_progress=lambda step: note(step.result), **options)
+            outcome = without_new_scraps(outcome, given.plan or Plan())
             return outcome.result, outcome
         result = solver.solve(given.problem, on_progress=note, **options)
         if given.plan is None:
@@ -108,47 +143,4 @@ def _solve(given: Input, args: Namespace) -> tuple[solver.Result, Outcome | None
         formulation = formulate(given.plan)
         return result, Outcome(answered(given.plan, formulation, result), result, formulation)
 
-    return watch(work, lambda: f"{time.perf_counter() - began:5.0f} s  {_progress(latest)}", interrupt)
-
-
-def _progress(result: solver.Result) -> str:
-    cost = "no schedule yet" if result.cost is None else f"cost {number_text(result.cost)}"
-    bound = "" if result.bound is None else f", lower bound {bound_text(result.bound)}"
-    return f"{cost}{bound}  (Ctrl+C keeps the best so far)"
-
-
-def _report_no_schedule(result: solver.Result, outcome: Outcome | None, args: Namespace) -> None:
-    if args.json:
-        console.say(json.dumps(result.to_dict()))
-    if result.conflict is not None:
-        reason = conflict_text(result.conflict, outcome.formulation) if outcome else result.reason
-        console.complain(f"No schedule exists. {reason}")
-    else:
-        console.complain("No schedule was found before the solve ended. A longer --time-limit or --horizon may help.")
-
-
-def _report(result: solver.Result, outcome: Outcome | None) -> Iterator[str]:
-    facts: Figures | None = figures(outcome.plan) if outcome else None
-    if facts is None:
-        yield "Best possible plan" if result.status == "optimal" else "Valid plan, not proved the best possible"
-        bound = "none" if result.bound is None else bound_text(result.bound)
-        yield f"Cost {number_text(result.cost or 0)}, lower bound {bound}"
-    else:
-        parts = f"setups {number_text(facts.pricing.setup_cost)}, lateness {number_text(facts.pricing.late_cost)}"
-        yield facts.verdict
-        yield f"Cost {number_text(facts.cost)} ({parts}). {facts.scope}".strip()
-        late = f"{facts.late_orders} of {len(facts.orders)}"
-        yield f"Late orders {late}, setups {facts.setups}, loom use {facts.loom_use:.0%}"
-    yield f"Solved in {result.seconds:.2f} s"
-
-
-def _run_table(result: solver.Result, outcome: Outcome | None) -> str:
-    rows = [("Loom", "Order", "Start", "End")]
-    calendar = outcome.formulation.calendar if outcome else None
-    for run in figures(outcome.plan).pricing.runs if outcome else result.runs:
-        if calendar and calendar.dated:
-            rows.append((run.loom, run.order, period_text(run.start, calendar), end_text(run.end, calendar)))
-        else:
-            rows.append((run.loom, run.order, str(run.start), str(run.end)))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return watch(work, lambda: progress(latest, time.perf_counter() - began, readiness[-1]), interrupt)

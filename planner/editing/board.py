@@ -5,13 +5,16 @@ the later runs along.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter
 
+import solver
 from planner.model.limits import MOST_PERIODS
 from planner.model.plan import Plan, PlannedRun, joined
+from planner.reports.explanations import hold_text
 from planner.solving.formulation import formulate
 from planner.solving.loom_time import LoomState
 from planner.text.formatting import end_text, period_text
@@ -51,6 +54,7 @@ class Board:
         # An edit may reach past a picked horizon, and must know the stops that lie there.
         formulation = formulate(Plan(book=plan.book), least_horizon=MOST_PERIODS)
         self.plan, self.problem, self._calendar = plan, formulation.problem, formulation.calendar
+        self._holds = formulation.holds
         self._last = self.problem.horizon
         self._unsorted: defaultdict[str, list[PlannedRun]] = defaultdict(list)
         for run in plan.runs:
@@ -125,6 +129,7 @@ class Board:
         laid = [item for loom in self._pieces for item in self._lay(loom)]
         runs = [run for run in self.plan.runs if run.loom not in self._pieces] + [run for run, _ in laid]
         self._check_run_limits({run.order for run, _ in laid}, runs)
+        self._check_holds([run for run, _ in laid])
         handled = tuple(run for run, piece in laid if piece.handled)
         if {run for run, _ in laid} == {run for loom in self._pieces for run in self.runs_on(loom)}:
             return Edit(self.plan, handled)
@@ -167,6 +172,11 @@ class Board:
         if state.output(run) < 1:
             raise Refused(tr("{order} would weave nothing there: its setup or a stop takes it all.", order=run.order))
 
+    def _check_holds(self, laid: list[PlannedRun]) -> None:
+        for hold in filter(None, map(self._holds.get, self._pieces)):
+            if _covers(self.runs_on(hold.loom), hold) and not _covers(laid, hold):
+                raise Refused(hold_text(hold, self._calendar))
+
     def _check_run_limits(self, orders: set[str], runs: list[PlannedRun]) -> None:
         limited: dict[str, list[PlannedRun]] = {name: [] for name in orders if self.problem.order_by_id[name].max_runs}
         for run in runs if limited else ():
@@ -192,3 +202,8 @@ class Board:
     def output(self, run: PlannedRun) -> int:
         """What one of the plan's runs yields where it stands."""
         return self.state_before(run).output(run)
+
+
+def _covers(runs: Iterable[PlannedRun], hold: solver.Run) -> bool:
+    first = (hold.loom, hold.order, hold.start)
+    return any((run.loom, run.order, run.start) == first and hold.end <= run.end for run in joined(runs))

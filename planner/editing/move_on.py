@@ -1,58 +1,164 @@
-"""Moves a plan on to a later start."""
+"""Moves a plan on to a later start, by what the looms have really woven."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
 import solver
-from planner.editing.board import Refused
-from planner.editing.runs import place, place_soonest
-from planner.model.book import LoomLine, Moment, OrderLine, StopLine
-from planner.model.limits import SMALLEST_QUANTITY
-from planner.model.plan import Plan, PlannedRun
-from planner.reports.figures import figures
-from planner.solving.formulation import Formulation, formulate
+from planner.editing.progress import Progress, as_planned, beam_left, runs_woven
+from planner.editing.queues import Job, jobs_of, relaid
+from planner.editing.scraps import fitted, is_whole
+from planner.model.book import Book, LoomLine, Moment, OrderLine, StopLine
+from planner.model.plan import Plan, joined
+from planner.model.quantities import by_length
+from planner.reports.figures import Figures, figures
+from planner.solving.formulation import formulate
 
 
-def move_on(plan: Plan, period: int) -> Plan:
-    """The plan as it stands when `period` begins, if all went as planned. Raises InvalidBook.
+def move_on(plan: Plan, period: int, progress: Sequence[Progress] | None = None) -> Plan:
+    """The plan as it stands when `period` begins, now in force. With no `progress`, all went as planned.
 
-    What was woven comes off the orders, finished orders go, and each loom's order becomes its mounted one.
+    Orders that are whole become `finished`. A run that is behind grows, and pushes its loom's later runs along, pins
+    and all. Raises InvalidBook.
     """
     if period <= 0:
         return plan
-    formulation, book = formulate(plan), plan.book
-    calendar = formulation.calendar
-    so_far = [
-        solver.Run(run.loom, run.order, run.start, min(run.end, period)) for run in plan.runs if run.start < period
-    ]
-    past = solver.price(formulation.problem, so_far)
-    # A setup that is not over by then counts as not begun.
-    begun = [run for run in past.runs if run.output > 0 or (run.output == 0 and run.working_periods) or not run.setup]
-    going_on = {(run.loom, run.order) for run in plan.runs if run.start <= period < run.end}
-    used = Counter(run.order for run in begun if run.end < period or (run.loom, run.order) not in going_on)
-    orders = {
-        line.name: _rest_of(line, formulation, past.woven[line.name], used[line.name], period)
-        for line in book.orders
-        if past.woven[line.name] < formulation.problem.order_by_id[line.name].work
-    }
-    last_run = {run.loom: run for run in begun}
-    rest = replace(
-        book,
-        orders=tuple(orders.values()),
-        looms=tuple(_loom_by(period, loom, last_run.get(loom.name), orders, formulation) for loom in book.looms),
-        stops=tuple(_stop_by(period, stop) for stop in book.stops if calendar.span(stop.start, stop.end)[1] > period),
-        settings=replace(book.settings, start=calendar.start_of(period) if calendar.dated else None),
-    )
-    runs = tuple(
+    facts = figures(plan)
+    planned = as_planned(facts, period)
+    step = _Step(facts, period, {each.loom: each for each in progress or planned})
+    step.take_over_runs(planned)
+    book = step.book()
+    # The runs at their old times hold the crews' slots, so that a run which is pushed takes none from one that is not.
+    unpushed = tuple(
         replace(run, start=max(run.start - period, 0), end=run.end - period)
         for run in plan.runs
-        if run.end > period and run.order in orders
+        if run.end > period and run.order in step.open
     )
-    whole = orders.keys() - {fault.order for fault in figures(plan).pricing.faults}
-    return _topped_up(replace(plan, book=rest, runs=runs), whole)
+    moved = replace(plan, book=book, runs=unpushed, finished=(*plan.finished, *step.finished), in_force=())
+    moved = relaid(moved, step.queues(moved))
+    moved = fitted(
+        moved, step.open, to_make_whole={name for name in step.open if not facts.orders[name].unplanned_units}
+    )
+    return replace(moved, in_force=joined(moved.runs), superseded=())
+
+
+class _Step:
+    """From one start to the next. `open` are the orders that are not whole by then."""
+
+    def __init__(self, facts: Figures, period: int, progress: Mapping[str, Progress]) -> None:
+        self._facts, self._period, self._progress = facts, period, progress
+        self._jobs = jobs_of(facts)
+        # The runs that have not begun, and the one that each loom's last order is.
+        self._waiting: defaultdict[str, list[solver.PricedRun]] = defaultdict(list)
+        self._current: dict[str, solver.PricedRun | None] = {}
+        for run in self._jobs:
+            self._waiting[run.loom].append(run)
+        woven: defaultdict[str, float] = defaultdict(float)
+        for loom, each in progress.items():
+            begun = runs_woven(each, self._waiting[loom])
+            self._waiting[loom] = [run for run in self._waiting[loom] if run not in begun]
+            self._current[loom] = begun[-1] if each.last else None
+            for order, quantity in each.all:
+                woven[order] += quantity
+        book = facts.plan.book
+        orders = [
+            replace(line, woven=round(line.woven + woven[line.name], 6)) if woven[line.name] else line
+            for line in book.orders
+        ]
+        self.finished = [line for line in orders if is_whole(line, book.settings)]
+        self.open = {line.name: line for line in orders if not is_whole(line, book.settings)}
+
+    def take_over_runs(self, planned: Sequence[Progress]) -> None:
+        """Where the floor put an order on another loom, its next run is there now."""
+        for before in planned:
+            last = self._progress[before.loom].last
+            if last is None or self._current[before.loom] or (before.last and before.last.order == last.order):
+                continue
+            runs = (run for runs in self._waiting.values() for run in runs if run.order == last.order)
+            if run := min(runs, key=lambda run: run.start, default=None):
+                self._waiting[run.loom].remove(run)
+                self._current[before.loom] = run
+
+    def book(self) -> Book:
+        book, calendar, period = self._facts.plan.book, self._facts.formulation.calendar, self._period
+        runs_over = Counter(
+            woven.order
+            for loom, each in self._progress.items()
+            for woven in (each.earlier if self._goes_on(loom) else each.all)
+            if woven.quantity
+        )
+        crews = book.settings.crews_by_period
+        turn = period % len(crews) if crews else 0
+        return replace(
+            book,
+            orders=tuple(_order_by(period, line, runs_over[line.name]) for line in self.open.values()),
+            looms=tuple(map(self._loom, book.looms)),
+            stops=tuple(
+                _stop_by(period, stop) for stop in book.stops if calendar.span(stop.start, stop.end)[1] > period
+            ),
+            settings=replace(
+                book.settings,
+                start=calendar.start_of(period) if calendar.dated else None,
+                crews_by_period=crews[turn:] + crews[:turn],
+            ),
+        )
+
+    def queues(self, moved: Plan) -> dict[str, list[Job]]:
+        old, new = self._facts.formulation, formulate(moved)
+
+        def job_of(run: solver.PricedRun, quantity: float, start: int) -> Job:
+            gone = max(self._period - run.start, 0)
+            pins = tuple((max(first - gone, 0), last - gone) for first, last in self._jobs[run].pins if last > gone)
+            return Job(run.order, math.ceil(new.units(run.order, quantity) - 1e-6), start, pins)
+
+        queues = {}
+        for loom in self._progress:
+            current = self._current[loom]
+            queue = [job_of(current, self._rest(loom), 0)] if current and self._goes_on(loom) else []
+            queue += (
+                job_of(run, old.quantity(run.order, self._jobs[run].units), max(run.start - self._period, 0))
+                for run in self._waiting[loom]
+                if run.order in self.open
+            )
+            queues[loom] = [job for job in queue if job.units > 0]
+        return queues
+
+    def _rest(self, loom: str) -> float:
+        """What the loom's current run has still to weave."""
+        run, last = self._current[loom], self._progress[loom].last
+        if run is None or last is None or last.order not in self.open:
+            return 0
+        return self._facts.formulation.quantity(run.order, self._jobs[run].units) - last.quantity
+
+    def _goes_on(self, loom: str) -> bool:
+        # A run's quantity is told to two decimals.
+        return self._rest(loom) > 0.01
+
+    def _loom(self, loom: LoomLine) -> LoomLine:
+        """A loom keeps the article of its last run, but its order only where that has more to weave there."""
+        facts, progress = self._facts, self._progress[loom.name]
+        free_from = loom.free_from
+        if free_from is not None:
+            is_past = facts.formulation.calendar.release(free_from) <= self._period
+            free_from = None if is_past else _earlier(free_from, self._period)
+        order = progress.all[-1].order if progress.all else loom.mounted
+        is_untouched = order == loom.mounted and not any(woven.quantity for woven in progress.all)
+        article = (is_untouched and loom.article) or (facts.formulation.lines[order].article if order else loom.article)
+        stays = progress.last and order in self.open and (self._goes_on(loom.name) or not self._current[loom.name])
+        loom = replace(loom, article=article, free_from=free_from)
+        if not stays:
+            return replace(loom, mounted="", beam_left=None, freed=False)
+        left = beam_left(facts, progress, self._current[loom.name])
+        freed = loom.freed and order == loom.mounted and not progress.earlier
+        if left is None and facts.plan.book.settings.keep_mounted and len(facts.orders[order].runs) > 1:
+            # Other runs weave the rest, so the loom is held for its own share only.
+            if by_length(facts.formulation.lines[order]) and self._goes_on(loom.name):
+                left = round(facts.formulation.metres(order, self._rest(loom.name)), 2)
+            else:
+                freed = True
+        return replace(loom, mounted=order, beam_left=left, freed=freed)
 
 
 def _earlier(moment: Moment, periods: int) -> Moment:
@@ -63,11 +169,9 @@ def _not_before_start(moment: Moment, periods: int) -> Moment:
     return moment if isinstance(moment, date) else max(moment - periods, 0)
 
 
-def _rest_of(line: OrderLine, formulation: Formulation, woven: int, runs_over: int, period: int) -> OrderLine:
-    left = round(formulation.quantity_left(line.name, woven), 6) if woven else line.quantity
+def _order_by(period: int, line: OrderLine, runs_over: int) -> OrderLine:
     return replace(
         line,
-        quantity=max(left, SMALLEST_QUANTITY),
         release=None if line.release is None else _not_before_start(line.release, period),
         due=None if line.due is None else _earlier(line.due, period),
         max_runs=None if line.max_runs is None else max(line.max_runs - runs_over, 1),
@@ -76,47 +180,3 @@ def _rest_of(line: OrderLine, formulation: Formulation, woven: int, runs_over: i
 
 def _stop_by(period: int, stop: StopLine) -> StopLine:
     return replace(stop, start=_not_before_start(stop.start, period), end=_earlier(stop.end, period))
-
-
-def _loom_by(
-    period: int, loom: LoomLine, run: solver.PricedRun | None, left: Mapping[str, OrderLine], formulation: Formulation
-) -> LoomLine:
-    """A loom keeps the article of its last run, but its order only where that run has not come off."""
-    if run is None:
-        mounted = loom.mounted
-        article = loom.article or (formulation.lines[mounted].article if mounted else "")
-    else:
-        mounted = run.order if run.end == period else ""
-        article = formulation.lines[run.order].article
-    free_from = loom.free_from
-    if free_from is not None:
-        free_from = _earlier(free_from, period) if formulation.calendar.release(free_from) > period else None
-    return replace(loom, mounted=mounted if mounted in left else "", article=article, free_from=free_from)
-
-
-def _topped_up(plan: Plan, whole: set[str]) -> Plan:
-    """What is left of an order is rounded anew, and may need a period more. It gets one where that costs least."""
-    for fault in figures(plan).pricing.faults:
-        if fault.kind == "short" and fault.order in whole:
-            plan = min(_completions(plan, fault.order), key=lambda each: figures(each).cost, default=plan)
-    return plan
-
-
-def _completions(plan: Plan, order: str) -> Iterator[Plan]:
-    """The plans in which one of the order's runs goes on for longer, or else a new run weaves the rest."""
-    own = [run for run in plan.runs if run.order == order]
-    starts = {(run.loom, run.start) for run in own}
-    for run in own:
-        if (run.loom, run.end) not in starts:
-            with suppress(Refused):
-                edit = place(plan, order, run.loom, run.end)
-                yield replace(plan, runs=_lengthened(edit.plan.runs, run, edit.runs[0]))
-    with suppress(Refused):
-        yield replace(plan, runs=place_soonest(plan, order).plan.runs)
-
-
-def _lengthened(runs: tuple[PlannedRun, ...], run: PlannedRun, more: PlannedRun) -> tuple[PlannedRun, ...]:
-    """With a run and its continuation as one bar; a pin stays as long as it was."""
-    if run.pinned:
-        return runs
-    return tuple(replace(run, end=more.end) if each == run else each for each in runs if each != more)

@@ -1,12 +1,11 @@
 """Pins: the runs that a solve must keep."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection
 from dataclasses import replace
-from itertools import chain, pairwise
 
 from planner.editing.board import Edit, Refused
 from planner.editing.runs import cut_at
-from planner.model.plan import Plan, PlannedRun
+from planner.model.plan import Plan, PlannedRun, cut_at_pins
 from planner.reports.figures import figures
 from planner.solving.formulation import pinned_spans
 from planner.text.language import tr
@@ -41,12 +40,5 @@ def with_pins_of(plan: Plan, original: Plan) -> Plan:
 
     Its own proof no longer holds, but the original's does if it did before.
     """
-    pins, runs = pinned_spans(original.runs), [replace(run, pinned=False) for run in plan.runs]
-    parts = tuple(part for run in runs for part in _repinned(run, pins))
-    return replace(original, runs=parts, proof=None if figures(original).out_of_date else original.proof, edited=True)
-
-
-def _repinned(run: PlannedRun, pins: Mapping[tuple[str, str], Iterable[tuple[int, int]]]) -> Iterator[PlannedRun]:
-    spans = [(start, end) for start, end in pins.get((run.loom, run.order), ()) if run.start <= start < end <= run.end]
-    for start, end in pairwise(sorted({run.start, run.end, *chain(*spans)})):
-        yield replace(run, start=start, end=end, pinned=(start, end) in spans)
+    runs = tuple(cut_at_pins(plan.runs, pinned_spans(original.runs)))
+    return replace(original, runs=runs, proof=None if figures(original).out_of_date else original.proof, edited=True)

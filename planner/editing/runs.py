@@ -5,6 +5,7 @@ from dataclasses import replace
 from operator import attrgetter
 
 from planner.editing.board import Board, Edit, Refused, middle
+from planner.editing.queues import Floor
 from planner.model.plan import Plan, PlannedRun
 from planner.text.language import tr
 
@@ -131,13 +132,13 @@ def place(plan: Plan, order: str, loom: str, start: int) -> Edit:
 
 
 def place_soonest(plan: Plan, order: str) -> Edit:
-    """Plan an order's unplanned work behind the runs of the loom that finishes it first."""
+    """Plan an order's unplanned work behind the runs of the loom that finishes it first, once a crew is free."""
     board = Board(plan)
-    release, missing, choices = board.problem.order_by_id[order].release, board.missing(order), []
+    floor, missing, choices = Floor(plan), board.missing(order), []
     for loom in plan.book.looms:
         if board.rate(order, loom.name):
             state = board.last_state(loom.name)
-            start = state.next_working(max(release, state.free_from))
+            start = floor.start_for(state, order)
             choices.append(PlannedRun(loom.name, order, start, state.end_for(order, start, missing)))
     if not choices:
         raise Refused(tr("No loom can weave {order}.", order=order))

@@ -10,6 +10,7 @@ import solver
 from planner.files.errors import FileProblem
 from planner.files.json_file import read_json
 from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.limits import FARTHEST_PERIOD
 from planner.model.plan import Plan, PlannedRun
 from planner.schema.checks import InvalidBook
 from planner.solving.formulation import formulate
@@ -39,7 +40,7 @@ def as_plan(
 ) -> Plan:
     """The plan whose schedules and costs are exactly the problem's. Raises FileProblem where there is none."""
     pins = tuple(PlannedRun(pin.loom, pin.order, pin.start, pin.end, pinned=True) for pin in problem.pinned)
-    plan = Plan(book=_book(problem, start, period_hours or _PERIOD_HOURS), runs=pins)
+    plan = Plan(book=_book(problem, start, period_hours or _PERIOD_HOURS), runs=pins, in_force=_in_force(problem))
     try:
         lost = next(_differences(problem, formulate(plan).problem), None)
     except InvalidBook as error:
@@ -55,17 +56,24 @@ def as_plan(
     return plan
 
 
+def _in_force(problem: solver.Problem) -> tuple[solver.Run, ...]:
+    """An empty run of `previous` still gives its order a loom, so it is kept as one period."""
+    starts = (min(run.start, FARTHEST_PERIOD - 1) for run in problem.previous)
+    return tuple(
+        replace(run, start=at, end=max(run.end, at + 1)) for run, at in zip(problem.previous, starts, strict=True)
+    )
+
+
 def _book(problem: solver.Problem, start: datetime | None, period_hours: float) -> Book:
     same = problem.same_article
     times = [setup.time for setup in problem.rules.setups()]
-    # A setup takes whole periods from an order with no rates. A book would count that order in a finer unit.
-    whole_periods = dict.fromkeys((loom.type for loom in problem.looms), 1) if any(time % 1 for time in times) else None
+    # A setup takes whole periods from an order with no rates. A book would count that order, or one with beams,
+    # in a finer unit.
+    as_rates, has_fractions = dict.fromkeys((loom.type for loom in problem.looms), 1), any(time % 1 for time in times)
+    crews = problem.crews if isinstance(problem.crews, tuple) else () if problem.crews is None else (problem.crews,)
     return Book(
-        orders=tuple(_order(order, whole_periods) for order in problem.orders),
-        looms=tuple(
-            LoomLine(name=loom.id, type=loom.type, mounted=loom.mounted or "", article=loom.article or "")
-            for loom in problem.looms
-        ),
+        orders=tuple(_order(order, as_rates if has_fractions or order.beam else None) for order in problem.orders),
+        looms=tuple(map(_loom, problem.looms)),
         stops=tuple(
             StopLine(loom=loom.id, start=first, end=last)
             for loom in problem.looms
@@ -86,8 +94,16 @@ def _book(problem: solver.Problem, start: datetime | None, period_hours: float) 
             setup_hours=problem.setup_time * period_hours,
             same_article_penalty=None if same is None else same.penalty,
             same_article_hours=None if same is None else same.time * period_hours,
+            move_penalty=problem.move_penalty if problem.previous or problem.move_penalty else None,
+            crews_by_period=crews,
         ),
     )
+
+
+def _loom(loom: solver.Loom) -> LoomLine:
+    """In a problem, what is left on a beam does not hold its order on the loom."""
+    line = LoomLine(name=loom.id, type=loom.type, mounted=loom.mounted or "", article=loom.article or "")
+    return replace(line, beam_left=loom.beam_left, freed=loom.beam_left is not None)
 
 
 def _order(order: solver.Order, default_rates: dict[str, int] | None) -> OrderLine:
@@ -101,6 +117,7 @@ def _order(order: solver.Order, default_rates: dict[str, int] | None) -> OrderLi
         late_penalty=order.weight,
         article=order.article or "",
         max_runs=order.max_runs,
+        beam_metres=order.beam,
         rates=None if rates is None else tuple(rates.items()),
     )
 
@@ -118,8 +135,11 @@ def _differences(given: solver.Problem, held: solver.Problem) -> Iterator[str]:
         if loom.article == "":
             yield tr("the empty article of {name}", name=loom.id)
     rates = {rate for order in given.orders for rate in (order.rates or {"": 1}).values()}
-    for pair in [(None, None), *((order.article,) * 2 for order in given.orders), *given.changeovers]:
-        setup, held_setup = given.rules.setup(*pair), held.rules.setup(*pair)
+    pairs = [(None, None), *((order.article,) * 2 for order in given.orders), *given.changeovers]
+    twins = [(given.rules.setup(*pair), held.rules.setup(*pair)) for pair in pairs]
+    if any(order.beam for order in given.orders):
+        twins.append((given.rules.beam_change(None), held.rules.beam_change(None)))
+    for setup, held_setup in twins:
         if setup != held_setup and any(_loss(given, rate, setup) != _loss(given, rate, held_setup) for rate in rates):
             yield tr("the last decimals of the setup time {time}", time=setup.time)
 

@@ -1,6 +1,6 @@
 """A book with its schedule. Everything is frozen: an edit makes a new plan, and undo keeps the old one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from operator import attrgetter
 
@@ -22,6 +22,23 @@ def joined(runs: Iterable[solver.Run]) -> tuple[solver.Run, ...]:
         goes_on = whole and (whole[-1].loom, whole[-1].order, whole[-1].end) == (run.loom, run.order, run.start)
         whole.append(solver.Run(run.loom, run.order, whole.pop().start if goes_on else run.start, run.end))
     return tuple(whole)
+
+
+def cut_at_pins(
+    runs: Iterable[solver.Run], pins: Mapping[tuple[str, str], Iterable[tuple[int, int]]]
+) -> Iterator[PlannedRun]:
+    """Cut each run where a pin of its (loom, order) begins or ends, so that exactly those periods are pinned."""
+    for run in runs:
+        reached = run.start
+        for start, end in pins.get((run.loom, run.order), ()):
+            start, end = max(start, run.start), min(end, run.end)
+            if start < end:
+                if reached < start:
+                    yield PlannedRun(run.loom, run.order, reached, start)
+                yield PlannedRun(run.loom, run.order, start, end, pinned=True)
+                reached = end
+        if reached < run.end:
+            yield PlannedRun(run.loom, run.order, reached, run.end)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -34,15 +34,14 @@ def beams(figures: Figures) -> list[Beam]:
 
 
 def beams_of(figures: Figures, order: str) -> Iterator[Beam]:
-    """Together they hold what the plan weaves of the order, and the one that ends last no more than is left."""
+    """Together they hold what the plan weaves of the order, and no more than is left of it."""
     formulation, cloth = figures.formulation, cloth_of(figures, order)
     left = formulation.metres(order, formulation.quantity_left(order))
-    on_beam = {loom.name: loom.beam_left for loom in figures.plan.book.looms if loom.mounted == order}
-    for run in sorted(figures.orders[order].runs, key=lambda run: run.end):
+    for run in figures.in_turn(figures.orders[order].runs):
         for place, (at, units) in enumerate(beams_in(run, formulation.problem.loom_by_id[run.loom])):
             mounted = run.setup is None and not place
             metres = min(formulation.metres(order, formulation.quantity(order, units)), left)
-            if mounted and (given := on_beam.get(run.loom)) is not None:
+            if mounted and (given := formulation.looms[run.loom].beam_left) is not None:
                 # Beam left was rounded to whole units, either way.
                 is_woven_off = run.terms is not None and units == run.terms.first_beam
                 metres = min(given, left) if is_woven_off else min(given, metres)

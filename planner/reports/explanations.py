@@ -1,6 +1,7 @@
 """The solver's findings in the planner's words: dates, names and what would help."""
 
 import solver
+from planner.model.calendar import Calendar
 from planner.model.limits import MOST_PERIODS
 from planner.solving.formulation import Formulation
 from planner.text.formatting import (
@@ -24,7 +25,10 @@ def conflict_text(conflict: solver.Conflict, formulation: Formulation) -> str:
         "start": period_text(conflict.start, calendar),
         "end": end_text(conflict.end, calendar),
     }
+    held = [hold for loom in conflict.looms if (hold := formulation.holds.get(loom)) and hold.order in conflict.orders]
     match conflict.kind:
+        case "pins_collide" if held and conflict.start < held[0].end:
+            return tr("{hold} Or else unpin the run that is in its way.", hold=hold_text(held[0], calendar))
         case "no_loom":
             return tr("No loom can weave {orders}. Add a loom of the right type, or allow more loom types.", **fields)
         case "pin_wrong_loom":
@@ -34,6 +38,15 @@ def conflict_text(conflict: solver.Conflict, formulation: Formulation) -> str:
         case "pin_outside":
             return _pin_outside(conflict, formulation, fields)
     return f"{_no_room(conflict, formulation, fields)} {_remedies(conflict, formulation)}"
+
+
+def hold_text(hold: solver.Run, calendar: Calendar) -> str:
+    return tr(
+        "{order} stays on {loom} until {end}, when its warp is woven off. To cut it off sooner, free the loom.",
+        order=hold.order,
+        loom=hold.loom,
+        end=end_text(hold.end, calendar),
+    )
 
 
 def _looms_text(looms: tuple[str, ...]) -> str:
@@ -66,6 +79,8 @@ def _no_room(conflict: solver.Conflict, formulation: Formulation, fields: dict[s
             available=loom_time_text(conflict.available, formulation.calendar),
             **fields,
         )
+    if conflict.kind == "crews":
+        return tr("From {start} to {end}, the crews cannot make the setups for {orders}.", **fields)
     if conflict.kind == "run_limit":
         return tr(
             "From {start} to {end}, the work of {orders} needs at least {needed} runs, and the limit is {available}.",
@@ -87,12 +102,20 @@ def _remedies(conflict: solver.Conflict, formulation: Formulation) -> str:
     looms = [problem.loom_by_id[name] for name in conflict.looms] or problem.looms
     longest = formulation.horizon_picked or problem.horizon == MOST_PERIODS
     stopped = any(start < conflict.end and conflict.start < end for loom in looms for start, end in loom.stops)
-    pins = [tr("{order} on {loom}", order=pin.order, loom=pin.loom) for pin in conflict.pins]
-    has_span, by_looms = conflict.start < conflict.end, conflict.kind != "run_limit"
+    held = [pin.loom for pin in conflict.pins if formulation.holds.get(pin.loom) == pin]
+    own_pins = (pin for pin in conflict.pins if formulation.holds.get(pin.loom) != pin)
+    pins = [tr("{order} on {loom}", order=pin.order, loom=pin.loom) for pin in own_pins]
+    has_span, by_looms = conflict.start < conflict.end, conflict.kind not in ("run_limit", "crews")
+    by_crews = problem.crews is not None and conflict.kind in ("crews", "combined")
     remedies = [
+        (by_crews, tr("add a crew, or give the crews more hours")),
         (True, tr("use longer periods") if longest else tr("lengthen the horizon")),
         (bool(pins), tr("unpin {runs}", runs=names_text(pins, 4))),
-        (has_span and conflict.kind != "overload" and any(o.max_runs for o in orders), tr("allow more runs")),
+        (bool(held), tr("free {looms}", looms=names_text(held, 4))),
+        (
+            has_span and conflict.kind not in ("overload", "crews") and any(o.max_runs for o in orders),
+            tr("allow more runs"),
+        ),
         (has_span and by_looms, tr("add looms")),
         (
             has_span and by_looms and any(formulation.lines[o.id].loom_types for o in orders),
@@ -130,10 +153,12 @@ def fault_text(fault: solver.Fault, formulation: Formulation) -> str:
             return tr("Loom {loom} cannot weave {order}.", **fields)
         case "no_output":
             return tr("The run of {order} on {loom} at {start} weaves nothing: setup and stops take it all.", **fields)
+        case "pin_missing" if (hold := formulation.holds.get(fault.loom or "")) and fault.start == hold.start:
+            return hold_text(hold, calendar)
         case "pin_missing":
             return tr("No run of {order} on {loom} covers the pin from {start} to {end}.", **fields)
         case "crews":
-            return tr("The setup of {order} on {loom} at {start} is one of more than the crews can make.", **fields)
+            return tr("No crew is free for the setup of {order} on {loom} at {start}.", **fields)
         case "too_many_runs":
             limit = formulation.problem.order_by_id[fault.order].max_runs or 0
             return tr(

@@ -1,7 +1,7 @@
 """A plan's figures, and how good it is in words."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -83,11 +83,20 @@ class Figures:
     def orders(self) -> Mapping[str, OrderFigures]:
         return OrdersFigures(self.formulation, self.pricing)
 
+    def is_held(self, run: solver.PricedRun) -> bool:
+        """Whether a run does no more than weave its mounted warp off."""
+        hold = self.formulation.holds.get(run.loom)
+        return hold is not None and run.setup is None and run.end <= hold.end
+
+    def in_turn(self, runs: Iterable[solver.PricedRun]) -> list[solver.PricedRun]:
+        """Held runs first, and then by their ends. An order's last run in this turn weaves only what is left of it."""
+        return sorted(runs, key=lambda run: (not self.is_held(run), run.end, run.start))
+
     def quantities(self, name: str) -> dict[solver.PricedRun, float]:
-        """What each of an order's runs weaves, in its own unit. The one that ends last weaves only what is left."""
+        """What each of an order's runs weaves, in its own unit."""
         left, quantities = self.formulation.quantity_left(name), {}
         units, before = 0, 0.0
-        for run in sorted(self.orders[name].runs, key=attrgetter("end")):
+        for run in self.in_turn(self.orders[name].runs):
             units += max(run.output, 0)
             woven = self.formulation.quantity(name, units)
             so_far = woven if woven == left else min(round(woven, 2), left)

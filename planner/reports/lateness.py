@@ -10,7 +10,7 @@ from typing import NamedTuple
 import solver
 from planner.reports.figures import Figures
 from planner.solving.formulation import Formulation
-from planner.solving.loom_time import working_periods
+from planner.solving.loom_time import LoomState, working_periods
 from planner.text.formatting import (
     end_text,
     given_text,
@@ -46,7 +46,15 @@ def why_late(facts: Figures, order_name: str) -> str:
         finish=end_text(outcome.finish, facts.formulation.calendar),
     )
     cause = _by_itself(order, facts.formulation) or _by_pin(order, facts) or _by_load(order, facts.formulation)
-    return f"{opening} {cause or _by_choice(order, facts)}"
+    return " ".join(
+        filter(None, (opening, cause or _by_crews(order, facts), "" if cause else _by_choice(order, facts)))
+    )
+
+
+def is_beyond_help(facts: Figures, order_name: str) -> bool:
+    """Whether the order would be late in an empty mill too, or is pinned so."""
+    order = facts.formulation.problem.order_by_id[order_name]
+    return bool(_by_itself(order, facts.formulation) or _by_pin(order, facts))
 
 
 def _most_on_time(order: solver.Order, problem: solver.Problem, start: int) -> list[int]:
@@ -105,6 +113,12 @@ def _by_pin(order: solver.Order, facts: Figures) -> str:
     for pin in problem.pinned:
         if pin.order == order.id and working_periods(problem.loom_by_id[pin.loom], max(pin.start, order.due), pin.end):
             end = end_text(pin.end, facts.formulation.calendar)
+            if facts.formulation.holds.get(pin.loom) == pin:
+                return tr(
+                    "It stays on {loom} until {end}, when its warp is woven off. Free the loom to share it out.",
+                    loom=pin.loom,
+                    end=end,
+                )
             return tr("It is pinned on {loom} until {end}, which is after it is due.", loom=pin.loom, end=end)
     return ""
 
@@ -152,6 +166,36 @@ def _shortest_overload(order: solver.Order, looms: Sequence[solver.Loom], proble
     return best
 
 
+def _by_crews(order: solver.Order, facts: Figures) -> str:
+    """A late run whose loom stands ready for it while no crew is free."""
+    problem, calendar = facts.formulation.problem, facts.formulation.calendar
+    for run in facts.orders[order.id].runs if problem.crews is not None else ():
+        state = LoomState.at_start(problem, run.loom)
+        for before in (each for each in facts.pricing.runs if each.loom == run.loom and each.end <= run.start):
+            state = state.after(solver.Run(before.loom, before.order, before.start, before.end))
+        ready = state.next_working(max(state.free_from, order.release))
+        others = Counter(facts.pricing.crew_load)
+        others.subtract(dict(state.crew_use(order.id, run.start)))
+        if (
+            run.late_periods
+            and ready < run.start
+            and all(
+                any(
+                    others[period] + share > (problem.crews_in(period) or 0)
+                    for period, share in state.crew_use(order.id, start)
+                )
+                for start in range(ready, run.start)
+            )
+        ):
+            return tr(
+                "It waits for a crew: {loom} is ready for it at {ready}, and no crew is free until {start}.",
+                loom=run.loom,
+                ready=period_text(ready, calendar),
+                start=period_text(run.start, calendar),
+            )
+    return ""
+
+
 def _by_choice(order: solver.Order, facts: Figures) -> str:
     """No count shows that it must be late, so all that is known comes from the costs and the bound."""
     if not order.weight:
@@ -163,19 +207,8 @@ def _by_choice(order: solver.Order, facts: Figures) -> str:
         "It is cheaper late than with more setups: its lateness costs {cost}, and another setup at least {setup}.",
         **fields,
     )
-    if not facts.proved:
-        unproved = tr("This plan is not proved the best possible, so a better one may have it on time.")
-        return f"{cheaper} {unproved}" if late_cost < setup else unproved
     if late_cost < setup:
         return cheaper
-    if facts.formulation.problem.pinned:
-        return tr(
-            "Its lateness costs {cost}. With these pins, having it on time is impossible "
-            "or costs at least as much in setups and in other orders' lateness.",
-            **fields,
-        )
-    return tr(
-        "Its lateness costs {cost}. Having it on time is impossible "
-        "or costs at least as much in setups and in other orders' lateness.",
-        **fields,
-    )
+    if not facts.proved:
+        return tr("Its lateness costs {cost}.", **fields)
+    return tr("Its lateness costs {cost}, and no plan that has it on time is cheaper than this one.", **fields)

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from operator import attrgetter
 
 import solver
-from planner.model.book import OrderLine, Settings
+from planner.model.book import LoomLine, OrderLine, Settings
 from planner.model.calendar import Calendar, merged
 from planner.model.limits import FARTHEST_PERIOD, MOST_PERIODS
 from planner.model.plan import Plan, PlannedRun
@@ -37,6 +37,11 @@ class Formulation:
     def lines(self) -> Mapping[str, OrderLine]:
         """The book's orders by name, filled in from their articles."""
         return self._mill.lines
+
+    @cached_property
+    def looms(self) -> Mapping[str, LoomLine]:
+        """The book's looms by name."""
+        return {loom.name: loom for loom in self._mill.book.looms}
 
     @cached_property
     def holds(self) -> Mapping[str, solver.Run]:

@@ -9,7 +9,7 @@ import solver
 from planner.model.book import Book, LoomLine
 from planner.model.limits import LARGEST_AMOUNT, MOST_PERIODS
 from planner.model.quantities import Work, exact
-from planner.solving.loom_time import LoomState, working_periods
+from planner.solving.loom_time import LoomState
 
 
 def beams_left(book: Book, work: Mapping[str, Work]) -> dict[str, int]:
@@ -60,6 +60,8 @@ def _holds_of(order: solver.Order, looms: list[LoomState], on_beam: Mapping[str,
         return min(output, on_beam.get(state.loom.id, output))
 
     whole_by = bisect_left(range(MOST_PERIODS), order.work, key=lambda end: sum(woven(state, end) for state in looms))
+    left = order.work
     for state in looms:
-        if working_periods(state.loom, 0, whole_by):
-            yield solver.Run(state.loom.id, order.id, 0, state.end_for(order.id, 0, woven(state, whole_by)))
+        if (share := min(woven(state, whole_by), left)) > 0:
+            left -= share
+            yield solver.Run(state.loom.id, order.id, 0, state.end_for(order.id, 0, share))

@@ -3,12 +3,12 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import solver
 from planner.model.limits import MOST_PERIODS
-from planner.model.plan import Plan, PlannedRun, Proof
+from planner.model.plan import Plan, PlannedRun, Proof, cut_at_pins
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate, pinned_spans
 from planner.solving.watch import Watch
@@ -94,6 +94,8 @@ def solve_plan(
         return stop is not None and stop.is_set()
 
     best = attempt(plan, 0, time_limit)
+    # Waiting for the kernels takes none of the time limit.
+    began = time.perf_counter() - best.result.seconds
     if best.result.status == "unknown" and _can_widen(best.formulation) and not (best.result.failure or is_stopped()):
         # A horizon can be too tight to find a schedule in, and yet not be proved too short.
         seconds = max(time_limit - spent(), min(_LEAST_TRY, time_limit))
@@ -181,20 +183,5 @@ def answered(
     # After a failure nothing may be called the best possible.
     if not result.failure:
         proof = replace(proof, bound=result.bound, bound_without_moves=result.bound_without_moves)
-    return replace(plan, runs=runs or tuple(_keeping_pins(result.runs, plan)), proof=proof, edited=False)
-
-
-def _keeping_pins(runs: Iterable[solver.Run], plan: Plan) -> Iterator[PlannedRun]:
-    """Cut each run where a pin begins or ends, so that exactly what was pinned stays pinned."""
-    pins = pinned_spans(plan.runs)
-    for run in runs:
-        reached = run.start
-        for start, end in pins.get((run.loom, run.order), ()):
-            start, end = max(start, run.start), min(end, run.end)
-            if start < end:
-                if reached < start:
-                    yield PlannedRun(run.loom, run.order, reached, start)
-                yield PlannedRun(run.loom, run.order, start, end, pinned=True)
-                reached = end
-        if reached < run.end:
-            yield PlannedRun(run.loom, run.order, reached, run.end)
+    runs = runs or tuple(cut_at_pins(result.runs, pinned_spans(plan.runs)))
+    return replace(plan, runs=runs, proof=proof, edited=False)

@@ -13,7 +13,7 @@ class Watch:
     """While it is entered, sets `ending` with the caller's `stop`, once `patience` seconds bring no schedule, or
     once `settling` seconds bring no better one.
 
-    The seconds count from the solver's first report, so compiling its kernels takes none of them.
+    The seconds count from the solver's first report that is no draft, so compiling its kernels takes none of them.
     """
 
     def __init__(self, stop: threading.Event | None, patience: float, settling: float = math.inf) -> None:
@@ -31,6 +31,8 @@ class Watch:
 
     def note(self, result: solver.Result) -> None:
         now = time.perf_counter()
+        if result.draft:
+            return
         if result.cost is None:
             self._deadline = min(self._deadline, now + self._patience)
         elif result.cost < self._least_cost:

@@ -21,6 +21,8 @@ def show_keys(parent: QWidget) -> None:
             (tr("Place unplanned work"), tr("Drag it from the tray"), "Enter"),
             (tr("Zoom"), tr("Ctrl+wheel"), "+, −, Ctrl+0"),
             (tr("Pan"), tr("Drag the dates, or Shift+wheel"), "Page Up, Page Down"),
+            (tr("List the late orders"), tr("Click their count"), "Ctrl+T"),
+            (tr("List the changes"), tr("Click their count"), "Ctrl+Shift+T"),
             (tr("Find an order"), "", "Ctrl+F"),
             (tr("Go to the next part of the window"), "", "F6"),
             (tr("Edit a cell"), tr("Double-click"), tr("Just type, or F2")),
@@ -28,5 +30,5 @@ def show_keys(parent: QWidget) -> None:
         ]
     )
     dialog.lay_out(listing)
-    dialog.size_to(800, 540)
+    dialog.size_to(800, 600)
     dialog.agreed()

@@ -1,17 +1,18 @@
 """Dialogs that ask for one thing."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from planner.model.calendar import Calendar
 from planner.model.limits import MOST_PERIODS
 from planner.text.formatting import moment_text, period_text
 from planner.text.language import tr
-from planner.text.parsing import BadValue
+from planner.text.parsing import BadValue, read_count, read_moment
 from planner.ui.dialogs.common import Dialog
 from planner.ui.printing.pages import Contents
-from planner.ui.tables import values
+from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import label, restyle
 
 
@@ -32,50 +33,54 @@ def ask_name(parent: QWidget, title: str, name: str, taken: set[str]) -> str | N
     return entry.text().strip() if dialog.agreed() else None
 
 
-class _AskPeriod(Dialog):
-    def __init__(self, parent: QWidget, title: str, explanation: str, yes: str, calendar: Calendar) -> None:
-        super().__init__(parent, title, yes)
-        self._calendar, self.period = calendar, 0
-        self._entry, self._reading = QLineEdit(), label(wrap=True)
-        self._entry.textChanged.connect(self._check)
-        heading = label(tr("Date") if calendar.dated else tr("Period"), bold=True)
-        self.lay_out(label(explanation, wrap=True), heading, self._entry, self._reading, None)
-        self.setMinimumSize(440, 230)
-        self._entry.setText(_suggestion(calendar))
-        self._entry.selectAll()
+class PeriodEntry(QLineEdit):
+    """A time within the plan. `period` is 0 while the text is none, and `reading` says how it was read."""
+
+    read = Signal()
+
+    def __init__(self, calendar: Calendar) -> None:
+        super().__init__()
+        self._calendar, self.period, self.reading = calendar, 0, label(wrap=True)
+        self.setAccessibleName(tr("Date") if calendar.dated else tr("Period"))
+        self.textChanged.connect(self._check)
+
+    def suggest(self) -> None:
+        """Today if the plan is under way, and else its second day."""
+        if self._calendar.dated:
+            today = self._calendar.position(datetime.combine(date.today(), time()))
+            is_under_way = date.today() > self._calendar.start_of(0).date() and today < MOST_PERIODS
+            self.setText(
+                moment_text(date.today() if is_under_way else self._calendar.start_of(0).date() + timedelta(1))
+            )
+        else:
+            self.setText("1")
+        self.selectAll()
 
     def _check(self) -> None:
         try:
-            self.period = self._read()
-            reading, sound = tr("That is {when}.", when=period_text(self.period, self._calendar)), True
+            self.period = self._period()
+            reading = tr("That is {when}.", when=period_text(self.period, self._calendar))
         except BadValue as bad:
-            reading, sound = str(bad), False
-        self._reading.setText(reading)
-        restyle(self._reading, "tone", "faint" if sound else "bad")
-        self.yes.setEnabled(sound)
+            self.period, reading = 0, str(bad)
+        self.reading.setText(reading)
+        restyle(self.reading, "tone", "faint" if self.period else "bad")
+        self.read.emit()
 
-    def _read(self) -> int:
-        kind = values.MOMENT if self._calendar.dated else values.COUNT
-        period = self._calendar.release(kind.or_else(values.REQUIRED).read(self._entry.text(), values.style_of()))
-        if not 0 < period <= MOST_PERIODS:
-            raise BadValue(
-                tr("Give a time within the plan, which starts at {when}.", when=period_text(0, self._calendar))
-            )
+    def _period(self) -> int:
+        calendar, text, style = self._calendar, self.text().strip(), style_of()
+        moment = (read_moment if calendar.dated else read_count)(text, style) if text else 0
+        if not 0 < (period := calendar.release(moment)) <= MOST_PERIODS:
+            raise BadValue(tr("Give a time within the plan, which starts at {when}.", when=period_text(0, calendar)))
         return period
 
 
-def _suggestion(calendar: Calendar) -> str:
-    """Today if the plan is under way, and else its second day."""
-    if not calendar.dated:
-        return "1"
-    second_day = date.fromordinal(calendar.start_of(0).toordinal() + 1)
-    today = calendar.position(datetime.combine(date.today(), time()))
-    return moment_text(date.today() if 0 < today < MOST_PERIODS else second_day)
-
-
-def ask_period(parent: QWidget, title: str, explanation: str, yes: str, calendar: Calendar) -> int | None:
-    dialog = _AskPeriod(parent, title, explanation, yes, calendar)
-    return dialog.period if dialog.agreed() else None
+def ask_period(parent: QWidget, title: str, explanation: str, calendar: Calendar) -> int | None:
+    dialog, entry = Dialog(parent, title, title), PeriodEntry(calendar)
+    entry.read.connect(lambda: dialog.yes.setEnabled(bool(entry.period)))
+    dialog.lay_out(label(explanation, wrap=True), label(entry.accessibleName(), bold=True), entry, entry.reading, None)
+    dialog.setMinimumSize(440, 230)
+    entry.suggest()
+    return entry.period if dialog.agreed() else None
 
 
 def ask_contents(parent: QWidget, title: str) -> Contents | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from planner.editing.in_force import with_in_force_of
 from planner.model.plan import Plan, Scenario
 from planner.reports.comparison import compare
 from planner.reports.figures import Figures, figures
@@ -98,6 +99,8 @@ class Scenarios(Dialog):
 
     def _switch(self) -> None:
         if chosen := self._chosen():
-            self._session.change_plan(tr("Switch to {name}", name=chosen.name), chosen.plan)
+            self._session.change_plan(
+                tr("Switch to {name}", name=chosen.name), with_in_force_of(chosen.plan, self._session.plan)
+            )
             self._session.said.emit(tr("Now showing {name}. Undo goes back to the plan you had.", name=chosen.name))
             self.accept()

@@ -1,6 +1,7 @@
 """What keys and menus do to the selected runs."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -13,7 +14,7 @@ from planner.model.plan import Plan, PlannedRun
 from planner.text.formatting import period_text
 from planner.text.language import tr
 from planner.ui.gantt.view import GanttView
-from planner.ui.widgets.basic import action
+from planner.ui.widgets.basic import action, keys_only_with_focus
 
 RunEdit = Callable[[Plan, Collection[PlannedRun]], Edit]
 
@@ -29,6 +30,7 @@ class RunCommands:
         self.pin = edit(tr("Pin or unpin"), pins.toggle, "P", picture="pin")
         self.pin_order = edit(tr("Pin or unpin the whole order"), partial(_pin_all_with, "order"), "O")
         self.pin_loom = edit(tr("Pin or unpin the whole loom"), partial(_pin_all_with, "loom"), "L")
+        self.free = edit(tr("Free the loom of its warp, or hold it"), _toggle_freed)
         self.split = edit(tr("Split in half"), runs.split, "S", picture="split")
         self.join = edit(tr("Join"), runs.join, "J")
         self.swap = edit(tr("Swap"), runs.swap, "W")
@@ -55,6 +57,7 @@ class RunCommands:
         for key, across, down in (("Left", -1, 0), ("Right", 1, 0), ("Up", 0, -1), ("Down", 0, 1)):
             action(view, "", partial(self._walk, across, down, False), key, local=True)
             action(view, "", partial(self._walk, across, down, True), f"Shift+{key}", local=True)
+        keys_only_with_focus(view, [*self._needing_runs, self.select_all])
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._open_menu)
         self._session.selected.connect(self._enable)
@@ -62,7 +65,7 @@ class RunCommands:
         self._enable()
 
     def fill(self, menu: QMenu) -> None:
-        menu.addActions([self.pin, self.pin_order, self.pin_loom])
+        menu.addActions([self.pin, self.pin_order, self.pin_loom, self.free])
         menu.addSeparator()
         menu.addActions([self.split, self.join, self.swap])
         menu.addMenu(tr("Move or resize")).addActions(self.steps)
@@ -85,6 +88,8 @@ class RunCommands:
     def _enable(self) -> None:
         for each in self._needing_runs:
             each.setEnabled(bool(self._session.selection.runs))
+        book = self._session.plan.book
+        self.free.setVisible(book.settings.keep_mounted or any(loom.beam_left for loom in book.looms))
 
     def _open_menu_by_key(self) -> None:
         run = next(iter(self._session.selection.runs), None)
@@ -135,3 +140,11 @@ class RunCommands:
 def _pin_all_with(field: str, plan: Plan, chosen: Collection[PlannedRun]) -> Edit:
     names = {getattr(run, field) for run in chosen}
     return pins.toggle(plan, [run for run in plan.runs if getattr(run, field) in names])
+
+
+def _toggle_freed(plan: Plan, chosen: Collection[PlannedRun]) -> Edit:
+    """Free the runs' looms, or hold them again where all are free."""
+    names = {run.loom for run in chosen}
+    freed = not all(loom.freed for loom in plan.book.looms if loom.name in names)
+    looms = tuple(replace(loom, freed=freed) if loom.name in names else loom for loom in plan.book.looms)
+    return Edit(replace(plan, book=replace(plan.book, looms=looms)), tuple(chosen))

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from planner.editing import runs
 from planner.editing.board import Edit, Refused
 from planner.model.plan import PlannedRun
-from planner.reports.descriptions import effect_text
+from planner.reports.descriptions import crew_faults, effect_text
 from planner.reports.figures import Figures, figures
 from planner.text.language import tr
 from planner.ui.gantt.scene import Scene
@@ -48,10 +48,12 @@ class Drag(ABC):
             edit, after, scene = self._outcome
             selection, words = Selection(frozenset(edit.runs), selection.orders), effect_text(self.scene.figures, after)
         refused = isinstance(self._outcome, Refused)
-        self.view.preview = Preview(
-            scene=scene, selection=selection, words=words, at=point, refused=refused, outlines=tuple(outlines)
+        alarming = refused or crew_faults(scene.figures) > crew_faults(self.scene.figures)
+        self.view.show_preview(
+            Preview(
+                scene=scene, selection=selection, words=words, at=point, alarming=alarming, outlines=tuple(outlines)
+            )
         )
-        self.view.viewport().update()
 
     def drop(self) -> None:
         self.cancel()
@@ -64,8 +66,7 @@ class Drag(ABC):
             session.select_runs(edit.runs)
 
     def cancel(self) -> None:
-        self.view.preview = None
-        self.view.viewport().update()
+        self.view.show_preview(None)
 
     def _tried(self, target: Target) -> tuple[Edit, Figures, Scene] | Refused:
         try:
@@ -73,7 +74,7 @@ class Drag(ABC):
         except Refused as refusal:
             return refusal
         after = figures(edit.plan)
-        return edit, after, Scene(after, self.scene.by_order)
+        return edit, after, Scene(after, self.scene.by_order, self.scene.look)
 
 
 class Move(Drag):

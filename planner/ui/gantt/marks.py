@@ -1,11 +1,19 @@
-"""How a run and a stop are drawn. Late work, setups, stops and pins each have a shape as well as a colour."""
+"""How a run and a stop are drawn. Each mark has a shape as well as a colour."""
 
 from functools import cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
 
+from planner.reports.setups import SetupKind
 from planner.ui.widgets.theme import Colours, faded
+
+# The dark parts of a setup's block, as shares of the bar's height from its top.
+_SETUP_PARTS = {
+    SetupKind.FULL: ((0, 1),),
+    SetupKind.SAME_WARP: ((0, 0.3), (0.7, 1)),
+    SetupKind.SAME_ARTICLE: ((0.65, 1),),
+}
 
 
 def chart_font(pixels: int = 11, *, bold: bool = False) -> QFont:
@@ -19,16 +27,57 @@ def chart_font(pixels: int = 11, *, bold: bool = False) -> QFont:
 class Marks:
     def __init__(self, colours: Colours) -> None:
         self.text, self._paper, self._bad = QColor(colours.text), QColor(colours.paper), QColor(colours.bad)
-        self._setup = faded(colours.text, 0.62)
+        self.accent, self._setup = QColor(colours.accent), faded(colours.text, 0.7)
         self._late = QBrush(faded(colours.bad, 0.5), Qt.BrushStyle.BDiagPattern)
         self._stop_ground = faded(colours.line, 0.92)
         self._stop = QBrush(faded(colours.faint, 0.6), Qt.BrushStyle.DiagCrossPattern)
 
-    def setup(self, painter: QPainter, bar: QRectF, width: float) -> float:
-        """A dark block at the bar's head, as wide as the setup takes. Gives the room that it took."""
-        width = min(max(width, 3), bar.width() / 3 if width < 3 else bar.width())
-        painter.fillRect(QRectF(bar.left(), bar.top(), width, bar.height()), self._setup)
+    def setup(self, painter: QPainter, bar: QRectF, width: float, kind: SetupKind = SetupKind.FULL) -> float:
+        """A dark block at the bar's head, as wide as the setup takes. Gives the room that it took.
+
+        It is whole for a full change, open in the middle for the same warp, and only a foot for the same article.
+        """
+        width = min(max(width, 4), bar.width() / 3 if width < 4 else bar.width())
+        for top, bottom in _SETUP_PARTS[kind]:
+            first, last = (round(bar.top() + share * bar.height()) for share in (top, bottom))
+            painter.fillRect(QRectF(bar.left(), first, width, last - first), self._setup)
         return width
+
+    def beam_change(self, painter: QPainter, x: float, bar: QRectF) -> None:
+        """A beam seen from its end, on the bar's upper edge."""
+        painter.save()
+        painter.fillRect(QRectF(round(x) - 0.5, bar.top(), 1, bar.height()), faded(self.text, 0.25))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(self.text, 1.2))
+        painter.setBrush(self._paper)
+        painter.drawEllipse(QPointF(round(x), bar.top() + 1.5), 2.5, 2.5)
+        painter.restore()
+
+    def hold(self, painter: QPainter, part: QRectF) -> None:
+        painter.fillRect(QRectF(part.left(), part.top(), part.width(), 1.5), self._setup)
+
+    def changed(self, painter: QPainter, bar: QRectF) -> None:
+        """A frame with a folded corner."""
+        painter.save()
+        painter.setPen(QPen(self.accent, 1.5, j=Qt.PenJoinStyle.MiterJoin))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(bar.adjusted(0.5, 0.5, -0.5, -0.5))
+        corner, side = bar.topRight(), min(9, bar.width())
+        painter.setBrush(self.accent)
+        painter.drawPolygon([corner + QPointF(-1, 1), corner + QPointF(-side, 1), corner + QPointF(-1, side)])
+        painter.restore()
+
+    def former_place(self, painter: QPainter, was: QRectF, now: QRectF) -> None:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(self.accent, 2, Qt.PenStyle.DashLine))
+        painter.setBrush(faded(self._paper, 0.55) if was.top() != now.top() else Qt.BrushStyle.NoBrush)
+        painter.drawRect(was)
+        if was.top() != now.top():
+            upper, lower = sorted((was, now), key=QRectF.top)
+            painter.setPen(QPen(self.accent, 1.2))
+            painter.drawLine(QPointF(upper.center().x(), upper.bottom()), QPointF(lower.center().x(), lower.top()))
+        painter.restore()
 
     def late(self, painter: QPainter, part: QRectF) -> None:
         painter.fillRect(part, self._late)

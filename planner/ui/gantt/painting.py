@@ -67,6 +67,7 @@ class Painting:
         self._breaks(painter)
         for row in self._rows:
             self._row(painter, row)
+        self._former_places(painter)
         self._out_of_bounds(painter)
         painter.setClipRect(QRectF(frame.left, 0, frame.chart.width(), frame.height))
         self._axis(painter, upper, 0, self._colours.text)
@@ -87,6 +88,8 @@ class Painting:
                 painter.fillRect(cell, faded(colours.tint, 0.7))
             elif (number if row.order is None else self._scene.places[row.order]) % 2:
                 painter.fillRect(cell, shade)
+            if row.order is None and row.loom in self._scene.changes.looms:
+                painter.fillRect(QRectF(1, cell.top() + 2, 4, cell.height() - 4), self._marks.accent)
             room = QRectF(8, cell.top(), frame.left - 14, cell.height())
             painter.setPen(self._marks.text)
             painter.drawText(room, _LEFT, _shortened(row.title, int(room.width())))
@@ -131,12 +134,23 @@ class Painting:
         frame, run = self._frame, bar.run
         if self._focus is not None and not self._scene.by_order:
             painter.setOpacity(1 if run.order == self._focus else 0.6)
-        painter.fillRect(rect, order_colour(run.order, self._colours.dark))
+        painter.fillRect(
+            rect, order_colour(bar.colour, self._colours.dark) if bar.colour else QColor(self._colours.line)
+        )
         if bar.late_from is not None:
             self._marks.late(painter, frame.bar(row, bar.late_from, run.end))
         left, right = max(rect.left(), frame.left), min(rect.right(), frame.width)
         if bar.setup is not None and run.start >= self._first:
-            left = max(left, rect.left() + self._marks.setup(painter, rect, bar.setup * frame.scale))
+            width = bar.setup.hours / self._scene.book.settings.period_hours * frame.scale
+            block = frame.bar(row, bar.setup.period, run.end) if bar.setup.period < run.end else rect
+            left = max(left, block.left() + self._marks.setup(painter, block, width, bar.setup.kind))
+        hold = self._scene.figures.formulation.holds.get(run.loom)
+        if hold and hold.order == run.order and run.start < hold.end:
+            self._marks.hold(painter, frame.bar(row, run.start, min(hold.end, run.end)))
+        for period in bar.beam_changes:
+            self._marks.beam_change(painter, frame.x(period), rect)
+        if bar.change is not None and bar.change.kind != "retimed":
+            self._marks.changed(painter, rect)
         if run.pinned:
             right -= self._marks.pin(painter, rect)
         for start, end in stops:
@@ -148,6 +162,16 @@ class Painting:
         if right - left > 14:
             text = _shortened(bar.text, int(right - left) - 5)
             painter.drawText(QPointF(left + 3, rect.center().y() + 4), text)
+
+    def _former_places(self, painter: QPainter) -> None:
+        """Where the plan in force has the runs of the order in focus."""
+        scene, frame = self._scene, self._frame
+        for run in scene.figures.orders[self._focus].runs if self._focus and scene.changes.runs else ():
+            if (change := scene.changes.of(run)) and change.was and change.now:
+                rows = scene.row_of(change.was), scene.row_of(change.now)
+                if rows[0] is not None and rows[1] is not None:
+                    was = frame.bar(rows[0], change.was.start, change.was.end)
+                    self._marks.former_place(painter, was, frame.bar(rows[1], run.start, run.end))
 
     def _breaks(self, painter: QPainter) -> None:
         frame, colours = self._frame, self._colours

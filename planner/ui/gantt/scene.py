@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 import solver
 from planner.model.plan import PlannedRun
+from planner.reports.beams import beams_in
+from planner.reports.changes import Changes, RunChange, changes
 from planner.reports.figures import Figures
+from planner.reports.setups import Cloth, LoomSetup, cloth_of, setups_among
 
 _ROOM = 1.2
 
@@ -23,24 +26,45 @@ class Row(NamedTuple):
     order: str | None = None
 
 
+class Look(NamedTuple):
+    """What gives a bar its colour and its label, each one of `ASPECTS`."""
+
+    colour: str = "order"
+    label: str = "order"
+
+
+ASPECTS = Cloth._fields
+_BY_ORDER = Look()
+
+
 class Bar(NamedTuple):
-    """`woven` is the whole run of which this may be a part. `setup` is its time in periods, or None with no setup."""
+    """`woven` is the whole run of which this may be a part. Only its first part has its `setup`.
+
+    `colour` is the name that the bar takes its colour from, and `beam_changes` are when a new beam goes on.
+    """
 
     run: PlannedRun
     woven: solver.PricedRun
     text: str
-    setup: float | None
+    colour: str
+    setup: LoomSetup | None
+    beam_changes: tuple[float, ...]
     late_from: int | None
     faulty: bool
+    change: RunChange | None
 
 
 class Scene:
-    def __init__(self, figures: Figures, by_order: bool = False) -> None:
-        self.figures, self.by_order = figures, by_order
+    def __init__(self, figures: Figures, by_order: bool = False, look: Look = _BY_ORDER) -> None:
+        self.figures, self.by_order, self.look = figures, by_order, look
         self.book, self.calendar = figures.plan.book, figures.formulation.calendar
         self.problem = figures.formulation.problem
         self.periods = max(self.problem.horizon, figures.finish)
         self._bars: dict[str, list[Bar]] = {}
+
+    @cached_property
+    def changes(self) -> Changes:
+        return changes(self.figures.plan)
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -63,7 +87,7 @@ class Scene:
         fitting = min(math.ceil(finish * _ROOM) + 1, self.periods)
         return shown if shown is not None and finish <= shown <= min(fitting * _ROOM, self.periods) else fitting
 
-    def row_of(self, run: PlannedRun) -> int | None:
+    def row_of(self, run: solver.Run) -> int | None:
         return self._row_numbers.get((run.loom, run.order if self.by_order else None))
 
     def bars(self, number: int) -> list[Bar]:
@@ -90,19 +114,25 @@ class Scene:
     def _bars_on(self, loom: str) -> list[Bar]:
         bars, priced = [], self._priced[loom]
         starting = {(woven.order, woven.start): woven for woven in priced}
+        setups = {setup.run.start: setup for setup in setups_among(self.figures, priced)}
         for run in sorted(self._planned[loom], key=attrgetter("start")):
             woven = starting.get((run.order, run.start)) or next(
                 (whole for whole in priced if whole.order == run.order and whole.start < run.start < whole.end), None
             )
             if woven is None:
                 continue
-            setup = woven.setup.time if woven.setup is not None and woven.start == run.start else None
+            later_beams = list(beams_in(woven, self.problem.loom_by_id[loom]))[1:] if woven.beam_changes else []
+            beams = tuple(at for at, _ in later_beams if run.start <= at < run.end)
             due = self.problem.order_by_id[run.order].due
             late_from = max(due, run.start) if woven.late_periods and run.end > due else None
             spans = self._faults.get((loom, run.order))
             faulty = spans is not None and any(start < run.end and run.start < end for start, end in spans)
-            text = run.loom if self.by_order else run.order
-            bars.append(Bar(run, woven, text, setup, late_from, faulty))
+            cloth = cloth_of(self.figures, run.order)
+            text = run.loom if self.by_order and self.look.label == "order" else getattr(cloth, self.look.label)
+            colour, setup = getattr(cloth, self.look.colour), setups.get(run.start)
+            bars.append(
+                Bar(run, woven, text or run.order, colour, setup, beams, late_from, faulty, self.changes.of(woven))
+            )
         return bars
 
     @cached_property

@@ -2,9 +2,11 @@
 
 from PySide6.QtCore import QPointF
 
+from planner.reports.changes import RunChange, kind_text
 from planner.reports.descriptions import about, status_text, window_text, woven_text
+from planner.reports.explanations import hold_text
 from planner.text.formatting import end_text, moment_text, number_text, period_text
-from planner.text.language import tr
+from planner.text.language import tr, trn
 from planner.ui.gantt.axis import breaks
 from planner.ui.gantt.scene import Bar, Row, Scene
 from planner.ui.gantt.view import GanttView
@@ -38,7 +40,9 @@ def _title_tip(scene: Scene, row: Row) -> str:
     loom = next(loom for loom in scene.book.looms if loom.name == row.loom)
     speed = "" if loom.rpm is None else f"{number_text(loom.rpm)} rpm"
     mounted = tr("Mounted: {order}", order=loom.mounted) if loom.mounted else ""
-    return tip(loom.type, speed, mounted, heading=loom.name)
+    beam = "" if loom.beam_left is None else tr("Beam left: {metres} m", metres=number_text(loom.beam_left, 0))
+    new_list = tr("Its list differs from the plan in force.") if loom.name in scene.changes.looms else ""
+    return tip(loom.type, speed, mounted, beam, new_list, heading=loom.name)
 
 
 def _stop_reason(scene: Scene, loom: str, period: float) -> str:
@@ -56,14 +60,37 @@ def _run_tip(scene: Scene, bar: Bar) -> str:
         weaves = tr("Weaves {quantity}", quantity=quantity)
     else:
         weaves = tr("Part of a run that weaves {quantity}", quantity=quantity)
-    setup = tr("No setup") if woven.setup is None else tr("Setup costs {cost}", cost=number_text(woven.setup.penalty))
+    if woven.setup is None:
+        setup = tr("No setup")
+    elif bar.setup is None:
+        setup = tr("Setup costs {cost}", cost=number_text(woven.setup.penalty))
+    else:
+        terms = {
+            "kind": bar.setup.kind.text,
+            "hours": number_text(bar.setup.hours),
+            "cost": number_text(woven.setup.penalty),
+        }
+        setup = tr("{kind}: {hours} h, costs {cost}", **terms)
+    beams = trn("{n} beam change", "{n} beam changes", woven.beam_changes) if woven.beam_changes else ""
+    hold = figures.formulation.holds.get(run.loom) if woven.setup is None else None
     late = tr("Lateness costs {cost}", cost=number_text(woven.late_cost)) if woven.late_periods else ""
     return tip(
         about(line),
+        tr("Warp {name}", name=line.warp) if line.warp else "",
         window_text(line),
         _span_text(scene, run.start, run.end),
-        " · ".join(filter(None, (weaves, setup, late, tr("Pinned") if run.pinned else ""))),
+        " · ".join(filter(None, (weaves, setup, beams, late, tr("Pinned") if run.pinned else ""))),
         status_text(figures, run.order),
+        hold_text(hold, scene.calendar) if hold else "",
+        _change_text(scene, bar.change) if bar.change else "",
         tr("This run breaks a rule: see Problems.") if bar.faulty else "",
         heading=tr("{order} on {loom}", order=run.order, loom=run.loom),
+    )
+
+
+def _change_text(scene: Scene, change: RunChange) -> str:
+    if change.was is None:
+        return kind_text(change)
+    return tr(
+        "{change}; it was {span}", change=kind_text(change), span=_span_text(scene, change.was.start, change.was.end)
     )

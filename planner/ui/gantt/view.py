@@ -13,7 +13,8 @@ from planner.text.language import tr
 from planner.ui.gantt.frame import AXIS_HEIGHT, Frame
 from planner.ui.gantt.marks import chart_font
 from planner.ui.gantt.painting import Painting, titles_width
-from planner.ui.gantt.scene import Bar, Scene
+from planner.ui.gantt.scene import ASPECTS, Bar, Look, Scene
+from planner.ui.state import preferences
 from planner.ui.state.session import Selection, Session
 from planner.ui.widgets.theme import colours, faded
 
@@ -29,12 +30,13 @@ class Preview:
     selection: Selection
     words: str
     at: QPointF
-    refused: bool = False
+    alarming: bool = False
     outlines: tuple[QRectF, ...] = ()
 
 
 class GanttView(QAbstractScrollArea):
     reframed = Signal()
+    previewed = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -43,6 +45,8 @@ class GanttView(QAbstractScrollArea):
         self.preview: Preview | None = None
         self.band: QRectF | None = None
         self.inviting = True
+        remembered = {use: preferences.text(f"gantt/{use}") for use in Look._fields}
+        self.look = Look(**{use: aspect for use, aspect in remembered.items() if aspect in ASPECTS})
         self._span = 1
         self._by_order, self._whole, self._ringed = False, True, False
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -59,6 +63,17 @@ class GanttView(QAbstractScrollArea):
         self._by_order = by_order
         self._follow()
         self.reveal(self.session.selection.runs)
+
+    def show_by(self, use: str, aspect: str) -> None:
+        """Take the bars' "colour" or "label" from their order, article or warp."""
+        preferences.keep(f"gantt/{use}", aspect)
+        self.look = self.look._replace(**{use: aspect})
+        self._follow()
+
+    def show_preview(self, preview: Preview | None) -> None:
+        self.preview = preview
+        self.viewport().update()
+        self.previewed.emit()
 
     def show_whole(self) -> None:
         self._whole = True
@@ -124,7 +139,7 @@ class GanttView(QAbstractScrollArea):
     def _follow(self) -> None:
         """While the data has faults, the last sound plan stays in view, under a veil."""
         if self.session.figures is not None:
-            old, self.scene = self.scene, Scene(self.session.figures, self._by_order)
+            old, self.scene = self.scene, Scene(self.session.figures, self._by_order, self.look)
             self._span = self.scene.span(None if old is None else self._span)
             if old is None or old.rows != self.scene.rows:
                 self.frame = replace(self.frame, left=titles_width(self.scene))
@@ -210,7 +225,7 @@ class GanttView(QAbstractScrollArea):
         for outline in preview.outlines:
             painter.drawRect(outline.intersected(self.frame.chart))
         if preview.words:
-            self._paint_words(painter, preview.words, preview.at, colours().bad if preview.refused else colours().text)
+            self._paint_words(painter, preview.words, preview.at, colours().bad if preview.alarming else colours().text)
 
     def _paint_words(self, painter: QPainter, words: str, near: QPointF | None = None, colour: str = "") -> None:
         painter.setFont(chart_font(13))

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QStackedWidget
 from planner.text.formatting import bound_text, number_text
 from planner.text.language import tr
 from planner.ui.gantt.marks import chart_font
-from planner.ui.state.solving import Solving, Trace
+from planner.ui.state.solve_request import Trace
+from planner.ui.state.solving import Solving
 from planner.ui.widgets.basic import column, holding, label, row
 from planner.ui.widgets.theme import colours, faded
 
@@ -33,6 +34,7 @@ class BoundsChart(QStackedWidget):
         waiting.setWordWrap(True)
         self.addWidget(waiting)
         self._cost, self._bound = label(bold=True), label(tone="good", bold=True)
+        self._cost_name = label(tone="faint")
         solving.changed.connect(self._follow)
 
     def build(self) -> None:
@@ -53,7 +55,7 @@ class BoundsChart(QStackedWidget):
             self._plot.addItem(curve)
         key = column(
             None,
-            label("━ " + tr("Best plan"), "faint"),
+            self._cost_name,
             self._cost,
             label("╍ " + tr("Lower bound"), "faint"),
             self._bound,
@@ -92,6 +94,7 @@ class BoundsChart(QStackedWidget):
         self.build()
         self.setCurrentIndex(1)
         end = max(now, trace[-1][0], 0.01)
+        self._cost_name.setText("━ " + (tr("With its moves") if self._solving.trace_counts_moves else tr("Best plan")))
         self._cost.setText(number_text(costs[-1][1]) if costs else "–")
         self._bound.setText(bound_text(bounds[-1][1]) if bounds else "–")
         for curve, points in zip(self.curves, (costs, bounds), strict=True):

@@ -13,8 +13,9 @@ from planner.ui.panels.finder import Finder
 from planner.ui.shell.plan_commands import PlanCommands
 from planner.ui.shell.workspace import Workspace
 from planner.ui.state.session import Session
+from planner.ui.state.solve_request import Task
 from planner.ui.state.solving import Solving
-from planner.ui.widgets.basic import action, menu_text, tip
+from planner.ui.widgets.basic import action, keys_only_with_focus, menu_text, tip
 from planner.ui.widgets.icons import icon
 
 
@@ -74,12 +75,17 @@ class Commands:
         add, solving = self._add, self._solving
         self.solve = add(tr("Solve"), lambda: solving.stop() if solving.busy else solving.start(), "F5")
         self.solve.setIconVisibleInMenu(False)
-        self.place = add(tr("Place unplanned work"), lambda: solving.start(only_unplanned=True), "Shift+F5")
+        self.afresh = add(Task.AFRESH.text, lambda: solving.start(Task.AFRESH), "Ctrl+F5", always=True)
+        self.place = add(Task.PLACE.text, lambda: solving.start(Task.PLACE), "Shift+F5")
+        self.issue = add(tr("Issue the plan"), planning.issue)
+        self.firmness = add(tr("How firm the plan is…"), planning.set_firmness)
+        self.quote = add(tr("When can you deliver?"), planning.quote, "Ctrl+D", picture="quote")
         self.undo = add(tr("Undo"), self._session.undo, "Ctrl+Z", picture="undo", always=True)
         self.redo = add(tr("Redo"), self._session.redo, "Ctrl+Y", "Ctrl+Shift+Z", picture="redo", always=True)
         self.freeze = add(tr("Freeze everything before…"), planning.freeze)
         self.unpin_all = add(tr("Unpin everything"), planning.unpin_all)
-        self.move_on = add(tr("Move the plan on to a later start…"), planning.move_on)
+        self.move_on = add(tr("Move the plan on to a later start…"), planning.move_on, "F9", picture="move-on")
+        self.move_on.setIconText(tr("Move on"))
         self.scenarios = add(tr("Scenarios…"), planning.scenarios, "F7", picture="scenarios")
         self.trade_off = add(tr("Setups or lateness…"), planning.trade_off, "F8", picture="trade-off", always=True)
 
@@ -89,6 +95,7 @@ class Commands:
         self.find = add(tr("Find an order"), self.finder.begin, "Ctrl+F", picture="search")
         self.zoom_in = action(gantt, tr("Zoom in"), partial(gantt.zoom, 1.5), "+", "=", picture="zoom-in", local=True)
         self.zoom_out = action(gantt, tr("Zoom out"), partial(gantt.zoom, 1 / 1.5), "-", picture="zoom-out", local=True)
+        keys_only_with_focus(gantt, [self.zoom_in, self.zoom_out])
         self.whole = add(tr("Show the whole plan"), gantt.show_whole, "Ctrl+0", picture="fit")
         self.by_loom = add(tr("By loom"), partial(gantt.show_by_order, False), "Ctrl+L")
         self.by_order = add(tr("By order"), partial(gantt.show_by_order, True), "Ctrl+Shift+L")
@@ -96,6 +103,8 @@ class Commands:
         for each in (self.by_loom, self.by_order):
             views.addAction(each).setCheckable(True)
         self.by_loom.setChecked(True)
+        self.late = add(tr("List the late orders"), workspace.strip.list_late_orders, "Ctrl+T")
+        self.changes = add(tr("List the changes"), workspace.strip.list_changes, "Ctrl+Shift+T")
         self.next_part = add(tr("Go to the next part of the window"), workspace.focus_next_part, "F6")
         self.tables = [
             add(workspace.tables.tabText(place), partial(workspace.show_table, place), f"Ctrl+{place + 1}")
@@ -117,6 +126,7 @@ class Commands:
         """Solve becomes Stop, and Esc is then its key."""
         busy = self._solving.busy
         self.trade_off.setEnabled(self._session.is_open and not self._solving.warming)
+        self.afresh.setEnabled(bool(self._session.plan.in_force) and not busy)
         self.undo.setEnabled(bool(self._session.done) or busy)
         text, key = (tr("Stop"), "Esc") if busy else (tr("Solve"), "F5")
         if self.solve.text() != text or self.solve.icon().isNull():

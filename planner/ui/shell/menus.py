@@ -44,11 +44,21 @@ def build_menus(
     _add_groups(edit, [c.undo, c.redo], [c.find, workspace.runs.select_all], [])
     workspace.runs.fill(edit)
     _add_groups(
-        bar.addMenu(tr("&Plan")), [c.solve, c.place], [c.freeze, c.unpin_all, c.move_on], [c.scenarios, c.trade_off]
+        bar.addMenu(tr("&Plan")),
+        [c.solve, c.afresh, c.place],
+        [c.issue, c.firmness, c.move_on],
+        [c.freeze, c.unpin_all],
+        [c.quote, c.scenarios, c.trade_off],
     )
     view = bar.addMenu(tr("&View"))
+    _add_groups(view, [c.by_loom, c.by_order])
+    aspects = {"order": tr("Order"), "article": tr("Article"), "warp": tr("Warp")}
+    for title, use in ((tr("Colour by"), "colour"), (tr("Label by"), "label")):
+        _add_choice(
+            view.addMenu(title), aspects, getattr(workspace.gantt.look, use), partial(workspace.gantt.show_by, use)
+        )
     _add_groups(
-        view, [c.by_loom, c.by_order], [c.zoom_in, c.zoom_out, c.whole], [*c.tables, workspace.widen, c.next_part], []
+        view, [c.zoom_in, c.zoom_out, c.whole], [c.late, c.changes], [*c.tables, workspace.widen, c.next_part], []
     )
     themes = {"system": tr("As the system"), "light": tr("Light"), "dark": tr("Dark")}
     _add_choice(view.addMenu(tr("Theme")), themes, preferences.text("theme", "system"), _choose_theme)
@@ -58,6 +68,16 @@ def build_menus(
     _add_groups(
         bar.addMenu(tr("&Help")), [action(window, tr("Mouse and keys"), partial(show_keys, window), "F1"), about]
     )
+    _keep_in_their_menus(bar)
+
+
+def _keep_in_their_menus(menu: QWidget) -> None:
+    """macOS would take any item that begins with "Setup" or "Setting" for Preferences, and move it away."""
+    for each in menu.actions():
+        if each.menuRole() == QAction.MenuRole.TextHeuristicRole:
+            each.setMenuRole(QAction.MenuRole.NoRole)
+    for inner in menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        _keep_in_their_menus(inner)
 
 
 class Toolbar(QToolBar):
@@ -65,9 +85,16 @@ class Toolbar(QToolBar):
         super().__init__(movable=False, iconSize=QSize(18, 18))
         self.toggleViewAction().setVisible(False)
         c = commands
-        self._optional = [c.scenarios, c.trade_off]
+        self._optional = [c.move_on, c.scenarios]
         runs = [workspace.runs.pin, workspace.runs.split, workspace.runs.delete]
-        _add_groups(self, [c.open, c.solve, c.export], [c.save, c.reload], [c.undo, c.redo], runs, self._optional)
+        _add_groups(
+            self,
+            [c.open, c.solve, c.export],
+            [c.move_on, c.reload, c.save],
+            [c.undo, c.redo],
+            runs,
+            [c.quote, c.trade_off, c.scenarios],
+        )
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)

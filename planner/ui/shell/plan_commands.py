@@ -1,17 +1,23 @@
-"""Commands on the plan as a whole, which ask the planner something first."""
+"""Commands on the plan as a whole, most of which ask the planner something first."""
+
+from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
 from planner.editing import pins
 from planner.editing.board import Edit
 from planner.editing.move_on import move_on
-from planner.model.calendar import Calendar
+from planner.reports.figures import Figures
 from planner.text.formatting import period_text
 from planner.text.language import tr, trn
+from planner.ui.dialogs.firmness import FirmnessDialog
+from planner.ui.dialogs.move_on import MoveOnDialog
 from planner.ui.dialogs.questions import ask_period
+from planner.ui.dialogs.quote import QuoteDialog
 from planner.ui.dialogs.scenarios import Scenarios
 from planner.ui.dialogs.tradeoff import offer_alternatives
 from planner.ui.state.session import Session
+from planner.ui.widgets import messages
 
 
 class PlanCommands:
@@ -20,27 +26,57 @@ class PlanCommands:
 
     def freeze(self) -> None:
         explanation = tr("Everything that is woven before this time gets pinned, and Solve plans only what follows.")
-        if period := self._ask_period(tr("Freeze"), explanation):
+        if (figures := self._session.sound_figures()) is None:
+            return
+        if period := ask_period(self._window, tr("Freeze"), explanation, figures.formulation.calendar):
             self._session.edit(tr("Freeze"), lambda plan: pins.freeze_before(plan, period))
 
     def unpin_all(self) -> None:
         self._session.edit(tr("Unpin everything"), lambda plan: Edit(pins.pin(plan, plan.runs, False).plan))
 
+    def issue(self) -> None:
+        if (figures := self._settled()) is None:
+            return
+        if not figures.plan.runs:
+            self._session.said.emit(tr("There is no plan yet. Solve first."))
+        elif figures.valid or messages.ask(self._window, f"{figures.shortcoming}.", tr("Issue anyway")) == 0:
+            self._session.issue()
+            self._session.said.emit(tr("This is now the plan in force. Solve will repair it, and move few runs."))
+
+    def set_firmness(self) -> None:
+        dialog = FirmnessDialog(self._window, self._session.plan.book.settings)
+        if dialog.agreed():
+            self._session.about_to_change.emit()
+            plan = self._session.plan
+            self._session.change_plan(
+                dialog.windowTitle(), replace(plan, book=replace(plan.book, settings=dialog.settings()))
+            )
+
     def move_on(self) -> None:
-        explanation = tr(
-            "The plan will start at this time. What was woven by then comes off the orders, "
-            "and the order on each loom becomes its mounted one."
-        )
-        if period := self._ask_period(tr("Move on"), explanation):
-            before = self._session.plan
-            self._session.change_plan(tr("Move on"), move_on(before, period))
+        if (figures := self._settled()) is None:
+            return
+        dialog = MoveOnDialog(self._window, figures)
+        if dialog.agreed():
+            moved = move_on(figures.plan, dialog.start.period, dialog.model.progress)
+            self._session.change_plan(tr("Move on"), moved)
             said = trn(
                 "The plan now starts at {when}. {n} order was finished and is gone.",
                 "The plan now starts at {when}. {n} orders were finished and are gone.",
-                len(before.book.orders) - len(self._session.plan.book.orders),
-                when=period_text(period, Calendar(before.book.settings)),
+                len(moved.finished) - len(figures.plan.finished),
+                when=period_text(dialog.start.period, figures.formulation.calendar),
             )
             self._session.said.emit(said)
+
+    def quote(self) -> None:
+        if (figures := self._settled()) is None:
+            return
+        text = tr("{flaw}.\n\nThe dates will leave that out of account.", flaw=figures.shortcoming)
+        if figures.valid or messages.ask(self._window, text, tr("Ask anyway")) == 0:
+            dialog = QuoteDialog(self._window, figures.plan)
+            if dialog.agreed():
+                plan, name = dialog.chosen()
+                self._session.change_plan(tr("Add {order}", order=name), plan)
+                self._session.select_orders([name])
 
     def scenarios(self) -> None:
         Scenarios(self._window, self._session).agreed()
@@ -49,7 +85,7 @@ class PlanCommands:
         if self._session.sound_figures():
             offer_alternatives(self._window, self._session)
 
-    def _ask_period(self, title: str, explanation: str) -> int | None:
-        if (figures := self._session.sound_figures()) is None:
-            return None
-        return ask_period(self._window, title, explanation, title, figures.formulation.calendar)
+    def _settled(self) -> Figures | None:
+        """The plan must hold still while the planner is asked about it, so a solve ends here."""
+        self._session.about_to_change.emit()
+        return self._session.sound_figures()

@@ -89,4 +89,5 @@ class Window(QMainWindow):
             preferences.keep("window/across", self.workspace.across.saveState())
             preferences.keep("window/down", self.workspace.down.saveState())
         self.solving.shut_down()
+        self.workspace.details.shut_down()
         self.plan_file.close()

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
 from planner.editing.book import Table
+from planner.reports.descriptions import crew_faults
 from planner.schema.checks import BookFault
 from planner.text.language import tr
 from planner.ui.gantt.commands import RunCommands
@@ -17,6 +18,7 @@ from planner.ui.panels.load import LoadChart
 from planner.ui.panels.problems import Problems
 from planner.ui.panels.strip import Strip
 from planner.ui.state.session import Session
+from planner.ui.state.solve_request import Task
 from planner.ui.state.solving import Solving
 from planner.ui.tables.columns import table_title
 from planner.ui.tables.page import TablePage
@@ -33,7 +35,7 @@ class Workspace(QWidget):
         self._session, self._solving = session, solving
         self.strip, self.gantt = Strip(session, solving), GanttView(session)
         self.runs = RunCommands(self.gantt)
-        self.tray = Tray(self.gantt, Mouse(self.gantt), lambda: solving.start(only_unplanned=True))
+        self.tray = Tray(self.gantt, Mouse(self.gantt), lambda: solving.start(Task.PLACE))
         self.widen = action(self, tr("Wide tables"), self._widen, "F4", picture="widen")
         self.widen.setCheckable(True)
         self.down = _splitter(
@@ -53,9 +55,10 @@ class Workspace(QWidget):
         self.charts.addTab(self.bounds, tr("Progress"))
         self.charts.addTab(self.load, tr("Load"))
         self.charts.addTab(self.problems, tr("Problems"))
-        self._legend = Legend()
+        self._legend = Legend(self.gantt)
         self.charts.setCornerWidget(holding(column(self._legend)))
         self.gantt.reframed.connect(self._fit_legend)
+        self.gantt.previewed.connect(self._show_crews_if_overloaded)
         self.charts.setMinimumHeight(110)
         self.problems.counted.connect(self._count_problems)
         self.problems.fault_picked.connect(self._go_to)
@@ -89,7 +92,13 @@ class Workspace(QWidget):
 
     def _fit_legend(self) -> None:
         """The legend gives way to the tabs."""
-        self._legend.setVisible(self.gantt.width() > self._legend.width() + self.charts.tabBar().sizeHint().width())
+        self._legend.fit(self.gantt.width() - self.charts.tabBar().sizeHint().width() - 8)
+
+    def _show_crews_if_overloaded(self) -> None:
+        preview, now = self.gantt.preview, self._session.figures
+        if preview is not None and now is not None and crew_faults(preview.scene.figures) > crew_faults(now):
+            self.charts.setCurrentWidget(self.load)
+            self.load.show_crews()
 
     def _widen(self) -> None:
         side = self.width() * 7 // 10 if self.widen.isChecked() else _SIDE_WIDTH

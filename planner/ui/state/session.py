@@ -78,6 +78,11 @@ class Session(QObject):
     def unsaved(self) -> bool:
         return self.document is not self._saved
 
+    @property
+    def is_settled(self) -> bool:
+        """False while a solve shows its plans."""
+        return self.document is self._settled
+
     def sound_figures(self) -> Figures | None:
         """The figures, for a command that needs them. While the data has faults, the planner is told so."""
         if self.figures is None:

@@ -1,85 +1,25 @@
 """Solving in the background, and getting the solver ready from launch."""
 
 import gc
-import threading
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 import solver
-from planner.editing.pins import pin, with_pins_of
-from planner.model.plan import Document, Plan
+from planner.model.plan import Plan
 from planner.reports.explanations import conflict_text
-from planner.reports.figures import Figures, figures
-from planner.solving.solve import Outcome, solve_plan
-from planner.system import cores
+from planner.reports.figures import figures
+from planner.solving.solve import Outcome
 from planner.text.language import tr
-from planner.ui.state.jobs import POLL_MILLISECONDS, Job, give_way
+from planner.ui.state.jobs import POLL_MILLISECONDS, Job
 from planner.ui.state.session import Session
+from planner.ui.state.solve_request import Request, Task, Trace, without_bounds
 
 # Showing a plan takes the window's time, so better plans are shown no more often than this.
 _SHOW_SECONDS = 0.25
 _PATIENCE_SECONDS = 5
-
-# The seconds, cost and bound of each report.
-Trace = list[tuple[float, float | None, float | None]]
-
-
-def _without_bounds(trace: Trace) -> Trace:
-    return [(seconds, cost, None) for seconds, cost, _ in trace]
-
-
-@dataclass
-class _Request:
-    """To solve one revision of the document. Other threads write only `latest`, `final`, `trace` and `horizon`."""
-
-    revision: int
-    document: Document
-    only_unplanned: bool
-    stop: threading.Event = field(default_factory=threading.Event)
-    trace: Trace = field(default_factory=list)
-    latest: Outcome | None = None
-    shown: Outcome | None = None
-    shown_at: float = 0
-    began: float = 0
-    horizon: int = 0
-    job: Job[Outcome] | None = None
-    pricing: Job[Figures] | None = None
-    final: Figures | None = None
-
-    def solve(self) -> Outcome:
-        give_way()
-        plan = self.document.plan
-        outcome = solve_plan(
-            pin(plan, plan.runs).plan if self.only_unplanned else plan,
-            time_limit=self.document.time_limit,
-            threads=cores(),
-            method=self.document.method,
-            on_progress=self._note,
-            stop=self.stop,
-        )
-        self._note(outcome)
-        self.final = figures(self.best_plan())
-        return outcome
-
-    def _note(self, outcome: Outcome) -> None:
-        result, horizon = outcome.result, outcome.formulation.problem.horizon
-        if horizon != self.horizon:
-            # What was proved in a shorter horizon does not hold in this one.
-            self.horizon, self.trace[:] = horizon, _without_bounds(self.trace)
-        # A bound for a plan with every run held says nothing of the plan that is shown.
-        self.trace.append(
-            (result.seconds, result.cost, None if result.failure or self.only_unplanned else result.bound)
-        )
-        if result.cost is not None:
-            self.latest = outcome
-
-    def best_plan(self) -> Plan:
-        if self.latest is None:
-            return self.document.plan
-        return with_pins_of(self.latest.plan, self.document.plan) if self.only_unplanned else self.latest.plan
 
 
 class Solving(QObject):
@@ -94,12 +34,14 @@ class Solving(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
-        self._request: _Request | None = None
+        self._request: Request | None = None
         self._abandoned: list[Job[Any]] = []
         self._warming: Job[None] | None = None
         self._answered: Plan | None = None
+        self._draft: Plan | None = None
         self.readiness = 1.0
         self.trace: Trace = []
+        self.trace_counts_moves = False
         self.result: solver.Result | None = None
         self.no_plan = ""
         self._timer = QTimer(self, interval=POLL_MILLISECONDS)
@@ -116,6 +58,15 @@ class Solving(QObject):
         return self._warming is not None
 
     @property
+    def repairing(self) -> bool:
+        return self._request is not None and self._request.is_repair
+
+    @property
+    def drafting(self) -> bool:
+        """Whether the plan that is shown was made without the kernels."""
+        return self._session.plan is self._draft
+
+    @property
     def seconds(self) -> float:
         return time.monotonic() - self._request.began if self._request and self._request.job else 0
 
@@ -124,12 +75,12 @@ class Solving(QObject):
         self._warming = Job("warm-up", lambda: solver.warm_up(lambda share: setattr(self, "readiness", share)))
         self._timer.start()
 
-    def start(self, *, only_unplanned: bool = False) -> None:
+    def start(self, task: Task = Task.SOLVE) -> None:
         if self.busy or self._session.sound_figures() is None:
             return
         self._forget()
-        self._request = _Request(self._session.revision, self._session.document, only_unplanned)
-        self.trace = self._request.trace
+        self._request = Request(self._session.revision, self._session.document, task)
+        self.trace, self.trace_counts_moves = self._request.trace, self._request.is_repair
         self._timer.start()
         self._look_in()
 
@@ -172,25 +123,29 @@ class Solving(QObject):
         elif request.revision != self._session.revision:
             self.interrupt()
         elif request.job is None:
-            if not (self._abandoned or self.warming):
+            if not self._abandoned:
                 request.began, request.job = time.monotonic(), Job("solve", request.solve)
         elif request.job.done() and request.pricing is None:
             self._finish(request, request.job)
         else:
+            if self.warming:
+                request.began = time.monotonic()
             self._show_progress(request)
         self.changed.emit()
 
-    def _show_progress(self, request: _Request) -> None:
+    def _show_progress(self, request: Request) -> None:
         """A large plan takes a moment to price, which neither the window nor the solver should wait for."""
         if (pricing := request.pricing) is None:
             if request.latest is not request.shown and time.monotonic() - request.shown_at > _SHOW_SECONDS:
                 request.shown, request.pricing = request.latest, Job("pricing", lambda: figures(request.best_plan()))
         elif pricing.done():
             request.pricing = None
-            self._session.show_meanwhile(pricing.answer())
+            priced = pricing.answer()
+            self._draft = priced.plan if request.shown is not None and request.shown.result.draft else None
+            self._session.show_meanwhile(priced)
             request.shown_at = time.monotonic()
 
-    def _finish(self, request: _Request, job: Job[Outcome]) -> None:
+    def _finish(self, request: Request, job: Job[Outcome]) -> None:
         self._request = None
         plan = request.final.plan if request.final else request.best_plan()
         failure: Exception | str | None
@@ -204,19 +159,19 @@ class Solving(QObject):
                 self.no_plan = _why_no_plan(outcome)
         if failure and plan.proof:
             plan = replace(plan, proof=replace(plan.proof, bound=None, bound_without_moves=None))
-            self.trace = _without_bounds(self.trace)
+            self.trace = without_bounds(self.trace)
         self._keep(request, plan)
         if failure:
             self.changed.emit()
             self.failed.emit(failure)
 
-    def _keep(self, request: _Request, plan: Plan) -> None:
+    def _keep(self, request: Request, plan: Plan) -> None:
         if request.revision == self._session.revision:
             document = replace(request.document, plan=plan)
             self._answered = plan
-            text = tr("Place unplanned work") if request.only_unplanned else tr("Solve")
+            self._draft = plan if request.latest is not None and request.latest.result.draft else None
             self._session.record(
-                text, document, request.final if request.final and request.final.plan is plan else None
+                request.task.text, document, request.final if request.final and request.final.plan is plan else None
             )
 
     def _forget(self) -> None:

@@ -3,15 +3,18 @@
 import html
 from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QBoxLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
     QLineEdit,
+    QMenu,
+    QMenuBar,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
@@ -24,6 +27,8 @@ from planner.ui.widgets.icons import icon
 
 # In a row or a column, None is the stretch that takes the room left over.
 Part = QWidget | QLayout | None
+# A cell of more characters may be cut short.
+_LONG_TEXT = 40
 
 
 def label(text: str = "", tone: str = "", *, scale: float = 1, bold: bool = False, wrap: bool = False) -> QLabel:
@@ -76,6 +81,30 @@ def action(
         made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
     owner.addAction(made)
     return made
+
+
+def keys_only_with_focus(owner: QWidget, commands: Iterable[QAction]) -> None:
+    """Take these commands' keys away while another widget has the focus.
+
+    macOS fires a menu's keys wherever the focus is, so an S that is typed over a table's cell would split runs.
+    """
+    keys = {command: command.shortcuts() for command in commands}
+    _FocusWatch(owner, keys)
+
+
+class _FocusWatch(QObject):
+    def __init__(self, owner: QWidget, keys: dict[QAction, list[QKeySequence]]) -> None:
+        super().__init__(owner)
+        self._owner, self._keys = owner, keys
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        app.focusChanged.connect(self._follow)
+
+    def _follow(self, _: QWidget | None, focus: QWidget | None) -> None:
+        # An open menu keeps showing the keys.
+        if focus is not None and not isinstance(focus, QMenu | QMenuBar):
+            for command, keys in self._keys.items():
+                command.setShortcuts(keys if focus is self._owner else [])
 
 
 def button(text: str, slot: Callable[[], object]) -> QPushButton:
@@ -156,7 +185,8 @@ class Listing(QTableWidget):
         self.setRowCount(len(rows))
         for number, cells in enumerate(rows):
             for place, text in enumerate(cells):
-                self.setItem(number, place, QTableWidgetItem(text))
+                self.setItem(number, place, item := QTableWidgetItem(text))
+                item.setToolTip(tip(text) if len(text) > _LONG_TEXT else "")
         for place in range(self.columnCount() - 1):
             self.resizeColumnToContents(place)
             self.setColumnWidth(place, min(self.columnWidth(place) + 14, 380))

@@ -13,8 +13,9 @@ import pytest
 import resources
 import solver
 from planner.cli import main
-from planner.files.saved import save
-from planner.model.plan import Document
+from planner.files.saved import load, save
+from planner.model.plan import Document, joined
+from planner.reports.figures import figures
 from planner.solving.formulation import formulate
 from tests.planner.plans import order, plan_of, thesis_plan
 
@@ -237,3 +238,45 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_schedule(tmp_path):
     os.close(screen)
     assert (child.returncode, result["status"], result["cost"]) == (0, "feasible", 35)
     assert (tmp_path / "out.xlsx").exists()
+
+
+MONDAY = "Order,Hours,Due\nA,32,2027-01-08\nB,32,2027-01-08\nC,16,2027-01-12\n"
+REPLANNING = ("--looms", 3, "--setup-penalty", 4, "--threads", 1)
+
+
+def test_a_saved_plan_is_repaired_by_names_and_dates(loomplan):
+    loomplan("solve", written("monday.csv", MONDAY), "--start", "2027-01-04", "--save", "mon.loomplan", *REPLANNING)
+    monday = load(Path("mon.loomplan"))
+    assert (Path(monday.source).name, monday.plan.in_force, figures(monday.plan).proved) == ("monday.csv", (), True)
+    tuesday = written("tuesday.csv", MONDAY.replace("C,16", "RUSH,8").replace("32", "8"))
+    flags = ("--start", "2027-01-05", "--previous", "mon.loomplan", "--save", "tue.loomplan", *REPLANNING)
+    status, out, _ = loomplan("solve", tuesday, *flags)
+    plan = load(Path("tue.loomplan")).plan
+    kept = {(run.loom, run.order, 0, 1) for run in monday.plan.runs if run.order != "C"}
+    assert (status, "0 runs moved" in out) == (0, True)
+    assert kept <= {(run.loom, run.order, run.start, run.end) for run in plan.in_force}
+    assert {(run.loom, run.order) for run in plan.runs} > {run[:2] for run in kept}
+
+
+def test_a_plan_that_is_exported_is_saved_as_the_plan_in_force(loomplan):
+    loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--save", "out.loomplan")
+    plan = load(Path("out.loomplan")).plan
+    assert (plan.in_force, figures(plan).proved) == (joined(plan.runs), True)
+
+
+@pytest.mark.parametrize(("flags", "cost"), [((), 4 + 2), (("--move-penalty", 0.5), 4.5)])
+def test_a_move_costs_half_a_setup_unless_the_flag_says_otherwise(loomplan, flags, cost):
+    save(Document(plan=plan_of([order("A", 1)], runs=[("L1", "A", 0, 1)])), Path("old.loomplan"))
+    looms = [{"id": "L1", "stops": [[0, 6]]}, {"id": "L2"}]
+    problem = {"horizon": 9, "looms": looms, "setup_penalty": 4, "orders": [{"id": "A", "work": 1, "due": 1}]}
+    out = loomplan("solve", written("p.json", problem), "--previous", "old.loomplan", "--json", *flags)[1]
+    assert json.loads(out)["cost"] == cost
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [(("--save", "plan.xlsx"), "ends in .loomplan"), (("--previous", "none.loomplan"), "no file")],
+)
+def test_a_bad_name_for_a_plan_is_refused_before_the_solve(loomplan, flags, words):
+    status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, *flags)
+    assert (status, out, words in err) == (2, "", True)

@@ -3,12 +3,13 @@ from datetime import date, datetime
 
 import pytest
 
-from planner.editing.book import with_book
 from planner.editing.move_on import move_on
 from planner.editing.pins import pin
+from planner.editing.progress import Progress, Woven, as_planned, with_mounted
+from planner.editing.rebasing import with_book
 from planner.editing.runs import place
 from planner.model.book import LoomLine, StopLine, Unit
-from planner.model.plan import PlannedRun
+from planner.model.plan import PlannedRun, joined
 from planner.reports.comparison import compare
 from planner.reports.figures import figures
 from tests.planner.plans import MONDAY, order, plan_of, thesis_plan, with_bound, with_settings
@@ -33,7 +34,7 @@ def test_moving_on_takes_off_what_was_woven_and_mounts_what_is_on_the_looms():
     moved = move_on(WEEK, 4)
     going, later = moved.book.orders
     assert moved.book.settings.start == datetime(2027, 1, 5, 8)
-    assert (going.quantity, going.due, going.max_runs) == (60 - 30 - 6, date(2027, 1, 8), 1)
+    assert (going.quantity, going.woven, going.due, going.max_runs) == (60, 30 + 6, date(2027, 1, 8), 1)
     assert (later.quantity, later.release, later.due) == (6, 1, 5)
     assert [(loom.mounted, loom.article, loom.free_from) for loom in moved.book.looms] == [
         ("", "plain", None),
@@ -41,7 +42,11 @@ def test_moving_on_takes_off_what_was_woven_and_mounts_what_is_on_the_looms():
         ("", "twill", None),
     ]
     assert moved.book.stops == (StopLine(loom="L3", start=0, end=2),)
-    assert moved.runs == (PlannedRun("L2", "going", 0, 3, True), PlannedRun("L1", "later", 1, 2))
+    assert set(moved.runs) == {PlannedRun("L2", "going", 0, 3, True), PlannedRun("L1", "later", 1, 2)}
+    assert ([(line.name, line.woven) for line in moved.finished], moved.in_force) == (
+        [("done", 14)],
+        joined(moved.runs),
+    )
 
 
 def test_the_moved_plan_is_valid_and_has_no_old_bound():
@@ -94,12 +99,91 @@ def test_plans_with_different_periods_are_compared_by_date():
     assert compare(plan, finer) == []
 
 
-@pytest.mark.parametrize("pinned", [False, True])
-def test_rounding_anew_leaves_no_sliver_unplanned_on_a_loom_with_no_idle_time(pinned):
+def test_a_plan_that_is_met_keeps_every_date_from_day_to_day():
     looms = [LoomLine(name="L1", rpm=360), LoomLine(name="L2", rpm=530)]
-    orders = [order(name, 1240, Unit.METRES, picks_per_cm=23, max_runs=1) for name in "AB"]
-    plan = place(plan_of(orders, looms, setup_hours=3), "A", "L1", 0).plan
-    plan, end = pin(plan, plan.runs, pinned).plan, plan.runs[0].end
-    facts = figures(move_on(replace(place(plan, "B", "L1", end).plan, edited=False), 10))
-    assert (facts.valid, facts.plan.edited, facts.orders["A"].finish) == (True, False, end - 10 + 1)
-    assert [run.pinned for run in facts.plan.runs if run.order == "A"] == [True] * pinned + [False]
+    plan = plan_of([order(name, 1240, Unit.METRES, picks_per_cm=23) for name in "AB"], looms, setup_hours=3)
+    plan = place(plan, "A", "L1", 0).plan
+    plan = place(plan, "B", "L1", plan.runs[0].end).plan
+    finish = figures(plan).finish
+    for day in range(1, 11):
+        plan = move_on(plan, 3)
+        assert (figures(plan).valid, figures(plan).finish) == (True, finish - 3 * day)
+
+
+def cloth(name, metres, **fields):
+    """100 m a period on a loom of `queue`."""
+    return order(name, metres, Unit.METRES, picks_per_cm=24, **fields)
+
+
+def queue(*runs, orders=None, beam_left=None, **settings):
+    looms = [LoomLine(name="L1", rpm=500, mounted="A", beam_left=beam_left), LoomLine(name="L2", rpm=500)]
+    runs = runs or [("L1", "A", 0, 10), ("L1", "B", 10, 15)]
+    return plan_of(orders or [cloth("A", 1000), cloth("B", 450)], looms, runs, setup_hours=4, **settings)
+
+
+def moved_on(plan, period, *corrected):
+    progress = {each.loom: each for each in (*as_planned(figures(plan), period), *corrected)}
+    return move_on(plan, period, list(progress.values()))
+
+
+def spans(plan):
+    return [(run.loom, run.order, run.start, run.end) for run in joined(plan.runs)]
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+def test_a_shortfall_lengthens_its_own_run_and_pushes_the_queue_along(pinned):
+    plan = pin(queue(), queue().runs, pinned).plan
+    moved = moved_on(plan, 3, Progress("L1", Woven("A", 240)))
+    assert (spans(moved), figures(moved).valid) == ([("L1", "A", 0, 8), ("L1", "B", 8, 13)], True)
+    assert [(run.start, run.end) for run in moved.runs if run.pinned] == [(0, 7), (8, 13)] * pinned
+
+
+@pytest.mark.parametrize(("woven", "share", "finished"), [(990, 0.01, True), (989, 0.01, False), (999, 0, False)])
+def test_close_within_closes_an_order_that_is_nearly_whole(woven, share, finished):
+    moved = moved_on(queue(close_within=share), 10, Progress("L1", Woven("A", woven)))
+    assert [line.woven for line in moved.finished] == [woven] * finished
+    assert (moved.book.looms[0].mounted, figures(moved).setups) == ("" if finished else "A", 1)
+
+
+def test_a_scrap_on_another_loom_loses_its_setup_and_an_empty_run_goes():
+    plan = queue(("L1", "A", 0, 9), ("L2", "A", 9, 11), orders=[cloth("A", 1000)], close_within=0.05)
+    assert spans(moved_on(plan, 3, Progress("L1", Woven("A", 300)))) == [("L1", "A", 0, 6), ("L2", "A", 6, 8)]
+    assert spans(moved_on(plan, 3, Progress("L1", Woven("A", 360)))) == [("L1", "A", 0, 7)]
+
+
+def test_an_order_that_is_still_on_keeps_the_next_one_waiting():
+    facts = figures(queue())
+    planned = as_planned(facts, 12)[0]
+    assert planned == Progress("L1", Woven("B", 150), (Woven("A", 1000),))
+    assert with_mounted(facts, planned, "A") == Progress("L1", Woven("A", 1000))
+    moved = moved_on(queue(), 12, Progress("L1", Woven("A", 850)))
+    assert spans(moved) == [("L1", "A", 0, 2), ("L1", "B", 2, 7)]
+
+
+def test_an_order_that_the_floor_put_on_another_loom_takes_its_run_there():
+    moved = moved_on(queue(), 3, Progress("L2", Woven("B", 150)))
+    assert (spans(moved), moved.book.looms[1].mounted) == ([("L1", "A", 0, 7), ("L2", "B", 0, 3)], "B")
+
+
+def test_an_order_that_came_off_short_has_the_rest_unplanned():
+    moved = moved_on(queue(), 12, Progress("L1", Woven("B", 150), (Woven("A", 800),)))
+    assert (spans(moved), figures(moved).orders["A"].unplanned) == ([("L1", "B", 0, 3)], 200)
+
+
+def test_beam_left_carries_over_from_beam_to_beam():
+    plan = queue(("L1", "A", 0, 11), orders=[cloth("A", 1000, beam_metres=600)], beam_left=250)
+    assert [move_on(plan, period).book.looms[0].beam_left for period in (1, 4, 10)] == [150, 500, 100]
+    assert all(figures(move_on(plan, period)).valid for period in range(1, 11))
+    assert moved_on(plan, 1, Progress("L1", Woven("A", 100), beam_left=90)).book.looms[0].beam_left == 90
+
+
+def test_a_split_order_that_is_kept_mounted_is_held_for_its_own_share_only():
+    plan = queue(("L1", "A", 0, 10), ("L1", "B", 12, 15), ("L2", "B", 0, 3), keep_mounted=True)
+    moved = move_on(plan, 1)
+    assert (moved.book.looms[1].beam_left, figures(moved).valid) == (200, True)
+
+
+def test_a_run_that_is_pushed_into_the_night_waits_for_the_day_crew():
+    day_crew = {"start": datetime(2027, 1, 4, 6), "crews": 1, "crew_hours": ((360, 1320),)}
+    moved = moved_on(queue(**day_crew), 3, Progress("L1", Woven("A", 240)))
+    assert (spans(moved)[1], figures(moved).valid) == (("L1", "B", 9, 14), True)

@@ -1,7 +1,8 @@
 from dataclasses import replace
 
+from planner.editing.move_on import move_on
 from planner.editing.reload import merge_orders
-from planner.model.book import Book, LoomLine, OrderLine, Settings, Unit
+from planner.model.book import Book, LoomLine, OrderLine, Settings, StopLine, Unit
 from planner.model.plan import Plan, PlannedRun
 
 A, B, C = (OrderLine(name=name, quantity=4, unit=Unit.PERIODS, due=9, article=name.lower()) for name in "ABC")
@@ -40,3 +41,49 @@ def test_what_the_file_has_no_column_for_stays_as_typed():
     plan = replace(PLAN, book=replace(PLAN.book, orders=(replace(A, late_penalty=5), B)))
     assert merge_orders(plan, (A, B), kept_fields=["late_penalty"]).plan == plan
     assert merge_orders(plan, (A, B)).plan == PLAN
+
+
+def test_what_is_woven_stays_unless_the_book_has_its_own_figure():
+    plan = move_on(PLAN, 1)
+    same = [replace(order, due=8) for order in (A, B)]
+    assert merge_orders(plan, same).changes == ()
+    merge = merge_orders(plan, (replace(same[0], woven=2), same[1]), states_woven={"A", "B"})
+    assert [order.woven for order in merge.plan.book.orders] == [2, 0]
+
+
+def test_a_finished_order_comes_back_only_for_what_was_added_to_it():
+    plan = move_on(PLAN, 4)
+    assert (merge_orders(plan, (A, B)).changes, merge_orders(plan, (A, B)).plan.book.orders) == ((), ())
+    reopened = merge_orders(plan, (replace(A, quantity=6), B)).plan
+    assert [(order.name, order.quantity, order.woven) for order in reopened.book.orders] == [("A", 6, 4)]
+    assert [order.name for order in reopened.finished] == ["B"]
+
+
+def test_an_order_that_the_book_has_nearly_whole_is_closed():
+    merged = merge_orders(PLAN, (A, replace(B, woven=3.97))).plan
+    assert ([order.name for order in merged.finished], merged.runs) == (["B"], (LOOSE, PIN))
+    assert merged.book.looms[1].mounted == ""
+
+
+def test_runs_follow_a_small_change_of_quantity():
+    orders = (replace(A, quantity=20), B)
+    runs = (PlannedRun("L1", "A", 0, 20), PlannedRun("L1", "B", 20, 24))
+    plan = Plan(book=replace(PLAN.book, orders=orders), runs=runs)
+
+    def spans(quantity):
+        return [(run.start, run.end) for run in merge_orders(plan, (replace(A, quantity=quantity), B)).plan.runs]
+
+    assert (spans(21), spans(15), spans(40)) == ([(0, 21), (21, 25)], [(0, 15), (20, 24)], [(0, 20), (20, 24)])
+
+
+def test_new_looms_and_stops_are_offered_and_each_change_can_be_left():
+    stops = (StopLine(loom="L3", start=1, end=2), StopLine(loom="L1", start=5, end=6), StopLine(start=-4, end=0))
+    mill = Book(looms=(replace(LOOMS[0], rpm=500, mounted="B"), LoomLine(name="L3")), stops=stops)
+    offered = merge_orders(PLAN, (A, C), mill=mill)
+    assert [change.table for change in offered.changes] == ["orders", "orders", "looms", "looms", "stops", "stops"]
+    assert (offered.plan.book.looms[0], offered.plan.book.stops) == (replace(LOOMS[0], rpm=500), stops[:2])
+    assert merge_orders(offered.plan, (A, C), mill=mill).changes == ()
+    assert merge_orders(PLAN, (A, C), mill=mill, left=offered.changes).plan == PLAN
+    gone, _, _, new_loom, *_ = offered.changes
+    book = merge_orders(PLAN, (A, C), mill=mill, left={gone, new_loom}).plan.book
+    assert (book.orders, book.stops) == ((A, C, B), stops[1:2])

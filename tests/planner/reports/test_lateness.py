@@ -5,7 +5,7 @@ import pytest
 from planner.model.book import LoomLine, StopLine
 from planner.reports.figures import figures
 from planner.reports.lateness import why_late
-from tests.planner.plans import MONDAY, order, plan_of, with_bound
+from tests.planner.plans import MONDAY, order, plan_of, with_bound, with_settings
 
 TYPED = [LoomLine(name="L1", type="jet"), LoomLine(name="L2", type="rapier")]
 ONE_RUN = [("L1", "A", 0, 4)]
@@ -36,7 +36,7 @@ BOTH = [("L1", "B", 0, 4), ("L1", "A", 4, 8)]
             with_bound(plan_of([order("A", 4, due=3)], runs=ONE_RUN, setup_penalty=9)),
             "cheaper late than with more setups",
         ),
-        (with_bound(plan_of([order("A", 4, due=3)], runs=ONE_RUN)), "costs at least as much"),
+        (with_bound(plan_of([order("A", 4, due=3)], runs=ONE_RUN)), "no plan that has it on time is cheaper"),
     ],
 )
 def test_the_cause_comes_from_the_data(plan, words):
@@ -45,8 +45,7 @@ def test_the_cause_comes_from_the_data(plan, words):
 
 def test_nothing_is_claimed_of_a_plan_that_is_not_proved():
     assert why_late(figures(plan_of(CROWDED, 2, BOTH)), "A") == (
-        "A finishes at period 8, 3 periods late. "
-        "This plan is not proved the best possible, so a better one may have it on time."
+        "A finishes at period 8, 3 periods late. Its lateness costs 6."
     )
 
 
@@ -55,3 +54,10 @@ def test_a_mounted_order_is_not_charged_a_setup_that_it_does_not_need():
     assert "Too few" not in why_late(
         figures(plan_of([order("A", 4, due=4)], looms, [("L1", "A", 1, 6)], setup_hours=8)), "A"
     )
+
+
+def test_a_run_that_waits_for_a_crew_says_so():
+    orders = [order("A", 2, due=3), order("B", 2)]
+    plan = plan_of(orders, 2, [("L1", "B", 0, 3), ("L2", "A", 1, 4)], setup_hours=8, crews=1)
+    assert "waits for a crew: L2 is ready for it at period 0" in why_late(figures(plan), "A")
+    assert "crew" not in why_late(figures(with_settings(plan, crews=2)), "A")

@@ -1,12 +1,10 @@
-from datetime import datetime
-
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from planner.model.plan import Document
 from planner.reports.figures import figures
+from planner.reports.load import load_of
 from planner.ui.dialogs.common import Dialog
-from planner.ui.panels.load import load_of
 from planner.ui.widgets.basic import Listing
 from tests.planner.plans import order, plan_of
 from tests.planner.ui.driver import press, small_mill, typing
@@ -16,17 +14,6 @@ def test_freeze_pins_all_before_a_typed_date(user):
     user.expect(typing("2027-01-06"))
     user.menu("Plan", "Freeze")
     assert {(run.start, run.end) for run in user.session.plan.runs if run.pinned} == {(0, 2)}
-
-
-def test_moving_on_takes_off_what_was_woven(user):
-    user.expect(typing("7 Jan 2027"))
-    user.menu("Plan", "Move the plan on")
-    book = user.session.plan.book
-    assert [(line.name, line.quantity) for line in book.orders] == [("A", 1), ("B", 2)]
-    assert (book.settings.start, book.looms[0].mounted) == (datetime(2027, 1, 7), "A")
-    assert "2 orders were finished" in user.notice
-    user.keys("Ctrl+Z")
-    assert user.session.plan == small_mill()
 
 
 def test_a_scenario_is_kept_compared_renamed_and_switched_to(user):
@@ -64,7 +51,7 @@ def test_a_plan_is_picked_along_the_trade_off(user):
 def test_the_load_counts_looms_at_work_late_and_available(user):
     user.drag(user.at(2, 1), user.at(2, 14))
     load = load_of(figures(user.session.plan))
-    assert (load.working[:7], load.working[13:16], load.late[13:16]) == ([2, 2, 2, 1, 1, 1, 0], [1, 0, 1], [1, 0, 1])
+    assert (load.working[:7], load.working[13:16], load.amiss[13:16]) == ([2, 2, 2, 1, 1, 1, 0], [1, 0, 1], [1, 0, 1])
     assert load.available[13:16] == [3, 2, 3]
     assert "2 of 3 looms at work" in user.tooltip(QPoint(user.at(0, 1.5).x(), user.point(user.workspace.load).y()))
 

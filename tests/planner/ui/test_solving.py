@@ -84,15 +84,26 @@ def test_a_failure_keeps_the_best_plan_proves_nothing_and_leaves_a_log(user, scr
     assert "HiGHS gave up" in log.read_text()
 
 
-def test_solve_waits_for_the_kernels_and_says_so(user, scripted, monkeypatch):
+def test_a_first_draft_is_shown_as_one_while_the_kernels_compile(user, scripted, monkeypatch):
     compiled = threading.Event()
+
+    def drafting(problem, *others, on_progress, **options):
+        runs = tuple(solver.Run(*run) for run in [("L2", "A", 5, 9), *scripted.RUNS[2:], ("L1", "B", 4, 6)])
+        on_progress(solver.Result(status="feasible", cost=solver.price(problem, runs).cost, runs=runs, draft=True))
+        compiled.wait()
+        return scripted.solve(problem, *others, on_progress=on_progress, **options)
+
+    monkeypatch.setattr(solver, "solve", drafting)
     monkeypatch.setattr(solver, "warm_up", lambda report: (report(0.4), compiled.wait()))
     user.window.solving.warm_up()
     user.keys("F5")
-    user.wait(lambda: "40%" in user.workspace.strip.detail.text())
-    assert (user.verdict, scripted.calls) == ("Solve starts as soon as the solver is ready", [])
-    compiled.set()
+    try:
+        user.wait(lambda: user.verdict == "First draft")
+        assert ("(40%)" in user.workspace.strip.detail.text(), user.window.solving.trace) == (True, [])
+    finally:
+        compiled.set()
     user.wait(lambda: scripted.is_shown(user))
+    assert user.verdict != "First draft"
 
 
 def test_closing_during_a_solve_offers_to_save_its_plan_and_ends_the_thread(user, scripted):

@@ -50,7 +50,7 @@ def test_a_drag_greys_the_looms_that_cannot_weave_the_order(user):
 )
 def test_an_impossible_drop_is_refused_with_its_reason(user, start, end, reason):
     user.hold(user.at(*start), user.at(*end))
-    assert (user.gantt.preview.words, user.gantt.preview.refused) == (reason, True)
+    assert (user.gantt.preview.words, user.gantt.preview.alarming) == (reason, True)
     user.window.grab()
     user.release(user.at(*end))
     assert (user.notice, user.session.plan) == (reason, small_mill())

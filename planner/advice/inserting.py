@@ -1,0 +1,196 @@
+"""Finds room for one order in a plan. Every other run keeps its loom and its place, and may only be pushed along."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+from functools import cache, partial
+from heapq import nlargest
+from itertools import product
+from typing import NamedTuple
+
+import solver
+from planner.editing.queues import SOONEST, Floor, Job, by_loom, jobs_of, relaid
+from planner.reports.figures import Figures, figures
+from planner.solving.loom_time import LoomState
+
+
+class _Slot:
+    """A place in a loom's queue, with what a run there would yield and do to the jobs behind it."""
+
+    def __init__(self, room: "Room", state: LoomState, before: list[Job], behind: list[Job], cost_now: float) -> None:
+        self.loom, self.before, self.behind = state.loom.id, before, behind
+        self.start = room.floor.start_for(state, room.order)
+        self._room, self._state, self._cost_now = room, state, cost_now
+        self._effect, self._units_to = cache(self._work_out_effect), cache(self._work_out_units_to)
+        self.end_for = cache(partial(state.end_for, room.order, self.start))
+        self._limits: dict[bool, int] = {}
+
+    def units_by(self, due: int, *, harmless: bool) -> int:
+        """The most of the order that can be woven here by `due`."""
+        if due <= self.start:
+            return 0
+        if harmless not in self._limits:
+            ends = range(self.start + 1, min(self.end_for(self._room.units), self._room.floor.problem.horizon) + 1)
+            self._limits[harmless] = self.start + bisect_left(
+                ends, True, key=lambda end: self._is_barred(end, harmless)
+            )
+        return self._units_to(min(due, self._limits[harmless]))
+
+    def cost_of(self, units: int) -> float:
+        return self._effect(self.end_for(units)).cost
+
+    def _work_out_units_to(self, end: int) -> int:
+        run = solver.Run(self.loom, self._room.order, self.start, end)
+        return min(max(self._state.output(run), 0), self._room.units)
+
+    def _is_barred(self, end: int, harmless: bool) -> bool:
+        effect = self._effect(end)
+        return effect.breaks_a_rule or (harmless and effect.makes_late)
+
+    def _work_out_effect(self, end: int) -> "_Effect":
+        room, horizon = self._room, self._room.floor.problem.horizon
+        state = self._state.after(solver.Run(self.loom, room.order, self.start, end))
+        cost, makes_late, breaks_a_rule = _penalties(state) - self._cost_now, False, False
+        for job, (run, after) in zip(self.behind, room.floor.lay(state, self.behind), strict=True):
+            cost += _cost(run, after)
+            makes_late |= run.end > room.latest_end(run.order)
+            breaks_a_rule |= run.end > horizon or (bool(job.pins) and run.start != job.start)
+        return _Effect(cost, makes_late, breaks_a_rule)
+
+
+class _Share(Enum):
+    """How much of what is left one run would like to take."""
+
+    ALL = auto()
+    EQUAL = auto()
+    HARMLESS = auto()
+
+    def of(self, left: int, runs: int, harmless: int) -> int:
+        return {_Share.ALL: left, _Share.EQUAL: -(-left // runs), _Share.HARMLESS: harmless or left}[self]
+
+
+class _Effect(NamedTuple):
+    cost: float
+    makes_late: bool
+    breaks_a_rule: bool
+
+
+def _penalties(state: LoomState) -> float:
+    """Of the run that the loom has just woven."""
+    return state.terms.penalties(state.periods) if state.terms else 0
+
+
+def _cost(run: solver.Run, after: LoomState) -> float:
+    """Near enough to choose by: a stop within the run counts as late too. `figures` gives the true cost."""
+    order = after.problem.order_by_id[run.order]
+    late = range(max(run.start, order.due) + 1 - order.due, run.end + 1 - order.due)
+    return _penalties(after) + order.weight * sum(late)
+
+
+class Room:
+    """Where the unplanned work of `order` could go, in at most `most_runs` runs on looms that have none of it."""
+
+    def __init__(self, facts: Figures, order: str, most_runs: int) -> None:
+        self.facts, self.order, self.floor = facts, order, Floor(facts.plan)
+        self.units, self._most_runs = facts.orders[order].unplanned_units, most_runs
+        record, jobs = self.floor.problem.order_by_id[order], jobs_of(facts)
+        queues = by_loom({run: job for run, job in jobs.items() if job.units})
+        self._slots = [
+            slot
+            for loom in self.floor.problem.looms
+            if record.rate_on(loom) and loom.id not in facts.orders[order].looms
+            for slot in self._slots_on(loom.id, queues[loom.id])
+        ]
+
+    def latest_end(self, order: str) -> int:
+        """An order that is on time may end by its due date, and one that is late no later than it does."""
+        return max(self.floor.problem.order_by_id[order].due, self.facts.orders[order].finish or 0)
+
+    def earliest(self, *, harmless: bool) -> int | None:
+        """The first period by which the looms have room. With `harmless`, no other order is late for it."""
+
+        def has_room(due: int) -> bool:
+            return sum(nlargest(self._most_runs, self._most_on(due, harmless).values())) >= self.units
+
+        # The doubling keeps the search away from far slots, which are many and each take a while to work out.
+        last, horizon = 1, self.floor.problem.horizon
+        while not has_room(last):
+            if last >= horizon:
+                return None
+            last = min(2 * last, horizon)
+        return bisect_left(range(last), True, key=has_room)
+
+    def best_by(self, due: int, *, harmless: bool) -> Figures | None:
+        """The cheapest plan found that has the order whole by `due`, and breaks no rule that was kept before."""
+        ways = product(range(1, self._most_runs + 1), _Share)
+        choices = dict.fromkeys(self._chosen(due, runs, share, harmless) for runs, share in ways)
+        plans = (self._with(choice) for choice in choices if choice)
+        return min((each for each in plans if self._is_sound(each, due, harmless)), key=_cost_and_runs, default=None)
+
+    def _slots_on(self, loom: str, jobs: list[Job]) -> Iterator[_Slot]:
+        """Before each job, behind the last, and where the hold or the pins of a longer job end."""
+        start = LoomState.at_start(self.floor.problem, loom)
+        laid = list(self.floor.lay(start, jobs))
+        costs, hold = [_cost(run, after) for run, after in laid], self.floor.holds.get(loom)
+        for place, state in enumerate([start, *(after for _, after in laid)]):
+            job = jobs[place] if place < len(jobs) else None
+            held_for = hold.end if hold and not place else 0
+            if not held_for:
+                yield _Slot(self, state, jobs[:place], jobs[place:], sum(costs[place:]))
+            if job is not None and (fixed := max(held_for, *(end for _, end in job.pins), 0)):
+                head = replace(laid[place][0], end=laid[place][0].start + fixed)
+                if 0 < (woven := state.output(head)) < job.units:
+                    before = [*jobs[:place], job._replace(units=woven)]
+                    behind = [Job(job.order, job.units - woven, SOONEST), *jobs[place + 1 :]]
+                    cut = state.after(head)
+                    yield _Slot(self, cut, before, behind, sum(costs[place:]) - _cost(head, cut))
+
+    def _most_on(self, due: int, harmless: bool, taken: Sequence[str] = ()) -> dict[str, int]:
+        most: dict[str, int] = {}
+        for slot in self._slots:
+            if slot.loom not in taken:
+                most[slot.loom] = max(most.get(slot.loom, 0), slot.units_by(due, harmless=harmless))
+        return most
+
+    def _chosen(self, due: int, runs: int, share: _Share, harmless: bool) -> tuple[tuple[_Slot, int], ...]:
+        """Each next run takes the slot that costs least for a unit, of those that leave room for the rest."""
+        chosen: dict[_Slot, int] = {}
+        left = self.units
+        while left:
+            most = self._most_on(due, harmless, [slot.loom for slot in chosen])
+            later = runs - len(chosen) - 1
+            best = sorted(most, key=most.__getitem__, reverse=True)[: later + 1]
+            options = {}
+            for slot in self._slots:
+                units = min(slot.units_by(due, harmless=harmless), left) if slot.loom in most else 0
+                least = max(left - sum([most[loom] for loom in best if loom != slot.loom][:later]), 1)
+                if units >= least:
+                    # A run that ends within a period has the rest of it for nothing.
+                    wanted = max(least, share.of(left, later + 1, slot.units_by(due, harmless=True)))
+                    units = min(units, slot.units_by(slot.end_for(wanted), harmless=harmless))
+                    options[slot] = (slot.cost_of(units) / units, slot.end_for(units), units)
+            if not options:
+                return ()
+            slot = min(options, key=options.__getitem__)
+            chosen[slot] = options[slot][-1]
+            left -= chosen[slot]
+        return tuple(chosen.items())
+
+    def _with(self, choice: tuple[tuple[_Slot, int], ...]) -> Figures:
+        queues = {slot.loom: [*slot.before, Job(self.order, units, SOONEST), *slot.behind] for slot, units in choice}
+        return figures(replace(relaid(self.facts.plan, queues), edited=True))
+
+    def _is_sound(self, facts: Figures, due: int, harmless: bool) -> bool:
+        """The slots were weighed one by one, and together they may want the same crew."""
+        known = {(fault.kind, fault.order) for fault in self.facts.pricing.faults if fault.order != self.order}
+        if any((fault.kind, fault.order) not in known for fault in facts.pricing.faults):
+            return False
+        late = (run for run in facts.pricing.runs if harmless and run.late_periods and run.order != self.order)
+        return (facts.orders[self.order].finish or 0) <= due and all(
+            run.end <= self.latest_end(run.order) for run in late
+        )
+
+
+def _cost_and_runs(facts: Figures) -> tuple[float, int]:
+    return facts.pricing.cost, len(facts.pricing.runs)

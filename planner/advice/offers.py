@@ -1,0 +1,53 @@
+"""A way to weave one order by a date, and what it does to the rest of the plan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from planner.reports.descriptions import late_by, signed
+from planner.reports.figures import Figures
+from planner.text.formatting import names_text
+from planner.text.language import tr
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """`after` is the plan with the order so woven."""
+
+    order: str
+    before: Figures
+    after: Figures
+
+    @property
+    def finish(self) -> int:
+        return self.after.orders[self.order].finish or 0
+
+    @property
+    def looms(self) -> tuple[str, ...]:
+        return self.after.orders[self.order].looms
+
+    @property
+    def more_setups(self) -> int:
+        return self.after.setups - self.before.setups
+
+    @property
+    def more_cost(self) -> float:
+        return round(self.after.cost - self.before.cost, 2)
+
+    @cached_property
+    def delayed(self) -> list[str]:
+        """The other orders that become late, or later than they were; the latest first."""
+        before, after = self.before.orders, self.after.orders
+        later = (
+            name for name in self.after.late if name != self.order and after[name].lateness > before[name].lateness
+        )
+        return sorted(later, key=lambda name: (-after[name].lateness, name))
+
+    @property
+    def delayed_text(self) -> str:
+        return names_text(
+            [tr("{order} ({time} late)", order=name, time=late_by(self.after, name)) for name in self.delayed], 4
+        )
+
+    @property
+    def cost_text(self) -> str:
+        return signed(self.more_cost) if self.more_cost else "0"

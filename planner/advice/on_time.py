@@ -1,0 +1,76 @@
+"""What it would take to put a late order on time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import solver
+from planner.advice.inserting import Room
+from planner.advice.offers import Offer
+from planner.editing.pins import pin
+from planner.editing.queues import SOONEST, Job, jobs_of, relaid
+from planner.model.plan import Plan
+from planner.reports.figures import Figures, figures
+from planner.solving.loom_time import working_periods
+from planner.text.formatting import names_text, number_text
+from planner.text.language import tr, trn
+
+_MOST_NEW_RUNS = 6
+
+
+def put_on_time(facts: Figures, order: str) -> Offer | None:
+    """The cheapest way found that leaves every other order on its loom. The order's runs are pinned in it, since a
+    solve would make it late again wherever that is cheaper.
+    """
+    record, found = facts.formulation.problem.order_by_id[order], []
+    for plan in _with_late_work_lifted(facts, order):
+        lifted = figures(plan)
+        free_runs = _MOST_NEW_RUNS if record.max_runs is None else record.max_runs - len(lifted.orders[order].runs)
+        if not lifted.orders[order].lateness and lifted.orders[order].unplanned_units and free_runs > 0:
+            found.append(Room(lifted, order, min(free_runs, _MOST_NEW_RUNS)).best_by(record.due, harmless=False))
+    best = min(filter(None, found), key=lambda each: each.pricing.cost, default=None)
+    if best is None:
+        return None
+    return Offer(order, facts, figures(pin(best.plan, [run for run in best.plan.runs if run.order == order]).plan))
+
+
+def _with_late_work_lifted(facts: Figures, order: str) -> Iterator[Plan]:
+    """Without the order's late periods; without its late runs; and without all its runs that are free to go."""
+    jobs, problem, holds = jobs_of(facts), facts.formulation.problem, facts.formulation.holds
+    own, due = facts.orders[order].runs, problem.order_by_id[order].due
+
+    def on_time_part(run: solver.PricedRun) -> int:
+        worked = working_periods(problem.loom_by_id[run.loom], run.start, min(run.end, due))
+        return min(run.terms.output(worked), jobs[run].units) if run.terms and worked else 0
+
+    fixed = {run for run in own if jobs[run].pins or (run.setup is None and run.loom in holds)}
+    on_time = {run for run in own if not run.late_periods}
+    for kept in dict.fromkeys(map(frozenset, (own, fixed | on_time, fixed))):
+        queues: dict[str, list[Job]] = {run.loom: [] for run in own}
+        gaps = set()
+        for run, job in jobs.items():
+            if run.loom in queues:
+                units = job.units if run.order != order else on_time_part(run) if run in kept else 0
+                # What stood behind the lifted work moves up.
+                start = SOONEST if run.loom in gaps and not job.pins else job.start
+                queues[run.loom] += [job._replace(units=units, start=start)] * (units > 0)
+                if units < job.units:
+                    gaps.add(run.loom)
+        yield replace(relaid(facts.plan, queues), edited=True)
+
+
+def offer_text(offer: Offer | None) -> str:
+    if offer is None:
+        return tr("No way was found to have it on time while the other orders keep their looms.")
+    parts = [tr("To be on time, it would be woven on {looms}.", looms=names_text(offer.looms))]
+    if offer.more_setups > 0:
+        parts.append(trn("That takes {n} more setup.", "That takes {n} more setups.", offer.more_setups))
+    if offer.delayed:
+        parts.append(tr("It delays {orders}.", orders=offer.delayed_text))
+    else:
+        parts.append(tr("It makes no other order late."))
+    amount = number_text(abs(offer.more_cost))
+    if offer.more_cost > 0:
+        parts.append(tr("The plan would cost {amount} more.", amount=amount))
+    elif offer.more_cost < 0:
+        parts.append(tr("The plan would cost {amount} less.", amount=amount))
+    return " ".join(parts)

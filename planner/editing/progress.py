@@ -1,0 +1,114 @@
+"""What each loom has woven by a given time: as the plan has it, for the planner to correct."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import solver
+from planner.model.quantities import by_length
+from planner.reports.beams import beams_of
+from planner.reports.figures import Figures
+from planner.solving.loom_time import working_periods
+
+
+class Woven(NamedTuple):
+    """How much of an order one loom has woven since the plan's start, in the order's own unit."""
+
+    order: str
+    quantity: float
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """One loom. `last` is the order that is on it, or was the last on it, and `earlier` are those that came off before.
+
+    `beam_left` is in metres, where the planner knows better than the plan.
+    """
+
+    loom: str
+    last: Woven | None = None
+    earlier: tuple[Woven, ...] = ()
+    beam_left: float | None = None
+
+    @property
+    def all(self) -> tuple[Woven, ...]:
+        return self.earlier if self.last is None else (*self.earlier, self.last)
+
+
+def as_planned(facts: Figures, period: int) -> list[Progress]:
+    """For each loom of the book, when `period` begins. A setup that is not over by then counts as not begun."""
+    on_loom = defaultdict(list)
+    for run, quantity in sorted(_woven_by(facts, period).items(), key=lambda entry: entry[0].start):
+        on_loom[run.loom].append(Woven(run.order, quantity))
+    return [
+        Progress(loom.name, woven[-1], tuple(woven[:-1]))
+        if (woven := on_loom[loom.name])
+        else Progress(loom.name, Woven(loom.mounted, 0) if loom.mounted else None)
+        for loom in facts.plan.book.looms
+    ]
+
+
+def _woven_by(facts: Figures, period: int) -> dict[solver.PricedRun, float]:
+    """The runs that have begun. Their cloth is rounded up, so that what is left still fits the runs that are left."""
+    formulation, woven = facts.formulation, {}
+    left: dict[str, float] = {}
+    for run in facts.in_turn(run for run in facts.pricing.runs if run.start < period):
+        worked = working_periods(formulation.problem.loom_by_id[run.loom], run.start, min(run.end, period))
+        output = run.terms.output(worked) if run.terms and run.terms.rate else -1
+        if output >= 0 and (worked or run.setup is None):
+            steps = 1 if by_length(formulation.lines[run.order]) else 100
+            quantity = math.ceil(round(formulation.quantity(run.order, output) * steps, 6)) / steps
+            woven[run] = min(quantity, left.setdefault(run.order, formulation.quantity_left(run.order)))
+            left[run.order] = round(left[run.order] - woven[run], 6)
+    return woven
+
+
+def with_mounted(facts: Figures, planned: Progress, order: str) -> Progress:
+    """A loom on which the planner finds another order than was planned; with no `order`, an empty one.
+
+    One that the plan had earlier is still on, and what followed it has not begun. For one that the plan has later,
+    the runs before it are taken as woven whole.
+    """
+    names = [woven.order for woven in planned.all]
+    if order in names:
+        place = len(names) - 1 - names[::-1].index(order)
+        return Progress(planned.loom, planned.all[place], planned.all[:place])
+    runs = [run for run in facts.pricing.runs if run.loom == planned.loom]
+    before = next((runs[:place] for place, run in enumerate(runs) if run.order == order), None)
+    earlier = planned.all if before is None else (Woven(run.order, facts.quantities(run.order)[run]) for run in before)
+    return replace(planned, last=Woven(order, 0) if order else None, earlier=tuple(filter(_is_begun, earlier)))
+
+
+def _is_begun(woven: Woven) -> bool:
+    return woven.quantity > 0
+
+
+def runs_woven(progress: Progress, runs: list[solver.PricedRun]) -> list[solver.PricedRun | None]:
+    """For each of `progress.all`, which of the loom's planned `runs` it is, if any."""
+    left, found = runs[:], []
+    for woven in progress.all:
+        found.append(run := next((run for run in left if run.order == woven.order), None))
+        if run is not None:
+            left.remove(run)
+    return found
+
+
+def beam_left(facts: Figures, progress: Progress, run: solver.PricedRun | None) -> float | None:
+    """The metres that remain on the loom's beam, where that is known. `run` is the one that `progress.last` is.
+
+    A beam is taken to hold what the plan weaves from it, as the warping room's list says, unless Beam left was given.
+    """
+    if progress.beam_left is not None or progress.last is None:
+        return progress.beam_left
+    (order, woven), loom = progress.last, facts.formulation.looms[progress.loom]
+    has_beams = facts.formulation.problem.order_by_id[order].beam
+    lengths = [beam.metres for beam in beams_of(facts, order) if beam.run == run] if has_beams else []
+    if loom.beam_left is not None and loom.mounted == order and not progress.earlier:
+        lengths[:1] = [loom.beam_left]
+    used = facts.formulation.metres(order, woven)
+    for length in lengths:
+        if round(length - used, 2) > 0:
+            return round(length - used, 2)
+        used -= length
+    return None

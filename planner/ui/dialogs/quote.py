@@ -1,0 +1,102 @@
+"""Asks for an article and a quantity, offers dates, and adds the order on the one that is picked."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+
+from planner.advice.offers import Offer
+from planner.advice.quote import quote
+from planner.editing.book import new_rows
+from planner.model.book import OrderLine
+from planner.model.plan import Plan
+from planner.schema.checks import InvalidBook
+from planner.text.formatting import moment_text, names_text, number_text, unit_text
+from planner.text.language import tr
+from planner.text.parsing import BadValue, read_number
+from planner.ui.dialogs.common import Dialog
+from planner.ui.state.jobs import wait_for
+from planner.ui.tables.values import style_of
+from planner.ui.widgets.basic import Listing, button, label, restyle, row
+
+_USUAL_LOOMS = 3
+
+
+class QuoteDialog(Dialog):
+    def __init__(self, parent: QWidget, plan: Plan) -> None:
+        super().__init__(parent, tr("When can you deliver?"), tr("Add the order"))
+        self._plan, book = plan, plan.book
+        self.offers: list[Offer] = []
+        self.article, self.quantity, self._unit = QComboBox(), QLineEdit(), label()
+        articles = {order.article for order in (*book.orders, *plan.finished)} | {each.name for each in book.articles}
+        self.article.addItems(sorted(articles - {""}, key=str.casefold))
+        self.looms = QSpinBox(minimum=1, maximum=len(book.looms), value=_USUAL_LOOMS)
+        self.name, self.customer = QLineEdit(self._like(1).name), QLineEdit()
+        self.ask, self.note = button(tr("Find dates"), self._ask), label(wrap=True)
+        self.list = Listing(tr("Delivery"), tr("Looms"), tr("Setups"), tr("Cost"), tr("Orders that it makes late"))
+        asked = [label(tr("Article")), self.article] * bool(self.article.count())
+        asked += [label(tr("Quantity")), self.quantity, self._unit, label(tr("on at most")), self.looms]
+        self.quantity.setFixedWidth(90)
+        for entry, name in ((self.article, tr("Article")), (self.quantity, tr("Quantity")), (self.looms, tr("Looms"))):
+            entry.setAccessibleName(name)
+        naming = QFormLayout()
+        naming.addRow(tr("Order"), row(self.name, label(tr("Customer")), self.customer, spacing=10))
+        self.lay_out(row(*asked, label(tr("looms")), None, self.ask, spacing=8), self.list, self.note, naming)
+        for changed in (self.article.currentIndexChanged, self.quantity.textChanged, self.looms.valueChanged):
+            changed.connect(self._forget)
+        self.name.textChanged.connect(self._check_name)
+        self.list.itemDoubleClicked.connect(self.yes.click)
+        self._forget()
+        self.size_to(900, 380)
+
+    def chosen(self) -> tuple[Plan, str]:
+        """The plan with the order and its runs, and the order's name."""
+        plan, name = self.offers[self.list.currentRow()].after.plan, self.name.text().strip()
+        *others, order = plan.book.orders
+        named = replace(order, name=name, customer=self.customer.text().strip())
+        runs = tuple(replace(run, order=name) if run.order == order.name else run for run in plan.runs)
+        return replace(plan, book=replace(plan.book, orders=(*others, named)), runs=runs), name
+
+    def _like(self, quantity: float) -> OrderLine:
+        """Finished orders still know their articles' picks, and still hold their names."""
+        book = replace(self._plan.book, orders=(*self._plan.finished, *self._plan.book.orders))
+        like = next(order for order in reversed(book.orders) if order.article == self.article.currentText())
+        fresh: OrderLine = new_rows(replace(book, orders=(*book.orders, like)), "orders", 1)[0]
+        return replace(fresh, quantity=quantity, article=like.article)
+
+    def _forget(self) -> None:
+        self._unit.setText(unit_text(self._like(1)))
+        self._show([], tr("Every other order keeps its loom, and may only be pushed along."), "faint")
+
+    def _ask(self) -> None:
+        try:
+            order, looms = self._like(read_number(self.quantity.text(), style_of())), self.looms.value()
+            offers = wait_for(self, tr("Looking for room…"), lambda: quote(self._plan, order, looms))
+        except (BadValue, InvalidBook) as fault:
+            self._show([], str(fault), "bad")
+            return
+        if not offers:
+            self._show([], tr("No room was found. Allow more looms, or lengthen the horizon."), "bad")
+        elif offers[0].delayed:
+            self._show(offers, tr("No date was found that makes no other order late."), "warning")
+        else:
+            self._show(offers, tr("The first date is the earliest found that makes no other order late."), "faint")
+
+    def _show(self, offers: list[Offer], note: str, tone: str) -> None:
+        self.offers, self._note = offers, (note, tone)
+        self.list.fill([_cells(offer) for offer in offers])
+        self.list.selectRow(0)
+        (self.yes if offers else self.ask).setDefault(True)
+        self._check_name()
+
+    def _check_name(self) -> None:
+        name, (note, tone) = self.name.text().strip(), self._note
+        is_taken = any(order.name == name for order in (*self._plan.book.orders, *self._plan.finished))
+        self.note.setText(tr("Another order has that name.") if is_taken else note)
+        restyle(self.note, "tone", "bad" if is_taken else tone)
+        self.yes.setEnabled(bool(self.offers and name) and not is_taken)
+
+
+def _cells(offer: Offer) -> list[str]:
+    due = offer.after.formulation.lines[offer.order].due or 0
+    setups = number_text(offer.more_setups)
+    return [moment_text(due), names_text(offer.looms, 4), setups, offer.cost_text, offer.delayed_text or tr("none")]

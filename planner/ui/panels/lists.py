@@ -1,0 +1,76 @@
+"""The lists that drop down from the strip's figures. Picking a line selects what it is about."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QWidget
+
+from planner.reports.changes import RunChange, changes_for_the_floor, kind_text
+from planner.reports.descriptions import late_by
+from planner.text.formatting import end_text, moment_text, period_text
+from planner.text.language import tr
+from planner.ui.state.session import Session
+from planner.ui.widgets.basic import Listing, column
+
+_MOST_IN_VIEW = 12
+
+
+class DropList(QFrame):
+    def __init__(
+        self, under: QWidget, headers: Sequence[str], rows: Sequence[Sequence[str]], pick: Callable[[int], None]
+    ) -> None:
+        super().__init__(under, Qt.WindowType.Popup)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.listing = listing = Listing(*headers)
+        listing.fill(rows)
+        self.setLayout(column(listing))
+        listing.itemSelectionChanged.connect(lambda: pick(listing.currentRow()))
+        listing.clicked.connect(self.close)
+        listing.activated.connect(self.close)
+        height = listing.horizontalHeader().sizeHint().height() + listing.rowHeight(0) * min(len(rows), _MOST_IN_VIEW)
+        self.resize(min(listing.sizeHint().width(), under.window().width() - under.x() - 8), height + 4)
+        self.move(under.mapToGlobal(under.rect().bottomLeft()))
+        self.show()
+        listing.setFocus()
+
+
+def list_late_orders(session: Session, under: QWidget) -> None:
+    if (figures := session.sound_figures()) is None:
+        return
+    names = sorted(figures.late, key=lambda name: (-figures.orders[name].lateness, name))
+    if not names:
+        session.said.emit(tr("No order is late."))
+        return
+
+    def cells(name: str) -> list[str]:
+        line, finish = figures.formulation.lines[name], figures.orders[name].finish or 0
+        dates = moment_text(line.due or 0), end_text(finish, figures.formulation.calendar)
+        return [name, " · ".join(filter(None, (line.customer, line.article))), *dates, late_by(figures, name)]
+
+    headers = (tr("Order"), "", tr("Due"), tr("Finish"), tr("Late by"))
+    DropList(under, headers, [cells(name) for name in names], lambda row: session.select_orders([names[row]]))
+
+
+def list_changes(session: Session, under: QWidget) -> None:
+    if (figures := session.sound_figures()) is None:
+        return
+    changed = changes_for_the_floor(figures.plan)
+    listed = [change for change in changed.runs if change.kind != "retimed"] or list(changed.runs)
+    if not listed:
+        session.said.emit(changed.text if figures.plan.in_force else tr("No plan is in force yet."))
+        return
+
+    def cells(change: RunChange) -> list[str]:
+        times = (
+            period_text(run.start, figures.formulation.calendar) if run else "" for run in (change.was, change.now)
+        )
+        return [change.loom, change.order, kind_text(change), *times]
+
+    def pick(row: int) -> None:
+        now = listed[row].now
+        own = [run for run in session.plan.runs if run.order == listed[row].order]
+        there = [run for run in own if now and run.loom == now.loom and now.start <= run.start < now.end]
+        session.select_runs(there or own)
+
+    headers = (tr("Loom"), tr("Order"), tr("Change"), tr("Start before"), tr("Start now"))
+    DropList(under, headers, [cells(change) for change in listed], pick)
