@@ -1,6 +1,7 @@
 """Numbers, dates and lists as the current language writes them."""
 
 import math
+import re
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -35,6 +36,11 @@ def moment_text(moment: Moment) -> str:
     else:
         day = f"{moment.day} {_MONTHS[moment.month - 1]} {moment.year}"
     return f"{day} {moment.hour:02}:{moment.minute:02}" if isinstance(moment, datetime) else day
+
+
+def short_moment_text(moment: Moment, year: int) -> str:
+    """For a narrow column: with no year, where it is this one."""
+    return re.sub(rf"[ /]{year}\b", "", moment_text(moment))
 
 
 def given_text(moment: Moment) -> str:

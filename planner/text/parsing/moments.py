@@ -1,6 +1,7 @@
 """Dates, times of day and period numbers."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
@@ -8,45 +9,52 @@ from functools import lru_cache
 from planner.model.book import Cell, Moment
 from planner.model.calendar import with_time
 from planner.text.language import tr
-from planner.text.parsing.style import BadValue, Style, Unclear, fold, typing_style
+from planner.text.parsing.style import BadValue, Style, Unclear, typing_style
 from planner.text.parsing.week import DAY_NAMES
+from planner.text.parsing.week_numbers import is_week, next_after, read_week, year_of
+from planner.text.words import any_of, entries, fold, split, words
 
-_MONTH_NAMES = (
-    "january janeiro,february fevereiro,march marco,april abril,may maio,june junho,july julho,august agosto,"
-    "september setembro,october outubro,november novembro,december dezembro"
-)
-_MONTHS = {
-    name[:length]: number
-    for number, names in enumerate(_MONTH_NAMES.split(","), 1)
-    for name in names.split()
-    for length in (3, 4, 9)
-}
+
+def _months() -> dict[str, int]:
+    """By their names and the starts of those. "Jui" could be juin or juillet, and so is neither."""
+    named = {
+        (name[:length], number)
+        for months in entries("calendar.months")
+        for number, names in enumerate(months, 1)
+        for name in split(names)
+        for length in (3, 4, 5, None)
+    }
+    counts = Counter(name for name, _ in named)
+    return {name: number for name, number in named if counts[name] == 1}
+
+
+_MONTHS = _months()
 _TIME = re.compile(
-    r"(?:,? (?:at |as )?|(?<=\d)t)(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?h?|h|(?= ?[ap]\.?m))"
-    r" ?(?:([ap])\.?m\.?)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$"
+    rf"(?:,? (?:{any_of('calendar.at')} )?|(?<=\d)t)(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?h?|h|(?= ?[ap]\.?m\b))"
+    r" ?(?:([ap])\.? ?m\.?)? ?(?:z|utc|gmt|uhr|[-+]\d\d:?\d\d)?$"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{1,4})\.?")
-_WEEK_WORD = r"(?:week|wk|cw|w|semana|sem|s)\.? ?"
-_WEEKS = (
-    re.compile(rf"(?P<year>\d{{4}})[-/ ]?{_WEEK_WORD}(?P<week>\d\d?)"),
-    re.compile(rf"{_WEEK_WORD}(?P<week>\d\d?)(?:(?:[-/., ]+| de | of )(?P<year>\d{{4}}|\d\d))?"),
-)
-_BARE_WEEKS = (
-    re.compile(r"(?P<year>20\d\d)[-/. ]?(?P<week>\d\d?)"),
-    re.compile(r"(?P<week>\d\d?)(?:[-/. ](?P<year>\d{4}))?"),
-)
-_RANGE = re.compile(r" (?:-|to|a|ate) | ?\.\. ?")
+_PERIOD = re.compile(rf"{any_of('units.periods')} (-?\d{{1,7}})")
+_FROM = re.compile(rf"^{any_of('calendar.from')} ")
+_RANGE = re.compile(rf" (?:-|{any_of('calendar.to')}) | ?\.\. ?|(?<=[./]\d{{4}})-(?=\d\d?[./])")
 _YEARS = range(1990, 2100)
 _SERIALS = (36526, 73051)  # the years 2000 to 2099
 _MOST_PERIODS = 9999
 _LONGEST = 80
 
 
-def read_moment(value: Cell, style: Style | None = None, *, end: bool = False) -> Moment:
-    """A day, a day with its time, or a period number. A week stands for its first day, or its last with `end`."""
+def read_moment(value: Cell, style: Style | None = None, *, end: bool = False, midnight: bool = False) -> Moment:
+    """A day, a day with its time, or a period number. A week stands for its first day, or its last with `end`.
+
+    Order systems print 00:00 after a plain date, so that counts as a time only with `midnight`.
+    """
     style = style or typing_style()
     if isinstance(value, str):
-        value = _typed_moment(fold(value), style, end)
+        if period := _PERIOD.fullmatch(text := fold(value)):
+            return int(period[1])
+        value = _typed_moment(text, style, end, midnight)
+    elif isinstance(value, datetime) and value.time() == time() and not midnight:
+        value = value.date()
     if isinstance(value, int | float) and not isinstance(value, bool):
         value = _numbered_moment(value, style)
         if isinstance(value, int):
@@ -84,27 +92,26 @@ def _numbered_moment(number: float, style: Style) -> Moment:
 
 
 @lru_cache(maxsize=4096)
-def _typed_moment(text: str, style: Style, end: bool) -> Moment | float:
+def _typed_moment(text: str, style: Style, end: bool, midnight: bool) -> Moment | float:
     if len(text) > _LONGEST:
         raise _no_date()
     # A leading zero marks a packed date such as 040127, whose order is unknown.
     if re.fullmatch(r"-?\d{1,4}(?:[.,]0{1,2})?|[1-9]\d{4,7}(?:[.,]\d+)?", text):
         return float(text.replace(",", "."))
-    if any(form.fullmatch(text) for form in _WEEKS):
+    if is_week(text, style):
         return read_week(text, style, end=end)
     clock = _TIME.search(text)
     day = _typed_day(text[: clock.start()] if clock else text, style)
-    return _at_time(day, clock) if clock else day
+    return _at_time(day, clock, midnight) if clock else day
 
 
-def _at_time(day: date, clock: re.Match[str]) -> date:
+def _at_time(day: date, clock: re.Match[str], midnight: bool) -> date:
     hour, minute, second = (int(part or 0) for part in clock.groups()[:3])
     if clock[4] and hour <= 12:
         hour = hour % 12 + (12 if clock[4] == "p" else 0)
     if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
         raise BadValue(tr("There is no such time of day."))
-    # Order systems print 00:00 after a plain date, and a spreadsheet cannot tell the two apart either.
-    if not (hour or minute or second) or day.year not in _YEARS:
+    if not (hour or minute or second or midnight) or day.year not in _YEARS:
         return day
     return datetime.combine(day, time()) + timedelta(hours=hour, minutes=minute, seconds=second)
 
@@ -114,16 +121,26 @@ def _typed_day(text: str, style: Style) -> date:
         return _numeric_day(found[1], found[2], found[3], style)
     if re.fullmatch(r"(?:19|20)\d{6}", text):
         return _day(int(text[:4]), int(text[4:6]), int(text[6:]))
-    parts = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(?:st|nd|rd|th|o)\b", "", text))
-    parts = [part for part in parts if part not in ("de", "of", "feira") and part not in DAY_NAMES]
+    parts = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er|o)\b", "", text))
     numbers = [part for part in parts if part.isdecimal()]
-    if len(parts) == len(numbers) == 3:
+    names = [part for part in parts if not part.isdecimal() and part not in words("calendar.of")]
+    # Mar is March, unless it is the Tuesday before another month's name or before three numbers.
+    if names and names[0] in DAY_NAMES and (len(names) > 1 or len(numbers) == 3 or names[0] not in _MONTHS):
+        names = names[:-1] if names[-1] in DAY_NAMES - _MONTHS.keys() and names[0] in _MONTHS else names[1:]
+    elif len(names) > 1 and names[-1] in DAY_NAMES:
+        names.pop()
+    if len(numbers) == 3 and not names:
         return _numeric_day(numbers[0], numbers[1], numbers[2], style)
-    months = [_MONTHS[part] for part in parts if part in _MONTHS]
-    if (len(parts), len(numbers), len(months)) != (3, 2, 1):
+    if style.span and len(numbers) == 2 and not names and max(map(len, numbers)) <= 2:
+        return _day_and_month(int(numbers[0]), int(numbers[1]), None, style)
+    if len(names) != 1 or names[0] not in _MONTHS:
+        raise _no_date()
+    if style.span and len(numbers) == 1 and len(numbers[0]) <= 2:
+        return _day_of_plan(None, _MONTHS[names[0]], int(numbers[0]), style)
+    if len(numbers) != 2:
         raise _no_date()
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return _day(_year(year), months[0], int(day))
+    return _day(_year(year), _MONTHS[names[0]], int(day))
 
 
 def _numeric_day(first: str, second: str, third: str, style: Style) -> date:
@@ -133,20 +150,34 @@ def _numeric_day(first: str, second: str, third: str, style: Style) -> date:
     year = _year(third)
     if style.near and len(third) == 2 and abs(year - style.near.year) > 2 and abs(2000 + a - style.near.year) <= 1:
         raise BadValue(tr("The year could be first or last. Type it with four digits."))
+    return _day_and_month(a, b, year, style)
+
+
+def _day_and_month(a: int, b: int, year: int | None, style: Style) -> date:
     order = style.dates or ("dmy" if a > 12 or a == b else "mdy" if b > 12 else None)
+    if order is None and style.span:
+        days = (_day_of_plan(year, b, a, style), _day_of_plan(year, a, b, style))
+        if len(inside := [day for day in days if style.span[0] <= day <= style.span[1]]) == 1:
+            return inside[0]
     if order is None:
         raise Unclear("dates", tr("The day or the month could be first. Say which, or type it as 2027-01-24."))
     if order == "dmy" and a <= 12 < b:
         raise BadValue(tr("Dates are read with the day first, and there is no month {month}.", month=b))
     if order == "mdy" and b <= 12 < a:
         raise BadValue(tr("Dates are read with the month first, and there is no month {month}.", month=a))
-    return _day(year, b, a) if order == "dmy" else _day(year, a, b)
+    return _day_of_plan(year, b, a, style) if order == "dmy" else _day_of_plan(year, a, b, style)
+
+
+def _day_of_plan(year: int | None, month: int, day: int, style: Style) -> date:
+    if year is not None:
+        return _day(year, month, day)
+    return next_after(style.near or date.today(), lambda year: date(year, month, day)) or _day(0, month, day)
 
 
 def _year(digits: str) -> int:
     if len(digits) not in (2, 4):
         raise _no_date()
-    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
+    return year_of(digits)
 
 
 def _day(year: int, month: int, day: int) -> date:
@@ -167,20 +198,6 @@ def date_order_of(text: str) -> str | None:
     return None
 
 
-def read_week(text: str, style: Style, *, end: bool = False) -> date:
-    """The Monday of an ISO week, or its Sunday with `end`. With no year, it is the one closest to `style.near`."""
-    found = next(filter(None, (form.fullmatch(fold(text)) for form in _WEEKS + _BARE_WEEKS)), None)
-    near = style.near or date.today()
-    days = []
-    if found:
-        for year in [_year(found["year"])] if found["year"] else range(near.year - 1, near.year + 2):
-            with suppress(ValueError):
-                days.append(date.fromisocalendar(year, int(found["week"]), 7 if end else 1))
-    if not days:
-        raise BadValue(tr("Type a week, such as 2027-W05, or a date."))
-    return min(days, key=lambda day: abs(day - near))
-
-
 def read_holidays(value: Cell, style: Style | None = None) -> tuple[date, ...]:
     """Days, and ranges such as "2027-08-02 to 2027-08-20", set apart by commas, semicolons or lines."""
     if not isinstance(value, str):
@@ -188,7 +205,7 @@ def read_holidays(value: Cell, style: Style | None = None) -> tuple[date, ...]:
     days: set[date] = set()
     # The comma of "Jan 4, 2027" sets nothing apart.
     for item in filter(None, map(fold, re.split(r"[;\n]|,(?! ?\d{4} *(?:$|[,;\n]|to |- ))", value))):
-        ends = _RANGE.split(item, maxsplit=1)
+        ends = _RANGE.split(_FROM.sub("", item), maxsplit=1)
         first, last = _holiday(ends[0], style), _holiday(ends[-1], style, end=True)
         if not 0 <= (last - first).days <= 366:
             raise BadValue(tr("A range of holidays must run forwards, for a year at most."))
@@ -197,4 +214,6 @@ def read_holidays(value: Cell, style: Style | None = None) -> tuple[date, ...]:
 
 
 def _holiday(value: Cell, style: Style | None, *, end: bool = False) -> date:
-    return read_date(value, style, end=end).date()
+    if (day := read_date(value, style, end=end)).time() != time():
+        raise BadValue(tr("A holiday is a whole day. For part of a day, add a stop of all looms."))
+    return day.date()

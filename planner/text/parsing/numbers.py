@@ -7,7 +7,8 @@ from functools import lru_cache
 
 from planner.model.book import Cell
 from planner.text.language import tr
-from planner.text.parsing.style import BadValue, Style, Unclear, fold, typing_style
+from planner.text.parsing.style import BadValue, Style, Unclear, typing_style
+from planner.text.words import any_of, fold, units
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -20,12 +21,12 @@ _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]*\d) ?([a-z%][a-z/ .]*)")
 _CURRENCY = re.compile(r"^(?:r?\$|[€£]|eur) ?| ?(?:[$€£]|eur)$")
-_CLOCK = re.compile(r"(\d{1,6}) ?(?::|h|hrs?|hours?|horas?) ?([0-5]?\d)(?::([0-5]\d))? ?(?:h|m|mins?|minut[eo]s?)?")
-_MINUTES_IN = {
-    **dict.fromkeys(("", "h", "hr", "hrs", "hs", "hour", "hours", "hora", "horas"), 60),
-    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuto", "minutos"), 1),
-    **dict.fromkeys(("d", "day", "days", "dia", "dias"), 1440),
-}
+_HOURS, _MINUTES = any_of("units.hours"), any_of("units.minutes")
+_COLONS = re.compile(rf"(\d{{1,6}}) ?: ?([0-5]?\d)(?::([0-5]\d))? ?(?:({_HOURS})|(m|{_MINUTES}))?\.?")
+_SPELT = re.compile(rf"(\d{{1,6}}) ?{_HOURS}\.? ?([0-5]?\d)(?::([0-5]\d))? ?(?:h|m|{_MINUTES})?\.?")
+_MINUTES_IN = {"": 60, "hours": 60, "minutes": 1, "days": 1440}
+# A spreadsheet holds 2% as 0.02. No tolerance is larger than this, so a larger number counts percent.
+LARGEST_TOLERANCE = 0.2
 _LONGEST = 60
 
 
@@ -44,6 +45,8 @@ def _without_currency(text: str) -> str:
 def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit typed after it, which is empty where there is none."""
     text = fold(text)
+    if text.startswith("%"):
+        return text[1:].strip(), "%"
     found = _WITH_UNIT.fullmatch(text) if len(text) <= _LONGEST else None
     return (found[1], found[2].strip(" .")) if found else (text, "")
 
@@ -83,16 +86,19 @@ def read_count(value: Cell, style: Style | None = None) -> int:
 
 
 def read_hours(value: Cell, style: Style | None = None, unit: str = "") -> float:
-    """A duration in hours. `unit` is that of a bare number, where it is not hours."""
+    """A duration in hours. `unit` is that of a bare number, where it is not hours; in minutes, 90:30 has seconds."""
     if isinstance(value, timedelta):
         return round(value.total_seconds()) / 3600
     if isinstance(value, time):
         return round(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6) / 3600
     if isinstance(value, str):
-        if clock := _CLOCK.fullmatch(fold(value)):
-            return (int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)) / 3600
+        text = fold(value)
+        if clock := _COLONS.fullmatch(text) or _SPELT.fullmatch(text):
+            seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
+            in_minutes = clock.re is _COLONS and not clock[3] and (clock[5] or (unit == "minutes" and not clock[4]))
+            return seconds / (3600 * 60 if in_minutes else 3600)
         value, typed = split_unit(value)
-        unit = typed or unit
+        unit = units().get(typed, typed) or unit
     if unit not in _MINUTES_IN or (isinstance(value, str) and not _readings(value)):
         raise BadValue(tr("Type a number of hours, such as 8, 1:30 or 45 min."))
     number = read_number(value, style)
@@ -109,3 +115,10 @@ def read_share(value: Cell, style: Style | None = None) -> float:
     if not 0 < number <= 100 or (not unit and 1 < number < 2):
         raise BadValue(tr("Type a percentage above 0 and up to 100, such as 85%."))
     return number / 100 if unit or number > 1 else number
+
+
+def read_tolerance(value: Cell, style: Style | None = None) -> float:
+    """A small share: 0.02 for "2%", 2, or a cell formatted as 2%."""
+    number, unit = split_unit(value) if isinstance(value, str) else (value, "")
+    amount = read_number(number if unit == "%" else value, style)
+    return amount if not isinstance(value, str) and amount <= LARGEST_TOLERANCE else amount / 100

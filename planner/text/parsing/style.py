@@ -1,12 +1,9 @@
 """What every reader of typed text shares."""
 
-import unicodedata
 from dataclasses import dataclass
 from datetime import date
 
 from planner.text.language import current_language
-
-_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "’": "'"})
 
 
 class BadValue(ValueError):
@@ -23,25 +20,20 @@ class Unclear(BadValue):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Style:
-    """A writer's habits, None where unknown: `decimal` is "." or ",", and `dates` is "dmy" or "mdy".
+    """How a writer spells values, None where unknown: `decimal` is "." or ",", and `dates` is "dmy" or "mdy".
 
     `near` is a day that dates are expected to be close to. `epoch` is day 0 of date serial numbers.
+    `span` is the first and last day of the plan into which a date is typed: it supplies a year that is left out,
+    and tells the day from the month where `dates` does not.
     """
 
     decimal: str | None = None
     dates: str | None = None
     near: date | None = None
     epoch: date = date(1899, 12, 30)
+    span: tuple[date, date] | None = None
 
 
 def typing_style() -> Style:
-    """The habits of the interface's language. English is written both day first and month first."""
+    """The style of the interface's language. English is written both day first and month first."""
     return Style(decimal=",", dates="dmy") if current_language() == "pt" else Style(decimal=".")
-
-
-def fold(text: str) -> str:
-    """In lower case, without accents or invisible characters, and with plain dashes and single spaces."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text)
-        text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).translate(_PLAIN)
-    return " ".join(text.lower().split())

@@ -3,50 +3,46 @@
 import re
 from collections.abc import Iterable
 
-from planner.text.language import current_language, tr
-from planner.text.parsing.style import BadValue, fold
+from planner.text.language import tr
+from planner.text.parsing.style import BadValue
+from planner.text.words import any_of, entries, first_word, fold, own_entry, split, words
 
-_SHORT = {
-    "en": ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"),
-    "pt": ("Seg", "Ter", "Qua", "Qui", "Sex", "Sáb", "Dom"),
-}
-_NAMES = (
-    "mo mon monday seg segunda 2a",
-    "tu tue tues tuesday ter terca 3a",
-    "we wed weds wednesday qua quarta 4a",
-    "th thu thur thurs thursday qui quinta 5a",
-    "fr fri friday sex sexta 6a",
-    "sa sat saturday sab sabado",
-    "su sun sunday dom domingo",
-)
-DAY_NAMES = {name: day for day, names in enumerate(_NAMES) for name in names.split()}
-_EVERY_DAY = ("all", "all days", "every day", "daily", "7", "7 days", "todos", "todos os dias", "7 dias")
-_WEEKDAYS = ("weekdays", "dias uteis", "uteis")
-_ALL_DAY = ("all", "all day", "24", "24h", "24 h", "24 hours", "24 horas", "todo o dia", "continuous", "continuo")
-_TO = re.compile(r" ?- ?| (?:to|through|a|as|ate) ")
-_AND = re.compile(r"[,;/+&]| and | e ")
-_CLOCK = re.compile(r"(\d\d??)(?:[:h.]?([0-5]\d)(?::00)?)? ?(?:h|([ap])m)?")
+# Each language by itself, since Do is Thursday in German and Sunday in Spanish.
+_LANGUAGES = [
+    {name: day for day, names in enumerate(days) for name in split(names)} for days in entries("calendar.days")
+]
+DAY_NAMES = frozenset(name for language in _LANGUAGES for name in language if len(name) > 1)
+_FROM = re.compile(rf"(?:^|(?<=[,; ])){any_of('calendar.from')} ")
+_TO = re.compile(rf" ?(?:-|\.\.+) ?| {any_of('calendar.to')} (?:las )?")
+_AND = re.compile(rf"[,;/+&]| {any_of('calendar.and')} ")
+_CLOCK = re.compile(r"(\d\d??)(?:[:h.]?([0-5]\d)(?::00)?)? ?(?:h|uhr|([ap])m)?")
 _DAY = 1440
 _DAWN = 300
 
 
 def read_days(text: str) -> tuple[int, ...]:
     """Days from Monday as 0, from such as "Mon-Fri" or "seg a sex, dom"."""
-    text = re.sub(r"[- ]feira|\.|^(?:de|from) ", "", fold(text))
-    if text in _EVERY_DAY or text in _WEEKDAYS:
-        return tuple(range(7 if text in _EVERY_DAY else 5))
+    text = fold(text)
+    if text in words("calendar.every_day", "calendar.weekdays"):
+        return tuple(range(5 if text in words("calendar.weekdays") else 7))
+    text = _TO.sub("-", _FROM.sub("", re.sub(r"[- ]feira|(?<!\.)\.(?!\.)", "", text)))
+    spans = [item.split("-") for item in _AND.sub(" ", text).split() or [""]]
+    readings = {_days(spans, known) for known in _LANGUAGES if all(name in known for span in spans for name in span)}
+    if len(readings) != 1:
+        raise BadValue(tr("Name the days, such as Mon-Fri or Mon, Wed, Sat."))
+    return readings.pop()
+
+
+def _days(spans: list[list[str]], known: dict[str, int]) -> tuple[int, ...]:
     days: set[int] = set()
-    for item in _AND.sub(" ", _TO.sub("-", text)).split() or [""]:
-        names = item.split("-")
-        if any(name not in DAY_NAMES for name in names):
-            raise BadValue(tr("Name the days, such as Mon-Fri or Mon, Wed, Sat."))
-        ends = [DAY_NAMES[name] for name in names]
+    for names in spans:
+        ends = [known[name] for name in names]
         days.update(ends if len(ends) != 2 else ((ends[0] + n) % 7 for n in range((ends[1] - ends[0]) % 7 + 1)))
     return tuple(sorted(days))
 
 
 def days_text(days: Iterable[int]) -> str:
-    names = _SHORT[current_language()]
+    names = [first_word(names) for names in own_entry("calendar.days")]
     spans: list[list[int]] = []
     for day in sorted(days):
         if spans and spans[-1][-1] == day - 1:
@@ -58,8 +54,8 @@ def days_text(days: Iterable[int]) -> str:
 
 def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
     """Spans of minutes from midnight, from such as "06:00-14:00, 22:00-06:00". A night shift ends past 1440."""
-    text = re.sub(r"\b(?:das|from) ", "", fold(text.replace("\n", ";")))
-    if text in _ALL_DAY:
+    text = _FROM.sub("", fold(text.replace("\n", ";")))
+    if text in words("calendar.all_day"):
         return ((0, _DAY),)
     spans: list[tuple[int, int]] = []
     for item in [item for item in _AND.split(text) if item.strip()] or [""]:
