@@ -15,14 +15,14 @@ from planner.text.parsing import days_text, shifts_text
 
 
 def check(args: Namespace) -> Exit:
-    given = read_input(args, needs_plan=False)
+    given = read_input(args, needs_plan=False, says_summary=not args.json)
     facts = figures(given.plan) if given.plan else None
     problem = facts.formulation.problem if facts and given.problem is None else given.problem
     assert problem is not None
     if args.json:
         console.say(json.dumps(problem.to_dict()))
         return Exit.DONE
-    lines = [f"Read {args.file.name}", *_of_problem(problem)]
+    lines = [f"Read {args.file.name}", *filter(None, [given.summary]), *_of_problem(problem)]
     if facts and given.problem is None:
         lines += _of_plan(facts)
     console.say("\n".join(lines))

@@ -25,6 +25,16 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="what a column holds, such as Qty=Metres; may be repeated",
     )
+    add(
+        "--status",
+        metavar="STATUS=plan|skip",
+        type=_status,
+        action="append",
+        default=[],
+        help="whether to plan the orders of a status, such as 'On Hold=plan'; may be repeated",
+    )
+    add("--deliveries", action="store_true", help="rows with one order's name are deliveries of that order")
+    add("--encoding", metavar="NAME", help="a text file's encoding, such as windows-1254")
 
 
 def number_flag(kind: type[int] | type[float], least: int, most: int) -> Callable[[str], float]:
@@ -50,18 +60,24 @@ def _start(text: str) -> datetime:
 
 
 def _period(text: str) -> float:
-    from planner.model.book import Book, Settings
-    from planner.schema.checks import check_book
+    from planner.schema.checks import value_fault
+    from planner.schema.tables import SETTINGS
     from planner.text.parsing import BadValue, read_hours
 
     try:
         hours = read_hours(text)
     except BadValue as error:
         raise argparse.ArgumentTypeError(f"{text!r}: {error}") from error
-    for fault in check_book(Book(settings=Settings(period_hours=hours))):
-        if fault.field == "period_hours":
-            raise argparse.ArgumentTypeError(f"{text!r}: {fault.message}")
+    if remedy := value_fault(SETTINGS.field("period_hours"), hours):
+        raise argparse.ArgumentTypeError(f"{text!r}: {remedy}")
     return hours
+
+
+def _status(text: str) -> tuple[str, bool]:
+    status, _, choice = text.rpartition("=")
+    if not status.strip() or choice.strip().lower() not in ("plan", "skip"):
+        raise argparse.ArgumentTypeError(f"{text!r}: give a status and plan or skip, such as 'On Hold=plan'")
+    return status.strip(), choice.strip().lower() == "plan"
 
 
 def _column(text: str) -> tuple[str, str]:

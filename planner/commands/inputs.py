@@ -9,7 +9,7 @@ from typing import Any
 import solver
 from planner.commands import console
 from planner.commands.console import Refusal
-from planner.editing.book import with_book
+from planner.editing.rebasing import with_book
 from planner.files import saved
 from planner.files.errors import FileProblem
 from planner.files.problem_file import as_plan, read_problem
@@ -17,8 +17,9 @@ from planner.model.book import Book
 from planner.model.plan import Document, Plan
 from planner.schema.checks import BookFault, check_book
 from planner.text.formatting import moment_text
+from planner.text.words import fold
 
-_BOOK_FLAGS = ("sheet", "dates", "decimal", "column")
+_BOOK_FLAGS = ("sheet", "dates", "decimal", "column", "status", "deliveries", "encoding")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,13 +30,20 @@ class Input:
     problem: solver.Problem | None = None
     time_limit: float = Document().time_limit
     method: str = Document().method
+    summary: str = ""
 
 
-def read_input(args: Namespace, *, needs_plan: bool) -> Input:
-    """Notes go to stderr. Raises Refusal with every fault, or FileProblem."""
+def read_input(args: Namespace, *, needs_plan: bool, says_summary: bool = False) -> Input:
+    """Notes go to stderr, and so does an order book's summary unless the caller says it.
+
+    Raises Refusal with every fault, or FileProblem.
+    """
     suffix = args.file.suffix.lower()
     if suffix not in (".json", saved.SUFFIX):
-        return Input(Plan(book=_order_book(args)))
+        book, summary = _order_book(args)
+        if not says_summary:
+            console.complain(f"Read {summary}")
+        return Input(Plan(book=book), summary=summary)
     for flag in _BOOK_FLAGS:
         if getattr(args, flag):
             console.complain(f"Note: --{flag} is for order books, and has no effect on {args.file.name}.")
@@ -46,9 +54,9 @@ def _given(**flags: Any) -> dict[str, Any]:
     return {name: value for name, value in flags.items() if value is not None}
 
 
-def _refuse(args: Namespace, faults: Iterable[str]) -> None:
+def _refuse(args: Namespace, faults: Iterable[str], repeats: int = 0) -> None:
     if listed := list(faults):
-        count = "1 fault" if len(listed) == 1 else f"{len(listed):,} faults"
+        count = "1 fault" if len(listed) + repeats == 1 else f"{len(listed) + repeats:,} faults"
         raise Refusal("\n  ".join([f"{args.file.name} has {count}:", *listed]))
 
 
@@ -70,7 +78,7 @@ def _saved_plan(args: Namespace) -> Input:
     flags = _given(start=args.start, period_hours=args.period, horizon=args.horizon, setup_penalty=args.setup_penalty)
     book = replace(book, settings=replace(book.settings, **flags))
     if args.looms is not None:
-        from planner.files.reading.mill import counted_looms
+        from planner.files.reading.records.mill import counted_looms
 
         looms = counted_looms(book.looms, args.looms)
         gone = {loom.name for loom in book.looms[len(looms) :]}
@@ -88,14 +96,18 @@ def _fault_text(fault: BookFault, book: Book) -> str:
     return f"{', '.join(place)}: {fault.message}"
 
 
-def _order_book(args: Namespace) -> Book:
+def _order_book(args: Namespace) -> tuple[Book, str]:
     from planner.files.reading import ReadOptions, read_book
+    from planner.files.reading.findings import repeats, repeats_text
 
     options = ReadOptions(
         sheet=args.sheet,
         columns=dict(args.column),
         dates=args.dates,
         decimal={"point": ".", "comma": ","}.get(args.decimal),
+        encoding=args.encoding,
+        statuses=dict(args.status),
+        deliveries=args.deliveries or None,
         looms=args.looms,
         start=args.start,
         period_hours=args.period,
@@ -105,12 +117,20 @@ def _order_book(args: Namespace) -> Book:
     reading = read_book(args.file, options)
     for note in reading.notes:
         console.complain(f"Note: {note}")
-    faults = [str(fault) for fault in reading.faults]
+    known = {fold(status.text) for status in reading.statuses}
+    for status in (status for status in options.statuses if fold(status) not in known and not reading.faults):
+        console.complain(f"Note: No order has the status {status}.")
+    faults = [f"{same[0]}{repeats_text(same)}" for same in repeats(reading.faults)]
+    repeated = len(reading.faults) - len(faults)
     if "looms" in reading.missing:
         faults.append("The file names no looms. Give --looms N, or add a Looms sheet.")
-    _refuse(args, faults)
+    _refuse(args, faults, repeated)
     if "start" in reading.missing:
         console.complain(f"Note: The plan starts today, {moment_text(date.today())}. --start gives another day.")
     if "setup_penalty" in reading.missing:
         console.complain("Note: A setup costs 1. --setup-penalty gives another cost.")
-    return reading.draft
+    if reading.assumes_week:
+        console.complain(
+            "Note: The looms weave every day, all day. The settings Working days and Working hours can limit that."
+        )
+    return reading.draft, reading.summary

@@ -1,18 +1,28 @@
 """Edits to the book, with what must follow from them."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import count
-from typing import Any, Literal
+from typing import Any
 
-from planner.model.book import Book, ChangeoverLine, LoomLine, Moment, OrderLine, Settings, StopLine, Unit
+from planner.editing.rebasing import with_book
+from planner.model.articles import SHARED
+from planner.model.book import ArticleLine, Book, ChangeoverLine, LoomLine, Moment, OrderLine, StopLine
 from planner.model.calendar import Calendar, is_before
-from planner.model.plan import Plan, PlannedRun
+from planner.model.plan import Plan
 from planner.schema.checks import check_book
+from planner.schema.tables import Table
 from planner.text.language import tr
 
-Table = Literal["orders", "looms", "stops", "changeovers"]
+__all__ = ["Table", "new_order", "new_rows", "remove_rows", "set_rows", "with_article", "with_book"]
+
+# The cells that hold the names of each table's rows.
+_REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
+    "orders": {"looms": ("mounted",)},
+    "looms": {"stops": ("loom",)},
+    "articles": {"orders": ("article",), "looms": ("article",), "changeovers": ("from_article", "to_article")},
+}
 
 
 def set_rows(plan: Plan, table: Table, changed: Mapping[int, Any]) -> Plan:
@@ -22,10 +32,10 @@ def set_rows(plan: Plan, table: Table, changed: Mapping[int, Any]) -> Plan:
     if table == "stops":
         changed = {index: _moved_whole(old[index], row) for index, row in changed.items() if index < len(old)}
     book = _with(plan.book, table, (*(changed.get(index, row) for index, row in enumerate(old)), *added))
-    if table not in ("orders", "looms"):
+    if table not in _REFERENCES:
         return replace(plan, book=book)
     names = {old[i].name: row.name for i, row in changed.items() if i < len(old) and old[i].name != row.name}
-    return with_book(plan, _following(book, table, names), **{table: names})
+    return with_book(plan, _following(book, table, names), **({} if table == "articles" else {table: names}))
 
 
 def remove_rows(plan: Plan, table: Table, indexes: Collection[int]) -> Plan:
@@ -41,14 +51,18 @@ def remove_rows(plan: Plan, table: Table, indexes: Collection[int]) -> Plan:
 
 
 def new_rows(book: Book, table: Table, number: int) -> list[Any]:
-    """Rows to add, modelled on the last one, so that the book stays sound while the planner fills them in."""
+    """Rows to add, modelled on the last one. An order gets no cloth until it is given its article."""
     if table == "orders":
         like = book.orders[-1] if book.orders and book.orders[-1].rates is None else OrderLine(name="", quantity=8)
-        by_length = like.unit in (Unit.METRES, Unit.YARDS)
-        picks, types = (like.picks_per_cm, like.loom_types) if by_length else (None, ())
-        like = OrderLine(name="", quantity=like.quantity, unit=like.unit, picks_per_cm=picks, loom_types=types)
         names = _free_names(tr("New order") + " 0", {order.name for order in book.orders}, number)
-        return [replace(like, name=name) for name in names]
+        return [OrderLine(name=name, quantity=like.quantity, unit=like.unit) for name in names]
+    if table == "articles":
+        listed = {article.name for article in book.articles}
+        unlisted = dict.fromkeys(
+            order.article for order in book.orders if order.article not in listed and order.article
+        )
+        names = [*unlisted, *_free_names(tr("Article") + " 0", listed | set(unlisted), number)]
+        return [ArticleLine(name=name, **_of_its_orders(book, name)) for name in names[:number]]
     if table == "looms":
         last = book.looms[-1] if book.looms else LoomLine(name="L0")
         names = _free_names(last.name, {loom.name for loom in book.looms}, number)
@@ -61,39 +75,33 @@ def new_rows(book: Book, table: Table, number: int) -> list[Any]:
     return [ChangeoverLine(from_article=article, to_article=name) for name in names]
 
 
-def with_book(
-    plan: Plan, book: Book, *, orders: Mapping[str, str] | None = None, looms: Mapping[str, str] | None = None
-) -> Plan:
-    """The plan with another book. `orders` and `looms` map old names to new ones.
+def new_order(book: Book, article: str, quantity: float) -> OrderLine:
+    """An order with a free name, in the unit of that article's last order, and with what the article gives."""
+    order = replace(new_rows(book, "orders", 1)[0], quantity=quantity)
+    units = (each.unit for each in reversed(book.orders) if each.article == article and each.rates is None)
+    return with_article(book, replace(order, unit=next(units, order.unit)), article)
 
-    Runs follow a new name and go with an order or a loom that is gone. Under a new start, period or calendar they
-    keep their dates, to the nearest period, and lose what then falls before the start or outside working time.
+
+def with_article(book: Book, order: OrderLine, article: str) -> OrderLine:
+    """The order with another article, whose picks, loom types, warp and beam take the place of the old article's.
+
+    They come from the article's other orders, or are left empty where the Articles sheet gives them.
     """
-    orders, looms = orders or {}, looms or {}
-    order_names, loom_names = {order.name for order in book.orders}, {loom.name for loom in book.looms}
-    runs: Iterable[PlannedRun] = plan.runs
-    if orders or looms:
-        runs = (
-            replace(run, loom=looms.get(run.loom, run.loom), order=orders.get(run.order, run.order)) for run in runs
-        )
-    runs = (run for run in runs if run.order in order_names and run.loom in loom_names)
-    return replace(plan, book=book, runs=_retimed(tuple(runs), plan.book.settings, book.settings))
+    old, new = (_of_its_orders(book, name, but=order.name) for name in (order.article, article))
+    listed = next((line for line in book.articles if line.name == article), ArticleLine(name=article))
+    empty, changes = ArticleLine(name=""), {}
+    for name in SHARED if article else ():
+        own, nothing = getattr(order, name), getattr(empty, name)
+        given = nothing if getattr(listed, name) else new.get(name, nothing)
+        if own in (nothing, old.get(name)) or (not old and (given or getattr(listed, name))):
+            changes[name] = given
+    return replace(order, article=article, **changes)
 
 
-def _retimed(runs: tuple[PlannedRun, ...], old: Settings, new: Settings) -> tuple[PlannedRun, ...]:
-    if old == new or any(fault.table == "settings" for side in (old, new) for fault in check_book(Book(settings=side))):
-        return runs
-    before, after = Calendar(old), Calendar(new)
-
-    def span(run: PlannedRun) -> tuple[float, float]:
-        if before.dated and after.dated:
-            return after.position(before.start_of(run.start)), after.position(before.end_of(run.end - 1))
-        scale = before.period_seconds / after.period_seconds
-        return run.start * scale, run.end * scale
-
-    spans = ((run, *span(run)) for run in runs)
-    moved = (replace(run, start=max(round(start), 0), end=round(end)) for run, start, end in spans)
-    return tuple(run for run in moved if run.start < run.end)
+def _of_its_orders(book: Book, article: str, but: str = "") -> dict[str, Any]:
+    """The shared cells of an article's last order; none where it has no order."""
+    others = (order for order in reversed(book.orders) if article and order.article == article and order.name != but)
+    return next(({name: getattr(order, name) for name in SHARED} for order in others), {})
 
 
 def _moved_whole(old: StopLine, new: StopLine) -> StopLine:
@@ -123,15 +131,16 @@ def _free_names(after: str, taken: set[str], number: int) -> list[str]:
     return [next(free) for _ in range(number)]
 
 
-def _with(book: Book, table: Table, rows: Any) -> Book:
+def _with(book: Book, table: str, rows: Any) -> Book:
     return replace(book, **{table: rows})
 
 
 def _following(book: Book, table: Table, names: Mapping[str, str]) -> Book:
-    """Looms name their mounted orders, and stops their looms."""
-    if not names:
-        return book
-    if table == "orders":
-        looms = (replace(loom, mounted=names.get(loom.mounted, loom.mounted)) for loom in book.looms)
-        return replace(book, looms=tuple(looms))
-    return replace(book, stops=tuple(replace(stop, loom=names.get(stop.loom, stop.loom)) for stop in book.stops))
+    """The book with each old name of a table's rows replaced, wherever another table holds it."""
+    for other, cells in _REFERENCES[table].items() if names else ():
+        rows = [
+            replace(row, **{cell: names[name] for cell in cells if (name := getattr(row, cell)) in names})
+            for row in getattr(book, other)
+        ]
+        book = _with(book, other, tuple(rows))
+    return book

@@ -2,96 +2,61 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
-from planner.files.reading.quoting import unquoted
-from planner.files.reading.vocabulary import label, unused
 from planner.files.workbook import RULED, Row, Shown
-from planner.model.book import Book, Cell, Moment, OrderLine, Settings, Unit
-from planner.model.calendar import without_midnight
+from planner.model.book import Book, Cell, OrderLine, Settings
+from planner.schema.field import Field, Schema
+from planner.schema.orders import QUANTITY
+from planner.schema.tables import LOOMS, ORDERS, SETTINGS
 from planner.text.language import tr
-from planner.text.parsing import days_text, fold, shifts_text
 
 Table = tuple[list[str], list[Row]]
-
-_SHARE = replace(RULED, number_format="0.0%")
-
-
-def _in_hours(field: str) -> str:
-    return f"{label(field)} (h)"
+_Column = tuple[str, Sequence[Cell | Shown]]
 
 
-def _as_start(moment: Moment | None) -> Cell:
-    return None if moment is None else without_midnight(moment)
+def formatted(field: Field, cell: Cell) -> Cell | Shown:
+    return Shown(cell, replace(RULED, number_format=field.kind.number_format)) if field.kind.number_format else cell
 
 
-def _as_end(moment: Moment | None) -> Cell:
-    return None if moment is None else without_midnight(moment, end=True)
+def table_of(schema: Schema, rows: Sequence[Any], *, keep_empty: bool = False, keep_rare: bool = False) -> Table:
+    """The columns that the rows use. With `keep_empty`, also the usual ones that they do not; with `keep_rare`, all."""
+    columns: list[_Column] = []
+    for field in schema.fields:
+        if schema is ORDERS and field.name in ("name", "quantity", "unit"):
+            columns += _order_columns(field, rows)
+            continue
+        cells = [None if field.rare and not field.is_used((row,)) else field.cell(row) for row in rows]
+        if keep_rare or (keep_empty and not field.rare) or any(cell is not None for cell in cells):
+            columns.append((field.heading, [formatted(field, cell) for cell in cells]))
+    columns += [(field.heading, list(map(field.get, rows))) for field in schema.kept_fields(rows)]
+    return [header for header, _ in columns], list(zip(*(cells for _, cells in columns), strict=True))
 
 
-def order_table(orders: Sequence[OrderLine], *, keep_empty: bool = False) -> Table:
-    """The orders' own columns. With `keep_empty`, also the optional ones that no order uses."""
-    quantities: dict[str, list[Cell]] = {
-        label(unit): [line.quantity if line.unit == unit and line.rates is None else None for line in orders]
-        for unit in Unit
-    }
-    quantities[tr("Units")] = [None if line.rates is None else line.quantity for line in orders]
-    columns: dict[str, list[Cell]] = {
-        label("order"): [line.name for line in orders],
-        label("customer"): [line.customer or None for line in orders],
-        label("article"): [line.article or None for line in orders],
-        **({header: cells for header, cells in quantities.items() if any(cells)} or {label("hours"): []}),
-        label("picks_per_cm"): [line.picks_per_cm for line in orders],
-        label("release"): [_as_start(line.release) for line in orders],
-        label("due"): [_as_end(line.due) for line in orders],
-        label("late_penalty"): [line.late_penalty for line in orders],
-        label("loom_types"): ["; ".join(line.loom_types) or None for line in orders],
-        label("max_runs"): [line.max_runs for line in orders],
-    }
-    own = [(header, cells) for header, cells in columns.items() if keep_empty or any(c is not None for c in cells)]
-    extras = [dict(line.extra) for line in orders]
-    for header in dict.fromkeys(header for extra in extras for header in extra):
-        own.append((unused(header), [extra.get(header) for extra in extras]))
-    own = own or [(label("order"), [])]
-    return [header for header, _ in own], list(zip(*(cells for _, cells in own), strict=True))
+def _order_columns(field: Field, orders: Sequence[OrderLine]) -> list[_Column]:
+    """A delivery stands under its order's name, and a quantity under its unit's."""
+    if field.name != "quantity":
+        return [(field.title, [order.whole_name for order in orders])] if field.name == "name" else []
+    titles = {form.key: form.title for form in QUANTITY.forms}
+    headers = [titles[order.unit] if order.rates is None else tr("Units") for order in orders]
+    used = [title for title in (*titles.values(), tr("Units")) if title in headers] or [titles["hours"]]
+    pairs = list(zip(headers, orders, strict=True))
+    return [(title, [order.quantity if header == title else None for header, order in pairs]) for title in used]
+
+
+def order_table(orders: Sequence[OrderLine]) -> Table:
+    return table_of(ORDERS, orders)
 
 
 def loom_table(book: Book) -> Table:
-    header = [label(field) for field in ("loom", "type", "rpm", "efficiency", "mounted", "article", "free_from")]
-    return header, [
-        (
-            loom.name,
-            loom.type,
-            loom.rpm,
-            Shown(loom.efficiency, _SHARE),
-            loom.mounted,
-            loom.article,
-            _as_start(loom.free_from),
-        )
-        for loom in book.looms
-    ]
+    return table_of(LOOMS, book.looms, keep_empty=True)
 
 
-def stop_table(book: Book) -> Table:
-    header = [label(field) for field in ("loom", "from", "to", "reason")]
-    every = "" if any(fold(unquoted(loom.name)) == tr("all") for loom in book.looms) else tr("all")
-    return header, [(stop.loom or every, _as_start(stop.start), _as_end(stop.end), stop.reason) for stop in book.stops]
-
-
-def changeover_table(book: Book) -> Table:
-    header = [label("from_article"), label("to_article"), label("penalty"), _in_hours("time")]
-    return header, [(line.from_article, line.to_article, line.penalty, line.hours) for line in book.changeovers]
-
-
-def setting_rows(settings: Settings) -> Iterator[tuple[str, Cell]]:
+def setting_rows(settings: Settings, *, keep_rare: bool = False) -> Iterator[tuple[str, Cell | Shown]]:
     """A name and a value a row, with None where nothing is set. Holidays after the first have no name."""
-    yield label("start"), _as_start(settings.start)
-    yield _in_hours("period_hours"), settings.period_hours
-    yield label("horizon"), settings.horizon
-    yield label("setup_penalty"), settings.setup_penalty
-    yield _in_hours("setup_hours"), settings.setup_hours
-    yield label("same_article_penalty"), settings.same_article_penalty
-    yield _in_hours("same_article_hours"), settings.same_article_hours
-    yield label("working_days"), days_text(settings.working_days)
-    yield label("working_hours"), shifts_text(settings.working_hours)
-    for place, day in enumerate(settings.holidays or (None,)):
-        yield "" if place else label("holidays"), day
+    for field in SETTINGS.fields:
+        if field.name == "holidays":
+            for place, day in enumerate(settings.holidays or (None,)):
+                yield "" if place else field.heading, day
+        elif keep_rare or not field.rare or field.is_used((settings,)):
+            yield field.heading, formatted(field, field.cell(settings))

@@ -4,23 +4,28 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from openpyxl import Workbook
 
-from planner.files.book_tables import changeover_table, loom_table, order_table, setting_rows, stop_table
+from planner.files.book_tables import setting_rows, table_of
 from planner.files.errors import not_written
 from planner.files.reading import ReadOptions, read_sheets
 from planner.files.reading.formats import sheets_in
-from planner.files.reading.quoting import quoted
-from planner.files.reading.vocabulary import label
+from planner.files.reading.headers.vocabulary import heading_of, unused
+from planner.files.reading.rows.quoting import quoted
+from planner.files.reading.rows.statuses import is_closed
+from planner.files.reading.sheet import shown
 from planner.files.workbook import RULED, Sheet, Shown, write_workbook
-from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, StopLine
+from planner.model.articles import ANY_LOOM
+from planner.model.book import Book
+from planner.schema.field import Schema
+from planner.schema.orders import with_line
+from planner.schema.tables import ARTICLES, ORDERS, SETTINGS, STOPS, TABLES
 from planner.text.language import tr
+from planner.text.words import fold, own_word
 
-Line = TypeVar("Line", OrderLine, LoomLine, StopLine, ChangeoverLine)
-
-_SETTING = replace(RULED, align="left")
+_TABLES = [schema for schema in TABLES.values() if schema is not SETTINGS]
 
 
 def write_book(book: Book, path: Path) -> None:
@@ -50,35 +55,53 @@ def _check_names(book: Book, data: bytes, path: Path) -> None:
 
 def _names(book: Book) -> Iterator[str]:
     """Those on which the problem depends."""
-    for order in book.orders:
-        yield from (order.name, order.article, *order.loom_types)
-    for loom in book.looms:
-        yield from (loom.name, loom.type, loom.mounted, loom.article)
-    yield from (stop.loom for stop in book.stops)
-    for line in book.changeovers:
-        yield from (line.from_article, line.to_article)
+    for schema in _TABLES:
+        named = [field for field in schema.fields if field.kind.holds == "name"]
+        for row in getattr(book, schema.name):
+            for value in (field.get(row) for field in named):
+                yield from (value,) if isinstance(value, str) else () if value == ANY_LOOM else value
 
 
-def _with_quotes(line: Line) -> Line:
-    texts = {field.name: getattr(line, field.name) for field in fields(line) if field.type is str}
-    changes: dict[str, Any] = {name: quoted(text) for name, text in texts.items()}
-    if isinstance(line, OrderLine) and len(line.loom_types) == 1:
-        changes["loom_types"] = (quoted(line.loom_types[0]),)
-    return replace(line, **changes)
+def _as_written(schema: Schema, row: Any) -> Any:
+    """With quotes around a name that would mean something else."""
+    changes: dict[str, Any] = {
+        field.name: quoted(getattr(row, field.name)) for field in fields(row) if field.type is str
+    }
+    if len(getattr(row, "loom_types", ())) == 1 and row.loom_types != ANY_LOOM:
+        changes["loom_types"] = (quoted(row.loom_types[0]),)
+    if schema is ORDERS and row.line:
+        return with_line(replace(row, **changes | {"name": quoted(row.whole_name), "line": ""}), row.line)
+    return replace(row, **changes)
 
 
-def add_book(workbook: Workbook, book: Book) -> None:
-    """All five sheets with all their columns, so that a planner sees what else can be filled in."""
-    book = replace(
-        book,
-        orders=tuple(map(_with_quotes, book.orders)),
-        looms=tuple(map(_with_quotes, book.looms)),
-        stops=tuple(map(_with_quotes, book.stops)),
-        changeovers=tuple(map(_with_quotes, book.changeovers)),
-    )
-    settings = [(name, Shown(value, _SETTING)) for name, value in setting_rows(book.settings)]
-    Sheet(workbook, label("orders")).table(*order_table(book.orders, keep_empty=True))
-    Sheet(workbook, label("looms")).table(*loom_table(book))
-    Sheet(workbook, label("stops")).table(*stop_table(book))
-    Sheet(workbook, label("changeovers")).table(*changeover_table(book))
-    Sheet(workbook, label("settings")).table([tr("Setting"), tr("Value")], settings)
+def _fill(workbook: Workbook, schema: Schema, book: Book, *, keep_rare: bool) -> None:
+    rows = [_as_written(schema, row) for row in getattr(book, schema.name)]
+    every = own_word("cells.all_looms")
+    if schema is STOPS and all(fold(loom.name) != every for loom in book.looms):
+        rows = [replace(stop, loom=stop.loom or every) for stop in rows]
+    header, cells = table_of(schema, rows, keep_empty=True, keep_rare=keep_rare)
+    kept = schema.kept_fields(rows)
+    for place, field in enumerate(kept, len(header) - len(kept)):
+        key = heading_of(ORDERS, field.english).field
+        closes = (
+            (is_closed(shown(field.get(row))) for row in rows) if key == "status" else (key, is_closed(field.english))
+        )
+        header[place] = unused(field.english) if any(closes) else field.english
+    if book.settings.start is not None and schema is not STOPS:
+        # A bare 0 would be read as no date.
+        dates = {header.index(field.heading) for field in schema.fields if field.kind.holds == "date"}
+        zero = f"{own_word('units.periods')} 0"
+        cells = [[zero if place in dates and cell == 0 else cell for place, cell in enumerate(row)] for row in cells]
+    Sheet(workbook, schema.sheet.title).table(header, cells)
+
+
+def add_book(workbook: Workbook, book: Book, *, keep_rare: bool = False) -> None:
+    """With all the usual sheets and columns, so that a planner sees what else can be filled in."""
+    for schema in _TABLES:
+        if schema is not ARTICLES or book.articles or keep_rare:
+            _fill(workbook, schema, book, keep_rare=keep_rare)
+    settings = []
+    for name, item in setting_rows(book.settings, keep_rare=keep_rare):
+        value, look = item if isinstance(item, Shown) else (item, RULED)
+        settings.append((name, Shown(value, replace(look, align="left"))))
+    Sheet(workbook, SETTINGS.sheet.title).table([tr("Setting"), tr("Value")], settings)

@@ -4,6 +4,7 @@ The names of the records' fields are therefore the stored format: renaming one n
 """
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass
 from datetime import date, datetime, time, timedelta
@@ -83,7 +84,8 @@ def _day_or_moment(text: str) -> date:
 def _cell(value: object) -> Cell:
     match value:
         case {"date": str(text)}:
-            return _day_or_moment(text)
+            # The first release kept the time zone of an ods cell.
+            return _day_or_moment(re.sub(r"(?<=:\d\d)(\.\d+)?(?:Z|[-+]\d\d:[\d:.]+)$", r"\1", text))
         case {"time": str(text)}:
             return time.fromisoformat(text).replace(tzinfo=None)
         case {"seconds": int(seconds) | float(seconds)}:

@@ -1,29 +1,21 @@
-"""The one place for what a book may hold: ranges, repeats, references and limits."""
+"""The faults of a book: what its fields' declarations rule out, and then repeats and references between rows."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
-from planner.model.book import Book, LoomLine, Moment, OrderLine, Settings, Unit
+from planner.model.articles import ANY_LOOM, with_articles
+from planner.model.book import ArticleLine, Book, LoomLine, Moment, OrderLine, Settings, Unit
 from planner.model.calendar import is_before, merged
-from planner.model.limits import (
-    FARTHEST_PERIOD,
-    LARGEST_AMOUNT,
-    MOST_LOOMS,
-    MOST_ORDERS,
-    MOST_PERIODS,
-    SMALLEST_QUANTITY,
-)
+from planner.model.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_LOOMS, MOST_ORDERS, MOST_PERIODS
 from planner.model.quantities import CENTIMETRES, by_length, picks_per_hour, type_key
+from planner.schema import kinds
+from planner.schema.field import Field, Schema
+from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, ORDERS, SETTINGS, STOPS, Table
 from planner.text.formatting import number_text
 from planner.text.language import tr
-
-Table = Literal["orders", "looms", "stops", "changeovers", "settings"]
-
-_LONGEST_PERIOD_HOURS = 31 * 24
-_LONGEST_SETUP_HOURS = 100_000
 
 # A field's name, and what is wrong with it or None.
 _Findings = Iterator[tuple[str, str | None]]
@@ -33,7 +25,7 @@ _Findings = Iterator[tuple[str, str | None]]
 class BookFault:
     """Something that a book cannot hold. `row` is an index into the table, and `message` gives the remedy."""
 
-    table: Table
+    table: Table | Literal["settings"]
     row: int | None
     field: str
     message: str
@@ -54,38 +46,66 @@ def check_book(book: Book) -> tuple[BookFault, ...]:
     """Every fault of a book. One with none can be formulated."""
     if too_large := tuple(_past_limits(book)):
         return too_large
-    settings = tuple(_faults("settings", None, _settings(book.settings)))
-    looms = tuple(_looms(book))
-    orders = tuple(_orders(book))
-    faults = (*orders, *looms, *_stops(book), *_changeovers(book), *settings)
-    return faults or tuple(_too_long(book))
+    types = frozenset(type_key(loom.type) for loom in book.looms)
+    filled = with_articles(book)
+    faults = (*_orders(book, filled, types), *_articles(book, types), *_looms(filled), *_stops(book))
+    faults += (*_changeovers(book), *_faults("settings", None, _settings(book.settings)))
+    return faults or tuple(_too_long(filled))
 
 
-def _faults(table: Table, row: int | None, findings: _Findings) -> Iterator[BookFault]:
+def _faults(table: Table | Literal["settings"], row: int | None, findings: _Findings) -> Iterator[BookFault]:
     return (BookFault(table, row, field, message) for field, message in findings if message)
 
 
-def _outside(value: float | None, least: float, most: float) -> str | None:
-    if value is None or least <= value <= most:
+def value_fault(field: Field, value: Any, *, dated: bool = True) -> str | None:
+    """What is wrong with a value that is set, by its field's declaration alone."""
+    if field.limits is not None:
+        message = _outside(value, *field.limits, whole=field.kind.whole)
+        return field.remedy() if message and field.remedy else message
+    if field.kind.parse is kinds.DAYS.parse and not (value and set(value) <= set(range(7))):
+        return tr("Give at least one working day, such as Mon-Fri.")
+    if field.kind.parse is kinds.SHIFTS.parse:
+        return _bad_shifts(value)
+    return _bad_moment(value, dated) if field.kind.holds == "date" and not isinstance(value, tuple) else None
+
+
+@lru_cache(maxsize=16)
+def _checked(fields: tuple[Field, ...]) -> list[Field]:
+    return [field for field in fields if field.limits or field.kind.holds not in ("name", "label")]
+
+
+def _declared(schema: Schema, row: object, dated: bool = True) -> _Findings:
+    for field in _checked(schema.fields):
+        if (value := field.get(row)) is not None and (message := value_fault(field, value, dated=dated)):
+            yield field.name, message
+
+
+def _outside(value: float, least: float, most: float, *, whole: bool = False) -> str | None:
+    if least <= value <= most and (not whole or value == int(value)):
         return None
+    if whole:
+        return tr("Give a whole number from {least} to {most}.", least=number_text(least), most=number_text(most))
     return tr("Give a number from {least} to {most}.", least=number_text(least, 3), most=number_text(most))
 
 
-def _not_whole(value: float | None, least: int, most: int) -> str | None:
-    if value is None or (least <= value <= most and value == int(value)):
-        return None
-    return tr("Give a whole number from {least} to {most}.", least=number_text(least), most=number_text(most))
-
-
-def _bad_moment(moment: Moment | None, dated: bool) -> str | None:
+def _bad_moment(moment: Moment, dated: bool) -> str | None:
     if not isinstance(moment, date):
-        return _not_whole(moment, -FARTHEST_PERIOD, FARTHEST_PERIOD)
+        return _outside(moment, -FARTHEST_PERIOD, FARTHEST_PERIOD, whole=True)
     if not dated:
         return tr("A date needs a plan with a start date. Set Start, or give a period number.")
     return None
 
 
-def _bad_names(table: Table, lines: Sequence[OrderLine | LoomLine]) -> Iterator[BookFault]:
+def _bad_shifts(spans: tuple[tuple[int, int], ...]) -> str | None:
+    shifts = merged(spans)
+    if not shifts or not all(0 <= start < end <= 2880 for start, end in spans):
+        return tr("Give at least one span of working hours, such as 06:00-22:00.")
+    if shifts[-1][1] - shifts[0][0] > 1440:
+        return tr("The last shift runs into the next day's first. Keep the shifts within 24 hours.")
+    return None
+
+
+def _bad_names(table: Table, lines: Sequence[OrderLine | ArticleLine | LoomLine]) -> Iterator[BookFault]:
     seen: set[str] = set()
     for row, line in enumerate(lines):
         if not line.name.strip():
@@ -105,30 +125,22 @@ def _past_limits(book: Book) -> Iterator[BookFault]:
 
 
 def _settings(settings: Settings) -> _Findings:
-    if not 1 / 60 <= settings.period_hours <= _LONGEST_PERIOD_HOURS:
-        yield "period_hours", tr("Give a period from 1 minute to 31 days.")
-    yield "horizon", _not_whole(settings.horizon, 1, MOST_PERIODS)
-    yield "setup_penalty", _outside(settings.setup_penalty, 0, LARGEST_AMOUNT)
-    yield "setup_hours", _outside(settings.setup_hours, 0, _LONGEST_SETUP_HOURS)
-    yield "same_article_penalty", _outside(settings.same_article_penalty, 0, LARGEST_AMOUNT)
-    yield "same_article_hours", _outside(settings.same_article_hours, 0, _LONGEST_SETUP_HOURS)
+    yield from _declared(SETTINGS, settings)
     if settings.start is not None and not 1900 <= settings.start.year <= 2999:
         yield "start", tr("Give a date between the years 1900 and 2999.")
-    if not settings.working_days or not set(settings.working_days) <= set(range(7)):
-        yield "working_days", tr("Give at least one working day, such as Mon-Fri.")
-    shifts = merged(settings.working_hours)
-    if not shifts or not all(0 <= start < end <= 2880 for start, end in settings.working_hours):
-        yield "working_hours", tr("Give at least one span of working hours, such as 06:00-22:00.")
-    elif shifts[-1][1] - shifts[0][0] > 1440:
-        yield "working_hours", tr("The last shift runs into the next day's first. Keep the shifts within 24 hours.")
+    for crews in settings.crews_by_period:
+        yield "crews", _outside(crews, 0, LARGEST_AMOUNT)
 
 
-def _orders(book: Book) -> Iterator[BookFault]:
+def _orders(book: Book, filled: Book, types: frozenset[str]) -> Iterator[BookFault]:
     yield from _bad_names("orders", book.orders)
-    types, dated = frozenset(map(type_key, {loom.type for loom in book.looms})), book.settings.start is not None
-    for row, order in enumerate(book.orders):
+    dated = book.settings.start is not None
+    for row, (order, whole) in enumerate(zip(book.orders, filled.orders, strict=True)):
         if not _is_sound(order, dated, types):
             yield from _faults("orders", row, _order(order, dated, types))
+        if whole.picks_per_cm is None and by_length(order):
+            message = tr("An order in metres or yards needs its picks per cm, here or from its article.")
+            yield BookFault("orders", row, "picks_per_cm", message)
 
 
 @lru_cache(maxsize=2 * MOST_ORDERS)
@@ -138,24 +150,32 @@ def _is_sound(order: OrderLine, dated: bool, types: frozenset[str]) -> bool:
 
 
 def _order(order: OrderLine, dated: bool, types: frozenset[str]) -> _Findings:
-    yield "quantity", _outside(order.quantity, SMALLEST_QUANTITY, LARGEST_AMOUNT)
-    if by_length(order) and order.picks_per_cm is None:
-        yield "picks_per_cm", tr("An order in metres or yards needs its picks per cm, to work out its loom time.")
-    yield "picks_per_cm", _outside(order.picks_per_cm, 0.1, 1000)
-    yield "release", _bad_moment(order.release, dated)
-    yield "due", _bad_moment(order.due, dated)
-    yield "late_penalty", _outside(order.late_penalty, 0, LARGEST_AMOUNT)
-    yield "max_runs", _not_whole(order.max_runs, 1, LARGEST_AMOUNT)
+    yield from _declared(ORDERS, order, dated)
+    if order.woven >= order.quantity > 0:
+        yield "woven", tr("Nothing is left to weave. Remove the row, or lower Woven.")
     for _, rate in order.rates or ():
-        yield "rates", _not_whole(rate, 0, LARGEST_AMOUNT)
+        yield "rates", _outside(rate, 0, LARGEST_AMOUNT, whole=True)
     if order.rates is not None and order.unit != Unit.PERIODS:
         yield "unit", tr("This order has rates of its own from a problem file, so its unit cannot change.")
-    if types and order.loom_types and types.isdisjoint(map(type_key, order.loom_types)):
-        message = tr(
-            "No loom is of type {types}. Give a loom that type, or leave this empty for any loom.",
-            types=", ".join(order.loom_types),
-        )
-        yield "loom_types", message
+    yield "loom_types", _bad_types(order.loom_types, types)
+
+
+def _bad_types(listed: tuple[str, ...], types: frozenset[str]) -> str | None:
+    if not types or listed in ((), ANY_LOOM) or not types.isdisjoint(map(type_key, listed)):
+        return None
+    return tr(
+        "No loom is of type {types}. Give a loom that type, or leave this empty for any loom.", types=", ".join(listed)
+    )
+
+
+def _articles(book: Book, types: frozenset[str]) -> Iterator[BookFault]:
+    """A list of articles may well have some for looms that this mill lacks, as long as no order depends on that."""
+    yield from _bad_names("articles", book.articles)
+    relied_on = {order.article for order in book.orders if not order.loom_types} if book.articles else set()
+    for row, article in enumerate(book.articles):
+        yield from _faults("articles", row, _declared(ARTICLES, article))
+        if article.name in relied_on and (message := _bad_types(article.loom_types, types)):
+            yield BookFault("articles", row, "loom_types", message)
 
 
 def _looms(book: Book) -> Iterator[BookFault]:
@@ -176,16 +196,13 @@ def _looms(book: Book) -> Iterator[BookFault]:
 def _loom(loom: LoomLine, settings: Settings, orders: set[str], rpm_needed_by: str | None) -> _Findings:
     if loom.rpm is None and rpm_needed_by:
         yield "rpm", tr("Give the loom's RPM: order {order} is in metres or yards.", order=rpm_needed_by)
-    yield "rpm", _outside(loom.rpm, 1, 10_000)
-    if loom.efficiency is not None and not 0.01 <= loom.efficiency <= 1:
-        yield "efficiency", tr("Give an efficiency from 1% to 100%.")
+    yield from _declared(LOOMS, loom, settings.start is not None)
     if loom.mounted and loom.mounted not in orders:
         message = tr(
             "There is no order {order}. Give one of the orders, or leave this empty and give the loom's article.",
             order=loom.mounted,
         )
         yield "mounted", message
-    yield "free_from", _bad_moment(loom.free_from, settings.start is not None)
 
 
 def _stops(book: Book) -> Iterator[BookFault]:
@@ -194,8 +211,7 @@ def _stops(book: Book) -> Iterator[BookFault]:
         if stop.loom and stop.loom not in looms:
             message = tr("There is no loom {loom}. Give one of the looms, or leave this empty for all.", loom=stop.loom)
             yield BookFault("stops", row, "loom", message)
-        ends = (("start", _bad_moment(stop.start, dated)), ("end", _bad_moment(stop.end, dated)))
-        yield from _faults("stops", row, iter(ends))
+        yield from _faults("stops", row, _declared(STOPS, stop, dated))
         if isinstance(stop.start, date) != isinstance(stop.end, date):
             yield BookFault("stops", row, "end", tr("Give both ends of a stop as dates, or both as period numbers."))
         elif not _in_order(stop.start, stop.end):
@@ -216,8 +232,7 @@ def _changeovers(book: Book) -> Iterator[BookFault]:
             ("from_article", None if line.from_article else tr("Give an article.")),
             ("to_article", None if line.to_article else tr("Give an article.")),
             ("to_article", tr("This changeover stands twice. Keep one.") if pair in seen else None),
-            ("penalty", _outside(line.penalty, 0, LARGEST_AMOUNT)),
-            ("hours", _outside(line.hours, 0, _LONGEST_SETUP_HOURS)),
+            *_declared(CHANGEOVERS, line),
         )
         yield from _faults("changeovers", row, iter(findings))
         seen.add(pair)

@@ -6,9 +6,10 @@ from datetime import date, datetime, time, timedelta
 
 from hypothesis import strategies as st
 
-from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.book import ArticleLine, Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
 from planner.model.plan import Plan, PlannedRun, Proof
 from planner.reports.figures import figures
+from planner.schema.orders import with_line
 from planner.text.language import set_language
 
 MONDAY = datetime(2027, 1, 4)
@@ -70,13 +71,13 @@ calendars = st.builds(
 
 
 @st.composite
-def books(draw):
-    """Books that use every rule of a real mill."""
+def books(draw, everything=False):
+    """Books with the usual rules of a mill; with `everything`, also articles, beams, crews and what is woven."""
 
     def pick(*values):
         return draw(st.sampled_from(values))
 
-    types = [pick("rapier", "air-jet") for _ in range(draw(st.integers(1, 3)))]
+    types = [pick("rapier", "air-jet", "Rapier 1,9 m") for _ in range(draw(st.integers(1, 3)))]
     orders = []
     for number in range(draw(st.integers(1, 4))):
         unit = pick(*Unit)
@@ -94,6 +95,7 @@ def books(draw):
                 customer=pick("", "=1+1", "Lã & Cª"),
                 loom_types=pick((), (types[0],), tuple(sorted(set(types)))),
                 max_runs=pick(None, 1, 3),
+                **(_more_of_an_order(pick, by_length) if everything else {}),
             )
         )
     looms = [
@@ -122,10 +124,35 @@ def books(draw):
         same_article_penalty=pick(None, 0.5),
         same_article_hours=pick(None, 0, 1),
     )
-    return Book(
+    book = Book(
         orders=tuple(orders),
         looms=tuple(looms),
         stops=tuple(stops),
         changeovers=pick((), (changeover,)),
         settings=settings,
     )
+    return _with_more_of_a_mill(book, pick) if everything else book
+
+
+def _more_of_an_order(pick, by_length):
+    return {"woven": pick(0, 0.05), "warp": pick("", "W1"), "beam_metres": pick(None, 450.5) if by_length else None}
+
+
+def _with_more_of_a_mill(book, pick):
+    twill = ArticleLine(name="twill", picks_per_cm=24, loom_types=(book.looms[0].type,), warp="W2", beam_metres=600)
+    settings = replace(
+        book.settings,
+        same_warp_penalty=pick(None, 0.75),
+        same_warp_hours=pick(None, 1.5),
+        crews=pick(None, 2),
+        crew_days=pick(None, (0, 1, 2, 3, 4)),
+        crew_hours=pick(None, ((360, 1320),)),
+        keep_mounted=pick(False, True),
+        move_penalty=pick(None, 0, 3),
+        firm_days=pick(None, 14),
+        close_within=pick(0.01, 0, 0.005, 0.2),
+    )
+    orders = (*book.orders[:-1], with_line(book.orders[-1], pick("", "2"))) if len(book.orders) > 1 else book.orders
+    looms = tuple(replace(loom, beam_left=pick(None, 120), freed=pick(False, True)) for loom in book.looms)
+    articles = pick((), (twill, ArticleLine(name="007")))
+    return replace(book, orders=orders, looms=looms, articles=articles, settings=settings)

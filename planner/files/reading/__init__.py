@@ -5,7 +5,7 @@ from pathlib import Path
 from planner.files.reading.book import Reading, read_sheets
 from planner.files.reading.findings import Fault
 from planner.files.reading.formats import load_sheets, unreadable
-from planner.files.reading.layout import has_cells
+from planner.files.reading.headers.layout import has_cells
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.sheet import Sheet
 from planner.text.language import tr

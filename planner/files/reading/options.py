@@ -21,6 +21,12 @@ class ReadOptions:
     decimal: str | None = None
     # Whether a spreadsheet took the day for the month in those of the orders' dates that it turned into date cells.
     swapped: bool | None = None
+    # The code page of a text file, by any name that Python knows it by.
+    encoding: str | None = None
+    # Whether to plan the orders that have a status, by its text.
+    statuses: Mapping[str, bool] = field(default_factory=dict)
+    # Whether rows with one order's name and no line are deliveries of it.
+    deliveries: bool | None = None
     # Text typed over a cell, by (sheet, row, column), and the rows to pass over, by (sheet, row).
     edits: Mapping[tuple[str, int, int], str] = field(default_factory=dict)
     left_out: frozenset[tuple[str, int]] = frozenset()
@@ -33,5 +39,7 @@ class ReadOptions:
     period_hours: float | None = None
     horizon: int | None = None
     setup_penalty: float | None = None
-    # With a mill, only the orders are read, and they are checked against its looms and settings.
+    working_days: tuple[int, ...] | None = None
+    working_hours: tuple[tuple[int, int], ...] | None = None
+    # With a mill, only the orders can have faults, and they are checked against its looms and settings.
     mill: Book | None = None

@@ -11,6 +11,9 @@ MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
 COLUMNS_READ = 500
 
+# What counts as an empty cell.
+NOTHING = {None, "-", "--", "–", "—"}
+
 
 @dataclass(frozen=True, slots=True)
 class Broken:
@@ -50,7 +53,8 @@ class Sheet:
     """Rows may differ in length, and an empty cell is None. A sheet with a `refusal` was too large to load.
 
     `delimited` marks text split at separators, where a stray separator shifts the rest of its row.
-    `struck` are the places of the cells that are struck through.
+    `struck` are the places of the cells that are struck through, and `timed` of those that show a time of day.
+    A format with `only_text` has no numbers or dates of its own; `data` are its bytes, read in `encoding`.
     """
 
     name: str
@@ -59,9 +63,13 @@ class Sheet:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
+    timed: set[tuple[int, int]] = field(default_factory=set)
     merges: list[Span] = field(default_factory=list)
     refusal: str = ""
     delimited: bool = False
+    only_text: bool = False
+    data: bytes = b""
+    encoding: str = ""
     from_1904: bool = False
     width: int = 0
 
@@ -95,6 +103,10 @@ class Sheet:
     def at(self, row: int, column: int) -> Raw:
         return cell_of(self.rows[row], column) if 0 <= row < len(self.rows) else None
 
+    def plain(self, row: int, column: int) -> Cell:
+        cell = self.at(row, column)
+        return cell.value if isinstance(cell, Padded) else cell.text if isinstance(cell, Broken) else cell
+
 
 def cell_of(cells: Sequence[Raw], column: int | None) -> Raw:
     return cells[column] if column is not None and column < len(cells) else None
@@ -110,9 +122,9 @@ def address(row: int, column: int) -> str:
 
 def shown(value: Raw) -> str:
     """A cell as text, in a form that reads back the same."""
+    if type(value) is str:
+        return value
     match value:
-        case str():
-            return value
         case None:
             return ""
         case Broken(text=text) | Padded(text=text):

@@ -1,32 +1,27 @@
 """The import dialog: only the missing figures where the file is sound, and otherwise a preview to mend it in."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QFrame,
-    QListWidget,
-    QListWidgetItem,
     QScrollArea,
     QSpinBox,
     QTabBar,
     QWidget,
 )
 
-from planner.files.reading import Fault
-from planner.files.reading.layout import has_cells
-from planner.files.reading.table import filled_rows
+from planner.files.reading.headers.layout import has_cells
+from planner.files.reading.headers.table import filled_rows
 from planner.text.language import tr, trn
 from planner.ui.importing.draft import Draft
+from planner.ui.importing.findings import FindingsList
 from planner.ui.importing.preview import Preview
 from planner.ui.importing.questions import Questions
 from planner.ui.state.jobs import POLL_MILLISECONDS
 from planner.ui.widgets.basic import action, button, column, holding, label, menu_text, restyle, row
-from planner.ui.widgets.theme import colours
 
-# Laying out more would stall the dialog; the rest are still marked in the preview, and move up as these are mended.
-_MOST_LISTED = 500
 _LARGEST = (1180, 660)
 _QUESTIONS_WIDTH = 370
 
@@ -35,7 +30,6 @@ class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, draft: Draft, *, preview: bool) -> None:
         super().__init__(parent)
         self.draft = draft
-        self._listed: tuple[Fault, ...] = ()
         self.setWindowTitle(tr("Import orders"))
         self._make_widgets()
         self._lay_out()
@@ -45,7 +39,7 @@ class ImportDialog(QDialog):
         (self.questions.open_edit() or (self.findings if draft.reading.faults else self.import_button)).setFocus()
 
     def _make_widgets(self) -> None:
-        self.status = label(wrap=True)
+        self.summary, self.status = label(bold=True, wrap=True), label(wrap=True)
         self.sheet_choice = QComboBox(placeholderText=tr("Choose…"))
         self.sheet_choice.setAccessibleName(tr("Orders are on"))
         self.tabs = QTabBar(shape=QTabBar.Shape.RoundedSouth, expanding=False, autoHide=True, drawBase=False)
@@ -57,12 +51,8 @@ class ImportDialog(QDialog):
         self.header_row.setKeyboardTracking(False)
         self.header_row.setAccessibleName(tr("Header row"))
         self.preview = Preview()
-        self.findings = QListWidget()
-        self.findings.setWordWrap(True)
-        self.findings.setSpacing(2)
-        self.findings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.findings.setAccessibleName(tr("Faults and notes"))
-        self.questions = Questions()
+        self.findings = FindingsList(self.draft)
+        self.questions = Questions(self.draft.options.statuses)
         self.leave_button = button(tr("Leave out selected rows"), self._toggle_selected)
         self.faulty_button = button(tr("Leave out all faulty rows"), self._leave_out_faulty)
         self.preview_button = button(tr("Show the columns…"), lambda: self._set_preview(True))
@@ -84,8 +74,10 @@ class ImportDialog(QDialog):
         self._asking.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._lower = holding(row(self.findings, self._asking, spacing=14))
         title = label(self.draft.name, scale=1.2, bold=True, wrap=True)
-        buttons = row(self.preview_button, None, self.cancel_button, self.import_button)
-        layout = column(title, self.status, self._upper, self._lower, buttons, margins=(16, 12, 16, 12), spacing=8)
+        buttons = row(self.preview_button, self.findings.settle_button, None, self.cancel_button, self.import_button)
+        layout = column(
+            title, self.summary, self.status, self._upper, self._lower, buttons, margins=(16, 12, 16, 12), spacing=8
+        )
         layout.setStretchFactor(self._upper, 3)
         layout.setStretchFactor(self._lower, 2)
         self.setLayout(layout)
@@ -136,8 +128,10 @@ class ImportDialog(QDialog):
         self.header_row.blockSignals(False)
         if not self.preview.cells.rowCount():
             self._select_tab(table.sheet.name)
+        self.summary.setText(reading.summary)
+        self.summary.setVisible(bool(reading.draft.orders))
         self._show_sheet()
-        self._list_findings()
+        self.findings.show_reading()
         if reading.faults and self._upper.isHidden():
             self._set_preview(True)
 
@@ -150,19 +144,6 @@ class ImportDialog(QDialog):
         self.preview.show_sheet(sheet, reading)
         self._show_buttons()
 
-    def _list_findings(self) -> None:
-        reading, palette = self.draft.reading, colours()
-        self._listed = reading.faults[:_MOST_LISTED]
-        lines = [(f"⚠ {fault.text}", palette.bad) for fault in self._listed]
-        if more := len(reading.faults) - len(self._listed):
-            lines.append((tr("{count} more are marked in the preview.", count=more), palette.bad))
-        lines += [(note, palette.text) for note in reading.warnings]
-        lines += [(note, palette.faint) for note in reading.remarks]
-        self.findings.clear()
-        for text, colour in lines or [(tr("Every row and column was read."), palette.faint)]:
-            item = QListWidgetItem(text, self.findings)
-            item.setForeground(QColor(colour))
-
     def _show_buttons(self) -> None:
         reading, selected = self.draft.reading, self.preview.selected_rows()
         is_back = bool(selected) and selected <= self.draft.options.left_out
@@ -170,19 +151,19 @@ class ImportDialog(QDialog):
         self.leave_button.setEnabled(bool(selected))
         self.faulty_button.setEnabled(bool(self._faulty_rows()))
         self.import_button.setEnabled(not reading.faults and self.questions.open_edit() is None)
-        faults, orders = len(reading.faults), len(reading.draft.orders)
+        faults = len(reading.faults)
         if faults:
             text = trn("{n} thing to settle before importing.", "{n} things to settle before importing.", faults)
         else:
-            text = trn("{n} order was read.", "{n} orders were read.", orders)
-            text += " " + tr("The file does not give the figures below.") if self.questions.typed else ""
+            text = tr("The file does not give the figures below.") if self.questions.typed else ""
         self.status.setText(text)
+        self.status.setVisible(bool(text))
         restyle(self.status, "tone", "bad" if faults else "")
 
     def _faulty_rows(self) -> set[tuple[str, int]]:
         """Leaving its example out settles no question. A fault of a whole sheet takes all its rows, but for orders."""
         reading = self.draft.reading
-        places = {(fault.sheet, fault.row) for fault in reading.faults if not fault.question}
+        places = {(fault.sheet, fault.row) for fault in reading.faults if not fault.asks_of_file}
         whole = (sheet for sheet in reading.sheets if (sheet.name, None) in places and sheet is not reading.table.sheet)
         rows = {(sheet.name, row) for sheet in whole for row in filled_rows(sheet)}
         return rows | {(name, row) for name, row in places if row is not None}
@@ -210,7 +191,7 @@ class ImportDialog(QDialog):
         self.draft.change(left_out=self.draft.options.left_out | self._faulty_rows())
 
     def _go_to(self, line: int) -> None:
-        if 0 <= line < len(self._listed) and (fault := self._listed[line]).row is not None:
+        if (fault := self.findings.fault_at(line)) and fault.row is not None:
             self._select_tab(fault.sheet)
             self.preview.setCurrentIndex(self.preview.cells.index(fault.row, fault.column or 0))
 
@@ -234,8 +215,7 @@ class ImportDialog(QDialog):
             self._show_reading()
             self._timer.start()
             return
-        if not self._upper.isHidden():
-            self.draft.remember_columns()
+        self.draft.remember(columns=not self._upper.isHidden())
         self.questions.remember()
         super().accept()
 

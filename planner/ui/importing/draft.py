@@ -8,14 +8,17 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from planner.files.reading import Reading, ReadOptions, read_sheets
-from planner.files.reading.sheet import Sheet, column_letter
-from planner.files.reading.table import Table
-from planner.files.reading.vocabulary import ORDERS
+from planner.files.reading.headers.table import NO_FIELD, Table
+from planner.files.reading.rows.statuses import is_closed
+from planner.files.reading.sheet import Sheet, column_letter, shown
+from planner.schema.tables import ORDERS
 from planner.solving.fingerprint import digest_of
 from planner.text.language import tr
 from planner.text.parsing import fold
 from planner.ui.state import preferences
 from planner.ui.state.jobs import Job, wait_for
+
+_STATUSES = "import/statuses"
 
 
 class Draft:
@@ -23,7 +26,7 @@ class Draft:
 
     def __init__(self, parent: QWidget, name: str, sheets: list[Sheet], options: ReadOptions) -> None:
         self.name = name
-        self.options = options
+        self.options = replace(options, statuses=_recall_statuses())
         self._sheets = sheets
         self._job: tuple[ReadOptions, Job[Reading]] | None = None
         self._read_with: ReadOptions | None = None
@@ -64,35 +67,65 @@ class Draft:
 
     def _take(self, reading: Reading) -> None:
         self.reading, self._read_with = reading, self.options
-        layout, self._layout = self._layout, _layout_key(reading.table)
-        if layout != self._layout and not self.options.columns and (columns := _recall(self._layout)):
+        layout, self._layout = self._layout, _layout_key(reading.table.headers)
+        if layout != self._layout and not self.options.columns and (columns := _recall(reading.table)):
             self.change(columns=columns)
+        if (
+            layout != self._layout
+            and self.options.deliveries is None
+            and preferences.text(f"{self._layout}-deliveries")
+        ):
+            self.change(deliveries=True)
 
     def map_column(self, column: int, field: str) -> None:
         """A field has one column, so the one that was chosen for it before gives it up."""
         others = {at: "" if other == field else other for at, other in self.options.columns.items()}
-        self.change(columns=others | {_column_key(column): field})
+        self.change(columns=others | {_column_key(column): field or NO_FIELD})
 
-    def remember_columns(self) -> None:
-        """Columns that were left without a field are remembered too, so that they are not offered again."""
+    def remember(self, *, columns: bool) -> None:
+        """For files with the same headers. Columns that were left without a field are not offered again, and
+        a guess that the planner has seen is no longer one."""
         table = self.reading.table
-        if table.header_row >= 0:
+        preferences.keep(_STATUSES, json.dumps(dict(self.options.statuses)))
+        if self.options.deliveries is not None:
+            preferences.keep(f"{self._layout}-deliveries", "yes" if self.options.deliveries else "")
+        if columns and table.header_row >= 0:
             spare = (at for at, header in enumerate(table.headers) if header and at not in table.columns.values())
-            columns = dict.fromkeys(map(_column_key, spare), "") | dict(self.options.columns)
-            preferences.keep(self._layout, json.dumps(columns))
+            guessed = {at: key for key, at in table.columns.items() if table.heading(at).weak and key != "line"}
+            seen = {_column_key(at): key for at, key in (dict.fromkeys(spare, "") | guessed).items()}
+            preferences.keep(self._layout, json.dumps(seen | dict(self.options.columns)))
 
 
 def _column_key(column: int) -> str:
     return f"${column_letter(column)}"
 
 
-def _layout_key(table: Table) -> str:
-    return "columns/" + digest_of([(at, fold(header)) for at, header in enumerate(table.headers) if header])
+def _layout_key(headers: list[str]) -> str:
+    return "columns/" + digest_of([(at, fold(header)) for at, header in enumerate(headers) if header])
 
 
-def _recall(layout: str) -> dict[str, str]:
+def _stored(key: str) -> dict[str, object]:
     try:
-        columns = dict(json.loads(preferences.text(layout, "{}")))
+        return {str(name): value for name, value in dict(json.loads(preferences.text(key, "{}"))).items()}
     except (ValueError, TypeError):
         return {}
-    return {str(at): field for at, field in columns.items() if field in ("", *ORDERS.fields)}
+
+
+def _recall(table: Table) -> dict[str, str]:
+    """A mapping goes by the columns' letters, so it holds also where it was made with another row as the header."""
+    rows = ([shown(cell) for cell in cells] for cells in table.sheet.rows[: table.header_row + 1])
+    stored = next(filter(None, (_stored(_layout_key(headers)) for headers in (table.headers, *rows))), {})
+    columns = {at: key for at, key in stored.items() if isinstance(key, str) and key in ("", NO_FIELD, *ORDERS.headers)}
+    # "" is a column that was only passed over, perhaps before Loomplan knew its field or the orders had a use for it.
+    for column, header in enumerate(table.headers):
+        key = table.heading(column).field
+        is_rare = key is not None and ((field := table.field_of(key)) is None or field.rare)
+        if columns.get(_column_key(column)) == "" and (
+            is_rare or is_closed(header) or column in table.named.get("line", ())
+        ):
+            del columns[_column_key(column)]
+    return columns
+
+
+def _recall_statuses() -> dict[str, bool]:
+    return {status: planned for status, planned in _stored(_STATUSES).items() if isinstance(planned, bool)}

@@ -5,9 +5,9 @@ from PySide6.QtGui import QColor, QFont, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from planner.files.reading import Reading
+from planner.files.reading.headers.table import Table
 from planner.files.reading.sheet import Sheet, column_letter, shown
-from planner.files.reading.table import Table
-from planner.files.reading.vocabulary import ORDERS, label
+from planner.schema.tables import ORDERS
 from planner.text.language import tr
 from planner.ui.widgets.basic import tip
 from planner.ui.widgets.items import TOP, Index, Role, unburden_headers
@@ -115,18 +115,18 @@ class FieldHeader(QHeaderView):
             self.choices.pop().deleteLater()
         self.choices += [self._choice(column) for column in range(len(self.choices), count)]
         fields = {column: field for field, column in table.columns.items()} if table else {}
-        undecided = {column for columns in table.rivals.values() for column in columns} if table else set()
+        undecided = table.undecided.union(*table.rivals.values()) if table else set()
         for column, choice in enumerate(self.choices):
             choice.setCurrentIndex(-1 if column in undecided else choice.findData(fields.get(column, "")))
         self.geometriesChanged.emit()
         self.place()
 
     def _choice(self, column: int) -> QComboBox:
-        choice = _FieldChoice(self.viewport(), maxVisibleItems=len(ORDERS.fields) + 1, placeholderText=tr("Choose…"))
+        choice = _FieldChoice(self.viewport(), maxVisibleItems=len(ORDERS.headers) + 1, placeholderText=tr("Choose…"))
         choice.setAccessibleName(tr("What column {letter} holds", letter=column_letter(column)))
         choice.addItem(tr("(not used)"), "")
-        for field in ORDERS.fields:
-            choice.addItem(label(field), field)
+        for key, header in ORDERS.headers.items():
+            choice.addItem(header.title, key)
         choice.activated.connect(lambda: self.chosen.emit(column, choice.currentData()))
         choice.show()
         return choice

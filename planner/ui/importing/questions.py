@@ -1,36 +1,45 @@
 """The import dialog's questions. Each stays hidden until a reading raises it."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from datetime import date
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from planner.files.reading import Reading
-from planner.model.limits import LARGEST_AMOUNT, MOST_LOOMS
+from planner.files.reading.formats import encoding_name
+from planner.files.reading.rows.statuses import Status
+from planner.model.book import Settings
 from planner.model.quantities import by_length
-from planner.text.formatting import moment_text, number_text
+from planner.schema.checks import value_fault
+from planner.schema.field import Field
+from planner.schema.settings import LOOM_COUNT
+from planner.schema.tables import LOOMS, SETTINGS
+from planner.text.formatting import moment_text
 from planner.text.language import tr
-from planner.text.parsing import BadValue, read_count, read_date, read_number, read_share
+from planner.text.parsing import BadValue, fold
 from planner.ui.state import preferences
-from planner.ui.widgets.basic import column, holding, label, restyle
+from planner.ui.tables.values import style_of
+from planner.ui.widgets.basic import column, holding, label, menu_text, restyle
 
-
-def _between(read: Callable[[str], float], least: int, most: int) -> Callable[[str], float]:
-    def checked(text: str) -> float:
-        if not least <= (number := read(text)) <= most:
-            raise BadValue(tr("Give a number from {least} to {most}.", least=least, most=number_text(most)))
-        return number
-
-    return checked
+_ENCODINGS = ("utf-8", "cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "cp850", "cp857", "mac_roman")
+_WEEK = ("working_days", "working_hours")
+_TYPED = {
+    "looms": LOOM_COUNT,
+    **{name: LOOMS.field(name) for name in ("rpm", "efficiency")},
+    **{name: SETTINGS.field(name) for name in ("start", *_WEEK, "setup_penalty")},
+}
+# More than this are no statuses, and would only bury the other questions.
+_MOST_STATUSES = 60
 
 
 class _Typed:
     """A typed answer, with a line under it that explains the question or what is wrong with the answer."""
 
-    def __init__(self, read: Callable[[str], object], hint: str, first: str) -> None:
-        self.read, self.hint = read, hint
+    def __init__(self, field: Field, hint: str, first: str) -> None:
+        self.field, self.hint = field, hint
         self.edit = QLineEdit(first)
         self.note = label(hint, "faint", wrap=True)
         self.widget = holding(column(self.edit, self.note, spacing=2))
@@ -39,13 +48,15 @@ class _Typed:
         """None until what is typed can be read."""
         value, remedy = None, ""
         try:
-            value = self.read(self.edit.text()) if self.edit.text() else None
+            if text := self.edit.text().strip():
+                value = self.field.kind.read(text, style_of())
+                remedy = value_fault(self.field, value) or ""
         except BadValue as error:
             remedy = str(error)
         self.note.setText(remedy or self.hint)
         restyle(self.note, "tone", "bad" if remedy else "faint")
         restyle(self.edit, "faulty", bool(remedy))
-        return value
+        return None if remedy else value
 
 
 class Questions(QWidget):
@@ -53,8 +64,10 @@ class Questions(QWidget):
 
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, statuses: Mapping[str, bool]) -> None:
         super().__init__()
+        self._statuses = dict(statuses)
+        self.ticks: dict[str, QCheckBox] = {}
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
         self.asked: list[str] = []
@@ -66,34 +79,61 @@ class Questions(QWidget):
         raised = [*(fault.question for fault in reading.faults), *reading.missing]
         if "rpm" in raised or ("looms" in raised and any(map(by_length, reading.draft.orders))):
             raised += ["rpm", "efficiency"]
+        raised += _WEEK * (reading.assumes_week and bool(reading.missing))
+        raised += ["encoding"] * (not reading.table.sheet.data.isascii())
         before = len(self.asked)
-        for name in ("dates", "decimal", "swapped", "looms", "rpm", "efficiency", "start", "setup_penalty"):
+        for name in ("dates", "decimal", "swapped", "deliveries", *_TYPED, "encoding"):
             if name in raised and name not in self.asked:
                 self.asked.append(name)
                 self._add(name)
+        self._list_statuses(reading.statuses[:_MOST_STATUSES])
         return len(self.asked) > before
+
+    def _list_statuses(self, statuses: tuple[Status, ...]) -> None:
+        if statuses and "statuses" not in self.asked:
+            self.asked.append("statuses")
+            self._ticked = column(spacing=0)
+            self._form.insertRow(0, label(tr("Plan these")), holding(self._ticked))
+        for key, tick in self.ticks.items():
+            tick.setVisible(any(fold(status.text) == key for status in statuses))
+        for status in statuses:
+            if (key := fold(status.text)) not in self.ticks:
+                tick = self.ticks[key] = QCheckBox()
+                tick.setChecked(status.planned)
+                tick.toggled.connect(partial(self._tick, key))
+                self._ticked.addWidget(tick)
+            self.ticks[key].setText(menu_text(f"{status.text[:40]} ({status.rows})"))
+
+    def _tick(self, status: str, planned: bool) -> None:
+        self._statuses[status] = planned
+        self.changed.emit()
 
     def _add(self, name: str) -> None:
         match name:
             case "dates":
-                answers = {tr("Day first: 03/04 is 3 April"): "dmy", tr("Month first: 03/04 is 4 March"): "mdy"}
+                answers: dict[str, Any] = {
+                    tr("Day first: 03/04 is 3 April"): "dmy",
+                    tr("Month first: 03/04 is 4 March"): "mdy",
+                }
                 self._add_choice(name, tr("Dates"), answers)
             case "decimal":
                 self._add_choice(name, tr("Decimal mark"), {tr("Comma: 1.234,5"): ",", tr("Point: 1,234.5"): "."})
             case "swapped":
                 self._add_choice(name, tr("Date cells"), {tr("Are right"): False, tr("Swap day and month"): True})
-            case "looms":
-                hint = tr("How many looms can weave these orders.")
-                self._add_typed(name, tr("Looms"), _between(read_count, 1, MOST_LOOMS), hint)
-            case "rpm":
-                self._add_typed(name, tr("RPM"), _between(read_number, 1, 10_000), tr("Picks a minute, on each loom."))
-            case "efficiency":
-                self._add_typed(name, tr("Efficiency"), read_share, tr("The share of time that a loom weaves: 85%."))
+            case "deliveries":
+                answers = {tr("Are deliveries of one order"): True, tr("Are mistakes"): False}
+                self._add_choice(name, tr("Repeated orders"), answers)
+            case "encoding":
+                named = {encoding_name(each).replace("utf", "UTF"): each for each in _ENCODINGS}
+                self._add_choice(name, tr("Encoding"), {tr("Automatic"): None, **named})
+                self.choices[name].setCurrentIndex(0)
             case "start":
-                self._add_typed(name, tr("Start"), read_date, tr("The plan's first day."), moment_text(date.today()))
-            case _:
+                self._add_typed(name, moment_text(date.today()))
+            case "setup_penalty":
                 hint = tr("What one setup costs, against lateness. If unsure, leave it: F8 helps you choose later.")
-                self._add_typed(name, tr("Setup penalty"), _between(read_number, 0, LARGEST_AMOUNT), hint, "1")
+                self._add_typed(name, _TYPED[name].text(Settings()), hint)
+            case _:
+                self._add_typed(name, _TYPED[name].text(Settings()) if name in _WEEK else "")
 
     def _add_choice(self, name: str, title: str, answers: dict[str, Any]) -> None:
         choice = self.choices[name] = QComboBox(placeholderText=tr("Choose…"))
@@ -103,16 +143,19 @@ class Questions(QWidget):
         choice.activated.connect(lambda: self.changed.emit())
         self._form.addRow(label(title), choice)
 
-    def _add_typed(self, name: str, title: str, read: Callable[[str], object], hint: str, first: str = "") -> None:
-        typed = self.typed[name] = _Typed(read, hint, preferences.text(f"import/{name}", first))
-        typed.edit.setAccessibleName(title)
+    def _add_typed(self, name: str, first: str, hint: str = "") -> None:
+        field = _TYPED[name]
+        typed = self.typed[name] = _Typed(field, hint or field.help(), preferences.text(f"import/{name}", first))
+        typed.edit.setAccessibleName(field.title)
         typed.edit.textEdited.connect(lambda: self.changed.emit())
-        self._form.addRow(label(title), typed.widget)
+        self._form.addRow(label(field.title), typed.widget)
 
     def answers(self) -> dict[str, object]:
         """None for each that is still open."""
         chosen = {name: choice.currentData() for name, choice in self.choices.items()}
-        return chosen | {name: typed.answer() for name, typed in self.typed.items()}
+        return (
+            chosen | {"statuses": dict(self._statuses)} | {name: typed.answer() for name, typed in self.typed.items()}
+        )
 
     def open_edit(self) -> QLineEdit | None:
         """The first typed answer that is missing or faulty."""

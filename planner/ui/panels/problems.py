@@ -11,11 +11,10 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from planner.reports.descriptions import status_text
 from planner.reports.explanations import fault_text
 from planner.schema.checks import BookFault
+from planner.schema.tables import title_of
 from planner.text.language import tr
 from planner.ui.state.session import Session
 from planner.ui.state.solving import Solving
-from planner.ui.tables.columns import Field, columns_of, table_title
-from planner.ui.tables.settings import sections
 from planner.ui.widgets.icons import icon
 
 _MOST_LISTED = 200
@@ -83,12 +82,10 @@ class Problems(QListWidget):
             yield f"{name}: {status_text(figures, name)}", "late", "bad", partial(session.select_orders, [name])
 
     def _where(self, fault: BookFault) -> str:
-        book, where = self._session.plan.book, [table_title(fault.table)]
-        if fault.table == "settings":
-            fields = [field for listed in sections().values() for field, _ in listed]
-        elif fault.row is None:
-            fields = []
-        else:
-            fields = [each for each in columns_of(fault.table, book) if isinstance(each, Field)]
-            where.append(getattr(getattr(book, fault.table)[fault.row], "name", "") or str(fault.row + 1))
-        return " › ".join(where + [field.header for field in fields if field.name == fault.field])
+        where = [title_of(fault.table)]
+        if fault.row is not None:
+            row = getattr(self._session.plan.book, fault.table)[fault.row]
+            where.append(getattr(row, "name", "") or str(fault.row + 1))
+        if fault.row is not None or fault.table == "settings":
+            where.append(title_of(fault.table, fault.field))
+        return " › ".join(filter(None, where))

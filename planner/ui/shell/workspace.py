@@ -3,7 +3,6 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSplitter, QTabWidget, QWidget
 
-from planner.editing.book import Table
 from planner.reports.descriptions import crew_faults
 from planner.schema.checks import BookFault
 from planner.text.language import tr
@@ -20,12 +19,10 @@ from planner.ui.panels.strip import Strip
 from planner.ui.state.session import Session
 from planner.ui.state.solve_request import Task
 from planner.ui.state.solving import Solving
-from planner.ui.tables.columns import table_title
 from planner.ui.tables.page import TablePage
-from planner.ui.tables.settings import SettingsPage
+from planner.ui.tables.tabs import BookTabs
 from planner.ui.widgets.basic import action, column, holding
 
-_TABLES: tuple[Table, ...] = ("orders", "looms", "stops", "changeovers")
 _SIDE_WIDTH, _CHARTS_HEIGHT = 400, 134
 
 
@@ -65,11 +62,8 @@ class Workspace(QWidget):
         return self.charts
 
     def _side(self) -> QWidget:
-        self.pages = {table: TablePage(self._session, table, self.runs.pin, self.widen) for table in _TABLES}
-        self.settings, self.details = SettingsPage(self._session, self._solving), Details(self._session)
-        self.tables = QTabWidget(usesScrollButtons=False)
-        for table, page in (*self.pages.items(), ("settings", self.settings)):
-            self.tables.addTab(page, table_title(table))
+        self.tables = BookTabs(self._session, self._solving, self.runs.pin, self.widen)
+        self.pages, self.settings, self.details = self.tables.pages, self.tables.settings, Details(self._session)
         layout = column(self.tables, self.details, spacing=0)
         layout.setStretch(0, 1)
         return holding(layout)

@@ -1,71 +1,34 @@
-"""The columns of each table."""
+"""The columns of each table: the schema's fields, and for orders what the plan makes of them."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from planner.editing.book import Table
-from planner.model.book import Book, Cell, OrderLine
+from planner.model.articles import SHARED, filled
+from planner.model.book import Book, OrderLine
 from planner.reports.descriptions import late_by
 from planner.reports.figures import Figures
-from planner.text.formatting import end_text, moment_text, names_text, number_text
+from planner.schema.field import Field
+from planner.schema.tables import ORDERS, TABLES, Table
+from planner.text.formatting import end_text, names_text, short_moment_text, unit_text
 from planner.text.language import tr
-from planner.ui.tables import values
-from planner.ui.tables.values import REQUIRED, Kind
 
-
-@dataclass(frozen=True)
-class Field:
-    """A field of a table's rows, or of the settings. `choices` are offered while typing."""
-
-    name: str
-    header: str
-    kind: Kind
-    help: str = ""
-    choices: Callable[[Book], Iterable[str]] | None = None
-
-    def get(self, row: Any) -> Any:
-        return getattr(row, self.name)
-
-    def set(self, row: Any, value: Any) -> Any:
-        return replace(row, **{self.name: value})
-
-
-class _Extra(Field):
-    """A column of the planner's own, which came with the order book."""
-
-    def get(self, row: OrderLine) -> Cell:
-        return dict(row.extra).get(self.header)
-
-    def set(self, row: OrderLine, value: Cell) -> OrderLine:
-        return replace(row, extra=tuple((dict(row.extra) | {self.header: value}).items()))
+# These and the finish are in view beside the Gantt, on the smallest screen.
+FIRST = ("name", "article", "quantity", "due")
 
 
 @dataclass(frozen=True)
 class Result:
-    """A column that the plan fills in: an order's text in it, and what that sorts by."""
+    """A column that the plan fills in: an order's text in it, what that sorts by, and a shorter text to look at."""
 
-    header: str
+    heading: str
     text: Callable[[Figures, str], str]
     key: Callable[[Figures, str], Any]
+    short: Callable[[Figures, str], str] | None = None
 
 
 Column = Field | Result
-
-
-def _articles(book: Book) -> Iterable[str]:
-    return (order.article for order in book.orders)
-
-
-def _types(book: Book) -> Iterable[str]:
-    return (loom.type for loom in book.looms)
-
-
-def _cell_text(cell: Cell) -> str:
-    if isinstance(cell, date):
-        return moment_text(cell)
-    return number_text(cell, 6) if isinstance(cell, float) and not cell.is_integer() else str(cell).removesuffix(".0")
 
 
 def _finish(figures: Figures, order: str) -> str:
@@ -73,72 +36,46 @@ def _finish(figures: Figures, order: str) -> str:
     return "" if finish is None else end_text(finish, figures.formulation.calendar)
 
 
+def _finish_day(figures: Figures, order: str) -> str:
+    finish, calendar = figures.orders[order].finish, figures.formulation.calendar
+    if finish is None or not calendar.dated:
+        return "" if finish is None else str(finish)
+    return short_moment_text(calendar.end_of(finish - 1).date(), calendar.start_of(0).year)
+
+
 def _looms_of(figures: Figures, order: str) -> str:
     return names_text(figures.orders[order].looms, 5)
 
 
-def _orders(book: Book) -> list[Column]:
-    own = dict.fromkeys(header for order in book.orders for header, _ in order.extra)
-    penalty = tr(
-        "What it costs for one period of this order's weaving to be one period late. "
-        "An order with 5 counts five times as much as one with 1."
-    )
+def columns_of(table: Table, book: Book, shown: Collection[str] = ()) -> list[Column]:
+    """A rare field has a column only where the book uses it, or where it is among those to be `shown`."""
+    schema, rows = TABLES[table], getattr(book, table)
+    fields = [field for field in schema.fields if not field.rare or field.name in shown or field.is_used(rows)]
+    if schema is not ORDERS:
+        return list(fields)
     return [
-        Field("name", tr("Order"), values.NAME),
-        Field("quantity", tr("Quantity"), values.NUMBER.or_else(REQUIRED)),
-        Field("unit", tr("Unit"), values.UNIT, choices=lambda book: values.unit_names().values()),
-        Field("due", tr("Due"), values.LAST_MOMENT, tr("A day counts to its end. Weaving after it is late.")),
-        Field("release", tr("Release"), values.MOMENT, tr("Weaving cannot start before this.")),
-        Field("late_penalty", tr("Late penalty"), values.NUMBER.or_else(1), penalty),
-        Field("article", tr("Article"), values.TEXT, choices=_articles),
-        Field("customer", tr("Customer"), values.TEXT),
-        Field("picks_per_cm", tr("Picks/cm"), values.NUMBER, tr("Needed for a quantity in metres or yards.")),
-        Field("loom_types", tr("Loom types"), values.NAMES, tr("The types that can weave it; empty for any."), _types),
-        Field("max_runs", tr("Max runs"), values.COUNT, tr("Each run needs a warp beam. Empty for no limit.")),
-        Result(tr("Finish"), _finish, lambda figures, order: figures.orders[order].finish),
+        *map(schema.field, FIRST),
+        Result(tr("Finish"), _finish, lambda figures, order: figures.orders[order].finish, _finish_day),
         Result(tr("Late by"), late_by, lambda figures, order: figures.orders[order].lateness or None),
         Result(tr("Looms"), _looms_of, _looms_of),
-        *(_Extra("extra", header, Kind(values.TEXT.parse, _cell_text)) for header in own),
+        *sorted((field for field in fields if field.name not in FIRST), key=lambda field: field.kind.holds == "label"),
+        *schema.kept_fields(rows),
     ]
 
 
-def _looms(book: Book) -> list[Column]:
-    mounted = tr("The order on the loom now. It carries on with no setup.")
-    return [
-        Field("name", tr("Loom"), values.NAME),
-        Field("type", tr("Type"), values.TEXT, choices=_types),
-        Field("rpm", tr("RPM"), values.NUMBER, tr("Picks a minute.")),
-        Field("efficiency", tr("Efficiency"), values.SHARE),
-        Field("mounted", tr("Mounted order"), values.TEXT, mounted, lambda book: (line.name for line in book.orders)),
-        Field("article", tr("Article"), values.TEXT, tr("The article on the loom now."), _articles),
-        Field("free_from", tr("Free from"), values.MOMENT, tr("Empty where the loom is free from the start.")),
-    ]
+def inherited(field: Field, row: object, book: Book) -> Any:
+    """What an order's empty cell takes from its article, if anything."""
+    if not isinstance(row, OrderLine) or field.name not in SHARED or field.get(row):
+        return None
+    return field.get(filled(row, next((line for line in book.articles if line.name == row.article), None))) or None
 
 
-def _stops(book: Book) -> list[Column]:
-    every = tr("Empty for all looms.")
-    return [
-        Field("loom", tr("Loom"), values.TEXT, every, lambda book: (line.name for line in book.looms)),
-        Field("start", tr("From"), values.MOMENT.or_else(REQUIRED)),
-        Field("end", tr("To"), values.LAST_MOMENT.or_else(REQUIRED), tr("A day counts to its end.")),
-        Field("reason", tr("Reason"), values.TEXT),
-    ]
-
-
-def _changeovers(book: Book) -> list[Column]:
-    usual = tr("Empty for the usual one, from Settings.")
-    return [
-        Field("from_article", tr("From article"), values.NAME, choices=_articles),
-        Field("to_article", tr("To article"), values.NAME, choices=_articles),
-        Field("penalty", tr("Penalty"), values.NUMBER, usual),
-        Field("hours", tr("Time (h)"), values.HOURS, usual),
-    ]
-
-
-def columns_of(table: Table, book: Book) -> list[Column]:
-    return {"orders": _orders, "looms": _looms, "stops": _stops, "changeovers": _changeovers}[table](book)
-
-
-def table_title(table: str) -> str:
-    titles = {"orders": tr("Orders"), "looms": tr("Looms"), "stops": tr("Stops"), "changeovers": tr("Changeovers")}
-    return titles.get(table) or tr("Settings")
+def short_text(field: Field, row: Any, book: Book) -> str:
+    """A cell to look at: with no long tail of decimals, with a quantity's unit, and without the plan's own year."""
+    value = inherited(field, row, book) or field.get(row)
+    if isinstance(value, float) and value > 1:
+        value = round(value, 1 if value >= 100 else 2)
+    if isinstance(value, date) and field.kind.holds == "date" and book.settings.start:
+        return short_moment_text(field.kind.cell(value), book.settings.start.year)  # type: ignore[arg-type]
+    text = "" if field.rare and value == field.kind.empty else field.kind.text(value)
+    return f"{text} {unit_text(row)}" if text and field.name in ("quantity", "woven") else text

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -17,15 +17,17 @@ from PySide6.QtWidgets import (
 )
 
 from planner.editing.book import remove_rows
+from planner.schema.field import Field
 from planner.text.language import tr, trn
 from planner.text.parsing import BadValue
-from planner.ui.tables.columns import Field
+from planner.ui.tables.columns import FIRST
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import TextBox, action, restyle
 from planner.ui.widgets.items import Index, unburden_headers
 
 _WIDEST_COLUMN = 220
+_NARROWEST_ARTICLE = 64
 _ROWS_MEASURED = 60
 _ENTERING = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -47,7 +49,7 @@ class _Typing(QStyledItemDelegate):
 
         def check(text: str) -> None:
             try:
-                model.with_cells({cell: text}, style_of())
+                model.with_cells({cell: text}, style_of(book=model.book))
                 remedy = ""
             except BadValue as bad:
                 remedy = str(bad)
@@ -105,8 +107,28 @@ class Grid(QTableView):
         for place, column in enumerate(model.columns):
             texts = [model.text(number, column, short=True) for number in model.shown[:_ROWS_MEASURED]]
             sign = 20 if isinstance(column, Field) and model.table == "orders" and column.name in ("name", "due") else 0
-            widest = max([width(column.header) + 18, *(width(text) + sign + 12 for text in texts)])
+            widest = max([width(column.heading) + 18, *(width(text) + sign + 12 for text in texts)])
             self.setColumnWidth(place, min(widest if texts else widest + 30, _WIDEST_COLUMN))
+        if model.table == "orders":
+            self._make_room_for_finish()
+
+    def _make_room_for_finish(self) -> None:
+        """The article gives way, so that the finish is in view without scrolling."""
+        article, finish = FIRST.index("article"), len(FIRST)
+        day = self.fontMetrics().horizontalAdvance("30 May") + 12
+        self.setColumnWidth(finish, max(self.columnWidth(finish), day))
+        room = self.width() - self.verticalHeader().sizeHint().width() - self.verticalScrollBar().sizeHint().width()
+        excess = sum(map(self.columnWidth, range(finish + 1))) - room
+        if excess > 0:
+            self.setColumnWidth(article, max(self.columnWidth(article) - excess, _NARROWEST_ARTICLE))
+
+    def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+        """Tab, in a cell that is being typed in, passes over the columns that the plan fills in."""
+        index = super().moveCursor(move, modifiers)
+        step = {QTableView.CursorAction.MoveNext: 1, QTableView.CursorAction.MovePrevious: -1}.get(move)
+        while step and index.isValid() and not index.flags() & Qt.ItemFlag.ItemIsEditable:
+            index = index.siblingAtColumn(index.column() + step)
+        return index
 
     def selected_rows(self) -> list[int]:
         """The rows in view that have a selected cell."""
@@ -143,7 +165,7 @@ class Grid(QTableView):
         self._put_on_clipboard([], self.selected_rows(), sorted({place for _, place in self._selected_cells()}))
 
     def _copy_all(self) -> None:
-        headers = [column.header for column in self.table.columns]
+        headers = [column.heading for column in self.table.columns]
         self._put_on_clipboard([headers], list(range(len(self.table.shown))), list(range(len(headers))))
 
     def _put_on_clipboard(self, first: list[list[str]], rows: list[int], places: list[int]) -> None:
@@ -164,7 +186,7 @@ class Grid(QTableView):
             return
         selected = self._selected_cells() or [(len(self.table.shown), 0)]
         top, left = min(selected)
-        if lines and lines[0] == [column.header for column in self.table.columns][left : left + len(lines[0])]:
+        if lines and lines[0] == [column.heading for column in self.table.columns][left : left + len(lines[0])]:
             del lines[0]
         cells = {(row, place): text for row, line in enumerate(lines, top) for place, text in enumerate(line, left)}
         if len(cells) == 1:
@@ -174,7 +196,7 @@ class Grid(QTableView):
                 tr("Those cells do not fit here. For a whole order book, use File, Paste orders.")
             )
         elif cells:
-            self.table.enter(cells, tr("Paste"), style_of(cells.values()))
+            self.table.enter(cells, tr("Paste"), style_of(cells.values(), self.table.book))
 
     def _clear(self) -> None:
         if self.selectionModel().selectedRows():

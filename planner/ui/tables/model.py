@@ -8,17 +8,20 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
-from planner.editing.book import Table, new_rows, set_rows
+from planner.editing.book import new_rows, set_rows, with_article
 from planner.model.book import Book
 from planner.model.calendar import with_time
 from planner.model.plan import Plan
 from planner.reports.descriptions import status_text
 from planner.schema.checks import BookFault, InvalidBook, check_book
+from planner.schema.field import Field
+from planner.schema.kinds import Context
+from planner.schema.tables import TABLES, Table
 from planner.solving.formulation import formulate
 from planner.text.language import tr
-from planner.text.parsing import BadValue, Style, fold
+from planner.text.parsing import BadValue, fold
 from planner.ui.state.session import Session
-from planner.ui.tables.columns import Column, Field, Result, columns_of
+from planner.ui.tables.columns import Column, Result, columns_of, inherited, short_text
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import tip
 from planner.ui.widgets.icons import icon
@@ -27,6 +30,7 @@ from planner.ui.widgets.theme import colours, order_colour
 
 _Check = Callable[[Book], tuple[BookFault, ...]]
 _LONGEST_MARGIN = 14
+_ARTICLE = TABLES["orders"].field("article")
 
 
 class TableModel(QAbstractTableModel):
@@ -49,8 +53,14 @@ class TableModel(QAbstractTableModel):
         self._words: list[str] = []
         self._searched: dict[int, str] = {}
         self._named_margin = False
+        self._articles = self.book.articles
+        self._rare: set[str] = set()
         session.changed.connect(self._follow)
-        session.opened.connect(self._arrange)
+        session.opened.connect(lambda: self.show_rare(False))
+
+    @property
+    def book(self) -> Book:
+        return self.session.plan.book
 
     def rowCount(self, parent: Index = TOP) -> int:
         return 0 if parent.isValid() else len(self.shown)
@@ -70,22 +80,30 @@ class TableModel(QAbstractTableModel):
             return self.text(number, self.columns[0])[-_LONGEST_MARGIN:] if self._named_margin else str(number + 1)
         column = self.columns[section]
         if role == Role.ToolTipRole:
-            return tip(column.help if isinstance(column, Field) else tr("Worked out from the plan."))
-        return column.header if role == Role.DisplayRole else None
+            return tip(column.help() if isinstance(column, Field) else tr("Worked out from the plan."))
+        return column.heading if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         number, column = self.shown[index.row()], self.columns[index.column()]
         if role in (Role.DisplayRole, Role.EditRole):
             return self.text(number, column, short=role == Role.DisplayRole)
         if not isinstance(column, Field):
+            if role == Role.ToolTipRole:
+                return tip(self.text(number, column))
             return QColor(colours().faint) if role == Role.ForegroundRole else None
         if role == Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter if column.kind.numeric else None
+            return (
+                Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter if column.kind.holds == "number" else None
+            )
         if fault := self._faults.get((number, column.name)):
             looks = {Role.BackgroundRole: QColor(colours().bad_tint), Role.DecorationRole: icon("warning", "bad")}
             return tip(fault) if role == Role.ToolTipRole else looks.get(Role(role))
         if self.table == "orders" and column.name == "name" and role == Role.DecorationRole:
             return order_colour(self.rows[number].name, colours().dark)
+        if role in (Role.ForegroundRole, Role.ToolTipRole) and inherited(column, self.rows[number], self.book):
+            return tip(tr("From its article.")) if role == Role.ToolTipRole else QColor(colours().faint)
+        if role == Role.ToolTipRole and column.kind.holds in ("name", "label"):
+            return tip(self.text(number, column))
         return self._lateness(self.rows[number].name, role) if column.name == "due" else None
 
     def _lateness(self, order: str, role: int) -> object:
@@ -97,19 +115,17 @@ class TableModel(QAbstractTableModel):
         return {Role.ForegroundRole: QColor(colours().bad), Role.DecorationRole: icon("late", "bad")}.get(Role(role))
 
     def text(self, number: int, column: Column, *, short: bool = False) -> str:
-        """A `short` text, for looking at, has no long tail of decimals."""
+        """A `short` text is for looking at, and the other for typing over and copying."""
+        row, figures = self.rows[number], self.session.figures
         if isinstance(column, Field):
-            value = column.get(self.rows[number])
-            if short and isinstance(value, float) and value > 1:
-                value = round(value, 1 if value >= 100 else 2)
-            return column.kind.text(value)
-        return "" if self.session.figures is None else column.text(self.session.figures, self.rows[number].name)
+            return short_text(column, row, self.book) if short else column.text(row)
+        return "" if figures is None else ((short and column.short) or column.text)(figures, row.name)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        text = tr("Edit {column}", column=self.columns[index.column()].header)
-        return self.enter({(index.row(), index.column()): value}, text, style_of())
+        text = tr("Edit {column}", column=self.columns[index.column()].heading)
+        return self.enter({(index.row(), index.column()): value}, text, style_of(book=self.book))
 
-    def enter(self, cells: Mapping[tuple[int, int], str], text: str, style: Style) -> bool:
+    def enter(self, cells: Mapping[tuple[int, int], str], text: str, style: Context) -> bool:
         """Put text into cells, by row in view and column: into all of them, or else into none."""
         try:
             plan = self.with_cells(cells, style, _faults_by_translating)
@@ -119,7 +135,7 @@ class TableModel(QAbstractTableModel):
         self.session.change_plan(text, plan)
         return True
 
-    def with_cells(self, cells: Mapping[tuple[int, int], str], style: Style, check: _Check = check_book) -> Plan:
+    def with_cells(self, cells: Mapping[tuple[int, int], str], style: Context, check: _Check = check_book) -> Plan:
         """The plan as it would be; rows past the last are added. Raises BadValue.
 
         A fault in a column that was typed in is refused. One that the edit brings about elsewhere is only marked,
@@ -130,21 +146,36 @@ class TableModel(QAbstractTableModel):
         changed = dict(enumerate(added, len(self.rows)))
         numbers = self.shown + list(changed)
         typed: dict[str, Field] = {}
-        for (row, place), text in cells.items():
+        # An order's article comes first, since it brings values that the row's other cells may overrule.
+        article = next((place for place, column in enumerate(self.columns) if column is _ARTICLE), None)
+        for (row, place), text in sorted(cells.items(), key=lambda cell: cell[0][1] != article):
             number, column = numbers[row], self.columns[place]
-            if isinstance(column, Result) or (number < len(self.rows) and text == self.text(number, column)):
+            line = changed.get(number) or self.rows[number]
+            if isinstance(column, Result) or text == column.text(line):
                 continue
             try:
                 value = column.kind.read(text, style)
             except BadValue as bad:
                 raise BadValue(_in_cell(cells, number, column, bad)) from None
-            changed[number], typed[column.name] = column.set(changed.get(number) or self.rows[number], value), column
+            changed[number] = with_article(plan.book, line, value) if place == article else column.set(line, value)
+            typed[column.name] = column
         plan = set_rows(plan, self.table, changed)
         known = set(self.session.faults)
         for fault in check(plan.book):
             if fault.table == self.table and fault.field in typed and fault not in known:
                 raise BadValue(_in_cell(cells, fault.row, typed[fault.field], fault.message))
         return plan
+
+    def show_rare(self, every: bool) -> None:
+        """Show the columns that few mills use, or only those of them that the book does."""
+        self._rare = {field.name for field in TABLES[self.table].fields if every}
+        self._arrange()
+
+    def _columns(self) -> list[Column]:
+        """A column stays although its last value is cleared."""
+        columns = columns_of(self.table, self.book, self._rare)
+        self._rare.update(column.name for column in columns if isinstance(column, Field))
+        return columns
 
     def name_margin(self, named: bool) -> None:
         """Show each row's first cell in place of its number, for when that column is scrolled out of view."""
@@ -169,24 +200,27 @@ class TableModel(QAbstractTableModel):
         if self.table == "orders" and (figures := self.session.figures) is not None:
             self._late = figures.late
         rows = getattr(self.session.plan.book, self.table)
-        columns = self.columns if rows is self.rows else columns_of(self.table, self.session.plan.book)
-        if len(rows) != len(self.rows) or [each.header for each in columns] != [each.header for each in self.columns]:
+        columns = self.columns if rows is self.rows else self._columns()
+        if len(rows) != len(self.rows) or [each.heading for each in columns] != [each.heading for each in self.columns]:
             self._arrange()
             return
         edited = [(old, new) for old, new in zip(self.rows, rows, strict=True) if old is not new]
         self.rows = rows
+        articles, self._articles = self._articles, self.book.articles
 
         def is_stale(column: Column) -> bool:
             if isinstance(column, Result) or faults != self._faults or (column.name == "due" and late != self._late):
                 return True
-            return any(column.get(old) != column.get(new) for old, new in edited)
+            if articles != self._articles:
+                return True
+            return any(short_text(column, old, self.book) != short_text(column, new, self.book) for old, new in edited)
 
         self.stale.emit([place for place, column in enumerate(self.columns) if is_stale(column)])
 
     def _arrange(self) -> None:
         self.beginResetModel()
         self.rows = getattr(self.session.plan.book, self.table)
-        self.columns = columns_of(self.table, self.session.plan.book)
+        self.columns = self._columns()
         self.shown = [number for number in range(len(self.rows)) if not self._words or self._matches(number)]
         if self._sorting is not None and self._sorting[0] < len(self.columns):
             column, descending = self.columns[self._sorting[0]], self._sorting[1]
@@ -219,7 +253,7 @@ def _faults_by_translating(book: Book) -> tuple[BookFault, ...]:
 def _in_cell(cells: Collection[object], number: int | None, column: Field, remedy: object) -> str:
     if len(cells) == 1 or number is None:
         return str(remedy)
-    return tr("Row {row}, {column}: {remedy}", row=number + 1, column=column.header, remedy=remedy)
+    return tr("Row {row}, {column}: {remedy}", row=number + 1, column=column.heading, remedy=remedy)
 
 
 def _sort_key(value: Any) -> tuple[int, Any]:

@@ -4,13 +4,14 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from planner.editing.book import Table, new_rows, set_rows
+from planner.editing.book import new_rows, set_rows
+from planner.schema.field import Field
+from planner.schema.tables import TABLES, Table, title_of
 from planner.text.language import tr
 from planner.ui.state.session import Session
-from planner.ui.tables.columns import Field, table_title
 from planner.ui.tables.grid import Grid
 from planner.ui.tables.model import TableModel
-from planner.ui.widgets.basic import TextBox, action, column, label, row, tool_button
+from planner.ui.widgets.basic import TextBox, action, column, label, row, tip, tool_button
 
 
 class TablePage(QWidget):
@@ -20,13 +21,19 @@ class TablePage(QWidget):
         self._named, self._syncing, self._fitted = table in ("orders", "looms"), False, False
         self.model = TableModel(session, table)
         self.grid = Grid(self.model)
-        self.grid.setAccessibleName(table_title(table))
+        self.grid.setAccessibleName(title_of(table))
         self.filter = TextBox(placeholderText=tr("Filter"), clearButtonEnabled=True)
         self.remedy = label(tone="bad", wrap=True)
         self.remedy.setContentsMargins(8, 4, 8, 4)
         self.remedy.hide()
         self.add = action(self.grid, tr("Add"), self._add_row, "Ins", "Ctrl++", picture="add", local=True)
-        tools = (tool_button(self.add, with_text=True), tool_button(self.grid.remove), tool_button(widen))
+        self.more = action(self.grid, tr("More columns"), self._show_more)
+        self.more.setCheckable(True)
+        rare = [field.title for field in TABLES[table].fields if field.rare]
+        self.more.setToolTip(tip(", ".join(rare)))
+        self.more.setVisible(bool(rare))
+        more = [tool_button(self.more, with_text=True)] if rare else []
+        tools = (tool_button(self.add, with_text=True), tool_button(self.grid.remove), *more, tool_button(widen))
         for tool in tools:
             tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setLayout(
@@ -36,6 +43,8 @@ class TablePage(QWidget):
         self.grid.typing.checked.connect(self._show_remedy)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.grid.customContextMenuRequested.connect(self._open_menu)
+        self._headings = [column.heading for column in self.model.columns]
+        self.model.modelReset.connect(self._fit_new_columns)
         session.opened.connect(self._start_afresh)
         if self._named:
             self.grid.selectionModel().selectionChanged.connect(self._share_selection)
@@ -59,10 +68,24 @@ class TablePage(QWidget):
 
     def _start_afresh(self) -> None:
         self.filter.clear()
+        self.more.setChecked(False)
         self.grid.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
         self._fitted = self.isVisible()
         if self._fitted:
             self.grid.fit_columns()
+
+    def _show_more(self) -> None:
+        before = {column.heading for column in self.model.columns}
+        self.model.show_rare(self.more.isChecked())
+        if new := [place for place, column in enumerate(self.model.columns) if column.heading not in before]:
+            self.grid.horizontalScrollBar().setValue(self.grid.horizontalHeader().sectionPosition(new[0]))
+
+    def _fit_new_columns(self) -> None:
+        headings = [column.heading for column in self.model.columns]
+        if headings != self._headings and self._fitted:
+            self.grid.fit_columns()
+            self.grid.updateGeometries()
+        self._headings = headings
 
     def _show_remedy(self, remedy: str) -> None:
         self.remedy.setText(remedy)

@@ -6,59 +6,44 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QToolButton
 
-from planner.editing.book import with_book
+from planner.editing.rebasing import with_book
 from planner.model.book import Book
 from planner.model.plan import Document
+from planner.schema import kinds
 from planner.schema.checks import check_book
+from planner.schema.field import Field
+from planner.schema.tables import SETTINGS
 from planner.text.language import tr
 from planner.text.parsing import BadValue
 from planner.ui.state.session import Session
 from planner.ui.state.solving import Solving
-from planner.ui.tables import values
-from planner.ui.tables.columns import Field
-from planner.ui.tables.values import REQUIRED
-from planner.ui.widgets.basic import TextBox, column, holding, label, restyle, tip
+from planner.ui.tables.values import style_of
+from planner.ui.widgets.basic import TextBox, column, holding, label, restyle, row, tip
 
 _LONGEST_SOLVE = 86_400
+_CALENDAR = ("start", "period_hours", "horizon", "working_days", "working_hours", "holidays")
+_REPLANNING = ("move_penalty", "firm_days", "close_within")
 
 
-def sections() -> dict[str, list[tuple[Field, str]]]:
-    """Each field, with what it shows while it is empty."""
-    penalty = tr(
-        "What one setup costs, against lateness. With 10, a setup is worth making only where it saves more than 10 "
-        "in late penalties. An order's late penalty is charged for each period of its weaving, for each period late."
-    )
-    period, usual = tr("Runs start and end on whole periods. A shift is a good length."), tr("as any setup")
-    same = tr("For a setup that keeps the article, such as tying on a new warp.")
+def _sections() -> dict[str, list[Field]]:
+    """A section of rare settings is folded until the book uses one of them."""
+    others = [field for field in SETTINGS.fields if field.name not in (*_CALENDAR, *_REPLANNING)]
     return {
-        tr("Calendar"): [
-            (Field("start", tr("Start"), values.START), tr("no dates")),
-            (Field("period_hours", tr("Period (h)"), values.HOURS.or_else(REQUIRED), period), ""),
-            (
-                Field("horizon", tr("Horizon (periods)"), values.COUNT, tr("All must be woven by then.")),
-                tr("automatic"),
-            ),
-            (Field("working_days", tr("Working days"), values.DAYS), ""),
-            (Field("working_hours", tr("Working hours"), values.SHIFTS), ""),
-            (Field("holidays", tr("Holidays"), values.HOLIDAYS, tr("Days or ranges, set apart by ;")), tr("none")),
-        ],
-        tr("Setups"): [
-            (Field("setup_penalty", tr("Setup penalty"), values.NUMBER.or_else(REQUIRED), penalty), ""),
-            (Field("setup_hours", tr("Setup time (h)"), values.HOURS.or_else(0)), ""),
-            (Field("same_article_penalty", tr("Same-article penalty"), values.NUMBER, same), usual),
-            (Field("same_article_hours", tr("Same-article time (h)"), values.HOURS, same), usual),
-        ],
-        tr("Solving"): [(Field("time_limit", tr("Time limit (s)"), values.NUMBER.or_else(REQUIRED)), "")],
+        tr("Calendar"): list(map(SETTINGS.field, _CALENDAR)),
+        tr("Setups"): [field for field in others if not field.rare],
+        tr("Warps and crews"): [field for field in others if field.rare],
+        tr("Replanning"): list(map(SETTINGS.field, _REPLANNING)),
+        tr("Solving"): [Field("time_limit", tr("Time limit (s)"), kinds.NUMBER.or_else(kinds.REQUIRED))],
     }
 
 
 class Entry(TextBox):
     """One setting, checked at each key and taken on Enter or on leaving it. Esc gives up what was typed."""
 
-    def __init__(self, session: Session, field: Field, when_empty: str) -> None:
-        super().__init__(placeholderText=when_empty)
-        self.setToolTip(tip(field.help))
-        self.setAccessibleName(field.header)
+    def __init__(self, session: Session, field: Field) -> None:
+        super().__init__(placeholderText=field.when_empty())
+        self.setToolTip(tip(field.help()))
+        self.setAccessibleName(field.heading)
         self._session, self._field, self._shown = session, field, ""
         self.remedy = label(tone="bad", wrap=True)
         self.remedy.hide()
@@ -86,7 +71,7 @@ class Entry(TextBox):
 
     def _follow(self) -> None:
         document, field = self._session.document, self._field
-        text = field.kind.text(field.get(document if field.name == "time_limit" else document.plan.book.settings))
+        text = field.text(document if field.name == "time_limit" else document.plan.book.settings)
         if text != self._shown:
             self._show(text)
 
@@ -116,13 +101,13 @@ class Entry(TextBox):
                 self._session.said.emit(tr("Nothing was changed. {reason}", reason=self.remedy.text()))
                 self._show(self._shown)
             return
-        self._session.change(tr("Edit {column}", column=self._field.header), self._applied)
+        self._session.change(tr("Edit {column}", column=self._field.heading), self._applied)
         self._show(self._shown)
 
     def _applied(self, document: Document) -> Document:
         """Raises BadValue."""
         field, plan = self._field, document.plan
-        value = field.kind.read(self.text(), values.style_of())
+        value = field.kind.read(self.text(), style_of(book=plan.book))
         if field.name == "time_limit":
             if not 0 < value <= _LONGEST_SOLVE:
                 raise BadValue(tr("Give a number of seconds above 0, up to a day."))
@@ -134,6 +119,15 @@ class Entry(TextBox):
         return replace(document, plan=with_book(plan, replace(plan.book, settings=settings)))
 
 
+def _fold_button(title: str) -> QToolButton:
+    button = QToolButton()
+    button.setText(title)
+    button.setCheckable(True)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setStyleSheet("QToolButton { font-weight: bold; background: transparent; padding-left: 0; }")
+    return button
+
+
 class SettingsPage(QScrollArea):
     def __init__(self, session: Session, solving: Solving) -> None:
         super().__init__(widgetResizable=True)
@@ -143,19 +137,48 @@ class SettingsPage(QScrollArea):
         form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.setContentsMargins(12, 4, 12, 12)
         form.setVerticalSpacing(5)
-        for title, fields in sections().items():
-            heading = label(title, bold=True)
-            heading.setContentsMargins(0, 8, 0, 0)
-            form.addRow(heading)
-            for field, when_empty in fields:
-                entry = self.entries[field.name] = Entry(session, field, when_empty)
-                form.addRow(label(field.header), column(entry, entry.remedy, spacing=2))
-                if field.name == "setup_penalty":
-                    form.addRow(label(field.help, "faint", scale=0.92, wrap=True))
+        self.folds: dict[QToolButton, list[Field]] = {}
+        for title, fields in _sections().items():
+            self._add_section(form, title, fields)
         self._add_advanced(form)
         self.setWidget(holding(form))
         session.changed.connect(self._follow)
+        session.opened.connect(self._fold_unused)
         solving.changed.connect(self._follow)
+
+    def _add_section(self, form: QFormLayout, title: str, fields: list[Field]) -> None:
+        is_rare = all(field.rare for field in fields)
+        heading = _fold_button(title) if is_rare else label(title, bold=True)
+        form.addRow(holding(row(heading, None, margins=(0, 8, 0, 0))))
+        first = form.rowCount()
+        for field in fields:
+            entry = self.entries[field.name] = Entry(self._session, field)
+            form.addRow(label(field.heading), column(entry, entry.remedy, spacing=2))
+            if field.name == "setup_penalty":
+                form.addRow(label(field.help(), "faint", scale=0.92, wrap=True))
+        if isinstance(heading, QToolButton):
+            places = range(first, form.rowCount())
+
+            def unfold(shown: bool) -> None:
+                heading.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+                for place, field in zip(places, fields, strict=True):
+                    form.setRowVisible(place, shown)
+                    self.entries[field.name].remedy.hide()
+
+            unfold(False)
+            heading.toggled.connect(unfold)
+            self.folds[heading] = fields
+
+    def _fold_unused(self) -> None:
+        for button in self.folds:
+            button.setChecked(False)
+        self._unfold_used()
+
+    def _unfold_used(self) -> None:
+        settings = (self._session.plan.book.settings,)
+        for button, fields in self.folds.items():
+            if any(field.is_used(settings) for field in fields):
+                button.setChecked(True)
 
     def _add_advanced(self, form: QFormLayout) -> None:
         self.advanced = QToolButton()
@@ -185,6 +208,7 @@ class SettingsPage(QScrollArea):
         )
 
     def _follow(self) -> None:
+        self._unfold_used()
         self.method.setCurrentIndex(self.method.findData(self._session.document.method))
         if (result := self._solving.result) is None:
             self.search.clear()

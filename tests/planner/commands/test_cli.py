@@ -23,6 +23,8 @@ ROOT = Path(__file__).parents[3]
 THESIS = formulate(thesis_plan()).problem.to_dict() | {"looms": 3}
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, pipes and terminals")
 
+THESIS_READ = "Read 3 orders; 15 periods to weave; due period 4; 3 looms; no row left out.\n"
+
 
 @pytest.fixture
 def loomplan(logs, capsys, tmp_path, monkeypatch):
@@ -45,7 +47,8 @@ def process(*args, before="", **options):
 def test_solve_proves_the_small_example_and_exports_it(loomplan):
     status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--json")
     result = json.loads(out)
-    assert (status, err, result["status"], result["cost"], result["bound"]) == (0, "", "optimal", 35, 35)
+    assert (status, result["status"], result["cost"], result["bound"]) == (0, "optimal", 35, 35)
+    assert err == THESIS_READ
     assert openpyxl.load_workbook("out.xlsx")["Schedule"].max_row == len(result["runs"]) + 1
 
 
@@ -209,7 +212,7 @@ def test_a_closed_pipe_is_no_fault():
     os.close(reader)
     child = process("check", resources.EXAMPLE_THESIS, "--json", stdout=writer)
     os.close(writer)
-    assert (child.communicate()[1], child.returncode) == (b"", 0)
+    assert (child.communicate()[1], child.returncode) == (THESIS_READ.encode(), 0)
 
 
 UNTIL_STOPPED = """

@@ -45,9 +45,12 @@ def test_new_looms_carry_on_the_numbering():
     assert [loom.name for loom in new_rows(PLAN.book, "looms", 2)] == ["T10", "T11"]
 
 
-@pytest.mark.parametrize("table", ["orders", "looms", "stops", "changeovers"])
+@pytest.mark.parametrize("table", ["orders", "articles", "looms", "stops", "changeovers"])
 @settings(max_examples=10)
 @given(book=books())
-def test_new_rows_keep_a_book_sound(table, book):
+def test_new_rows_keep_a_book_sound_but_for_the_picks_that_an_article_will_give(table, book):
     added = dict(enumerate(new_rows(book, table, 2), len(getattr(book, table))))
-    assert check_book(set_rows(Plan(book=book), table, added).book) == ()
+    faults = check_book(set_rows(Plan(book=book), table, added).book)
+    assert {(fault.table, fault.field) for fault in faults} <= (
+        {(table, "picks_per_cm")} if table == "orders" else set()
+    )

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -30,11 +32,17 @@ def read_back(path):
 
 
 @settings(max_examples=50)
-@given(books(), st.sampled_from(["en", "pt"]))
+@given(books(everything=True), st.sampled_from(["en", "pt"]))
 def test_a_book_reads_back_to_the_same_problem(path, book, language):
     with in_language(language):
         write_book(book, path)
-    assert problem_of(read_back(path)) == problem_of(book)
+    read = read_back(path)
+    assert problem_of(read) == problem_of(book)
+    assert (read.articles, [order.woven for order in read.orders]) == (
+        book.articles,
+        [order.woven for order in book.orders],
+    )
+    assert replace(read.settings, setup_hours=0) == replace(book.settings, setup_hours=0)
 
 
 def test_odd_names_and_extra_columns_read_back(path):

@@ -154,7 +154,7 @@ class Driver:
     def cell(self, table, row, header):
         page = self.workspace.pages[table]
         self.workspace.tables.setCurrentWidget(page)
-        index = page.model.index(row, [column.header for column in page.model.columns].index(header))
+        index = page.model.index(row, [column.heading for column in page.model.columns].index(header))
         QApplication.processEvents()
         page.grid.scrollTo(index)
         return self.point(page.grid.viewport(), page.grid.visualRect(index).center())

@@ -1,12 +1,16 @@
 """From a file's bytes to its sheets. The format is told by the content, since extensions are often wrong."""
 
+import csv
 import io
 import re
 import stat
 import zipfile
+from dataclasses import replace
 from pathlib import Path
+from xml.parsers import expat
 
 from planner.files.errors import FileProblem, cannot_read
+from planner.files.reading.findings import Fault, Findings
 from planner.files.reading.formats.delimited import decode, read_delimited
 from planner.files.reading.formats.html import read_html, read_web_archive
 from planner.files.reading.formats.ods import read_ods
@@ -74,10 +78,34 @@ def sheets_in(data: bytes) -> list[Sheet]:
         raise _no_spreadsheet()
     if data.lstrip()[:13].lower() == b"mime-version:":
         return [read_web_archive(data)]
-    text = decode(data)
+    text, encoding = decode(data)
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000])) > len(text[:4000]) / 20:
         raise _no_spreadsheet()
-    return _text_sheets(text)
+    return [replace(sheet, data=data, encoding=encoding) for sheet in _text_sheets(text)]
+
+
+def decoded_as(sheets: list[Sheet], encoding: str | None, findings: Findings) -> list[Sheet]:
+    """The sheets of a text file anew, where its encoding is told."""
+    data, guessed = sheets[0].data, sheets[0].encoding
+    if encoding is None or not data:
+        if guessed:
+            text = tr(
+                "The text is read as {encoding}. If letters look wrong, name another encoding.",
+                encoding=encoding_name(guessed),
+            )
+            findings.remarks.append(text)
+        return sheets
+    try:
+        return [replace(sheet, data=data, encoding=encoding) for sheet in _text_sheets(data.decode(encoding))]
+    except (ValueError, LookupError, Refused, TooLarge, csv.Error, expat.ExpatError):
+        remedy = tr("The text cannot be read as {encoding}. Name another encoding.", encoding=encoding_name(encoding))
+        findings.add(Fault(remedy=remedy, question="encoding"))
+        return sheets
+
+
+def encoding_name(encoding: str) -> str:
+    """As Excel calls it."""
+    return re.sub(r"^cp(?=12)", "Windows-", encoding).replace("cp", "DOS ").replace("mac_roman", "Macintosh")
 
 
 def _no_spreadsheet() -> Refused:

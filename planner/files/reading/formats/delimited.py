@@ -10,8 +10,9 @@ from contextlib import suppress
 from itertools import islice
 
 from planner.files.reading.formats.parsing import Refused, text_cell
+from planner.files.reading.headers.vocabulary import heading_of
 from planner.files.reading.sheet import Sheet
-from planner.files.reading.vocabulary import ORDERS, heading_of
+from planner.schema.tables import ORDERS
 from planner.text.language import tr
 
 _MARKS = (
@@ -20,30 +21,33 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp850", "mac_roman", "latin-1")
-_LIKELY = re.compile(r"[áàâãçéêíóôõúñüöäè]|(?<![a-z])[ÁÀÂÃÇÉÊÍÓÔÕÚÑÜÖÄ]|(?<=[nN.\d])[ºª°]|\xa0")
+_CODE_PAGES = ("cp1252", "cp1254", "cp850", "cp857", "mac_roman", "latin-1")
+_LIKELY = re.compile(
+    r"[áàâãçéêíóôõúñüöäèışğ]|(?<![a-z])[ÁÀÂÃÇÉÊÍÓÔÕÚÑÜÖÄŞİ]|(?<=[A-Zİ])Ğ|(?<=[a-z])(?:ß|[ìòù]\b)|(?<=[nN.\d])[ºª°]|\xa0"
+)
 _DECLARED = re.compile(rb"""\s*<[^\0]{0,1000}?(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 100
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes) -> tuple[str, str]:
+    """The text, and the code page where that had to be guessed."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding)
+            return data.decode(encoding), ""
     start = data[:2000]
     for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
         if start[offset::2].count(0) > len(start) / 3 and start[1 - offset :: 2].count(0) < len(start) / 20:
-            return data.decode(encoding)
+            return data.decode(encoding), ""
     data = data.removeprefix(codecs.BOM_UTF8)
     declared = _DECLARED.match(start)
     for encoding in ("utf-8", declared[1].decode() if declared else "utf-8"):
         with suppress(UnicodeError, LookupError):
-            return data.decode(encoding)
+            return data.decode(encoding), ""
     # Files that were joined can hold lines in UTF-8 among lines in a code page.
     lines = data.splitlines(keepends=True)
     page = _code_page(b"".join(line for line in lines if not _is_utf8(line)))
-    return "".join(line.decode("utf-8" if _is_utf8(line) else page) for line in lines)
+    return "".join(line.decode("utf-8" if _is_utf8(line) else page) for line in lines), page
 
 
 def _is_utf8(line: bytes) -> bool:
@@ -51,7 +55,7 @@ def _is_utf8(line: bytes) -> bool:
 
 
 def _code_page(data: bytes) -> str:
-    """The code page in which most of the unusual bytes are Western European letters."""
+    """The code page in which most of the unusual bytes are letters of the languages that are read."""
     scores = {}
     for page in _CODE_PAGES:
         with suppress(UnicodeError):
@@ -66,7 +70,7 @@ def read_delimited(text: str) -> Sheet:
         text, separator = text[told.end() :], told[1]
     else:
         separator = max([*_SEPARATORS, "  ", " "], key=lambda separator: _fit(text, separator))
-    sheet = Sheet("", delimited=True)
+    sheet = Sheet("", delimited=True, only_text=True)
     try:
         for cells in _split(text, separator):
             sheet.reach(len(sheet.rows), len(cells) - 1)

@@ -22,13 +22,13 @@ def read_html(text: str) -> Sheet:
 def read_web_archive(data: bytes) -> Sheet:
     message = email.message_from_bytes(data, policy=email.policy.default)
     pages = [part.get_payload(decode=True) for part in message.walk() if part.get_content_type() == "text/html"]
-    return read_html("".join(decode(page) for page in pages if isinstance(page, bytes)))
+    return read_html("".join(decode(page)[0] for page in pages if isinstance(page, bytes)))
 
 
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.sheet = Sheet("")
+        self.sheet = Sheet("", only_text=True)
         self.open_tables = 0
         self.text: list[str] | None = None
         self._row = self._column = -1

@@ -12,7 +12,7 @@ from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, TooLar
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 # Comments and drawings have paragraphs, and even tables, that are no part of the cell.
-_ASIDES = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes", "table:dde-link")
+_ASIDES = ("office:annotation", "draw:", "dr3d:", "table:shapes", "table:dde-link")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -37,8 +37,8 @@ class _Reader:
         self._in_paragraph = False
 
     def start(self, name: str, attributes: Attributes) -> None:
-        if self._asides or name in _ASIDES:
-            self._asides += name in _ASIDES
+        if self._asides or name.startswith(_ASIDES):
+            self._asides += 1
         elif name in _CELLS:
             self._cell, self._text = attributes, []
         elif name in ("text:p", "text:line-break"):
@@ -75,7 +75,7 @@ class _Reader:
 
     def end(self, name: str) -> None:
         if self._asides:
-            self._asides -= name in _ASIDES
+            self._asides -= 1
         elif name == "text:p":
             self._in_paragraph = False
         elif name == "table:table-row":
@@ -87,9 +87,11 @@ class _Reader:
             self._column += count
 
     def _store(self, sheet: Sheet, count: int) -> None:
-        value = _value(self._cell, "".join(self._text).strip())
+        text = "".join(self._text).strip()
+        value = _value(self._cell, text)
         if value is None:
             return
+        is_timed = ":" in text and isinstance(value, date)
         down, across = (_count(self._cell, f"table:number-{way}-spanned") for way in ("rows", "columns"))
         if down > 1 or across > 1:
             sheet.merges.append(Span(self._row, self._column, self._row + down, self._column + across))
@@ -98,6 +100,8 @@ class _Reader:
             for row in range(self._row, self._row + self._repeat):
                 for column in range(self._column, self._column + count):
                     sheet.put(row, column, value)
+                    if is_timed:
+                        sheet.timed.add((row, column))
         except TooLarge as error:
             sheet.rows, sheet.refusal = [], str(error)
 
@@ -134,7 +138,7 @@ def _number(value: float, text: str) -> Raw:
 
 def _moment(text: str) -> date | str:
     try:
-        moment = datetime.fromisoformat(text)
+        moment = datetime.fromisoformat(text).replace(tzinfo=None)
     except ValueError:
         return text
     return moment.date() if moment.time() == time() else moment

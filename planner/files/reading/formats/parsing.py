@@ -7,16 +7,17 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from planner.files.reading.sheet import MAX_ROWS, Broken, Padded, Raw
+from planner.text.words import any_of, fold
 
 Attributes = dict[str, str]
 
 # The codes of the binary formats.
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 MAX_COLUMNS = 16_384
+# Excel's own number format for a date with its time.
+DATE_AND_TIME = 22
 
-_ERROR_TEXT = re.compile(
-    r"#(?:N/[AD]|DIV/0!|VAL(?:UE|OR)!|REF!|N[AO]ME\?|N[UÚ]M!|NULL!|NULO!|SPILL!|CALC!|#{2,})|Err:\d{3}"
-)
+_ERROR_TEXT = re.compile(rf"{any_of('cells.errors')}|#{{3,}}|err:\d{{3}}")
 _LITERAL = r'"[^"]*"|\\.|[-/ ]'
 
 
@@ -62,7 +63,7 @@ def text_cell(text: str) -> Raw:
     # Order systems write ="02494" to make Excel keep the zero.
     if len(text) > 2 and text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
-    return Broken(text) if _ERROR_TEXT.fullmatch(text) else text or None
+    return Broken(text) if text.startswith(("#", "Err:")) and _ERROR_TEXT.fullmatch(fold(text)) else text or None
 
 
 @lru_cache(maxsize=1024)
@@ -70,6 +71,11 @@ def code_format(number_format: str) -> tuple[str, ...]:
     """The pieces of a number format that pads a code, such as 00000 or "OF-"0000; empty for any other."""
     pieces = re.findall(f"0|{_LITERAL}", number_format)
     return tuple(pieces) if "".join(pieces) == number_format and pieces.count("0") > 1 else ()
+
+
+@lru_cache(maxsize=1024)
+def shows_time(number_format: str) -> bool:
+    return "h" in re.sub(rf"{_LITERAL}|\[[^]]*]", "", number_format.lower()) or number_format == "General Date"
 
 
 def padded(value: Raw, pieces: tuple[str, ...]) -> Raw:

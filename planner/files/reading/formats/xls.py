@@ -13,7 +13,7 @@ from typing import Any
 import olefile
 import xlrd
 
-from planner.files.reading.formats.parsing import ERRORS, Locked, code_format, padded
+from planner.files.reading.formats.parsing import ERRORS, Locked, code_format, padded, shows_time
 from planner.files.reading.sheet import Broken, Raw, Sheet, Span, TooLarge
 
 _FORMULA, _END, _PASSWORD, _SHEET, _BEGIN = 0x06, 0x0A, 0x2F, 0x85, 0x809
@@ -92,6 +92,8 @@ def _sheet(source: Any, formats: list[str], struck: set[int]) -> Sheet:
             for column, cell in enumerate(source.row(row)):
                 if cell.value != "":
                     sheet.put(row, column, _value(cell, formats[cell.xf_index] if formats else "", sheet.from_1904))
+                    if cell.ctype == xlrd.XL_CELL_DATE and formats and shows_time(formats[cell.xf_index] or ""):
+                        sheet.timed.add((row, column))
                     if cell.xf_index in struck:
                         sheet.struck.add((row, column))
     except TooLarge as error:

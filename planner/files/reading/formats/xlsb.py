@@ -4,7 +4,7 @@ import struct
 from collections.abc import Callable, Iterator
 
 from planner.files.reading.formats.marks import Marks
-from planner.files.reading.formats.parsing import ERRORS, MAX_COLUMNS, code_format, some
+from planner.files.reading.formats.parsing import DATE_AND_TIME, ERRORS, MAX_COLUMNS, code_format, shows_time, some
 from planner.files.reading.sheet import Broken, Span
 
 _ROW, _ERROR, _FORMULA_ERROR = 0, 3, 11
@@ -50,7 +50,7 @@ class XlsbParts:
                 self.sheets[_text(body, at)[0]] = relationship
             elif kind == _PROPERTIES:
                 self.from_1904 = bool(body[0] & 1)
-        self._codes = _code_styles(part("styles.bin"))
+        self._formats = _number_formats(part("styles.bin"))
         strings = part("sharedStrings.bin")
         for kind, body in _records(strings):
             if kind == _STRINGS and int.from_bytes(body[4:8], "little") > len(strings):
@@ -64,8 +64,10 @@ class XlsbParts:
                 marks.filled(row, column)
                 if kind in (_ERROR, _FORMULA_ERROR):
                     marks.broken[row, column] = Broken(ERRORS.get(body[8], "#N/A"))
-                elif code := self._codes.get(style & 0xFFFFFF):
-                    marks.codes[row, column] = code
+                elif form := self._formats.get(style & 0xFFFFFF):
+                    marks.codes[row, column] = code_format(form)
+                    if shows_time(form):
+                        sheet.timed.add((row, column))
             elif kind == _ROW:
                 row = int.from_bytes(body[:4], "little")
                 if body[11] & 0x10:
@@ -78,14 +80,15 @@ class XlsbParts:
                 sheet.merges.append(Span(top, left, bottom + 1, right + 1))
 
 
-def _code_styles(content: bytes) -> dict[int, tuple[str, ...]]:
-    formats: dict[bytes, str] = {}
-    codes: list[tuple[str, ...]] = []
+def _number_formats(content: bytes) -> dict[int, str]:
+    """Of the cell styles that pad a code or show a time, by their number."""
+    formats = {DATE_AND_TIME.to_bytes(2, "little"): "h"}
+    styles: list[str] = []
     for kind, body in _records(content):
         if kind == _FORMAT:
             formats[body[:2]] = _text(body, 2)[0]
         elif kind == _CELL_STYLES:
-            codes.clear()
+            styles.clear()
         elif kind == _STYLE:
-            codes.append(code_format(formats.get(body[2:4], "")))
-    return dict(enumerate(codes))
+            styles.append(formats.get(body[2:4], ""))
+    return {number: form for number, form in enumerate(styles) if code_format(form) or shows_time(form)}

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from planner.files.reading.formats.marks import Marks, Place
 from planner.files.reading.formats.parsing import (
+    DATE_AND_TIME,
     MAX_COLUMNS,
     Attributes,
     code_format,
     local,
+    shows_time,
     some,
     unprefixed,
     xml_parser,
@@ -54,11 +56,12 @@ class XlsxParts:
 class _Style(NamedTuple):
     code: tuple[str, ...]
     struck: bool
+    timed: bool
 
 
 def _marked_styles(listed: list[tuple[str, Attributes]]) -> dict[str, _Style]:
-    """The cell styles that pad a code or strike through, by their number."""
-    formats: dict[str | None, str] = {}
+    """The cell styles that pad a code, strike through or show a time, by their number."""
+    formats: dict[str | None, str] = {str(DATE_AND_TIME): "h"}
     struck_fonts: set[str] = set()
     styles: list[_Style] = []
     font = -1
@@ -72,8 +75,8 @@ def _marked_styles(listed: list[tuple[str, Attributes]]) -> dict[str, _Style]:
         elif name == "cellXfs":
             styles.clear()
         elif name == "xf":
-            code = code_format(formats.get(values.get("numFmtId"), ""))
-            styles.append(_Style(code, values.get("fontId") in struck_fonts))
+            form = formats.get(values.get("numFmtId"), "")
+            styles.append(_Style(code_format(form), values.get("fontId") in struck_fonts, shows_time(form)))
     return {str(number): style for number, style in enumerate(styles) if any(style)}
 
 
@@ -110,7 +113,10 @@ class _Scanner:
             self._row, self._column = _place(reference) if reference else (max(self._row, 0), self._column + 1)
             self._type = attributes.get("t")
             if self._styles and (style := self._styles.get(attributes.get("s", ""))):
-                self._marks.codes[self._row, self._column] = style.code
+                if style.code:
+                    self._marks.codes[self._row, self._column] = style.code
+                if style.timed:
+                    self._marks.sheet.timed.add((self._row, self._column))
                 if style.struck:
                     self._marks.sheet.struck.add((self._row, self._column))
         elif name in ("v", "is", "f"):

@@ -8,6 +8,7 @@ from planner.files.reading.formats.parsing import (
     code_format,
     local,
     padded,
+    shows_time,
     some,
     text_cell,
     unprefixed,
@@ -29,7 +30,7 @@ class _Reader:
     def __init__(self) -> None:
         self.sheets: list[Sheet] = []
         self.text: list[str] = []
-        self._formats: dict[str, tuple[str, ...]] = {}
+        self._formats: dict[str, str] = {}
         self._style = self._type = ""
         self._cell: Attributes = {}
         self._value: Raw = None
@@ -42,14 +43,15 @@ class _Reader:
             case "Style":
                 self._style = attributes.get("ID", "")
             case "NumberFormat":
-                self._formats[self._style] = code_format(attributes.get("Format", ""))
+                self._formats[self._style] = attributes.get("Format", "")
             case "Worksheet":
                 self.sheets.append(Sheet(attributes.get("Name", "")))
                 self._row = self._column = 0
             case "Column":
-                self._column = int(attributes.get("Index", self._column + 1)) + int(attributes.get("Span", 0))
-                if attributes.get("Hidden") == "1" and self._column <= MAX_COLUMNS:
-                    self.sheets[-1].hidden_columns.add(self._column - 1)
+                first, more = int(attributes.get("Index", self._column + 1)), int(attributes.get("Span", 0))
+                self._column = first + more
+                if attributes.get("Hidden") == "1":
+                    self.sheets[-1].hidden_columns.update(some(first - 1, more + 1, MAX_COLUMNS))
             case "Row":
                 self._row = int(attributes.get("Index", self._row + self._more_rows + 1))
                 self._column, self._more_rows = 0, int(attributes.get("Span", 0))
@@ -81,7 +83,10 @@ class _Reader:
         if min(row, column, down, across) < 0:
             raise ValueError("a negative index")
         if self._value is not None:
-            sheet.put(row, column, padded(self._value, self._formats.get(self._cell.get("StyleID", ""), ())))
+            form = self._formats.get(self._cell.get("StyleID", ""), "")
+            sheet.put(row, column, padded(self._value, code_format(form)))
+            if shows_time(form):
+                sheet.timed.add((row, column))
         if down or across:
             sheet.merges.append(Span(row, column, row + down + 1, column + across + 1))
         self._column += across
@@ -97,7 +102,7 @@ def _value(kind: str, text: str) -> Raw:
             case "Error":
                 return Broken(text)
             case "DateTime":
-                return _moment(datetime.fromisoformat(text))
+                return _moment(datetime.fromisoformat(text).replace(tzinfo=None))
     except ValueError:
         return text_cell(text)
     return text or None

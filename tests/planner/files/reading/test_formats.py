@@ -27,7 +27,7 @@ def test_each_format_is_told_by_its_content(read, write):
 
 @pytest.mark.parametrize("write", writers.FORMATS)
 def test_an_error_cell_is_never_taken_as_empty(read, write):
-    reading = read(write({"Orders": [[*HEAD, "Late penalty", "Article"], ["A", 1, DAY, "#N/A", "#N/A"]]}))
+    reading = read(write({"Orders": [[*HEAD, "Late penalty", "Max runs"], ["A", 1, DAY, "#N/A", "#N/A"]]}))
     assert cells(reading) == ["D2", "E2"]
     assert "#N/A" in str(reading.faults[0])
 

@@ -2,9 +2,7 @@ from datetime import date, time
 
 import pytest
 
-from planner.files.reading import vocabulary
 from planner.model.book import Unit
-from planner.text.language import set_language
 from tests.planner.files.reading import writers
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ORDERS, ROWS, cells, notes, orders, questions
 
@@ -13,18 +11,6 @@ FIRST, SECOND = ROWS[1:]
 
 def merged(rows, *spans):
     return writers.xlsx({"Orders": rows}, lambda book: [book["Orders"].merge_cells(span) for span in spans])
-
-
-@pytest.mark.parametrize("language", ["en", "pt"])
-def test_every_label_reads_back(language):
-    set_language(language)
-    try:
-        for name in ("SHEETS", "ORDERS", "LOOMS", "STOPS", "CHANGEOVERS", "SETTINGS"):
-            known = getattr(vocabulary, name)
-            read = [vocabulary.heading_of(known, vocabulary.label(field)).field for field in known.fields]
-            assert read == list(known.fields)
-    finally:
-        set_language("en")
 
 
 @pytest.mark.parametrize(
@@ -145,7 +131,7 @@ def test_merged_cells(read):
     assert orders(read(merged([HEAD, FIRST, ["B", 2], ["See the office"]], "C2:C3", "A4:C4")))[1:] == [("B", 2, DAY)]
     assert orders(read(merged([HEAD, FIRST, [], SECOND], "A2:A3", "B2:B3", "C2:C3"))) == ORDERS
     assert cells(read(merged([HEAD, FIRST, ["B", None, DAY]], "B2:B3"))) == ["B3"]
-    assert cells(read(merged([HEAD, FIRST, [None, 5, LATER]], "A2:A3"))) == ["A3"]
+    assert cells(read(merged([HEAD, FIRST, [None, 5, DAY]], "A2:A3"))) == ["A3"]
 
 
 def test_two_sheets_that_look_like_orders(read):
@@ -157,8 +143,8 @@ def test_two_sheets_that_look_like_orders(read):
     assert "Week 1: This sheet is not read" in hidden.warnings[0]
 
 
-def test_closed_orders_and_hidden_columns_are_pointed_out(read):
-    book = {"Orders": [[*HEAD, "Estado"], [*FIRST, "Aberta"], [*SECOND, "Anulada"]]}
+def test_another_status_and_hidden_columns_are_pointed_out(read):
+    book = {"Orders": [[*HEAD, "Estado do pagamento"], [*FIRST, "Aberta"], [*SECOND, "Anulada"]]}
     reading = read(writers.xlsx(book, lambda book: setattr(book["Orders"].column_dimensions["B"], "hidden", True)))
     assert "closed or held, and they are planned too. Rows: 3." in notes(reading)
     assert "Hidden columns are read all the same: B." in notes(reading)

@@ -55,7 +55,10 @@ def test_a_whole_mill_in_portuguese(read):
     assert book.settings == Settings(
         start=datetime(2027, 1, 4), working_days=(0, 1, 2, 3, 4), working_hours=((360, 1320),)
     )
-    assert reading.notes == ("Encomendas: Dates are read with the day first, as in D2 (24/01/2027).",)
+    assert reading.notes == (
+        'Encomendas: Column E "Referência" is read as Article.',
+        "Encomendas: Dates are read with the day first, as in D2 (24/01/2027).",
+    )
 
 
 def test_every_setting(read):

@@ -84,12 +84,13 @@ def test_a_clean_file_opens_with_no_question_and_off_the_windows_thread(play, pa
 
 def test_only_what_is_missing_is_asked(play, parent, file_of, tmp_path):
     def answer(dialog):
-        assert dialog.questions.asked == ["looms", "start"]
+        assert dialog.questions.asked == ["looms", "start", "working_days", "working_hours"]
+        assert [typed.edit.text() for typed in dialog.questions.typed.values()][2:] == ["Mon-Sun", "00:00-24:00"]
         assert not dialog.preview.isVisible()
         press("0", Key.Key_Return)
         assert not dialog.import_button.isEnabled()
         assert "2,000" in dialog.questions.typed["looms"].note.text()
-        press(Key.Key_Backspace, "12", Key.Key_Tab, "4 Jan 2027", Key.Key_Return)
+        press(Key.Key_Backspace, "12", Key.Key_Tab, "4 Jan 2027", Key.Key_Tab, "mon-fri", Key.Key_Return)
 
     def again(dialog):
         assert dialog.questions.typed["looms"].edit.text() == "12"
@@ -100,6 +101,7 @@ def test_only_what_is_missing_is_asked(play, parent, file_of, tmp_path):
     path = file_of(Orders=ROWS, Settings=SETTINGS[2:])
     book = play(lambda: import_book(parent, path), answer)
     assert (len(book.looms), book.settings.start, book.settings.setup_penalty) == (12, datetime(2027, 1, 4), 3)
+    assert book.settings.working_days == (0, 1, 2, 3, 4)
     assert play(lambda: import_book(parent, path), again) is None
     assert QSettings().fileName().startswith(str(tmp_path))
 

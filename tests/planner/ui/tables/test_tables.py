@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QApplication
 
 from planner.model.book import ChangeoverLine
 from planner.model.plan import Document
-from planner.ui.tables.columns import Field, columns_of
+from planner.schema.tables import SETTINGS, TABLES
 from planner.ui.tables.model import TableModel
-from planner.ui.tables.settings import sections
 from planner.ui.tables.values import style_of
 from tests.planner.plans import books, in_language, order, plan_of
 from tests.planner.ui.driver import small_mill
@@ -104,8 +103,8 @@ def test_cells_are_copied_and_pasted_as_excel_does_in_one_step(user):
     user.click(user.cell("orders", 0, "Order"))
     user.click(user.cell("orders", 1, "Due"), Qt.KeyboardModifier.ShiftModifier)
     user.keys("Ctrl+C")
-    assert QApplication.clipboard().text() == "A\t4\tperiods\t8 Jan 2027\nB\t2\tperiods\t12 Jan 2027\n"
-    QApplication.clipboard().setText('D\t1,5\th\t02/01/2027\r\n"0""7"\t1.200\thours\t25/01/2027\r\n')
+    assert QApplication.clipboard().text() == "A\t\t4\t8 Jan 2027\nB\t\t2\t12 Jan 2027\n"
+    QApplication.clipboard().setText('D\t\t1,5\t02/01/2027\r\n"0""7"\ttwill\t1.200\t25/01/2027\r\n')
     user.click(user.cell("orders", 3, "Order"))
     user.keys("Ctrl+V")
     pasted = [(line.name, line.quantity, line.due) for line in user.session.plan.book.orders[3:]]
@@ -155,15 +154,17 @@ def test_solve_takes_the_cell_that_is_still_being_typed(user, scripted):
 
 @pytest.mark.parametrize("language", ["en", "pt"])
 @settings(max_examples=25)
-@given(book=books())
+@given(book=books(everything=True))
 def test_what_a_cell_shows_reads_back_as_it_was(language, book):
     with in_language(language):
-        cells = [(book.settings, field) for fields in list(sections().values())[:2] for field, _ in fields]
-        for table in ("orders", "looms", "stops", "changeovers"):
-            cells += [(row, f) for f in columns_of(table, book) if isinstance(f, Field) for row in getattr(book, table)]
-        for row, field in cells:
-            text = field.kind.text(field.get(row))
-            assert field.kind.text(field.kind.read(text, style_of())) == text
+        for schema in TABLES.values():
+            for row in (book.settings,) if schema is SETTINGS else getattr(book, schema.name):
+                for field in schema.fields:
+                    value, read = field.get(row), field.kind.read(field.text(row), style_of(book=book))
+                    if isinstance(value, datetime):
+                        # A midnight is shown as the day that it begins or ends.
+                        value, read = field.kind.cell(value), field.kind.cell(read)
+                    assert read == (pytest.approx(value, abs=1e-6) if isinstance(value, float) else value)
 
 
 def test_a_refused_setting_does_not_stay_in_view_once_it_is_left(user):
@@ -187,7 +188,7 @@ def test_painting_a_long_selection_asks_only_about_the_rows_in_view(windows, mon
 
 def test_an_edit_repaints_its_own_column_and_those_that_follow_from_it(user):
     model, stale = user.workspace.pages["orders"].model, []
-    model.stale.connect(lambda places: stale.append([model.columns[place].header for place in places]))
-    model.setData(model.index(0, 1), "3")
+    model.stale.connect(lambda places: stale.append([model.columns[place].heading for place in places]))
+    model.setData(model.index(0, 2), "3")
     user.drag(user.at(1, 1.5), user.at(1, 4.5))
     assert stale == [[own, "Finish", "Late by", "Looms"] for own in ("Quantity", "Due")]

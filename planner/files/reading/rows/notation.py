@@ -1,51 +1,61 @@
 """How the file as a whole writes its dates and numbers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows import Row
+from planner.files.reading.rows.row import Row
 from planner.files.reading.sheet import Sheet, address
-from planner.files.reading.vocabulary import PICKS, QUANTITIES
+from planner.schema.kinds import Context
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, date_order_of, decimal_mark_of, read_moment
-
-_DATES = {"release", "due", "free_from", "from", "to", "start", "holidays"}
-_NUMBERS = {*QUANTITIES, *PICKS, "late_penalty", "rpm", "efficiency", "penalty", "time", "period_hours"}
-_NUMBERS |= {"setup_penalty", "setup_hours", "same_article_penalty", "same_article_hours"}
 
 
 @dataclass(frozen=True, slots=True)
 class Typed:
-    """A field's cell that holds text."""
+    """A cell that holds text, where its field `holds` a date or a number."""
 
-    field: str
+    holds: str
     text: str
     sheet: Sheet
     row: int
     column: int
 
 
-def typed_cells(rows: Iterable[Row]) -> Iterable[Typed]:
-    for row in rows:
-        if sum(map(row.has, row.table.columns)) > 1:
-            for field, column in row.table.columns.items():
-                if (field in _DATES or field in _NUMBERS) and isinstance(cell := row.raw(field), str):
-                    yield Typed(field, cell, row.table.sheet, row.index, column)
+def typed_cells(rows: list[Row]) -> Iterator[Typed]:
+    """Each text of a table's columns once. A row with one value is a note, and says nothing."""
+    for key, column in rows[0].table.columns.items() if rows else ():
+        field, seen = rows[0].table.field_of(key), set()
+        for row in rows if field and field.kind.holds in ("date", "number") else ():
+            if field and isinstance(cell := row.raw(key), str) and cell not in seen and _has_several(row):
+                seen.add(cell)
+                yield Typed(field.kind.holds, cell, row.table.sheet, row.index, column)
 
 
-def find_style(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findings: Findings) -> Style:
-    """A habit is settled by the options, or by cells that can be read in only one way and that all agree."""
+def _has_several(row: Row) -> bool:
+    filled = filter(row.has, row.table.columns)
+    return next(filled, None) is not None and next(filled, None) is not None
+
+
+def style_shown_by(texts: list[str], style: Style) -> Style:
+    """The style, with what it leaves open settled by these texts, where they agree."""
+    marks, orders = set(map(decimal_mark_of, texts)) - {None}, set(map(date_order_of, texts)) - {None}
+    decimal, dates = (found.pop() if len(found) == 1 else None for found in (marks, orders))
+    return replace(style, decimal=style.decimal or decimal, dates=style.dates or dates)
+
+
+def find_notation(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findings: Findings) -> Context:
+    """A notation is settled by the options, or by cells that can be read in only one way and that all agree."""
     orders: dict[str, Typed] = {}
     marks: set[str] = set()
-    for cell in {(cell.field in _DATES, cell.text): cell for cell in reversed(list(cells))}.values():
-        if cell.field not in _DATES:
+    for cell in cells:
+        if cell.holds == "number":
             marks.update(decimal_mark_of(cell.text) or "")
-        elif proved := date_order_of(cell.text):
-            orders[proved] = cell
+        elif cell.holds == "date" and (proved := date_order_of(cell.text)):
+            orders.setdefault(proved, cell)
     if len(orders) > 1 and options.dates is None:
         day, month = orders["dmy"], orders["mdy"]
         remedy = tr(
@@ -60,7 +70,7 @@ def find_style(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findi
         day_first = tr("Dates are read with the day first, as in {cell} ({value}).", **fields)
         month_first = tr("Dates are read with the month first, as in {cell} ({value}).", **fields)
         findings.remark(cell.sheet, day_first if order == "dmy" else month_first)
-    return Style(
+    return Context(
         decimal=options.decimal or (marks.pop() if len(marks) == 1 else None),
         dates=options.dates or (next(iter(orders)) if len(orders) == 1 else None),
         epoch=date(1904, 1, 1) if sheet.from_1904 else Style().epoch,

@@ -2,18 +2,18 @@
 
 import re
 
-from planner.files.reading.vocabulary import SETTINGS, heading_of
-from planner.text.parsing import fold
+from planner.files.reading.headers.vocabulary import heading_of
+from planner.files.reading.sheet import NOTHING
+from planner.schema.tables import SETTINGS
+from planner.text.words import any_of, fold, words
 
-NOTHING = {None, "-", "--", "–", "—"}
 RULE = re.compile(r"[-=_*+|.` ]+")
 ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
-ALL_LOOMS = ("all", "all looms", "*", "todos", "todos os teares", "todas")
-NOT_A_LOOM = re.compile(r"(?:totals?|totais|average|media)(?: looms| de teares| geral)?:?")
 
-_TOTAL = r"(?:grand |sub[- ]?)?(?:totals?|totais|sum|soma|somatorio)(?: geral| global| parcial| final)?"
-PLAIN_TOTAL = re.compile(rf"\W*(?:{_TOTAL}|average|media|count|contagem|a transportar|transporte)\W*")
+_TOTAL, _FIGURE = any_of("cells.total"), any_of("cells.total", "cells.average")
+PLAIN_TOTAL = re.compile(rf"\W*{_FIGURE}\W*")
 NAMED_TOTAL = re.compile(rf"(?:^|[ *]){_TOTAL}(?:[ :]|$)")
+NOT_A_LOOM = re.compile(rf"{_FIGURE}(?: (?:\w+ )?{any_of('cells.rows')})?:?")
 
 
 def quoted(name: str) -> str:
@@ -36,10 +36,11 @@ def _is_reserved(name: str) -> bool:
     return bool(
         bare in NOTHING
         or bare != bare.strip()
-        or word in ALL_LOOMS
+        or word in words("cells.all_looms")
         or RULE.fullmatch(bare)
         or ROUNDED_CODE.fullmatch(bare)
         or PLAIN_TOTAL.fullmatch(word)
         or NAMED_TOTAL.search(word)
+        or NOT_A_LOOM.fullmatch(word)
         or heading_of(SETTINGS, bare).field
     )

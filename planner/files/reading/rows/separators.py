@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from planner.files.reading.rows import Row
+from planner.files.reading.rows.row import Row
 from planner.text.language import tr
 
 

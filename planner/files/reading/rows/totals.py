@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from planner.files.reading.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
-from planner.files.reading.rows import Row
-from planner.files.reading.sheet import Broken, Padded, Raw, shown
-from planner.files.reading.vocabulary import QUANTITIES, SETTINGS, heading_of
+from planner.files.reading.headers.vocabulary import QUANTITIES, heading_of
+from planner.files.reading.rows.groups import group_rows, shape_of
+from planner.files.reading.rows.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
+from planner.files.reading.rows.row import Row
+from planner.files.reading.sheet import Broken, Padded, shown
+from planner.schema.tables import SETTINGS
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
+from planner.text.words import any_of
 
-_FOOTER = re.compile(
-    r"\W*(?:page|printed|generated|exported|created|end of|notes?|pagina|pag|impresso|emitido|gerado|exportado|"
-    r"processado|fim d[aeo]|notas?|obs)\b(?:[ :.]|$)|\W*\d+ (?:rows|records|orders|linhas|registos|encomendas)\b"
-)
+_FOOTER = re.compile(rf"\W*{any_of('cells.footer')}\b(?:[ :.]|$)|\W*\d+ {any_of('cells.rows')}\b")
 _ANY_MARK = Style(decimal=".")
 
 
@@ -39,16 +39,21 @@ class _Sums:
 def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
     """The rows that are orders, or could be."""
     sums = {field: _Sums() for field in QUANTITIES}
-    measured = [(row, _quantities(row, style)) for row in rows]
-    shapes = {_shape(row.raw("order")) for row, found in measured if found and row.has("order") and row.has("due")}
-    for row, quantities in measured:
+    keys = [key for key in QUANTITIES if rows and key in rows[0].table.columns]
+    measured = {row: _quantities(row, keys, style) for row in rows}
+    groups, like_groups = group_rows({row: sum(found.values()) for row, found in measured.items()}, _says_total)
+    dated = (row for row, found in measured.items() if found and row.has("order") and row.has("due"))
+    shapes = {shape_of(row) for row in dated if row not in groups}
+    for row, quantities in measured.items():
         summed = max((sums[field].orders_in(amount) for field, amount in quantities.items()), default=0)
         doubtful = not is_quoted(row.raw("order"))
-        if doubtful and (reason := _why_no_order(row, style, shapes, bool(quantities), summed)):
+        if doubtful and row in groups:
+            row.leave_out(tr("a total"))
+        elif doubtful and (reason := _why_no_order(row, style, shapes, bool(quantities), summed)):
             row.leave_out(reason)
         elif doubtful and not row.has("due") and heading_of(SETTINGS, shown(row.raw("order"))).field:
             row.fault("order", tr("This looks like a setting. Move it to a sheet called Settings, or leave it out."))
-        elif doubtful and quantities and _may_be_total(row, shapes, summed):
+        elif doubtful and quantities and (row in like_groups or _may_be_total(row, shapes, summed)):
             row.fault("order", tr("This row may be a total. Leave it out, or give it a name and a due date."))
         else:
             for field, amount in quantities.items():
@@ -56,10 +61,10 @@ def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
             yield row
 
 
-def _quantities(row: Row, style: Style) -> dict[str, float]:
+def _quantities(row: Row, keys: list[str], style: Style) -> dict[str, float]:
     """The row's quantities other than zero, as far as they can be read."""
     found = {}
-    for field in filter(row.has, QUANTITIES):
+    for field in filter(row.has, keys):
         cell = row.raw(field)
         if isinstance(cell, Broken):
             continue
@@ -69,13 +74,13 @@ def _quantities(row: Row, style: Style) -> dict[str, float]:
             found[field] = read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, guess)
         except BadValue:
             with suppress(BadValue):
-                found[field] = read_hours(cell, guess)
+                found[field] = read_hours(cell, guess, field) * (60 if field == "minutes" else 1)
     return {field: amount for field, amount in found.items() if 0 < abs(amount) < 1e15}
 
 
-def _shape(name: Raw) -> str:
-    """OF-123 and WX-7 have one shape."""
-    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", shown(name)))
+def _says_total(row: Row) -> bool:
+    name = fold(shown(row.raw("order")))
+    return bool(PLAIN_TOTAL.fullmatch(name) or NAMED_TOTAL.search(name))
 
 
 def _texts(row: Row) -> list[str]:
@@ -105,19 +110,19 @@ def _why_no_order(row: Row, style: Style, shapes: set[str], has_quantity: bool, 
         return tr("a total")
     if has_quantity:
         return tr("a total") if summed > 1 and not (name or texts or has_due) else None
-    if texts and _FOOTER.match(texts[0]) and (not name or _shape(name) not in shapes):
+    if texts and _FOOTER.match(texts[0]) and (not name or shape_of(row) not in shapes):
         return tr("a heading or a note")
     if not name or name == "0":
         lone = sum(cell is not None for cell in row.cells) == 1
         return tr("no order and no quantity") if lone or not has_due or row.raw("due") == 0 else None
     # A name alone could be an order that is still to be filled in, unless it is plainly prose.
-    is_prose = (" " in name or name.endswith(":")) and not _starts_like_order(name, shapes)
+    is_word = "9" not in shape_of(row) and all("9" in shape for shape in shapes)
+    is_prose = (" " in name or name.endswith(":") or is_word) and not _starts_like_order(shape_of(row), shapes)
     is_alone = sum(map(row.has, row.table.columns)) == 1
     return tr("a heading or a note") if is_prose and is_alone and shapes else None
 
 
-def _starts_like_order(name: str, shapes: set[str]) -> bool:
-    shape = _shape(name)
+def _starts_like_order(shape: str, shapes: set[str]) -> bool:
     return shape in shapes or shape[0] == "9" or any(shape.startswith(known) for known in shapes if "9" in known)
 
 
@@ -125,7 +130,7 @@ def _may_be_total(row: Row, shapes: set[str], summed: int) -> bool:
     if row.has("due") or not row.has("order"):
         return False
     name = shown(row.raw("order"))
-    is_unlike = bool(shapes) and _shape(name) not in shapes
+    is_unlike = bool(shapes) and shape_of(row) not in shapes
     texts = _texts(row)
     is_labelled = any(map(PLAIN_TOTAL.fullmatch, texts)) or (is_unlike and NAMED_TOTAL.search(fold(name)))
     is_bare = not any(map(row.has, ("release", "article", "late_penalty", "loom_types")))

@@ -3,18 +3,20 @@
 from dataclasses import dataclass, field
 
 from planner.files.reading.findings import Fault, Findings
+from planner.files.reading.headers.evidence import number_in
+from planner.files.reading.headers.table import Table, filled_rows, find_table
+from planner.files.reading.headers.vocabulary import heading_of, sheet_role, words_of
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.sheet import Sheet
-from planner.files.reading.table import Table, filled_rows, find_table
-from planner.files.reading.vocabulary import CHANGEOVERS, LOOMS, ORDERS, SETTINGS, SHEETS, STOPS, heading_of, words_of
+from planner.files.reading.sheet import Sheet, shown
+from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, ORDERS, SETTINGS, STOPS, title_of
 from planner.text.formatting import names_text
 from planner.text.language import tr
-from planner.text.parsing import fold
+from planner.text.words import fold, words
 
 
 @dataclass(slots=True)
 class Layout:
-    """`others` are the sheets of looms, stops, changeovers and settings, by those names."""
+    """`others` are the sheets of articles, looms, stops, changeovers and settings, by those names."""
 
     orders: Table
     others: dict[str, Sheet] = field(default_factory=dict)
@@ -37,8 +39,12 @@ def find_layout(sheets: list[Sheet], options: ReadOptions, findings: Findings) -
         sheet = table.sheet
         if sheet is orders.sheet:
             continue
-        role = _named(sheet) or (None if sheet.hidden or table.has_orders() else _by_content(sheet))
-        if role not in (None, "orders", *layout.others):
+        role = _named(sheet) or (None if sheet.hidden or table.has_orders() else _by_content(sheet, orders))
+        if role == "articles" and not _lists_articles(sheet):
+            unread.append(sheet.name)
+        elif role not in (None, "orders", *layout.others):
+            if not _named(sheet):
+                findings.warn(sheet, tr("By its columns, this sheet is read as {table}.", table=title_of(str(role))))
             layout.others[str(role)] = sheet
         elif role or table.has_orders() or _may_matter(sheet):
             findings.warn(sheet, tr("This sheet is not read, though it looks like part of an order book."))
@@ -61,14 +67,15 @@ def _note_sheet(sheet: Sheet, layout: Layout, options: ReadOptions, findings: Fi
 
 
 def _named(sheet: Sheet) -> str | None:
-    return heading_of(SHEETS, sheet.name).field
+    return sheet_role(sheet.name)
 
 
 def _may_matter(sheet: Sheet) -> bool:
     """Such as "Stops 2027" or "Holidays"."""
-    words = words_of(sheet.name)
-    fields = {known.find([word]) for word in words for known in (SHEETS, SETTINGS)}
-    return any(fields) or any(word.startswith("calend") for word in words)
+    return any(
+        sheet_role(word) or heading_of(SETTINGS, word).field or word.startswith(tuple(words("headers.calendar")))
+        for word in words_of(sheet.name)
+    )
 
 
 def _told(tables: list[Table], name: str | None, findings: Findings) -> Table | None:
@@ -83,12 +90,16 @@ def _told(tables: list[Table], name: str | None, findings: Findings) -> Table | 
     return found[0] if found else None
 
 
+def _is_misnamed(table: Table) -> bool:
+    return _named(table.sheet) == "articles" and table.has_orders()
+
+
 def _orders(tables: list[Table], findings: Findings) -> Table:
-    free = [table for table in tables if _named(table.sheet) in (None, "orders")] or tables
+    free = [table for table in tables if _named(table.sheet) in (None, "orders") or _is_misnamed(table)] or tables
     likely = [table for table in free if table.has_orders() or (_named(table.sheet) and len(table.fields) > 1)]
     likely = [table for table in likely if next(filled_rows(table.sheet, table.header_row + 1), 0)] or likely
     likely = [table for table in likely if not table.sheet.hidden] or likely
-    likely = [table for table in likely if _named(table.sheet)] or likely
+    likely = [table for table in likely if _named(table.sheet) == "orders"] or likely
     if len(likely) > 1:
         names = names_text([table.sheet.name for table in likely])
         remedy = tr("Several sheets look like orders: {names}. Choose one.", names=names)
@@ -98,15 +109,46 @@ def _orders(tables: list[Table], findings: Findings) -> Table:
     return max(free, key=lambda t: (not t.sheet.hidden, bool(_named(t.sheet)), len(t.fields), len(t.sheet.rows)))
 
 
-def _by_content(sheet: Sheet) -> str | None:
+def _lists_articles(sheet: Sheet) -> bool:
+    """A sheet called Products may be a price list."""
+    table = find_table(sheet, ARTICLES)
+    return "article" in table.fields and len(table.fields) > 1
+
+
+def _is_certain(table: Table, key: str) -> bool:
+    return key in table.columns and not table.heading(table.columns[key]).weak
+
+
+def _share_values(table: Table, key: str, orders: Table, orders_key: str) -> bool:
+    if key not in table.columns or orders_key not in orders.columns:
+        return False
+    ours, theirs = table.sample(table.columns[key]), orders.sample(orders.columns[orders_key])
+    return not {fold(shown(cell)) for cell in ours}.isdisjoint(fold(shown(cell)) for cell in theirs)
+
+
+def _lists_looms(table: Table, orders: Table) -> bool:
+    """Name and Type could be anything's. It takes a loom's own header, loom speeds, or the orders' loom types."""
+    if "loom" not in table.fields or table.fields.isdisjoint(("rpm", "efficiency", "type")):
+        return False
+    speeds = [number_in(cell) or 0 for cell in table.sample(table.columns["rpm"])] if _is_certain(table, "rpm") else []
+    has_speeds = any(50 <= speed <= 2500 for speed in speeds)
+    return _is_certain(table, "loom") or has_speeds or _share_values(table, "type", orders, "loom_types")
+
+
+def _by_content(sheet: Sheet, orders: Table) -> str | None:
     """Only unmistakable headers count, since an old schedule also has a loom, a start and an end."""
-    looms, stops = find_table(sheet, LOOMS).fields, find_table(sheet, STOPS).fields
-    if {"loom", "from", "to"} <= stops:
-        return "stops" if "reason" in stops and "mounted" not in looms else None
-    if "loom" in looms and not looms.isdisjoint(("rpm", "efficiency", "type")):
+    looms, stops = find_table(sheet, LOOMS), find_table(sheet, STOPS)
+    if {"loom", "from", "to"} <= stops.fields:
+        is_stops = _is_certain(stops, "loom") and "reason" in stops.fields and "mounted" not in looms.fields
+        return "stops" if is_stops else None
+    if _lists_looms(looms, orders):
         return "looms"
     if len(find_table(sheet, CHANGEOVERS).fields) == len(CHANGEOVERS.fields):
         return "changeovers"
+    articles = find_table(sheet, ARTICLES)
+    is_of_orders = "order" in find_table(sheet, ORDERS).fields or "loom" in looms.fields
+    if len(articles.fields) > 1 and not is_of_orders and _share_values(articles, "article", orders, "article"):
+        return "articles"
     firsts = [next((cell for cell in cells if cell is not None), None) for cells in sheet.rows[:30]]
     names = [cell for cell in firsts if isinstance(cell, str)]
     known = {heading_of(SETTINGS, name).field for name in names} - {None}

@@ -1,99 +1,19 @@
-"""The rows of a table, and reading their cells with every fault put down to its place."""
+"""The rows under a table's header, without the titles and headers that stand among them."""
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from datetime import date, time, timedelta
-from typing import TypeVar
+from collections.abc import Iterator
 
 from planner.files.reading.findings import Findings, rows_text
-from planner.files.reading.quoting import NOTHING, ROUNDED_CODE, RULE, unquoted
-from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, cell_of, column_letter, shown
-from planner.files.reading.table import Table, filled_rows
-from planner.files.reading.vocabulary import QUANTITIES, heading_of, label
+from planner.files.reading.headers.table import Table, filled_rows
+from planner.files.reading.headers.vocabulary import PROGRESS, QUANTITIES, heading_of, unit_of
+from planner.files.reading.rows.quoting import RULE
+from planner.files.reading.rows.row import Row, tidy
+from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown
+from planner.schema.tables import ORDERS
 from planner.text.formatting import names_text
 from planner.text.language import tr, trn
-from planner.text.parsing import BadValue, Style, Unclear
-
-T = TypeVar("T")
-Reader = Callable[..., T]
-
-_INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
-
-
-def tidy(cell: Raw) -> Raw:
-    if isinstance(cell, str):
-        return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip() or None
-    return cell
-
-
-def read_cell(sheet: Sheet, place: tuple[int, int], cell: Raw, read: Callable[[], T], findings: Findings) -> T | None:
-    """What `read` gives, or None after noting the cell's fault."""
-    try:
-        if isinstance(cell, Broken) and cell.uncalculated:
-            raise BadValue(
-                tr("This formula was never calculated. Open the file in Excel and save it, or type a value.")
-            )
-        if isinstance(cell, Broken):
-            raise BadValue(tr("The cell holds an error. Mend its formula, or type a value."))
-        return read()
-    except BadValue as error:
-        findings.fault(sheet, str(error), *place, question=error.question if isinstance(error, Unclear) else "")
-        return None
-
-
-@dataclass(slots=True)
-class Row:
-    table: Table
-    index: int
-    cells: list[Raw]
-    findings: Findings
-
-    def raw(self, field: str) -> Raw:
-        column = self.table.columns.get(field)
-        return None if column is None or column >= len(self.cells) else self.cells[column]
-
-    def has(self, field: str) -> bool:
-        return field in self.table.columns and self.raw(field) not in NOTHING
-
-    def fault(self, field: str, remedy: str) -> None:
-        self.findings.fault(self.table.sheet, remedy, self.index, self.table.columns.get(field))
-
-    def leave_out(self, reason: str) -> None:
-        self.findings.leave_out(self.table.sheet, self.index, reason)
-
-    def unit(self, field: str) -> str:
-        """The unit that the field's header states."""
-        return self.table.heading(self.table.columns[field]).unit if field in self.table.columns else ""
-
-    def value(self, field: str, read: Reader[T], style: Style, /, **more: object) -> T | None:
-        """None for an empty cell, and for a faulty one."""
-        if not self.has(field):
-            return None
-        cell = self.raw(field)
-        plain = cell.value if isinstance(cell, Padded) else cell
-        return self._read(field, lambda: read(plain, style, **more))
-
-    def text(self, field: str) -> str:
-        """A name as it was typed; "" for an empty cell, and for a faulty one. A dash is empty, but as a row's name."""
-        cell = self.raw(field)
-        if cell is None or (cell in NOTHING and field not in ("order", "loom")):
-            return ""
-        return self._read(field, lambda: _name(cell, field)) or ""
-
-    def _read(self, field: str, read: Callable[[], T]) -> T | None:
-        place = self.index, self.table.columns[field]
-        return read_cell(self.table.sheet, place, self.raw(field), read, self.findings)
-
-
-def _name(cell: Raw, field: str) -> str:
-    if field not in ("customer", "reason"):
-        if isinstance(cell, date | time | timedelta):
-            raise BadValue(tr("The spreadsheet has turned this name into a date or a time. Type it again, as text."))
-        rounded = abs(cell) >= 1e15 if isinstance(cell, float) else ROUNDED_CODE.fullmatch(shown(cell))
-        if rounded:
-            raise BadValue(tr("The spreadsheet has rounded this long number. Type it again, as text."))
-    return unquoted(shown(cell))
+from planner.text.parsing import fold, means_no_date, names_week
 
 
 def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Findings) -> list[Row]:
@@ -150,7 +70,7 @@ def _fill_span(row: Row, span: Span) -> None:
     for column in range(span.left, min(span.right, len(table.headers))):
         if row.cells[column] is None and (column == span.left or table.headers[column]):
             row.cells[column] = tidy(table.sheet.at(span.top, span.left))
-            for field in QUANTITIES:
+            for field in (*QUANTITIES, *PROGRESS):
                 if table.columns.get(field) == column:
                     row.fault(field, tr("A merged quantity could be for each order or for all. Give each its own."))
 
@@ -158,8 +78,15 @@ def _fill_span(row: Row, span: Span) -> None:
 def _without_headers(table: Table, rows: list[Row]) -> Iterator[Row]:
     """A report repeats its title and its header on each page."""
     above = {_filled(table.sheet.rows[index]) for index in range(min(table.header_row + 1, len(table.sheet.rows)))}
+    for row in rows[:-1]:
+        if not _is_second_header(row, rows[-1]):
+            break
+        above.add(_filled(row.cells))
+        _check_units(row)
+    # Only rows that begin as one of those can be one.
+    firsts = {cells[0] for cells in above if cells}
     for row in rows:
-        if _filled(row.cells) in above and not _moved(row):
+        if not firsts.isdisjoint(row.cells) and _filled(row.cells) in above and not _moved(row):
             row.leave_out(tr("the title or the header again"))
             continue
         named = _named_fields(row)
@@ -172,21 +99,46 @@ def _without_headers(table: Table, rows: list[Row]) -> Iterator[Row]:
             row.leave_out(tr("the title or the header again"))
 
 
+def _is_second_header(row: Row, last: Row) -> bool:
+    """Words stand wherever a number or a date belongs, as in a row of field names or of another language's headers."""
+    table = row.table
+    typed = [key for key in table.columns if (field := table.field_of(key)) and field.kind.holds in ("number", "date")]
+    cells = [row.raw(key) for key in typed if row.has(key)]
+    if not cells or not all(isinstance(cell, str) and _is_word(cell) for cell in cells):
+        return False
+    # One faulty cell does not make a header of an order or a loom.
+    name, other = (shown(cell_of(each.cells, table.key)) for each in (row, last))
+    return not re.search(r"\d", name) and (len(cells) > 1 or not name or bool(re.search(r"\d", other)))
+
+
+def _is_word(text: str) -> bool:
+    is_date = means_no_date(text) or names_week(fold(text))
+    return not is_date and bool(re.fullmatch(r"\W*[^\W\d][^\d]*(?:\d\d?\W*)?", text))
+
+
+def _check_units(row: Row) -> None:
+    for key in filter(row.has, QUANTITIES):
+        if row.table.columns[key] not in row.table.chosen and unit_of(shown(row.raw(key))) not in ("", key):
+            row.fault(key, tr("This states another unit than the header above. Say what the column holds."), "columns")
+
+
 def _filled(cells: list[Raw]) -> tuple[Raw, ...]:
     return tuple(tidy(cell) for cell in cells if cell is not None)
 
 
 def _named_fields(row: Row) -> dict[int, str]:
     """The fields that a row names, if it could be a header."""
-    filled = [cell for cell in row.cells if cell is not None]
-    if not all(isinstance(cell, str) and not cell[0].isdigit() for cell in filled):
+    if not all(cell is None or (isinstance(cell, str) and not cell[0].isdigit()) for cell in row.cells):
         return {}
-    fields = {at: heading_of(row.table.vocabulary, cell).field for at, cell in enumerate(row.cells) if cell}
+    fields = {at: heading_of(row.table.schema, shown(cell)).field for at, cell in enumerate(row.cells) if cell}
     return {at: field for at, field in fields.items() if field}
 
 
 def _moved(row: Row) -> bool:
-    return any(field != row.table.heading(at).field for at, field in _named_fields(row).items())
+    table = row.table
+    return any(
+        key != table.heading(at).field and table.columns.get(key, at) != at for at, key in _named_fields(row).items()
+    )
 
 
 def _note_hidden(table: Table, rows: list[Row], findings: Findings) -> None:
@@ -212,19 +164,23 @@ def _note_hidden(table: Table, rows: list[Row], findings: Findings) -> None:
 
 def check_columns(table: Table, required: tuple[str, ...], findings: Findings) -> bool:
     """Whether each required field has a column, and no field has two."""
-    question = "columns" if table.vocabulary.table == "orders" else ""
+    question = "columns" if table.schema is ORDERS else ""
     for field, columns in table.rivals.items():
         names = names_text([table.column_text(column) for column in columns])
-        remedy = tr("Several columns could be {field}: {names}. Choose one.", field=label(field), names=names)
+        remedy = tr("Several columns could be {field}: {names}. Choose one.", field=table.title(field), names=names)
         findings.fault(table.sheet, remedy, table.header_row, columns[-1], question)
+    for column in sorted(table.undecided):
+        remedy = tr("This column could be the article, or what is woven. Say which it is.")
+        findings.fault(table.sheet, remedy, table.header_row, column, question)
     lacking = [field for field in required if field not in table.fields]
     for field in lacking:
-        remedy = tr("No column is headed {field}. Give one that header, or say which it is.", field=label(field))
+        remedy = tr("No column is headed {field}. Give one that header, or say which it is.", field=table.title(field))
         findings.fault(table.sheet, remedy, question=question)
-    return not lacking and not table.rivals
+    return not lacking and not table.rivals and not table.undecided
 
 
 def other_columns(table: Table, rows: list[Row]) -> list[int]:
-    """The columns that hold something and belong to no field."""
-    free = (column for column in range(len(table.headers)) if column not in table.columns.values())
+    """The columns that hold something and belong to no field. A status is read, and is among them too."""
+    taken = {column for key, column in table.columns.items() if key != "status"}
+    free = (column for column in range(len(table.headers)) if column not in taken)
     return [column for column in free if any(cell_of(row.cells, column) is not None for row in rows)]

@@ -1,0 +1,1 @@
+"""Which sheet holds what, where its header is, and what each column means."""

@@ -1,0 +1,159 @@
+"""A weak header is only a guess. Its column's values must bear it out, and it is said aloud."""
+
+import re
+from collections.abc import Callable
+from datetime import date, time, timedelta
+
+from planner.files.reading.findings import Findings
+from planner.files.reading.headers.table import Table
+from planner.files.reading.headers.vocabulary import PROGRESS, QUANTITIES, may_mean_woven, measure_in, unit_of
+from planner.files.reading.sheet import Padded, Raw, shown
+from planner.schema.tables import ORDERS
+from planner.text.language import tr
+from planner.text.parsing import BadValue, Style, means_no_date, read_moment, read_number, split_unit
+
+_ANY_STYLE = Style(decimal=".", dates=None)
+# A mill may weave somewhat more than was ordered, but not this many times as much.
+_OVERRUN = 1.5
+
+
+def weigh_columns(table: Table) -> None:
+    """Takes a field away from each doubtful column whose values do not fit it."""
+    for key, columns in list(table.named.items()):
+        field = table.field_of(key)
+        for column in list(columns):
+            doubtful = table.heading(column).weak or (field is not None and field.rare)
+            if doubtful and not _fits(table, key, column):
+                columns.remove(column)
+                if key == "article" and table.schema is ORDERS and _are_line_numbers(table.sample(column)):
+                    table.named.setdefault("line", []).append(column)
+    if table.schema is ORDERS:
+        _settle_cloth_or_woven(table)
+    table.assign()
+
+
+def number_in(cell: Raw) -> float | None:
+    """A rough reading, which is enough to tell what a column holds."""
+    if isinstance(cell, Padded):
+        return cell.value
+    try:
+        return read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, _ANY_STYLE)  # type: ignore[arg-type]
+    except BadValue:
+        return None
+
+
+def _mostly(cells: list[Raw], fits: Callable[[Raw], object]) -> bool:
+    return 2 * sum(bool(fits(cell)) for cell in cells) >= len(cells)
+
+
+def _is_amount(cell: Raw) -> bool:
+    return (
+        number_in(cell) is not None or isinstance(cell, time | timedelta) or bool(re.match(r"\d+ ?[:h]", shown(cell)))
+    )
+
+
+def _is_small(cell: Raw) -> bool:
+    return (number := number_in(cell)) is not None and abs(number) < 10_000 and number.is_integer()
+
+
+def _is_date(cell: Raw) -> bool:
+    if isinstance(cell, date) or means_no_date(cell):
+        return True
+    if isinstance(cell, str) and number_in(cell) is None:
+        return bool(re.search(r"\d\W+\w+\W+\d|\d\W*[^\W\d]{3}", cell)) or _reads_as_date(cell)
+    return _reads_as_date(cell)
+
+
+def _reads_as_date(cell: Raw) -> bool:
+    try:
+        return isinstance(cell, str | int | float) and isinstance(read_moment(cell, _ANY_STYLE), date)
+    except BadValue:
+        return False
+
+
+def _fits(table: Table, key: str, column: int) -> bool:
+    cells, field = table.sample(column), table.field_of(key)
+    if not cells or field is None:
+        return True
+    if field.kind.holds == "date":
+        return _mostly(cells, _is_date) or _counts_time(table, key, column)
+    if key in PROGRESS:
+        is_flag = table.heading(column).weak and not table.heading(column).unit and set(map(number_in, cells)) <= {0, 1}
+        return _mostly(cells, _is_amount) and not is_flag and _within_quantity(table, column)
+    if field.kind.holds == "number":
+        return _mostly(cells, _is_amount)
+    if key in ("article", "warp") and any(isinstance(cell, date) for cell in cells):
+        return False
+    return key != "article" or not _are_line_numbers(cells) or may_mean_woven(table.headers[column])
+
+
+def _counts_time(table: Table, key: str, column: int) -> bool:
+    """Small numbers are weeks or periods where the header says so, or where the orders have no dates to go by."""
+    if table.heading(column).unit in ("weeks", "periods"):
+        return _mostly(table.sample(column), lambda cell: re.search(r"\d", shown(cell)))
+    dues = (table.sample(at) for at in table.named.get("due", ()))
+    undated = not any(cells and _mostly(cells, _is_date) for cells in dues)
+    return undated and _mostly(table.sample(column), _is_small)
+
+
+def _are_line_numbers(cells: list[Raw]) -> bool:
+    """10, 20, 30, or 1, 2, 3."""
+    numbers = {number_in(cell) for cell in cells}
+    if not numbers or not all(number is not None and number.is_integer() and 0 < number < 1000 for number in numbers):
+        return False
+    lines = sorted(number or 0 for number in numbers)
+    return (lines[0] < 100 and all(line % 10 == 0 for line in lines)) or (lines[0] == 1 and lines[-1] <= len(cells) + 9)
+
+
+def _within_quantity(table: Table, column: int) -> bool:
+    """A balance may also be one of money, and a figure for what is woven may be a code."""
+    ordered = [at for key in QUANTITIES for at in table.named.get(key, ())]
+    ordered = ordered or [at for at, header in enumerate(table.headers) if measure_in(header) == "amount"]
+    if table.heading(column).unit or not ordered:
+        return True
+    pairs = [
+        (part, max(number_in(table.sheet.at(row, at)) or 0 for at in ordered))
+        for row in table.sample_rows()
+        if (part := number_in(table.sheet.at(row, column)))
+    ]
+    return 2 * sum(part > _OVERRUN * whole > 0 for part, whole in pairs) <= len(pairs)
+
+
+def _settle_cloth_or_woven(table: Table) -> None:
+    """Tecido is the cloth's name where it holds names. Numbers may be codes, or metres."""
+    articles = table.named.get("article", [])
+    for column in [at for at in articles if may_mean_woven(table.headers[at])]:
+        cells = table.sample(column)
+        is_amount = all(number_in(cell) is not None and not re.match(r"0\d", shown(cell)) for cell in cells)
+        if not cells or not is_amount or table.named.get("woven") or not _within_quantity(table, column):
+            continue
+        articles.remove(column)
+        if articles or table.named.get("balance") or 0 in map(number_in, cells):
+            table.named["woven"] = [column]
+        else:
+            table.undecided.add(column)
+
+
+def settle_unit(table: Table) -> None:
+    """A lone Quantity is taken where the rows themselves state its unit, in a Unit column or after the number."""
+    amounts = [at for at, header in enumerate(table.headers) if measure_in(header) == "amount"]
+    amounts = [at for at in amounts if at not in table.chosen and not table.heading(at).unit]
+    amounts = amounts or [table.columns[key] for key in ("balance",) if key in table.columns]
+    if not table.fields.isdisjoint(QUANTITIES) or len(amounts) != 1:
+        return
+    typed = [split_unit(shown(cell))[1] for cell in table.sample(amounts[0])]
+    stated = [shown(cell) for cell in table.sample(table.columns["unit"])] if "unit" in table.columns else typed
+    named = [unit for unit in map(unit_of, stated) if unit in QUANTITIES]
+    if named and ("unit" in table.columns or len(named) == len(stated)):
+        table.columns = {key: at for key, at in table.columns.items() if at != amounts[0]}
+        table.columns[max(named, key=named.count)] = amounts[0]
+        table.unit_in_rows = True
+
+
+def say_guesses(table: Table, findings: Findings) -> None:
+    for key, column in table.columns.items():
+        heading = table.heading(column)
+        if column not in table.chosen and (heading.weak or heading.field != key) and table.sample(column):
+            text = tr("Column {column} is read as {field}.", column=table.column_text(column), field=table.title(key))
+            # The book cannot be read without these, so a wrong guess shows at once.
+            (findings.remark if key in table.schema.needs else findings.warn)(table.sheet, text)

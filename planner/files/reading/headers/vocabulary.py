@@ -1,0 +1,190 @@
+"""What a header means, and which header to write so that it reads back."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from planner.schema.field import Field, Schema
+from planner.schema.orders import QUANTITY
+from planner.schema.tables import ARTICLES, ORDERS, TABLES
+from planner.text.words import PLAIN_LETTERS, entries, fold, own_word, units, words
+
+QUANTITIES = tuple(form.key for form in QUANTITY.forms)
+PICKS = ("picks_per_cm", "picks_per_inch")
+# The columns that say how far an order has come.
+PROGRESS = ("woven", "balance")
+
+_FILLERS = words("headers.fillers")
+_UNITS = units()
+_SHORT_FORMS = {"dt": "data", "wk": "week"}
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_LONGEST = 120
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """`unit` is the one that the header states. A `weak` heading gives way to one that is less so."""
+
+    field: str | None = None
+    unit: str = ""
+    weak: int = 0
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:_LONGEST])
+    return tuple(_SHORT_FORMS.get(word, word) for word in re.findall(r"[^\W_]+", fold(text).translate(PLAIN_LETTERS)))
+
+
+def _keys(listed: tuple[str, ...]) -> tuple[str, str]:
+    """With and without the words that add nothing."""
+    return "".join(listed), "".join(word for word in listed if word not in _FILLERS)
+
+
+def unit_of(text: str) -> str:
+    """The unit that a text such as "m", "(per inch)" or "picks/cm" names; "" for none, "other" for one not used."""
+    listed = words_of(text)
+    named = [_UNITS[word] for word in listed if word in _UNITS and (word != "in" or word == listed[-1])]
+    return "other" if len(set(named)) > 1 else next(iter(named), "")
+
+
+class Vocabulary:
+    def __init__(self, spellings: Mapping[str, Iterable[str]]) -> None:
+        self._headings: dict[str, Heading] = {}
+        ranked = [
+            (weak, field, names)
+            for field, languages in spellings.items()
+            for language in languages
+            for weak, names in enumerate(language.split(";"))
+        ]
+        for weak, field, names in sorted(ranked, key=lambda entry: entry[0]):
+            for listed in map(words_of, names.split(",")):
+                # A short form of a letter or two, as "O.F." would leave, would match too much.
+                whole, short = _keys(listed)
+                for key in filter(None, (whole, short if len(short) > 2 and "in" not in listed else "")):
+                    self._headings.setdefault(key, Heading(field, weak=weak))
+
+    def find(self, listed: tuple[str, ...]) -> Heading | None:
+        whole, short = _keys(listed)
+        # Database columns run their words together, as in ORDERNO.
+        joined = re.sub(r"(?<=\w{3})(?:no|nr|num|number|nummer|id|code)$", "", whole)
+        return self._headings.get(whole) or self._headings.get(short) or self._headings.get(joined)
+
+
+@lru_cache(maxsize=16)
+def _vocabulary(schema: Schema, fields: tuple[Field, ...]) -> Vocabulary:
+    return Vocabulary({key: header.spellings() for key, header in schema.headers.items()})
+
+
+@cache
+def _sheets() -> Vocabulary:
+    return Vocabulary({name: schema.sheet.spellings() for name, schema in TABLES.items()})
+
+
+@cache
+def _measures() -> Vocabulary:
+    return Vocabulary({name: entries(f"headers.{name}") for name in ("amount", "density")})
+
+
+@cache
+def _roles() -> Vocabulary:
+    """The words that say which part of an order a quantity is."""
+    return Vocabulary({key: ORDERS.headers[key].spellings() for key in PROGRESS} | {"": entries("headers.ordered")})
+
+
+def sheet_role(name: str) -> str | None:
+    """The table that a sheet of this name holds."""
+    found = _sheets().find(words_of(_BRACKETS.sub(" ", name[:_LONGEST])))
+    return found.field if found else None
+
+
+def unused(header: str) -> str:
+    """A header for a column that is only kept, which will not be taken for a field when it is read again."""
+    return f"{header} ({own_word('headers.not_used')})"
+
+
+def is_unused(header: str) -> bool:
+    return any(fold(aside) in words("headers.not_used") for aside in _BRACKETS.findall(header))
+
+
+def heading_of(schema: Schema, text: str) -> Heading:
+    return _heading(schema, schema.fields, text)
+
+
+@lru_cache(maxsize=4096)
+def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
+    if len(text) > _LONGEST or is_unused(text):
+        return Heading()
+    vocabulary, unit = _vocabulary(schema, fields), unit_of(" ".join(_BRACKETS.findall(text)))
+    whole = listed = words_of(_BRACKETS.sub(" ", text))
+    found = vocabulary.find(listed)
+    if not found and not unit and len(listed) > 1 and listed[-1] in _UNITS:
+        listed, unit = listed[:-1], _UNITS[listed[-1]]
+        found = vocabulary.find(listed)
+        # "Order hours" and "Delivery days" are not an order and a delivery date with a unit.
+        is_week = unit == "weeks" and found and found.field in ("release", "due")
+        if found and schema is ORDERS and found.field not in (*QUANTITIES, "beam_metres") and not is_week:
+            found = None
+    stated = ("weeks", "periods") if found and found.field in ("release", "due") else ("weeks", "minutes")
+    unit = unit or next((_UNITS[word] for word in listed if _UNITS.get(word) in stated), "")
+    if schema in (ORDERS, ARTICLES) and (measure := _measure(found or _measures().find(listed), unit)):
+        return measure if measure.field in schema.headers else Heading(unit=measure.unit)
+    may_be_part = schema is ORDERS and (not found or found.field in PROGRESS or (found.field == "article" and unit))
+    if may_be_part and (part := _part_of_order(whole, "percent" if "%" in text else unit)):
+        return part
+    # A speed in metres an hour is no rpm.
+    if found and found.field == "rpm" and unit not in ("", "minutes"):
+        found = None
+    return Heading(found.field, unit, found.weak) if found else Heading(unit=unit)
+
+
+def _measure(found: Heading | None, unit: str) -> Heading | None:
+    """A quantity or a pick density, which is certain only if its name and its unit agree."""
+    if found is None or found.field not in (*QUANTITIES, *PICKS, "amount", "density"):
+        return None
+    stated = f"picks_per_{unit}" if unit in ("cm", "inch") else unit
+    if found.field in ("amount", "density"):
+        return Heading(stated if stated in (QUANTITIES if found.field == "amount" else PICKS) else None, unit)
+    return Heading(found.field, unit or str(found.field)) if stated in ("", found.field) else Heading(unit=unit)
+
+
+def _part_of_order(listed: tuple[str, ...], unit: str) -> Heading | None:
+    """Such as "Metres woven", "Open qty" or "Ordered (m)": a role, and a measure before or after it."""
+    for cut in range(len(listed) + 1):
+        for part, measure in ((listed[cut:], listed[:cut]), (listed[:cut], listed[cut:])):
+            if not part or not (role := _roles().find(part)) or (stated := _unit_measured(measure, unit)) is None:
+                continue
+            if role.field:
+                return Heading(role.field if stated in ("", "percent", *QUANTITIES) else None, stated, role.weak)
+            return Heading(stated if stated in QUANTITIES else None, stated, 1)
+    return None
+
+
+def _unit_measured(listed: tuple[str, ...], unit: str) -> str | None:
+    """The unit of words that name a quantity, "" where they state none; None where they name something else."""
+    if listed and listed[-1] in _UNITS:
+        listed, unit = listed[:-1], unit or _UNITS[listed[-1]]
+    if all(word in _FILLERS for word in listed):
+        return unit
+    found = _vocabulary(ORDERS, ORDERS.fields).find(listed) or _measures().find(listed)
+    if found is None or found.field not in (*QUANTITIES, "amount"):
+        return None
+    return unit or ("" if found.field == "amount" else found.field)
+
+
+def measure_in(header: str) -> str | None:
+    """What a header names that cannot be taken as it stands, for want of a unit: an "amount" or a "density"."""
+    if heading_of(ORDERS, header).field or is_unused(header):
+        return None
+    listed = words_of(_BRACKETS.sub(" ", header))
+    if found := _measures().find(listed):
+        return found.field
+    part = _part_of_order(listed, "")
+    return "amount" if part and part.field not in PROGRESS and part.unit in ("", *QUANTITIES) else None
+
+
+def may_mean_woven(header: str) -> bool:
+    """In several languages one word is both "cloth" and "woven"."""
+    role = _roles().find(words_of(header))
+    return role is not None and role.field == "woven"

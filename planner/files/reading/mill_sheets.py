@@ -1,0 +1,169 @@
+"""All the sheets but the orders', read into a book that has no orders yet."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from planner.files.reading.findings import Fault, Findings
+from planner.files.reading.headers.layout import Layout
+from planner.files.reading.headers.table import find_table
+from planner.files.reading.headers.vocabulary import PICKS
+from planner.files.reading.options import ReadOptions
+from planner.files.reading.records.grid import Grid, find_grids, read_grids
+from planner.files.reading.records.mill import (
+    counted_looms,
+    mill_rows,
+    read_articles,
+    read_changeovers,
+    read_looms,
+    read_stops,
+)
+from planner.files.reading.records.settings import SettingsSheet, find_settings, read_settings
+from planner.files.reading.rows.notation import Typed, typed_cells
+from planner.files.reading.sheet import Sheet
+from planner.model.book import Book, LoomLine, Settings
+from planner.model.calendar import with_time
+from planner.model.limits import MOST_LOOMS
+from planner.schema.checks import check_book
+from planner.schema.kinds import Context
+from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, SETTINGS, STOPS
+from planner.text.formatting import number_text
+from planner.text.language import tr
+
+_TOLD = ("looms", "start", "period_hours", "horizon", "setup_penalty", "working_days", "working_hours")
+
+
+class MillSheets:
+    """`rows` holds the row of each line, table by table, and `own` is the book that these sheets give.
+
+    Where the options have a mill, that is the one that counts, and nothing here is a fault of the reading.
+    """
+
+    def __init__(self, layout: Layout, options: ReadOptions, findings: Findings) -> None:
+        self.options, self._told, self._sheets = options, findings, dict(layout.others)
+        self._findings = findings = findings if options.mill is None else Findings()
+        self._grids: list[Grid] = []
+        if (sheet := self._sheets.get("changeovers")) and not set(CHANGEOVERS.needs) <= find_table(
+            sheet, CHANGEOVERS
+        ).fields:
+            self._grids = find_grids(sheet, options)
+        schemas = (ARTICLES, LOOMS, STOPS, *(() if self._grids else (CHANGEOVERS,)))
+        self.rows = {each.name: mill_rows(each, self._sheets.get(each.name), options, findings) for each in schemas}
+        self._settings = SettingsSheet(Sheet(""))
+        if "settings" in self._sheets:
+            self._settings = find_settings(self._sheets["settings"], options, findings)
+        self.own = Book()
+        self.missing: list[str] = []
+        self.assumes_week = False
+
+    def has_picks(self) -> bool:
+        """Whether an order can have its picks from its article."""
+        known = self.options.mill.articles if self.options.mill else ()
+        listed = any(row.has(key) for row in self.rows["articles"] for key in PICKS)
+        return listed or any(article.picks_per_cm for article in known)
+
+    def typed_cells(self) -> Iterator[Typed]:
+        yield from self._settings.typed_cells()
+        for rows in self.rows.values():
+            yield from typed_cells(rows)
+
+    def read(self, context: Context, articles_used: Collection[str]) -> tuple[Book, Context]:
+        """The mill, and the context in which to read its orders."""
+        mill, values = self.options.mill, self._setting_values(replace(context, near=date.today()))
+        start = mill.settings.start if mill else values.get("start")
+        context = replace(context, near=start.date() if start else date.today())
+        listed = read_looms(self.rows["looms"], context, dated=start is not None)
+        number = values.pop("looms", None)
+        looms = listed if mill else self._looms(listed, number)
+        known = (*listed, *looms, *(mill.looms if mill else ()))
+        gone = {loom.name for loom in listed[len(looms) :]}
+        stops = [pair for pair in read_stops(self.rows["stops"], known, context) if pair[1].loom not in gone]
+        articles = read_articles(self.rows["articles"], context.of(Book(looms=known)), articles_used)
+        self.rows |= {"stops": [row for row, _ in stops], "articles": [row for row, _ in articles]}
+        self.own = Book(
+            articles=tuple(article for _, article in articles),
+            looms=looms,
+            stops=tuple(stop for _, stop in stops),
+            changeovers=read_grids(self._sheets["changeovers"], self._grids, context, self._findings)
+            if self._grids
+            else read_changeovers(self.rows["changeovers"], context),
+            settings=mill.settings if mill else Settings(**values),
+        )
+        if mill is None:
+            given = {"looms": looms, "setup_penalty": "setup_penalty" in values}
+            self.missing += [name for name in given if not given[name]]
+            self.assumes_week = values.keys().isdisjoint(("working_days", "working_hours"))
+            return self.own, context.of(self.own)
+        self._drop_unread()
+        newer = {article.name: article for article in (*mill.articles, *self._sound(self.own).articles)}
+        mill = replace(mill, articles=tuple(newer.values()))
+        return mill, context.of(self.with_new_looms(mill))
+
+    def _setting_values(self, context: Context) -> dict[str, Any]:
+        told = {name: value for name in _TOLD if (value := getattr(self.options, name)) is not None}
+        if "start" in told:
+            told["start"] = with_time(told["start"])
+        self._settings.entries = [entry for entry in self._settings.entries if entry.field.name not in told]
+        return read_settings(self._settings, context, self._findings) | told
+
+    def _looms(self, looms: tuple[LoomLine, ...], number: int | None) -> tuple[LoomLine, ...]:
+        options = self.options
+        if number is not None and not 1 <= number <= MOST_LOOMS:
+            self.setting_fault("looms", tr("Give from 1 to {most} looms.", most=number_text(MOST_LOOMS)))
+        elif number is not None and number != len(looms):
+            counts = {"listed": len(looms), "number": number}
+            if looms and options.looms is None:
+                self.setting_fault("looms", tr("The sheet of looms lists {listed}. Make the two agree.", **counts))
+            elif looms:
+                self._findings.warnings.append(tr("{number} looms are planned; the file lists {listed}.", **counts))
+            looms = looms if looms and options.looms is None else counted_looms(looms, number)
+        return tuple(
+            replace(
+                loom,
+                rpm=options.rpm if loom.rpm is None else loom.rpm,
+                efficiency=options.efficiency if loom.efficiency is None else loom.efficiency,
+            )
+            for loom in looms
+        )
+
+    def setting_fault(self, name: str, remedy: str) -> None:
+        if place := self._settings.place_of(name):
+            self._told.fault(self._settings.sheet, remedy, *place)
+        else:
+            title = next(field.title for field in SETTINGS.headers.values() if getattr(field, "name", "") == name)
+            self._told.add(Fault(remedy=f"{title}: {remedy}"))
+
+    def with_new_looms(self, book: Book) -> Book:
+        """A new order may need a loom that only the file has."""
+        names = {loom.name for loom in book.looms}
+        new = tuple(replace(loom, mounted="") for loom in self.own.looms if loom.name not in names)
+        return replace(book, looms=book.looms + new) if new else book
+
+    def own_book(self, filed: Book) -> Book:
+        """What these sheets give. `filed` has the file's orders, and its looms with their orders as it spells them."""
+        own = replace(self.own, looms=filed.looms)
+        return own if self.options.mill is None else replace(self._sound(replace(own, orders=filed.orders)), orders=())
+
+    def _drop_unread(self) -> None:
+        """The lines with a cell that could not be read."""
+        faulty = {(fault.sheet, fault.row) for fault in self._findings.faults}
+        faulty |= {(sheet, row) for sheet, row, _ in self._findings.put_off}
+        for name, rows in self.rows.items():
+            pairs = zip(rows, getattr(self.own, name), strict=True)
+            kept: Any = tuple(line for row, line in pairs if (row.table.sheet.name, row.index) not in faulty)
+            self.own = replace(self.own, **{name: kept})
+        for fault in [fault for fault in self._findings.faults if fault.sheet != self._settings.sheet.name][:5]:
+            self._told.warnings.append(tr("Not offered: {fault}", fault=fault.text))
+
+    def _sound(self, book: Book) -> Book:
+        """Without the lines that a book cannot hold. Stops and articles may go by the plan's looms too."""
+        names, known = {loom.name for loom in book.looms}, self.options.mill.looms if self.options.mill else ()
+        checked = replace(book, looms=(*book.looms, *(loom for loom in known if loom.name not in names)))
+        faulty = {(fault.table, fault.row) for fault in check_book(checked)}
+        tables = ("articles", "looms", "stops", "changeovers")
+        kept: dict[str, Any] = {
+            name: tuple(line for row, line in enumerate(getattr(book, name)) if (name, row) not in faulty)
+            for name in tables
+        }
+        return replace(book, **kept)

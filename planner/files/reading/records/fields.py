@@ -1,0 +1,73 @@
+"""From a row to the values of a record's fields, as the schema declares them."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from planner.files.reading.headers.table import Table
+from planner.files.reading.headers.vocabulary import PICKS
+from planner.files.reading.rows.dates import unit_of_dates
+from planner.files.reading.rows.row import Row
+from planner.files.reading.sheet import Broken
+from planner.schema import kinds
+from planner.schema.field import Field
+from planner.schema.kinds import Context
+from planner.text.language import tr
+
+
+class FieldReader:
+    """Reads each field that has a column, but for those to `skip`.
+
+    An error in a cell that may prove harmless is put off, since that depends on the rest of the book.
+    """
+
+    def __init__(self, table: Table, rows: list[Row], context: Context, skip: Collection[str] = ()) -> None:
+        self._schema = table.schema
+        self._columns: list[tuple[Field, Context]] = []
+        for field in table.schema.fields:
+            if field.key in table.columns and field.key not in (*skip, *PICKS):
+                unit = unit_of_dates(table, field.key, rows) if field.kind.holds == "date" else table.unit(field.key)
+                self._columns.append((field, replace(context, unit=unit)))
+        units = dict(zip(PICKS, ("cm", "inch"), strict=True))
+        self._picks = {key: replace(context, unit=units[key]) for key in PICKS if key in table.columns}
+        self._unheld = [field for field, _ in self._columns if not hasattr(table.schema.record, field.name)]
+
+    def values(self, row: Row) -> dict[str, Any]:
+        """Of the cells that are neither empty nor faulty."""
+        values: dict[str, Any] = {}
+        for field, context in self._columns:
+            cell, kind = row.raw(field.key), field.kind
+            if cell is None:
+                continue
+            if field.harmless and isinstance(cell, Broken):
+                row.findings.put_off.append((row.table.sheet.name, row.index, field.key))
+            elif kind.holds in ("name", "label"):
+                if text := row.text(field.key, is_label=kind.holds == "label"):
+                    values[field.name] = kind.parse(text, context)
+            elif (value := row.value(field.key, kind.parse, context)) is not None:
+                values[field.name] = value
+        if self._picks:
+            values["picks_per_cm"] = self._picks_in(row)
+        return values
+
+    def record(self, row: Row, **given: Any) -> Any:
+        """`given` is for what the row has no value of its own for."""
+        values = given | self.values(row)
+        unheld = [(field, values.pop(field.name)) for field in self._unheld if field.name in values]
+        record = self._schema.record(**values)
+        for field, value in unheld:
+            record = field.set(record, value)
+        return record
+
+    def _picks_in(self, row: Row) -> float | None:
+        """Order systems write 0 for none."""
+        picks = {}
+        for key, context in self._picks.items():
+            if isinstance(row.raw(key), Broken):
+                row.findings.put_off.append((row.table.sheet.name, row.index, key))
+            elif value := row.value(key, kinds.PICKS.parse, context):
+                picks[key] = value
+        if len(picks) > 1 and not math.isclose(*picks.values(), rel_tol=0.03):
+            row.fault(PICKS[1], tr("The picks per cm and per inch disagree. Keep one."))
+        return next(iter(picks.values()), None)

@@ -1,0 +1,148 @@
+"""The sheets of articles, looms, stops and changeovers."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import date, datetime, time
+from itertools import count, islice
+
+from planner.files.reading.findings import Findings, rows_text
+from planner.files.reading.headers.evidence import say_guesses, weigh_columns
+from planner.files.reading.headers.table import filled_rows, find_table
+from planner.files.reading.options import ReadOptions
+from planner.files.reading.records.fields import FieldReader
+from planner.files.reading.rows.dates import empty_placeholders
+from planner.files.reading.rows.listing import check_columns, other_columns, table_rows
+from planner.files.reading.rows.quoting import NOT_A_LOOM, is_quoted
+from planner.files.reading.rows.row import Row
+from planner.files.reading.sheet import Sheet, shown
+from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine
+from planner.model.calendar import is_before, with_time
+from planner.schema.checks import value_fault
+from planner.schema.field import Schema
+from planner.schema.kinds import Context
+from planner.schema.tables import ARTICLES, LOOMS, STOPS
+from planner.text.formatting import names_text
+from planner.text.language import tr
+from planner.text.words import fold, words
+
+
+def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, findings: Findings) -> list[Row]:
+    if sheet is None:
+        return []
+    if all((sheet.name, row) in options.left_out for row in filled_rows(sheet)):
+        for index in filled_rows(sheet):
+            findings.leave_out(sheet, index, tr("by your choice"))
+        return []
+    table = find_table(sheet, schema)
+    weigh_columns(table)
+    if not check_columns(table, schema.needs, findings):
+        return []
+    say_guesses(table, findings)
+    rows = []
+    for row in table_rows(table, options.left_out, findings):
+        if not any(map(row.has, table.columns)) or _is_note(row):
+            row.leave_out(tr("a heading or a note"))
+        elif schema is LOOMS and not row.has("type") and NOT_A_LOOM.fullmatch(fold(shown(row.raw("loom")))):
+            row.leave_out(tr("a total"))
+        else:
+            rows.append(row)
+    if others := other_columns(table, rows):
+        # With no Loom column every stop is of all looms, so a column that may be it cannot be passed over.
+        if schema is STOPS:
+            check_columns(table, ("loom",), findings)
+        names = names_text([table.column_text(column) for column in others])
+        known = ", ".join(header.title for header in schema.headers.values())
+        findings.warn(sheet, tr("Columns left out: {names}. The known ones are: {known}.", names=names, known=known))
+    return rows
+
+
+def _is_note(row: Row) -> bool:
+    """A sentence alone in its row."""
+    filled = [cell for cell in row.cells if cell is not None]
+    return len(filled) == 1 and isinstance(filled[0], str) and len(filled[0].split()) > 4
+
+
+def read_articles(rows: list[Row], context: Context, used: Collection[str]) -> list[tuple[Row, ArticleLine]]:
+    """The sheet may be a mill's whole range, so a fault stops nothing in an article that is not `used`."""
+    if not rows:
+        return []
+    fields, articles = FieldReader(rows[0].table, rows, context), []
+    seen = {""}
+    for row in rows:
+        trial = replace(row, findings=Findings())
+        article = fields.record(trial, name="")
+        values = ((field, field.get(article)) for field in ARTICLES.fields)
+        is_faulty = any(value is not None and value_fault(field, value) for field, value in values)
+        is_faulty = is_faulty or bool(trial.findings.faults or trial.findings.put_off) or article.name in seen
+        if is_faulty and article.name not in used:
+            row.leave_out(tr("faulty, and of no order"))
+        else:
+            articles.append((row, fields.record(row, name="") if is_faulty else article))
+            seen.add(article.name)
+    return articles
+
+
+def read_looms(rows: list[Row], context: Context, *, dated: bool) -> tuple[LoomLine, ...]:
+    if not rows:
+        return ()
+    empty_placeholders(rows[0].table, rows, "free_from", rows[0].findings, dated=dated)
+    fields = FieldReader(rows[0].table, rows, context)
+    looms = (fields.record(row, name="") for row in rows)
+    # An empty beam is no beam to weave off.
+    return tuple(replace(loom, beam_left=None) if loom.beam_left == 0 else loom for loom in looms)
+
+
+def counted_looms(listed: tuple[LoomLine, ...], number: int) -> tuple[LoomLine, ...]:
+    """The first so many of the listed looms; any more are empty looms like the last."""
+    taken, last = {loom.name for loom in listed}, listed[-1] if listed else LoomLine(name="")
+    names = islice(
+        (name for n in count(len(listed) + 1) if (name := f"L{n}") not in taken), max(0, number - len(listed))
+    )
+    more = (LoomLine(name=name, type=last.type, rpm=last.rpm, efficiency=last.efficiency) for name in names)
+    return (*listed[:number], *more)
+
+
+def read_stops(rows: list[Row], looms: tuple[LoomLine, ...], context: Context) -> list[tuple[Row, StopLine]]:
+    """A row that lists several looms gives a stop for each."""
+    if not rows:
+        return []
+    table, fields = rows[0].table, FieldReader(rows[0].table, rows, context, skip=("loom",))
+    names = {fold(loom.name): loom.name for loom in looms} | {loom.name: loom.name for loom in looms}
+    stops, at_midnight = [], []
+    for row in rows:
+        if isinstance(day := row.raw("to"), date) and (row.index, table.columns["to"]) in table.sheet.timed:
+            row.put("to", with_time(day))
+        for key in ("from", "to"):
+            if not row.has(key):
+                row.fault(key, tr("Give both the start and the end of the stop."))
+        values, listed = fields.values(row), _stopped_looms(row, names)
+        if "start" not in values or "end" not in values:
+            continue
+        start, end = values["start"], values["end"]
+        if isinstance(start, date) and isinstance(end, datetime) and end.time() == time():
+            # A stop until the 00:00 before its start can only mean the whole of that day.
+            values["end"] = end if is_before(start, end) else end.date()
+            at_midnight += [row.index] * (is_before(start, end) and "24:00" not in shown(row.raw("to")))
+        stops += [(row, StopLine(loom=loom, **values)) for loom in listed]
+    if at_midnight:
+        text = tr("A stop until 00:00 ends as that day begins. Rows: {rows}.", rows=rows_text(at_midnight))
+        rows[0].findings.warn(table.sheet, text)
+    return stops
+
+
+def _stopped_looms(row: Row, names: dict[str, str]) -> list[str]:
+    text = row.text("loom")
+    if not text or (fold(text) in words("cells.all_looms") and not is_quoted(row.raw("loom"))):
+        if text and fold(text) in names:
+            row.fault("loom", tr("A loom has this name. Put it in double quotes, or empty the cell for all looms."))
+        return [""]
+    if text in names:
+        return [names[text]]
+    parts = [text] if fold(text) in names else [part.strip() for part in re.split("[,;]", text) if part.strip()]
+    return [names.get(part) or names.get(fold(part), part) for part in parts or [text]]
+
+
+def read_changeovers(rows: list[Row], context: Context) -> tuple[ChangeoverLine, ...]:
+    fields = rows and FieldReader(rows[0].table, rows, context)
+    return tuple(fields.record(row, from_article="", to_article="") for row in rows) if fields else ()

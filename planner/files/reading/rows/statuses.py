@@ -1,0 +1,84 @@
+"""Orders that their status marks as closed or held are not planned, unless the planner says so."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from planner.files.reading.findings import Findings
+from planner.files.reading.headers.table import Table
+from planner.files.reading.headers.vocabulary import is_unused, words_of
+from planner.files.reading.rows.row import Row
+from planner.files.reading.sheet import NOTHING, Broken, cell_of, shown
+from planner.schema.kinds import yes_or_no
+from planner.text.formatting import names_text
+from planner.text.language import tr
+from planner.text.words import entries, fold, words
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    text: str
+    rows: int
+    planned: bool
+
+
+@cache
+def _beginnings(key: str) -> str:
+    """Words that begin so; one that ends in a full stop is a whole word."""
+    listed = (" ".join(words_of(word)) + (r"\b" if word.endswith(".") else "") for word in words(f"statuses.{key}"))
+    return rf"\b(?:{'|'.join(sorted(listed))})"
+
+
+@lru_cache(maxsize=1024)
+def is_closed(status: str) -> bool:
+    """Whether a status says, in any language, that the order is done, held or cancelled."""
+    if any(status.strip().lower() in entry.split(", ") for entry in entries("statuses.open")):
+        return False
+    text = " ".join(words_of(status))
+
+    def says(key: str, denials: str) -> bool:
+        found = re.finditer(_beginnings(key), text)
+        return any(not re.search(rf"{denials}\w* (?:\w+ )?$", text[: word.start()]) for word in found)
+
+    if says("stopped", f"(?:{_beginnings('not')}|{_beginnings('partly')})"):
+        return True
+    is_of_a_part = re.search(f"{_beginnings('partly')}|{_beginnings('stages')}", text)
+    return not is_of_a_part and says("done", f"(?:{_beginnings('not')}|{_beginnings('not_yet')})")
+
+
+def flag_columns(table: Table) -> list[int]:
+    """Columns such as Cancelled, which hold yes or no."""
+    free = (at for at in range(len(table.headers)) if at not in table.chosen and at not in table.columns.values())
+    named = (at for at in free if is_closed(table.headers[at]) and not is_unused(table.headers[at]))
+    return [at for at in named if all(yes_or_no(shown(cell)) is not None for cell in table.sample(at))]
+
+
+def open_rows(
+    table: Table, rows: list[Row], told: Mapping[str, bool], findings: Findings
+) -> tuple[list[Row], tuple[Status, ...]]:
+    """The rows to plan, and every status that the rows have. `told` says of a status whether to plan it."""
+    columns, flags = table.alike("status"), flag_columns(table)
+    if not columns and not flags:
+        return rows, ()
+    told = {fold(status): planned for status, planned in told.items()}
+    found: dict[str, tuple[str, bool]] = {}
+    counts: Counter[str] = Counter()
+    kept = []
+    for row in rows:
+        cells = (cell_of(row.cells, column) for column in columns)
+        texts = [shown(cell) for cell in cells if cell not in NOTHING and not isinstance(cell, Broken)]
+        texts += [table.headers[at] for at in flags if yes_or_no(shown(cell_of(row.cells, at)))]
+        keys = {fold(text): text for text in texts}
+        counts.update(keys.keys())
+        for key in keys.keys() - found.keys():
+            found[key] = keys[key], told.get(key, not is_closed(keys[key]))
+        if closed := [found[key][0] for key in keys if not found[key][1]]:
+            row.leave_out(tr("the status is {status}", status=closed[0]))
+        else:
+            kept.append(row)
+    statuses = tuple(Status(found[key][0], count, found[key][1]) for key, count in counts.items())
+    if planned := [status.text for status in statuses if status.planned]:
+        findings.remark(table.sheet, tr("Statuses that are planned: {names}.", names=names_text(planned, 20)))
+    return kept, statuses

@@ -1,0 +1,136 @@
+"""The columns of looms, stops and changeovers."""
+
+from dataclasses import replace
+
+from planner.model.book import Book, ChangeoverLine, LoomLine, StopLine
+from planner.model.limits import LARGEST_AMOUNT, LONGEST_SETUP_HOURS, SMALLEST_QUANTITY
+from planner.model.quantities import by_length
+from planner.schema import kinds
+from planner.schema.field import Field, Header, Schema
+from planner.schema.orders import ARTICLE, article_names, loom_types
+from planner.text.language import tr
+
+
+def _speeds_are_unused(book: Book, loom: LoomLine) -> bool:
+    return not any(map(by_length, book.orders))
+
+
+def _types_are_unused(book: Book, loom: LoomLine) -> bool:
+    return not any(order.loom_types for order in book.orders) and not any(line.loom_types for line in book.articles)
+
+
+def _as_usual() -> str:
+    return tr("Empty for the usual one, from Settings.")
+
+
+_LOOM = Field("loom", "Loom", kinds.NAME, also="looms, loom name, machine; name, no, id")
+
+LOOMS = Schema(
+    Header("looms", "Looms", also="loom, loom list, machines"),
+    LoomLine,
+    replace(_LOOM, attribute="name", required=True),
+    Field(
+        "type",
+        "Type",
+        kinds.NAME,
+        also="loom type, machine type; kind, group",
+        choices=loom_types,
+        harmless=_types_are_unused,
+    ),
+    Field(
+        "rpm",
+        "RPM",
+        kinds.RPM,
+        also="r.p.m., ppm, picks/min, picks/minute; speed",
+        help=lambda: tr("Picks a minute. Needed for orders in metres or yards."),
+        limits=(1, 10_000),
+        harmless=_speeds_are_unused,
+    ),
+    Field(
+        "efficiency",
+        "Efficiency",
+        kinds.SHARE,
+        also="eff",
+        help=lambda: tr("The share of the time that the loom really weaves. Empty for 100%."),
+        limits=(0.01, 1),
+        remedy=lambda: tr("Give an efficiency from 1% to 100%."),
+        harmless=_speeds_are_unused,
+    ),
+    Field(
+        "mounted",
+        "Mounted order",
+        kinds.NAME,
+        also="current order, running order, order on loom; order",
+        help=lambda: tr("The order on the loom now. It carries on with no setup."),
+        choices=lambda book: (order.name for order in book.orders),
+    ),
+    replace(ARTICLE, help=lambda: tr("The article on the loom now.")),
+    Field(
+        "free_from",
+        "Free from",
+        kinds.MOMENT,
+        also="free at, available from, busy until; free, available",
+        help=lambda: tr("Empty where the loom is free from the start."),
+    ),
+    Field(
+        "beam_left",
+        "Beam left",
+        kinds.METRES,
+        also="left on beam, beam remaining, remaining on beam, warp left, warp remaining, beam balance, metres left",
+        help=lambda: tr("The metres of cloth left on the mounted beam. That beam is woven off first."),
+        limits=(SMALLEST_QUANTITY, LARGEST_AMOUNT),
+        rare=True,
+    ),
+    Field(
+        "freed",
+        "Freed",
+        kinds.YES_OR_NO,
+        also="may be cut, can be cut, may cut",
+        help=lambda: tr("Yes lets the plan cut this loom's warp off before its beam or its order is finished."),
+        choices=lambda book: (kinds.YES_OR_NO.text(True),),
+        rare=True,
+    ),
+    needs=("loom",),
+)
+
+STOPS = Schema(
+    Header("stops", "Stops", also="planned stops, stoppages, downtime, maintenance"),
+    StopLine,
+    replace(_LOOM, help=lambda: tr("Empty for all looms."), choices=lambda book: (loom.name for loom in book.looms)),
+    Field("from", "From", kinds.MOMENT, attribute="start", also="start, start date, from date, begin", required=True),
+    Field(
+        "to",
+        "To",
+        kinds.STOP_END,
+        attribute="end",
+        also="end, end date, to date, until",
+        help=lambda: tr("A day counts to its end."),
+        required=True,
+    ),
+    Field(
+        "reason",
+        "Reason",
+        kinds.LABEL,
+        also="cause; description, note, notes, comment",
+        harmless=lambda book, row: True,
+    ),
+    needs=("from", "to"),
+)
+
+CHANGEOVERS = Schema(
+    Header("changeovers", "Changeovers", also="changeover, setups, changeover matrix, setup matrix"),
+    ChangeoverLine,
+    Field("from_article", "From article", kinds.NAME, also="from, article from", required=True, choices=article_names),
+    Field("to_article", "To article", kinds.NAME, also="to, article to", required=True, choices=article_names),
+    Field("penalty", "Penalty", kinds.NUMBER, also="cost, setup penalty", help=_as_usual, limits=(0, LARGEST_AMOUNT)),
+    Field(
+        "time",
+        "Time",
+        kinds.HOURS,
+        attribute="hours",
+        also="hours, minutes, setup time, duration",
+        help=_as_usual,
+        limits=(0, LONGEST_SETUP_HOURS),
+    ),
+    needs=("from_article", "to_article"),
+)
