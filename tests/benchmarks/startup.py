@@ -1,6 +1,6 @@
 """Times Loomplan's start: python -m tests.benchmarks.startup [a bundle's program]
 
-Each figure is wall-clock time from a new process, and but for compilation the median of several. The kernels' cache
+Each figure is wall-clock time from a new process, and with a full cache the median of several. The kernels' cache
 and the preferences lie in a scratch folder. The window opens with no screen unless QT_QPA_PLATFORM says otherwise;
 it is timed from the checkout only, since a bundle cannot be asked to leave once it has painted.
 """
@@ -18,6 +18,15 @@ from tests.benchmarks.window import START
 
 TIMES = 7
 
+# Leaves at the first schedule. With one core, no second compiler is started that would outlive it.
+DRAFT = """
+import os, solver
+from tests.benchmarks.generator import mill
+os.cpu_count = lambda: 1
+problem = solver.Problem.from_dict(mill("articles", 60, 63, 150))
+solver.solve(problem, on_progress=lambda result: os._exit(0 if result.draft else 1))
+"""
+
 
 def seconds(*command):
     began = time.perf_counter()
@@ -26,7 +35,7 @@ def seconds(*command):
 
 
 def kernel_files(cache):
-    return {path: path.stat().st_mtime_ns for path in cache.rglob("*.nb?")}
+    return {path: path.stat().st_ino for path in cache.rglob("*.kernel")}
 
 
 def show(name, figure, target=""):
@@ -47,6 +56,8 @@ def measure(program, scratch):
     if not program:
         commands["from launch to the painted window (s)"] = [sys.executable, "-c", START, scratch]
 
+    if not program:
+        show("to a first draft of 60 looms, uncompiled (s)", seconds(sys.executable, "-c", DRAFT), "target 3")
     cold = seconds(*commands[solve])
     compiled = kernel_files(scratch / "cache")
     # In turns, so that a busy spell on the machine weighs on all alike.
@@ -56,10 +67,12 @@ def measure(program, scratch):
     for name, median in medians.items():
         show(name, median, "target 2" if "window" in name else "")
     show("solve over imports (times)", medians[solve] / medians[imports], "target 3")
-    show("compilation: first solve less a later one (s)", cold - medians[solve], "target 45")
-    if not compiled or kernel_files(scratch / "cache") != compiled:
-        sys.exit("The kernels were compiled more than once.")
-    print("The kernels were compiled once.")
+    if program:
+        show("the first solve, with an empty cache (s)", cold, "target 5")
+    else:
+        show("compilation: first solve less a later one (s)", cold - medians[solve])
+    if kernel_files(scratch / "cache") != compiled or bool(compiled) == bool(program):
+        sys.exit("The kernels should be compiled once in a checkout, and never in a bundle.")
 
 
 def main(program=None):

@@ -19,7 +19,9 @@ class Application(QApplication):
         warnings: list[str] = []
 
         def explain(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
-            warnings.append(text.splitlines()[0] if text else "")
+            # Qt also remarks on the locale and the like, which are not why it gives up.
+            if kind == QtMsgType.QtFatalMsg or str(context.category).startswith("qt.qpa"):
+                warnings.append(text.partition("\n")[0])
             if kind == QtMsgType.QtFatalMsg:
                 refuse(failed_to_open(warnings[0]))
                 os._exit(2)

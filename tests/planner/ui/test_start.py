@@ -52,10 +52,10 @@ def test_the_window_shows_before_anything_slow_and_closes_while_the_kernels_comp
 
 
 @on_linux
-@pytest.mark.parametrize(("platform", "words"), [(None, "found no display"), ("nonsense", "could not open its window")])
+@pytest.mark.parametrize(("platform", "words"), [(None, "found no display"), ("nonsense", 'plugin "nonsense"')])
 def test_with_no_display_there_is_advice_in_place_of_an_abort(platform, words):
     code = "import sys; from planner.ui.startup.entry import run; sys.exit(run(None))"
-    done = python(code, QT_QPA_PLATFORM=platform, DISPLAY=None, WAYLAND_DISPLAY=None)
+    done = python(code, QT_QPA_PLATFORM=platform, DISPLAY=None, WAYLAND_DISPLAY=None, LC_ALL="C")
     assert (done.returncode, words in done.stderr, "loomplan solve" in done.stderr) == (2, True, True)
 
 
