@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
-from typing import Any, Literal
+from typing import Any
 
 from planner.editing.rebasing import with_book
 from planner.editing.scraps import fitted, is_whole
@@ -13,8 +13,7 @@ from planner.model.calendar import Calendar
 from planner.model.plan import Plan, PlannedRun
 from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
-
-Table = Literal["orders", "looms", "stops", "articles", "changeovers"]
+from planner.schema.tables import Table
 
 _RUN_FAULTS = ("early", "wrong_loom", "no_output")
 # What is on a loom now is the plan's to say, since moving on keeps it up to date.

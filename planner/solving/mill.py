@@ -57,9 +57,9 @@ class _Same:
 
 @lru_cache(maxsize=8)
 def _mill(key: _Same) -> Mill:
-    book = with_articles(key.book)
-    if faults := check_book(book):
+    if faults := check_book(key.book):
         raise InvalidBook(faults)
+    book = with_articles(key.book)
     terms = _terms(loom_kinds(book), book.settings, book.changeovers, styles_of(book))
     made = [_order(line, terms) for line in book.orders]
     work = {each.order.id: each.work for each in made}

@@ -16,7 +16,7 @@ class MoveOnDialog(Dialog):
     def __init__(self, parent: QWidget, facts: Figures) -> None:
         super().__init__(parent, tr("Move on"), tr("Move on"))
         calendar = facts.formulation.calendar
-        self.model, self.start, self.outcome = ProgressModel(facts), PeriodEntry(calendar), label(wrap=True)
+        self.model, self.start, self.outcome = ProgressModel(facts), PeriodEntry(facts.plan.book), label(wrap=True)
         self.table = ProgressTable(self.model)
         self.start.setFixedWidth(170)
         advice = tr(
@@ -32,7 +32,7 @@ class MoveOnDialog(Dialog):
         self.start.read.connect(self._follow_start)
         self.start.suggest()
         self.table.setCurrentIndex(self.model.index(0, Column.WOVEN))
-        self.size_to(820, min(620, self.screen().availableSize().height() - 60))
+        self.size_to(800, min(620, self.screen().availableSize().height() - 60))
 
     def _follow_start(self) -> None:
         self.yes.setEnabled(bool(self.start.period))

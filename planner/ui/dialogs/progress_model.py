@@ -40,6 +40,11 @@ class _Row(NamedTuple):
     came_off: bool
 
 
+def _alignment(column: Column) -> Qt.AlignmentFlag:
+    is_text = column in (Column.LOOM, Column.ORDER)
+    return Qt.AlignmentFlag.AlignVCenter | (Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight)
+
+
 class ProgressModel(QAbstractTableModel):
     refused = Signal(str)
     corrected = Signal()
@@ -64,6 +69,8 @@ class ProgressModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(Column)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        if role == Role.TextAlignmentRole:
+            return _alignment(Column(section)) if orientation == Qt.Orientation.Horizontal else None
         titles = (tr("Loom"), tr("Order on it"), tr("Woven"), tr("Beam left"), tr("Planned"), "")
         return titles[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
 
@@ -76,8 +83,8 @@ class ProgressModel(QAbstractTableModel):
             return self._text(row, column)
         if role == Role.ToolTipRole and column is Column.NOTE:
             return tip(self._text(row, column))
-        if role == Role.TextAlignmentRole and column in (Column.WOVEN, Column.BEAM_LEFT, Column.PLANNED):
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        if role == Role.TextAlignmentRole:
+            return _alignment(column)
         if role == Role.ForegroundRole and column in (Column.WOVEN, Column.NOTE) and self._is_too_fast(row):
             return QColor(colours().bad)
         if role == Role.ForegroundRole and column >= Column.PLANNED:

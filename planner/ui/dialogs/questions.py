@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from planner.model.book import Book
 from planner.model.calendar import Calendar
 from planner.model.limits import MOST_PERIODS
 from planner.text.formatting import moment_text, period_text
@@ -38,8 +39,9 @@ class PeriodEntry(QLineEdit):
 
     read = Signal()
 
-    def __init__(self, calendar: Calendar) -> None:
+    def __init__(self, book: Book) -> None:
         super().__init__()
+        calendar, self._style = Calendar(book.settings), style_of(book=book)
         self._calendar, self.period, self.reading = calendar, 0, label(wrap=True)
         self.setAccessibleName(tr("Date") if calendar.dated else tr("Period"))
         self.textChanged.connect(self._check)
@@ -67,15 +69,15 @@ class PeriodEntry(QLineEdit):
         self.read.emit()
 
     def _period(self) -> int:
-        calendar, text, style = self._calendar, self.text().strip(), style_of()
+        calendar, text, style = self._calendar, self.text().strip(), self._style
         moment = (read_moment if calendar.dated else read_count)(text, style) if text else 0
         if not 0 < (period := calendar.release(moment)) <= MOST_PERIODS:
             raise BadValue(tr("Give a time within the plan, which starts at {when}.", when=period_text(0, calendar)))
         return period
 
 
-def ask_period(parent: QWidget, title: str, explanation: str, calendar: Calendar) -> int | None:
-    dialog, entry = Dialog(parent, title, title), PeriodEntry(calendar)
+def ask_period(parent: QWidget, title: str, explanation: str, book: Book) -> int | None:
+    dialog, entry = Dialog(parent, title, title), PeriodEntry(book)
     entry.read.connect(lambda: dialog.yes.setEnabled(bool(entry.period)))
     dialog.lay_out(label(explanation, wrap=True), label(entry.accessibleName(), bold=True), entry, entry.reading, None)
     dialog.setMinimumSize(440, 230)

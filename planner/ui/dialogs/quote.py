@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidg
 
 from planner.advice.offers import Offer
 from planner.advice.quote import quote
-from planner.editing.book import new_rows
+from planner.editing.book import new_order
 from planner.model.book import OrderLine
 from planner.model.plan import Plan
 from planner.schema.checks import InvalidBook
@@ -59,9 +59,7 @@ class QuoteDialog(Dialog):
     def _like(self, quantity: float) -> OrderLine:
         """Finished orders still know their articles' picks, and still hold their names."""
         book = replace(self._plan.book, orders=(*self._plan.finished, *self._plan.book.orders))
-        like = next(order for order in reversed(book.orders) if order.article == self.article.currentText())
-        fresh: OrderLine = new_rows(replace(book, orders=(*book.orders, like)), "orders", 1)[0]
-        return replace(fresh, quantity=quantity, article=like.article)
+        return new_order(book, self.article.currentText(), quantity)
 
     def _forget(self) -> None:
         self._unit.setText(unit_text(self._like(1)))

@@ -1,13 +1,15 @@
 """Opening and reloading order books: the reading runs off the window's thread, and asks only where it must."""
 
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from planner.editing.reload import Merge, merge_orders
+from planner.editing.reload import Change, Merge, merge_orders
 from planner.files.errors import FileProblem
 from planner.files.reading import Reading, ReadOptions, open_sheets
-from planner.files.reading.vocabulary import PICKS
 from planner.model.book import Book
 from planner.model.plan import Plan
 from planner.text.language import tr
@@ -18,8 +20,6 @@ from planner.ui.state.jobs import wait_for
 from planner.ui.widgets.messages import tell
 
 __all__ = ["import_book", "reload_book"]
-
-_OPTIONAL = ("release", "late_penalty", "article", "customer", "loom_types", "max_runs")
 
 
 def import_book(parent: QWidget, source: Path | str) -> Book | None:
@@ -41,10 +41,15 @@ def reload_book(parent: QWidget, plan: Plan, path: Path) -> Plan | None:
         return None
     needs_preview = bool(draft.reading.faults)
     while not needs_preview or _ask(ImportDialog(parent, draft, preview=True)):
-        merge = wait_for(parent, tr("Comparing the orders…"), lambda: _merge(plan, draft.reading))
-        answer = _ask(ReloadDialog(parent, draft.name, merge, draft.reading.warnings))
+        merged = partial(_merge, plan, draft.reading)
+        merge = wait_for(parent, tr("Comparing the orders…"), merged)
+        dialog = ReloadDialog(parent, draft.name, draft.reading, merge, merged)
+        if not (answer := _ask(dialog)):
+            return None
         if answer != REVIEW:
-            return merge.plan if answer else None
+            return (
+                wait_for(parent, tr("Comparing the orders…"), partial(merged, dialog.left)) if dialog.left else merge
+            ).plan
         needs_preview = True
     return None
 
@@ -65,9 +70,12 @@ def _ask(dialog: QDialog) -> int:
     return answer
 
 
-def _merge(plan: Plan, reading: Reading) -> Merge:
-    columns = reading.table.columns
-    absent = [field for field in _OPTIONAL if field not in columns]
-    if columns.keys().isdisjoint(PICKS):
-        absent.append("picks_per_cm")
-    return merge_orders(plan, reading.draft.orders, kept_fields=absent)
+def _merge(plan: Plan, reading: Reading, left: Collection[Change] = ()) -> Merge:
+    return merge_orders(
+        plan,
+        reading.draft.orders,
+        kept_fields=reading.absent,
+        states_woven=reading.states_woven,
+        mill=replace(reading.file_mill, articles=reading.draft.articles),
+        left=left,
+    )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
 from planner.reports.changes import RunChange, changes_for_the_floor, kind_text
@@ -21,15 +21,19 @@ class DropList(QFrame):
     ) -> None:
         super().__init__(under, Qt.WindowType.Popup)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setObjectName("drop")
         self.listing = listing = Listing(*headers)
         listing.fill(rows)
-        self.setLayout(column(listing))
+        self.setLayout(column(listing, margins=(1, 1, 1, 1)))
         listing.itemSelectionChanged.connect(lambda: pick(listing.currentRow()))
         listing.clicked.connect(self.close)
         listing.activated.connect(self.close)
+        listing.resizeColumnToContents(len(headers) - 1)
+        listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        listing.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         height = listing.horizontalHeader().sizeHint().height() + listing.rowHeight(0) * min(len(rows), _MOST_IN_VIEW)
-        self.resize(min(listing.sizeHint().width(), under.window().width() - under.x() - 8), height + 4)
-        self.move(under.mapToGlobal(under.rect().bottomLeft()))
+        self.resize(min(listing.sizeHint().width(), under.window().width() - under.x() - 8), height + 10)
+        self.move(under.mapToGlobal(under.rect().bottomLeft() + QPoint(0, 4)))
         self.show()
         listing.setFocus()
 

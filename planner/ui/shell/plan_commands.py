@@ -28,7 +28,7 @@ class PlanCommands:
         explanation = tr("Everything that is woven before this time gets pinned, and Solve plans only what follows.")
         if (figures := self._session.sound_figures()) is None:
             return
-        if period := ask_period(self._window, tr("Freeze"), explanation, figures.formulation.calendar):
+        if period := ask_period(self._window, tr("Freeze"), explanation, figures.plan.book):
             self._session.edit(tr("Freeze"), lambda plan: pins.freeze_before(plan, period))
 
     def unpin_all(self) -> None:

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 import solver
 from planner.editing.in_force import issued
-from planner.model.book import LoomLine
+from planner.editing.move_on import move_on
+from planner.files.book_writer import write_book
+from planner.model.book import LoomLine, StopLine
 from planner.model.plan import Document
 from planner.ui.dialogs.progress_model import Column
 from tests.planner.plans import order, plan_of, with_settings
@@ -202,3 +204,29 @@ def test_a_letter_typed_over_a_cell_splits_no_run_where_a_menus_keys_work_everyw
 def test_macos_is_left_no_menu_item_to_guess_a_role_for(user):
     roles = [each.menuRole() for menu in user.window.menuBar().findChildren(QMenu) for each in menu.actions()]
     assert set(roles) == {QAction.MenuRole.NoRole, QAction.MenuRole.QuitRole, QAction.MenuRole.AboutRole}
+
+
+def test_reload_offers_a_new_stop_and_loom_keeps_what_is_woven_and_leaves_what_is_unticked(user, tmp_path):
+    def choose(dialog):
+        model = dialog.table.model()
+        assert [[model.index(row, column).data() for column in range(4)] for row in range(model.rowCount())] == [
+            ["New", "Looms", "L4", ""],
+            ["New", "Stops", "L1", "From: 11 Jan 2027; To: 12 Jan 2027; Reason: belt"],
+            ["Gone", "Orders", "B", "2 periods, due 12 Jan 2027"],
+            ["Changed", "Orders", "A", "Quantity: 4 periods → 6 periods; Left to weave: 1 periods → 3 periods"],
+        ]
+        dialog.table.setCurrentIndex(model.index(2, 3))
+        QTest.keyClick(dialog.table, Qt.Key.Key_Space)
+        press(dialog, "Update the plan")
+
+    book = small_mill().book
+    stop = StopLine(loom="L1", start=date(2027, 1, 11), end=date(2027, 1, 12), reason="belt")
+    orders = (replace(book.orders[0], quantity=6), *book.orders[2:])
+    newer = replace(book, orders=orders, looms=(*book.looms, LoomLine(name="L4")), stops=(*book.stops, stop))
+    write_book(newer, tmp_path / "book.xlsx")
+    user.open(Document(plan=move_on(small_mill(), 3), source=str(tmp_path / "book.xlsx")))
+    user.expect(choose)
+    user.keys("Ctrl+R")
+    merged = user.session.plan.book
+    assert [(line.name, line.quantity, line.woven) for line in merged.orders] == [("A", 6, 3), ("B", 2, 0)]
+    assert (merged.stops[-1], len(merged.looms)) == (stop, 4)

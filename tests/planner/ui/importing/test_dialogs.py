@@ -226,7 +226,7 @@ def test_a_file_that_cannot_be_read_is_reported(play, parent, tmp_path):
 def test_reload_shows_the_differences_and_keeps_the_mill(play, parent, file_of):
     def look(dialog):
         model = dialog.table.model()
-        assert [[model.index(row, column).data() for column in range(3)] for row in range(model.rowCount())] == [
+        assert [[model.index(row, column).data() for column in (0, 2, 3)] for row in range(model.rowCount())] == [
             ["Gone", "<b>", "8 h, due 24 Jan 2027"],
             ["Changed", "A1", "Quantity: 8 h → 10 h"],
             ["New", "A2", "20.5 h, due 15 Feb 2027"],
