@@ -6,19 +6,30 @@ It solves the example in a real window, with no screen, and works it with the te
 import os
 import tempfile
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 import resources
-from planner.editing.book import new_rows, set_rows
+from planner.editing.book import new_order, new_rows, set_rows
+from planner.editing.move_on import move_on
+from planner.files.book_writer import write_book
+from planner.model.book import StopLine
 from planner.model.plan import Scenario
+from planner.reports.changes import changes
+from planner.text.formatting import moment_text
+from planner.ui.dialogs.move_on import MoveOnDialog
+from planner.ui.dialogs.progress_model import Column
+from planner.ui.dialogs.quote import QuoteDialog
 from planner.ui.dialogs.scenarios import Scenarios
+from planner.ui.importing import reload_book
 from planner.ui.startup.launch import prepare, use_language
+from planner.ui.tables.values import style_of
 from planner.ui.widgets.icons import application_icon
 from planner.ui.widgets.theme import apply_theme
-from tests.planner.ui.driver import Driver
+from tests.planner.ui.driver import Answers, Driver
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
@@ -54,8 +65,59 @@ def shoot_late_order(app, user):
     apply_theme(app, "dark")
     user.workspace.charts.setCurrentWidget(user.workspace.load)
     user.session.select_orders([max(orders, key=lambda name: orders[name].lateness)])
+    pause(3000)
     shoot(user.window, "late")
     apply_theme(app, "light")
+
+
+def show(dialog, name):
+    dialog.show()
+    shoot(dialog, name)
+    dialog.close()
+
+
+def shoot_quote(user):
+    dialog = QuoteDialog(user.window, user.session.plan)
+    dialog.quantity.setText("2500")
+    dialog.ask.click()
+    dialog.resize(900, 330)
+    show(dialog, "quote")
+
+
+def shoot_morning(user, folder):
+    """Two looms are behind, one breaks down and a rush order comes. The plan is put back afterwards."""
+    before, dialog = user.session.plan, MoveOnDialog(user.window, user.session.figures)
+    dialog.start.setText(moment_text(before.book.settings.start.date() + timedelta(1)))
+    dialog.model.enter({(1, Column.WOVEN): "140", (4, Column.WOVEN): "95"}, style_of())
+    dialog.resize(800, 400)
+    show(dialog, "move-on")
+    user.session.change_plan("", move_on(before, dialog.start.period, dialog.model.progress))
+
+    book, today = before.book, user.session.plan.book.settings.start.date()
+    rush = replace(new_order(book, book.orders[1].article, 1500), name="2790", due=today + timedelta(4), late_penalty=5)
+    stop = StopLine(loom=book.looms[5].name, start=today + timedelta(1), end=today + timedelta(2), reason="Breakdown")
+    first = replace(book.orders[0], quantity=book.orders[0].quantity + 100)
+    write_book(
+        replace(book, orders=(first, *book.orders[1:], rush), stops=(*book.stops, stop)), folder / "Tuesday.xlsx"
+    )
+
+    def answer(dialog):
+        dialog.resize(860, 330)
+        shoot(dialog, "reload")
+        dialog.accept()
+
+    answers = Answers()
+    answers.waiting.append(answer)
+    user.session.change_plan("", reload_book(user.window, user.session.plan, folder / "Tuesday.xlsx"))
+    answers.stop()
+    solve(user)
+    user.workspace.charts.setCurrentWidget(user.workspace.load)
+    user.session.select_orders(
+        [change.order for change in changes(user.session.plan).runs if change.kind == "moved"][:1]
+    )
+    shoot(user.window, "repair")
+    user.session.select_orders(())
+    user.session.change_plan("", before)
 
 
 def shoot_scenarios(user):
@@ -66,9 +128,7 @@ def shoot_scenarios(user):
     solve(user)
     dialog = Scenarios(user.window, user.session)
     dialog.resize(920, 480)
-    dialog.show()
-    shoot(dialog, "scenarios")
-    dialog.close()
+    show(dialog, "scenarios")
 
 
 def main():
@@ -82,12 +142,14 @@ def main():
         application_icon().pixmap(256, 256).save(str(resources.FOLDER / "icons" / "loomplan.png"))
         user = Driver(None, None)
         user.window.resize(1366, 768)
-        user.window.filing.open_example()
+        user.window.plan_file.open_example()
         user.window.solving.warm_up()
         solve(user)
         shoot(user.window, "window")
         shoot_drag(user)
         shoot_late_order(app, user)
+        shoot_quote(user)
+        shoot_morning(user, Path(home))
         shoot_scenarios(user)
         user.discard()
 

@@ -8,16 +8,18 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 
+import solver
 from planner.files import saved
 from planner.files.errors import FileProblem
 from planner.files.saved import load, save
-from planner.model.book import ChangeoverLine, LoomLine, StopLine, Unit
+from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine, Unit
 from planner.model.plan import Document, Plan, Scenario
 from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
 from tests.planner.plans import books, order, plan_of, thesis_plan, with_bound
 
-# Never write this file anew: it stands for the plans that mills have saved.
+# Never write these files anew: they stand for the plans that mills have saved.
+VERSION_2 = Path(__file__).with_name("version-2.loomplan")
 VERSION_1 = Path(__file__).with_name("version-1.loomplan")
 
 CELLS = ("2027-01-04", 7, 1.5, True, None, date(2027, 1, 4), datetime(2027, 1, 4, 6), time(6), timedelta(hours=30))
@@ -62,6 +64,28 @@ EVERYTHING = Document(
 )
 
 
+def in_mid_week():
+    """Every field that version 2 added."""
+    orders = [
+        order("7/1", 900, Unit.METRES, article="twill", line="1", woven=120.5),
+        order("8", 300, Unit.METRES, article="plain", picks_per_cm=20, warp="W1", beam_metres=200),
+    ]
+    looms = [LoomLine(name="T1", rpm=700, mounted="7/1", beam_left=250), LoomLine(name="T2", rpm=500, freed=True)]
+    replanning = {"move_penalty": 3, "close_within": 0.02, "firm_days": 14, "keep_mounted": True}
+    crews = {"crews": 2, "crew_days": (0, 1, 2), "crew_hours": ((360, 1320),), "crews_by_period": (1, 0.5)}
+    setups = {"setup_hours": 2, "same_warp_penalty": 0.5, "same_warp_hours": 1}
+    runs = [("T1", "7/1", 0, 6), ("T2", "8", 0, 4)]
+    plan = plan_of(orders, looms, runs, start=datetime(2027, 1, 5, 6), **replanning, **crews, **setups)
+    article = ArticleLine(name="twill", picks_per_cm=22, loom_types=(), warp="W1", beam_metres=600)
+    return replace(
+        plan,
+        book=replace(plan.book, articles=(article,)),
+        in_force=(solver.Run("T1", "7/1", 0, 6), solver.Run("T1", "8", 6, 9)),
+        superseded=(solver.Run("T2", "gone", 0, 2),),
+        finished=(order("6", 8, woven=8),),
+    )
+
+
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
     return tmp_path_factory.mktemp("saved") / "plan.loomplan"
@@ -74,7 +98,15 @@ def test_version_1_opens_for_ever_with_its_proofs():
     assert figures(document.scenarios[0].plan).proved
 
 
-@pytest.mark.parametrize("document", [EVERYTHING, Document(), Document(source="\ud800\x00")])
+def test_version_2_opens_for_ever_with_its_proof():
+    plan = load(VERSION_2).plan
+    assert replace(plan, proof=None) == in_mid_week()
+    assert (figures(plan).verdict, figures(plan).bound) == ("Best possible repair", 1)
+
+
+@pytest.mark.parametrize(
+    "document", [EVERYTHING, Document(plan=in_mid_week()), Document(), Document(source="\ud800\x00")]
+)
 def test_a_document_comes_back_as_it_was(path, document):
     save(document, path)
     assert load(path) == document
@@ -126,8 +158,8 @@ def places(value):
 
 def test_any_value_in_any_place_gives_a_plan_or_a_clear_refusal(path):
     rng, opened = random.Random(1), 0
-    for _ in range(400):
-        contents = json.loads(VERSION_1.read_bytes())
+    for sample in (VERSION_1, VERSION_2) * 200:
+        contents = json.loads(sample.read_bytes())
         holder, key = rng.choice(list(places(contents)))
         holder[key] = rng.choice([None, -1, 0, 1e300, 10**400, 10**17, "", "0001-01-01", [], {}, [[]], True])
         path.write_text(json.dumps(contents))
