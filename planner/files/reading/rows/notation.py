@@ -11,7 +11,7 @@ from planner.files.reading.rows.row import Row
 from planner.files.reading.sheet import Sheet, address
 from planner.schema.kinds import Context
 from planner.text.language import tr
-from planner.text.parsing import BadValue, Style, date_order_of, decimal_mark_of, read_moment
+from planner.text.parsing import BadValue, Style, date_order_of, decimal_mark_of, means_no_date, read_moment
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,12 +50,15 @@ def style_shown_by(texts: list[str], style: Style) -> Style:
 def find_notation(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findings: Findings) -> Context:
     """A notation is settled by the options, or by cells that can be read in only one way and that all agree."""
     orders: dict[str, Typed] = {}
+    placeholders: dict[str, Typed] = {}
     marks: set[str] = set()
     for cell in cells:
         if cell.holds == "number":
             marks.update(decimal_mark_of(cell.text) or "")
         elif cell.holds == "date" and (proved := date_order_of(cell.text)):
-            orders.setdefault(proved, cell)
+            (placeholders if means_no_date(cell.text) else orders).setdefault(proved, cell)
+    # 31.12.9999 may come from another program than the real dates, so it counts only where they prove nothing.
+    orders = orders or (placeholders if len(placeholders) == 1 else {})
     if len(orders) > 1 and options.dates is None:
         day, month = orders["dmy"], orders["mdy"]
         remedy = tr(
