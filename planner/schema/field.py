@@ -25,6 +25,8 @@ class Header:
     _: KW_ONLY
     also: str = ""
     hints: str = ""
+    # Texts are functions, so that they are translated when they are shown.
+    help: Callable[[], str] = str
 
     @property
     def title(self) -> str:
@@ -46,8 +48,6 @@ class Field(Header):
     kind: Kind
     _: KW_ONLY
     attribute: str = ""
-    # Functions, so that they are translated when they are shown.
-    help: Callable[[], str] = str
     when_empty: Callable[[], str] = str
     required: bool = False
     limits: tuple[float, float] | None = None

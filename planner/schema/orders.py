@@ -30,6 +30,14 @@ def _warps_are_labels(book: Book, row: object) -> bool:
     return book.settings.same_warp_penalty is None and book.settings.same_warp_hours is None
 
 
+def _as_time() -> str:
+    return tr("What was ordered, as time on a loom.")
+
+
+def _as_length() -> str:
+    return tr("What was ordered, as a length of cloth.")
+
+
 def _renamed(order: OrderLine, name: str) -> OrderLine:
     return replace(order, name=name, line=order.line if name.endswith(f"/{order.line}") else "")
 
@@ -54,7 +62,11 @@ _PICKS = Field(
     "Picks/cm",
     kinds.PICKS,
     also="ppcm, ppc, pick/cm, picks/centimetre",
-    forms=(Header("picks_per_inch", "Picks/inch", also="ppi, picks/in, pick/inch"),),
+    forms=(
+        Header(
+            "picks_per_inch", "Picks/inch", also="ppi, picks/in, pick/inch", help=lambda: tr("In place of Picks/cm.")
+        ),
+    ),
     help=lambda: tr("Needed for a quantity in metres or yards."),
     limits=(0.1, 1000),
     harmless=lambda book, row: isinstance(row, OrderLine) and not by_length(row),
@@ -93,16 +105,17 @@ QUANTITY = Field(
     "Quantity",
     kinds.NUMBER,
     forms=(
-        Header("periods", "Periods", also="loom periods"),
+        Header("periods", "Periods", also="loom periods", help=_as_time),
         Header(
             "hours",
             "Hours",
             also="hrs, loom hours, loom hrs, machine hours, weaving hours, run hours, work hours, total hours, "
             "hours needed, hours required, required hours",
+            help=_as_time,
         ),
-        Header("minutes", "Minutes", also="loom minutes"),
-        Header("metres", "Metres", also="meters, mtrs, mts, linear metres"),
-        Header("yards", "Yards", also="yds, yardage"),
+        Header("minutes", "Minutes", also="loom minutes", help=_as_time),
+        Header("metres", "Metres", also="meters, mtrs, mts, linear metres", help=_as_length),
+        Header("yards", "Yards", also="yds, yardage", help=_as_length),
     ),
     help=lambda: tr("What was ordered."),
     required=True,
@@ -164,6 +177,7 @@ ORDERS = Schema(
                 also="to weave, left to weave, still to weave, balance to weave, order balance, remaining, remainder, "
                 "left, to go, outstanding; open, pending, to deliver, to be delivered, still to be delivered, backlog",
                 hints="balanc remain outstand saldo restant",
+                help=lambda: tr("What is left to weave, in place of Woven. Where the two disagree, this holds."),
             ),
         ),
         hints="woven produced confirmed yield",
@@ -216,7 +230,14 @@ ORDERS = Schema(
     _WARP,
     _BEAM,
     needs=("order", "due"),
-    others=(Header("status", "Status", also="state, order status, order state, system status, user status, stage"),),
+    others=(
+        Header(
+            "status",
+            "Status",
+            also="state, order status, order state, system status, user status, stage",
+            help=lambda: tr("Closed and held orders are left out."),
+        ),
+    ),
 )
 
 ARTICLES = Schema(

@@ -127,6 +127,7 @@ class FieldHeader(QHeaderView):
         choice.addItem(tr("(not used)"), "")
         for key, header in ORDERS.headers.items():
             choice.addItem(header.title, key)
+            choice.setItemData(choice.count() - 1, tip(header.help()), Role.ToolTipRole)
         choice.activated.connect(lambda: self.chosen.emit(column, choice.currentData()))
         choice.show()
         return choice

@@ -4,8 +4,8 @@ from datetime import date, datetime
 import pytest
 from hypothesis import given, settings
 
-from planner.editing.book import new_rows, remove_rows, set_rows
-from planner.model.book import LoomLine, StopLine
+from planner.editing.book import new_order, new_rows, remove_rows, set_rows, with_article
+from planner.model.book import ArticleLine, LoomLine, StopLine, Unit
 from planner.model.plan import Plan
 from planner.schema.checks import check_book
 from tests.planner.plans import books, order, plan_of
@@ -54,3 +54,16 @@ def test_new_rows_keep_a_book_sound_but_for_the_picks_that_an_article_will_give(
     assert {(fault.table, fault.field) for fault in faults} <= (
         {(table, "picks_per_cm")} if table == "orders" else set()
     )
+
+
+def test_an_order_takes_its_cloth_from_its_article_and_not_from_the_last_row():
+    twill = order("A", 900, Unit.YARDS, article="twill", picks_per_cm=24, loom_types=("rapier",), warp="W")
+    book = plan_of([twill, order("B", 5, Unit.METRES, article="satin", picks_per_cm=40)]).book
+    new = new_order(book, "twill", 300)
+    assert new == replace(twill, name="New order 1", quantity=300)
+    satin, unknown = (with_article(book, new, name) for name in ("satin", "dobby"))
+    assert (satin.picks_per_cm, satin.loom_types, unknown.picks_per_cm) == (40, (), None)
+    assert with_article(book, replace(new, picks_per_cm=25), "satin").picks_per_cm == 25
+    assert with_article(book, twill, "twill 2").picks_per_cm == 24
+    listed = replace(book, articles=(ArticleLine(name="twill", picks_per_cm=30),))
+    assert (new_order(listed, "twill", 1).picks_per_cm, new_order(listed, "twill", 1).warp) == (None, "W")

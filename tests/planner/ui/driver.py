@@ -155,8 +155,10 @@ class Driver:
         page = self.workspace.pages[table]
         self.workspace.tables.setCurrentWidget(page)
         index = page.model.index(row, [column.heading for column in page.model.columns].index(header))
-        QApplication.processEvents()
-        page.grid.scrollTo(index)
+        # Scrolling may put the rows' names in the margin, which moves the cells.
+        for _ in range(2):
+            QApplication.processEvents()
+            page.grid.scrollTo(index)
         return self.point(page.grid.viewport(), page.grid.visualRect(index).center())
 
     def click(self, point, modifier=NO_KEY, button=LEFT):

@@ -105,7 +105,7 @@ class Deliveries:
         return False
 
     def _by_date(self, orders: list[OrderLine]) -> list[OrderLine]:
-        """A delivery that the plan holds keeps its name: the one of that date, or else the one whose date has moved."""
+        """A delivery that the plan holds keeps its name: the one of that date, or one whose date alone has moved."""
         whole = [old for old in self._known.get(orders[0].whole_name, ()) if old.name == orders[0].name]
         known, lines = [*self._dated_before(orders[0]), *whole], {}
         taken = {old.line for old in known}
@@ -114,7 +114,7 @@ class Deliveries:
                 known.remove(old)
                 lines[place] = old.line
         others = [place for place in range(len(orders)) if place not in lines]
-        if len(others) == len(known):
+        if [orders[place].quantity for place in others] == [old.quantity for old in known]:
             lines.update(zip(others, (old.line for old in known), strict=True))
         for place in others:
             stem = "/".join(filter(None, (orders[place].line, shown(orders[place].due)[:10]))) or "1"

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 from planner.files.reading.headers.table import Table
 from planner.files.reading.headers.vocabulary import unused, words_of
@@ -54,6 +54,8 @@ def _plain(cell: Raw) -> Cell:
         return shown(cell)
     if isinstance(cell, datetime | time):
         return cell.replace(tzinfo=None)
+    if isinstance(cell, timedelta):
+        return timedelta(seconds=round(cell.total_seconds(), 3))
     return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
 
 

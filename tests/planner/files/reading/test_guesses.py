@@ -39,14 +39,18 @@ def test_a_sheet_that_its_values_show_to_be_the_looms_is_said_to_be(read):
 
 @pytest.mark.parametrize(
     ("header", "values"),
-    [("Item", [10, 10]), ("Item no.", [1, 2]), ("Item", ["000010", "000020"]), ("Ref", [DAY, LATER])]
-    + [
+    [
+        ("Item", [10, 10]),
+        ("Item no.", [1, 2]),
+        ("Item", ["000010", "000020"]),
+        ("Ref", [DAY, LATER]),
         ("Available", [120, 4000]),
         ("Start", ["yes", "no"]),
         ("Ready", ["Y", "N"]),
         ("Penalty", ["none", "see contract"]),
-    ]
-    + [("Beams", ["B-12", "B-13"]), ("Warp", [DAY, LATER])],
+        ("Beams", ["B-12", "B-13"]),
+        ("Warp", [DAY, LATER]),
+    ],
 )
 def test_a_weak_header_whose_values_do_not_fit_changes_no_order(read, header, values):
     reading = read([[*HEAD, header], [*FIRST, values[0]], [*SECOND, values[1]]])
@@ -108,15 +112,17 @@ def setting(read, *rows):
         ["Mon", "–", "Fri"],
         ["from", "Monday", "through", "Friday"],
         ["Mon -", "Fri"],
-    ]
-    + [
         ["Mon", "to Fri"],
         ["seg", "a", "sex"],
         ["Mo", "bis", "Fr"],
         ["de", "lunes", "a", "viernes"],
         ["lun", "au", "ven"],
-    ]
-    + [["Mon", "to", "Wed", "and", "Thu", "Fri"], ["Pzt-Cum"], ["dal lunedì al venerdì"], ["Mo.-Fr."], ["L-V"]],
+        ["Mon", "to", "Wed", "and", "Thu", "Fri"],
+        ["Pzt-Cum"],
+        ["dal lunedì al venerdì"],
+        ["Mo.-Fr."],
+        ["L-V"],
+    ],
 )
 def test_days_over_several_cells(read, cells):
     assert setting(read, ["Working days", *cells]).working_days == (0, 1, 2, 3, 4)
@@ -125,8 +131,16 @@ def test_days_over_several_cells(read, cells):
 
 @pytest.mark.parametrize(
     "cells",
-    [[time(6), "to", time(22)], [time(6), time(22)], ["06:00", "-", "22:00"], [6, "to", 22], ["von 6 bis 22 Uhr"]]
-    + [["from", "6 am", "until", "10 pm"], [timedelta(hours=6), timedelta(hours=22)], ["de 6h à 22h"]],
+    [
+        [time(6), "to", time(22)],
+        [time(6), time(22)],
+        ["06:00", "-", "22:00"],
+        [6, "to", 22],
+        ["von 6 bis 22 Uhr"],
+        ["from", "6 am", "until", "10 pm"],
+        [timedelta(hours=6), timedelta(hours=22)],
+        ["de 6h à 22h"],
+    ],
 )
 def test_hours_over_several_cells(read, cells):
     assert setting(read, ["Working hours", *cells]).working_hours == ((360, 1320),)
@@ -158,8 +172,14 @@ def test_round_the_clock(read, text):
 
 @pytest.mark.parametrize(
     "row",
-    [["Working days", "Mon-Fri", "except Wednesday"], ["Setup time", 1, "h", 30, "min"], ["Horizon", 4, "fortnights"]]
-    + [["Setup penalty", 5, "hours"], ["Holidays", DAY, "morning only"], ["Closed every second Saturday"]],
+    [
+        ["Working days", "Mon-Fri", "except Wednesday"],
+        ["Setup time", 1, "h", 30, "min"],
+        ["Horizon", 4, "fortnights"],
+        ["Setup penalty", 5, "hours"],
+        ["Holidays", DAY, "morning only"],
+        ["Closed every second Saturday"],
+    ],
 )
 def test_a_word_that_is_not_read_is_pointed_out(read, row):
     assert f'"{row[-1]}"' in read({"Orders": ROWS, "Settings": [["Period", 8], row]}).warnings[0]

@@ -60,8 +60,9 @@ def test_every_month(read, months):
         ("mar. 12 ene. 2027", date(2027, 1, 12)),
         ("mar 9 mar 2027", date(2027, 3, 9)),
         ("1er mars 2027", date(2027, 3, 1)),
-    ]
-    + [("Mar 9, 2027 Tue", date(2027, 3, 9)), ("24.01.2027 14:30 Uhr", datetime(2027, 1, 24, 14, 30))],
+        ("Mar 9, 2027 Tue", date(2027, 3, 9)),
+        ("24.01.2027 14:30 Uhr", datetime(2027, 1, 24, 14, 30)),
+    ],
 )
 def test_a_date_with_its_weekday_or_time(read, text, moment):
     assert orders(read([HEAD, ["A", 1, text]]))[0][2] == moment

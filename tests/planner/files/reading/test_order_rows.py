@@ -235,6 +235,7 @@ def test_reload_finds_each_delivery_again(read):
     moved = ["S", 24, date(2027, 3, 1)]
     assert names(read([HEAD, second], mill=mill)) == ["S/2027-02-15"]
     assert names(read([HEAD, moved, first], mill=mill)) == ["S/2027-02-15", "S/2027-01-24"]
+    assert names(read([HEAD, first, ["S", 5, moved[2]]], mill=mill))[1] == "S/2027-03-01"
     whole = replace(mill, orders=(replace(mill.orders[0], name="S", line=""),))
     assert names(read([HEAD, first, second], mill=whole)) == ["S", "S/2027-02-15"]
     assert names(read([[*HEAD, "Line"], [*first, 1]], mill=whole)) == ["S"]

@@ -46,8 +46,21 @@ def test_a_time_cell_under_minutes_and_a_mapping_against_the_header_are_said(rea
 
 @pytest.mark.parametrize(
     "header",
-    ["Delivery (CW)", "Due CW", "Due [wk]", "Liefer-KW", "Lieferwoche", "Termin (KW)", "KW", "Entrega (semana)"]
-    + ["Settimana di consegna", "Semaine de livraison", "Délai (sem.)", "Termin haftası", "Deadline week"],
+    [
+        "Delivery (CW)",
+        "Due CW",
+        "Due [wk]",
+        "Liefer-KW",
+        "Lieferwoche",
+        "Termin (KW)",
+        "KW",
+        "Entrega (semana)",
+        "Settimana di consegna",
+        "Semaine de livraison",
+        "Délai (sem.)",
+        "Termin haftası",
+        "Deadline week",
+    ],
 )
 def test_a_header_that_says_weeks(read, header):
     assert orders(read([["Order", "Hours", header], ["A", 1, 12]])) == [("A", 1, WEEK_12)]
@@ -55,8 +68,28 @@ def test_a_header_that_says_weeks(read, header):
 
 @pytest.mark.parametrize(
     "week",
-    ["KW 12", "KW12", "kw 12/27", "KW 12/2027", "12. KW", "12. KW 2027", "CW12-27", "12/27", "12.2027", "2027/12"]
-    + ["27/W12", "S12", "sem. 12", "Sett. 12", "semaine 12", "12. hafta", "2712", 202712, "2027-KW12", 46474],
+    [
+        "KW 12",
+        "KW12",
+        "kw 12/27",
+        "KW 12/2027",
+        "12. KW",
+        "12. KW 2027",
+        "CW12-27",
+        "12/27",
+        "12.2027",
+        "2027/12",
+        "27/W12",
+        "S12",
+        "sem. 12",
+        "Sett. 12",
+        "semaine 12",
+        "12. hafta",
+        "2712",
+        202712,
+        "2027-KW12",
+        46474,
+    ],
 )
 def test_a_week_under_such_a_header(read, week):
     assert orders(read([["Order", "Hours", "Due week"], ["A", 1, week]])) == [("A", 1, WEEK_12)]

@@ -1,16 +1,18 @@
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
 from hypothesis import given, settings
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
-from planner.model.book import ChangeoverLine
+from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, Unit
 from planner.model.plan import Document
 from planner.schema.tables import SETTINGS, TABLES
+from planner.ui.tables import values
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
-from tests.planner.plans import books, in_language, order, plan_of
+from tests.planner.plans import MONDAY, books, in_language, order, plan_of
 from tests.planner.ui.driver import small_mill
 
 
@@ -192,3 +194,80 @@ def test_an_edit_repaints_its_own_column_and_those_that_follow_from_it(user):
     model.setData(model.index(0, 2), "3")
     user.drag(user.at(1, 1.5), user.at(1, 4.5))
     assert stale == [[own, "Finish", "Late by", "Looms"] for own in ("Quantity", "Due")]
+
+
+def headings(user, table="orders"):
+    return [column.heading for column in user.workspace.pages[table].model.columns]
+
+
+@pytest.fixture
+def weaver(windows):
+    """With a book in metres."""
+    orders = [
+        order("A", 900, Unit.METRES, article="Twill 240 navy blue", picks_per_cm=24, loom_types=("Rapier 1,9 m",)),
+        order("OF-26400", 12500, Unit.METRES, article="Satin", picks_per_cm=40, due=date(2027, 1, 29)),
+    ]
+    user = windows()
+    user.open(Document(plan=plan_of(orders, [LoomLine(name="T1", type="Rapier 1,9 m", rpm=500)], start=MONDAY)))
+    return user
+
+
+def test_add_opens_the_new_rows_name_and_the_order_takes_what_its_article_has(weaver):
+    weaver.click(weaver.cell("orders", 0, "Max runs"))
+    weaver.keys("Ins")
+    assert weaver.session.plan.book.orders[2].picks_per_cm is None
+    for text in ("Rush", "Tw", "300", "12 Jan"):
+        weaver.type(text)
+        weaver.keys("Tab")
+    assert headings(weaver)[weaver.workspace.pages["orders"].grid.currentIndex().column()] == "Unit"
+    first, _, new = weaver.session.plan.book.orders
+    assert new == replace(first, name="Rush", quantity=300, due=date(2027, 1, 12))
+
+
+@pytest.mark.parametrize(("text", "types"), [("Rapier 1,9 m", ("Rapier 1,9 m",)), ("all", ())])
+def test_loom_types_are_typed_as_they_are_read(weaver, text, types):
+    enter(weaver, "orders", 1, "Loom types", text)
+    assert (weaver.session.plan.book.orders[1].loom_types, weaver.session.faults) == (types, ())
+
+
+@pytest.mark.parametrize(
+    ("locale", "text", "day"),
+    [("C", "5 Jan", (1, 5)), ("C", "5/1/2027", (1, 5)), ("C", "1/7", (1, 7)), ("en_US", "5/1/2027", (5, 1))],
+)
+def test_the_computer_and_then_the_plan_settle_a_typed_date(weaver, monkeypatch, locale, text, day):
+    monkeypatch.setattr(values, "QLocale", type("Told", (QLocale,), {"system": lambda: QLocale(locale)}))
+    enter(weaver, "orders", 0, "Due", text)
+    assert weaver.session.plan.book.orders[0].due == date(2027, *day)
+    if locale == "C":
+        enter(weaver, "orders", 1, "Due", "1/2/2027")
+        assert "month could be first" in weaver.workspace.pages["orders"].remedy.text()
+
+
+def test_the_article_and_the_finish_are_in_view_on_the_smallest_screen(weaver):
+    grid, finish = weaver.workspace.pages["orders"].grid, headings(weaver).index("Finish")
+    assert (weaver.window.width() <= 1366, headings(weaver).index("Article") < finish) == (True, True)
+    assert grid.columnViewportPosition(finish) + grid.columnWidth(finish) <= grid.viewport().width()
+
+
+def test_articles_warps_and_crews_are_out_of_sight_until_they_are_asked_for(weaver):
+    tabs, settings_page = weaver.workspace.tables, weaver.workspace.settings
+    assert ("Warp" in headings(weaver), tabs.isTabVisible(5), "Beam left" in headings(weaver, "looms")) == (False,) * 3
+    weaver.workspace.pages["orders"].more.trigger()
+    assert ("Warp" in headings(weaver), tabs.isTabVisible(5)) == (True, True)
+    weaver.keys("Ctrl+6", "Ins")
+    weaver.type("Denim")
+    weaver.keys("Return")
+    enter(weaver, "articles", 0, "Beam metres", "450 m")
+    book = weaver.session.plan.book
+    assert book.articles == (ArticleLine(name="Denim", picks_per_cm=24, loom_types=("Rapier 1,9 m",), beam_metres=450),)
+    assert book.orders[0].article == "Denim"
+    model = weaver.workspace.pages["orders"].model
+    inherited = model.index(0, headings(weaver).index("Beam metres"))
+    assert (inherited.data(), inherited.data(Qt.ItemDataRole.EditRole)) == ("450", "")
+    weaver.keys("Ctrl+5")
+    assert not settings_page.entries["crews"].isVisible()
+    next(iter(settings_page.folds)).click()
+    settings_page.entries["crews"].setFocus()
+    weaver.type("2")
+    weaver.keys("Return")
+    assert (weaver.session.plan.book.settings.crews, settings_page.entries["crews"].isVisible()) == (2, True)
