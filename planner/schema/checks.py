@@ -139,7 +139,7 @@ def _orders(book: Book, filled: Book, types: frozenset[str]) -> Iterator[BookFau
         if not _is_sound(order, dated, types):
             yield from _faults("orders", row, _order(order, dated, types))
         if whole.picks_per_cm is None and by_length(order):
-            message = tr("An order in metres or yards needs its picks per cm, here or from its article.")
+            message = tr("An order in metres or yards needs its picks per cm. Give them, or an article that has them.")
             yield BookFault("orders", row, "picks_per_cm", message)
 
 

@@ -27,7 +27,7 @@ from planner.ui.widgets.basic import TextBox, action, restyle
 from planner.ui.widgets.items import Index, unburden_headers
 
 _WIDEST_COLUMN = 220
-_NARROWEST_ARTICLE = 64
+_ARTICLE, _NARROWEST_ARTICLE = FIRST.index("article"), 64
 _ROWS_MEASURED = 60
 _ENTERING = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -74,6 +74,8 @@ class Grid(QTableView):
     def __init__(self, model: TableModel) -> None:
         super().__init__()
         self.table, self.typing = model, _Typing(self)
+        # The width that the orders' articles need, and the one that they were last given.
+        self._article_widths = (-1, -1)
         self.setModel(model)
         unburden_headers(self)
         self.setItemDelegate(self.typing)
@@ -110,17 +112,19 @@ class Grid(QTableView):
             widest = max([width(column.heading) + 18, *(width(text) + sign + 12 for text in texts)])
             self.setColumnWidth(place, min(widest if texts else widest + 30, _WIDEST_COLUMN))
         if model.table == "orders":
+            for place, text in enumerate(("30 May", "10 days", "AJ01, AJ02"), len(FIRST)):
+                self.setColumnWidth(place, max(self.columnWidth(place), width(text) + 12))
+            self._article_widths = (self.columnWidth(_ARTICLE),) * 2
             self._make_room_for_finish()
 
     def _make_room_for_finish(self) -> None:
-        """The article gives way, so that the finish is in view without scrolling."""
-        article, finish = FIRST.index("article"), len(FIRST)
-        day = self.fontMetrics().horizontalAdvance("30 May") + 12
-        self.setColumnWidth(finish, max(self.columnWidth(finish), day))
-        room = self.width() - self.verticalHeader().sizeHint().width() - self.verticalScrollBar().sizeHint().width()
-        excess = sum(map(self.columnWidth, range(finish + 1))) - room
-        if excess > 0:
-            self.setColumnWidth(article, max(self.columnWidth(article) - excess, _NARROWEST_ARTICLE))
+        """The article gives way, so that the finish is in view without scrolling; but not once it is sized by hand."""
+        needed, given = self._article_widths
+        if self.columnWidth(_ARTICLE) == given:
+            room = self.width() - self.verticalHeader().sizeHint().width() - self.verticalScrollBar().sizeHint().width()
+            others = sum(map(self.columnWidth, range(len(FIRST) + 1))) - given
+            self._article_widths = needed, min(needed, max(room - others, _NARROWEST_ARTICLE))
+            self.setColumnWidth(_ARTICLE, self._article_widths[1])
 
     def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         """Tab, in a cell that is being typed in, passes over the columns that the plan fills in."""
@@ -139,6 +143,7 @@ class Grid(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The details card opens below the table, and must not cover the very row that it is about."""
         super().resizeEvent(event)
+        self._make_room_for_finish()
         if event.size().height() < event.oldSize().height() and self.selectionModel().isSelected(self.currentIndex()):
             across = self.horizontalScrollBar().value()
             self.scrollTo(self.currentIndex())

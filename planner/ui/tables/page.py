@@ -55,7 +55,7 @@ class TablePage(QWidget):
         """Put the cursor on a cell, by the book's index of its row."""
         if number not in self.model.shown:
             self.filter.clear()
-        names = [each.name if isinstance(each, Field) else "" for each in self.model.columns]
+        names = [each.name if isinstance(each, Field) else None for each in self.model.columns]
         index = self.model.index(self.model.shown.index(number), names.index(field) if field in names else 0)
         self.grid.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.grid.scrollTo(index)
@@ -96,7 +96,7 @@ class TablePage(QWidget):
         self._session.change_plan(tr("Add a row"), set_rows(plan, table, {number: new_rows(plan.book, table, 1)[0]}))
         if number == 0:
             self.grid.fit_columns()
-        self.go_to(number, "")
+        self.go_to(number, TABLES[table].fields[0].name)
         self.grid.edit(self.grid.currentIndex())
 
     def _open_menu(self, point: QPoint) -> None:
