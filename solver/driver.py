@@ -1,22 +1,26 @@
 """One solve from end to end: the quick refusals, the search on its threads, and the answer."""
 
+import logging
 import threading
 import time
 import traceback
 from collections.abc import Callable
 from dataclasses import replace
 
-from solver import strategy
 from solver.arrays.conflicts import capacity_conflict, pin_conflict
 from solver.arrays.instance import build_instance
 from solver.compiling.compiler import compile_kernels
+from solver.explaining import OutOfTime, narrowed
+from solver.heuristics.local_search import LocalSearch
 from solver.model.options import Options
 from solver.model.problem import Problem
-from solver.model.result import Conflict, Result
+from solver.model.result import Result, Status
 from solver.progress import Finished, Progress
+from solver.strategy.recipe import run_search
 
-# At most this long is spent on finding which orders an infeasibility comes from.
-_EXPLAINING_SECONDS = 2.0
+log = logging.getLogger(__name__)
+# At most this long is spent on finding what an infeasibility comes from, and this share of what is left on one trial.
+_EXPLAINING_SECONDS, _TRIAL_SHARE = 2.0, 0.25
 
 
 def compile_all(on_progress: Callable[[float], None]) -> None:
@@ -26,11 +30,30 @@ def compile_all(on_progress: Callable[[float], None]) -> None:
 
 def drive(problem: Problem, options: Options) -> Result:
     began = time.perf_counter()
+    log.info("%d orders, %d looms, %d periods", len(problem.orders), len(problem.looms), problem.horizon)
     result = _search(problem, options, began)
     if result.status == "infeasible" and result.conflict is None:
+        log.info("infeasible: looking for the cause")
         deadline = min(began + options.time_limit, time.perf_counter() + _EXPLAINING_SECONDS)
-        result = replace(result, conflict=_narrowed(problem, options, deadline))
-    return replace(result, seconds=time.perf_counter() - began)
+        result = replace(result, conflict=narrowed(problem, lambda smaller: _trial(smaller, options, deadline)))
+    result = replace(result, seconds=time.perf_counter() - began)
+    log.info(
+        "%.2f s: %s, cost %s, bound %s, %d nodes",
+        result.seconds,
+        result.status,
+        result.cost,
+        result.bound,
+        result.nodes,
+    )
+    return result
+
+
+def _trial(problem: Problem, options: Options, deadline: float) -> Status:
+    now = time.perf_counter()
+    if now >= deadline or (options.stop is not None and options.stop.is_set()):
+        raise OutOfTime
+    brief = replace(options, time_limit=_TRIAL_SHARE * (deadline - now), threads=1, gap=1, start=(), on_progress=None)
+    return _search(problem, brief, now).status
 
 
 def _search(problem: Problem, options: Options, began: float) -> Result:
@@ -51,13 +74,27 @@ def _search(problem: Problem, options: Options, began: float) -> Result:
         workers[-1].start()
 
     try:
-        _guarded(lambda: strategy.search(progress, options, spawn), progress)
+        # HiGHS fixes a thread's number of workers at its first run, so ours must never be the caller's thread.
+        spawn(lambda: run_search(progress, options, spawn))
+        _wait_for(workers[0])
     finally:
         progress.halt()
         for worker in workers:
             worker.join()
-    _guarded(progress.close_gaps, progress)
+    _guarded(lambda: _tidy_up(progress), progress)
     return progress.result()
+
+
+def _wait_for(worker: threading.Thread) -> None:
+    """On Windows, only a wait with a time-out hears Ctrl+C."""
+    while worker.is_alive():
+        worker.join(0.2)
+
+
+def _tidy_up(progress: Progress) -> None:
+    if progress.incumbent is not None and any(progress.changes):
+        LocalSearch(progress, 0).settle(progress.incumbent)
+    progress.retime()
 
 
 def _guarded(job: Callable[[], None], progress: Progress) -> None:
@@ -69,43 +106,3 @@ def _guarded(job: Callable[[], None], progress: Progress) -> None:
     except Exception:
         progress.failure = traceback.format_exc()
         progress.halt()
-
-
-def _narrowed(problem: Problem, options: Options, deadline: float) -> Conflict:
-    """Leave out ever smaller sets of orders, for as long as what remains is proved not to fit."""
-    # An order may shorten another's changeover, so leaving it out could make a clash. With every setup as quick as
-    # the quickest, that cannot be.
-    setups = [problem.setup_between(None, None), *problem.changeovers.values(), *filter(None, [problem.same_article])]
-    problem = replace(problem, setup_time=min(setup.time for setup in setups), same_article=None, changeovers={})
-    size = len(problem.orders) // 2
-    while size:
-        first = 0
-        while first < len(problem.orders) and (now := time.perf_counter()) < deadline:
-            if options.stop is not None and options.stop.is_set():
-                break
-            smaller = _without(problem, {order.id for order in problem.orders[first : first + size]})
-            trial = replace(options, time_limit=(deadline - now) / 4, threads=1, gap=1, start=(), on_progress=None)
-            if _search(smaller, trial, now).status == "infeasible":
-                problem = smaller
-            else:
-                first += size
-        size //= 2
-    types = {loom.type: loom for loom in problem.looms}
-    useful = {kind for kind, loom in types.items() if any(order.rate_on(loom) for order in problem.orders)}
-    return Conflict(
-        kind="combined",
-        orders=tuple(order.id for order in problem.orders),
-        looms=tuple(loom.id for loom in problem.looms if loom.type in useful),
-        pins=problem.pinned,
-        start=min(order.release for order in problem.orders),
-        end=problem.horizon,
-    )
-
-
-def _without(problem: Problem, gone: set[str]) -> Problem:
-    return replace(
-        problem,
-        orders=tuple(order for order in problem.orders if order.id not in gone),
-        pinned=tuple(pin for pin in problem.pinned if pin.order not in gone),
-        looms=tuple(replace(loom, mounted=None) if loom.mounted in gone else loom for loom in problem.looms),
-    )

@@ -1,10 +1,9 @@
-"""What a solve has established: the best schedule, the best bound, and whether to go on. All threads share it."""
+"""What a solve has established: the incumbent, the best bound, and whether to go on. All threads share it."""
 
+import logging
 import math
-import operator
 import threading
 import time
-from collections.abc import Callable
 from fractions import Fraction
 
 from solver.arrays.instance import Instance
@@ -13,7 +12,11 @@ from solver.model.options import Options
 from solver.model.pricing import Pricing, price, tidy
 from solver.model.records import Run
 from solver.model.result import Result, Status
-from solver.model.trimming import moved_up, trimmed
+from solver.model.retiming import retimed
+from solver.model.trimming import trimmed
+from solver.model.upheaval import upheaval
+
+log = logging.getLogger(__name__)
 
 
 class Finished(Exception):
@@ -21,11 +24,15 @@ class Finished(Exception):
 
 
 class Progress:
-    """`cost` and `bound` are in the instance's units. A bound of infinity says that no schedule exists."""
+    """`cost` and `bound` are in the instance's units. A bound of infinity says that no schedule exists.
+
+    `changes` says how far the incumbent is from the previous schedule, which decides between equal costs.
+    """
 
     def __init__(self, instance: Instance, options: Options, began: float) -> None:
         self.instance = instance
-        self.cost, self.bound = math.inf, 0.0
+        self.cost, self.bound, self._bound_without_moves = math.inf, 0.0, 0.0
+        self.changes = (0, 0)
         self.incumbent: Array | None = None
         self.columns = self.nodes = self.depth = 0
         self.failure: str | None = None
@@ -36,6 +43,10 @@ class Progress:
         self._pricing: Pricing | None = None
         self._halted = False
         self._lock = threading.RLock()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
 
     @property
     def seconds_left(self) -> float:
@@ -75,54 +86,63 @@ class Progress:
 
     def offer(self, placed: Array) -> bool:
         """Keep a schedule if it is valid and the best so far."""
-        return self._take(self.instance.named(placed), placed, operator.lt)
-
-    def close_gaps(self) -> None:
-        """Of schedules that cost the same, a mill wants the one that leaves no loom waiting for nothing."""
-        moved = None if self._pricing is None else moved_up(self.instance.problem, self._pricing.runs)
-        if moved is not None:
-            self._take(moved, None, operator.le)
-
-    def _take(self, runs: list[Run], placed: Array | None, beats: Callable[[float, float], bool]) -> bool:
-        def is_wanted(pricing: Pricing) -> bool:
-            return not pricing.faults and (self._pricing is None or beats(pricing.cost, self._pricing.cost))
-
         problem = self.instance.problem
-        pricing = price(problem, runs)
-        if not is_wanted(pricing):
+        pricing = price(problem, self.instance.named(placed))
+        if pricing.faults or (self._pricing is not None and pricing.cost > self._pricing.cost):
             return False
-        lean = trimmed(problem, pricing)
-        if lean is not None:
+        if (lean := trimmed(problem, pricing)) is not None:
             pricing = price(problem, lean)
-        if placed is None or lean is not None or len(pricing.runs) < len(runs):
-            runs = [Run(*run[:4]) for run in pricing.runs]
-            placed = self.instance.numbered(runs)
+        is_as_given = lean is None and len(pricing.runs) == len(placed)
+        return self._take(pricing, placed if is_as_given else None, replaces_equal=False)
+
+    def retime(self) -> None:
+        """Of schedules that cost the same, a mill wants the times that it had, and no loom waiting for nothing."""
+        if self._pricing is not None:
+            runs = retimed(self.instance.problem, self._pricing)
+            if tuple(runs) != self._runs:
+                self._take(price(self.instance.problem, runs), None, replaces_equal=True)
+
+    def _take(self, pricing: Pricing, placed: Array | None, *, replaces_equal: bool) -> bool:
+        runs = tuple(Run(*run[:4]) for run in pricing.runs)
+        changes = upheaval(self.instance.problem.previous, runs)
         with self._lock:
-            if not is_wanted(pricing):
+            held = (math.inf if self._pricing is None else self._pricing.cost, self.changes)
+            if pricing.faults or pricing.cost > held[0] or ((pricing.cost, changes) >= held and not replaces_equal):
                 return False
             cost = float(Fraction(pricing.cost) / self.instance.unit)
             if cost < self.bound - 1e-9 * cost - self.instance.step / 2:
                 # The bound cannot be trusted, so it must not outlive this error.
-                wrong, self.bound = self.bound, 0.0
+                wrong, self.bound, self._bound_without_moves = self.bound, 0.0, 0.0
                 raise AssertionError(f"a schedule costs {cost}, which is below the bound {wrong}")
-            self._runs, self._pricing = tuple(runs), pricing
-            self.incumbent, self.cost = placed, cost
+            self._runs, self._pricing, self.changes = runs, pricing, changes
+            self.incumbent, self.cost = self.instance.numbered(runs) if placed is None else placed, cost
             self.bound = self._closed(self.bound)
             self._report()
         return True
 
-    def raise_bound(self, bound: float) -> None:
-        """Record that no schedule that is better than the best costs less than `bound`."""
+    def raise_bound(self, bound: float, *, without_moves: bool = False) -> None:
+        """Record that no schedule that is better than the incumbent costs less than `bound`.
+
+        `without_moves` says that no schedule at all does, even if its moves are free.
+        """
         with self._lock:
-            bound = self._closed(self.rounded(bound))
-            if bound > self.bound:
-                self.bound = bound
+            bound = self.rounded(bound)
+            if without_moves:
+                self._bound_without_moves = max(self._bound_without_moves, bound)
+            if self._closed(bound) > self.bound:
+                self.bound = self._closed(bound)
                 self._report()
 
     def _closed(self, bound: float) -> float:
         return self.cost if bound > self.cutoff else bound
 
     def _report(self) -> None:
+        log.debug(
+            "%.2f s: cost %.10g, bound %.10g",
+            self.seconds,
+            self.cost * self.instance.unit,
+            self.bound * self.instance.unit,
+        )
         if self._on_progress is not None and self.bound < math.inf:
             self._on_progress(self.result())
 
@@ -131,21 +151,28 @@ class Progress:
             status: Status
             bound: float | None
             cost = None if self._pricing is None else self._pricing.cost
+            has_moves = self.instance.mill.move_penalty > 0
             if self.bound == math.inf:
                 status, bound = "infeasible", None
             elif self.proved:
                 status, bound = ("optimal" if self.failure is None else "feasible"), cost
             else:
                 status = "unknown" if self.incumbent is None else "feasible"
-                bound = tidy(float(Fraction(self.bound) * self.instance.unit))
+                bound = self._in_cost(self.bound)
             return Result(
                 status=status,
                 cost=cost,
                 bound=bound,
-                seconds=time.perf_counter() - self.began,
+                seconds=self.seconds,
                 runs=self._runs,
                 columns=self.columns,
                 nodes=self.nodes,
                 depth=self.depth,
                 failure=self.failure,
+                bound_without_moves=self._in_cost(self._bound_without_moves)
+                if has_moves and bound is not None
+                else None,
             )
+
+    def _in_cost(self, units: float) -> float:
+        return tidy(float(Fraction(units) * self.instance.unit))

@@ -44,7 +44,7 @@ def capacity_conflict(instance: Instance) -> Conflict | None:
     unweavable = able.sum(axis=1) == 0
     if unweavable.any():
         return Conflict(kind="no_loom", orders=_order_ids(problem, unweavable), start=0, end=problem.horizon)
-    return _overload(instance, able) or _run_limit(instance, able)
+    return _overload(instance, able) or _run_limit(instance, able) or _too_few_crews(instance)
 
 
 def _order_ids(problem: Problem, chosen: Array) -> tuple[str, ...]:
@@ -112,3 +112,33 @@ def _run_limit(instance: Instance, able: Array) -> Conflict | None:
                 available=order.max_runs,
             )
     return None
+
+
+def _too_few_crews(instance: Instance) -> Conflict | None:
+    """Each article that no loom holds takes a crew once at least, and so does each order with no article."""
+    problem, mill, horizon = instance.problem, instance.mill, instance.horizon
+    if not len(mill.crews):
+        return None
+    setups, orders = mill.setups, mill.orders
+    needs = np.where(setups["crew_ticks"] > 0, setups["crew_ticks"] - 1 + setups["last_share"] / mill.whole_crew, 0)
+    by_change = needs[mill.setup]
+    np.fill_diagonal(by_change[1:, 1:], np.inf)
+    mounted = mill.looms["mounted"][mill.looms["mounted"] >= 0]
+    is_held = np.isin(orders["article"], [*mill.looms["article"], *orders["article"][mounted]]) & (
+        orders["article"] > 0
+    )
+    is_held[mounted] = True
+    # The setup for an article is charged to its order that is released first.
+    by_release = np.argsort(orders["release"], kind="stable")
+    is_first = orders["article"] == 0
+    is_first[by_release[np.unique(orders["article"][by_release], return_index=True)[1]]] = True
+    taken = by_change.min(axis=0)[orders["article"]] * (is_first & ~is_held)
+    needed = np.bincount(np.minimum(orders["release"], horizon), taken, horizon + 1)[::-1].cumsum()[::-1]
+    available = np.append(mill.crews / mill.whole_crew, 0)[::-1].cumsum()[::-1]
+    is_short = needed > available + 1e-6
+    if not is_short.any():
+        return None
+    start = int(is_short.nonzero()[0][-1])
+    return Conflict(
+        kind="crews", orders=_order_ids(problem, (taken > 0) & (orders["release"] >= start)), start=start, end=horizon
+    )

@@ -9,10 +9,11 @@ from fractions import Fraction
 import numpy as np
 
 from solver.arrays.layout import FIT, GROUP, LOOM, ORDER, PLACED, UNLIMITED, Array, Mill
+from solver.arrays.setups import SetupTable, crew_arrays
 from solver.model.checks import exact
 from solver.model.pricing import merged_stops, price
 from solver.model.problem import Problem
-from solver.model.records import Run, Setup
+from solver.model.records import Run
 from solver.model.rules import setup_loss
 
 # The largest penalty is at most this many units, so that the LP's absolute tolerances mean the same on any problem.
@@ -24,7 +25,8 @@ class Instance:
     """`step` divides the cost of every schedule, and `finest` is the least penalty that is not 0; both are in units.
 
     `sequenced` says that a setup depends on the article before it. `plain` is the thesis's problem: identical looms
-    that weave a unit a period, with no further rule.
+    that weave a unit a period, with no further rule. A problem is `separable` if a run's output and cost depend on
+    nothing but its order, group and span, and only the looms tie the orders together.
     """
 
     problem: Problem
@@ -34,11 +36,16 @@ class Instance:
     step: float
     finest: float
     sequenced: bool
+    separable: bool
     plain: bool
 
     @property
     def horizon(self) -> int:
         return self.problem.horizon
+
+    @property
+    def dearest_setup(self) -> float:
+        return float(self.mill.setups["penalty"].max())
 
     @property
     def pins_suffice(self) -> bool:
@@ -50,57 +57,90 @@ class Instance:
         placed = placed[np.lexsort((placed["start"], placed["loom"]))]
         return [Run(looms[loom].id, orders[order].id, start, end) for loom, order, start, end in placed.tolist()]
 
-    def could_hold(self, run: Run) -> bool:
+    def within_horizon(self, runs: Iterable[Run]) -> Array:
+        """As much of any runs as the problem has names and periods for."""
         problem = self.problem
-        known = run.loom in problem.loom_by_id and run.order in problem.order_by_id
-        return known and 0 <= run.start < run.end <= problem.horizon
+        known = (run for run in runs if run.loom in problem.loom_by_id and run.order in problem.order_by_id)
+        cut = (Run(run.loom, run.order, max(run.start, 0), min(run.end, problem.horizon)) for run in known)
+        return self.numbered(run for run in cut if run.start < run.end)
 
     def numbered(self, runs: Iterable[Run]) -> Array:
         return _numbered(self.problem, runs)
 
 
-def build_instance(problem: Problem) -> Instance:
-    """The problem must have orders, and pins that do not collide."""
-    articles, setups, setup = _setup_table(problem)
-    costs = {exact(cost) for cost in {s.penalty for s in setups} | {o.weight for o in problem.orders} if cost}
+def build_instance(problem: Problem, *, like: Instance | None = None, single_looms: bool = False) -> Instance:
+    """The problem must have orders, and pins that do not collide.
+
+    A variant of a problem is made `like` its instance, so that their costs are in one unit. With `single_looms`, each
+    loom is a group of its own.
+    """
+    table, horizon = SetupTable(problem), problem.horizon
+    move_penalty = problem.move_penalty if problem.previous else 0
+    amounts = {kind.setup.penalty for kind in table.kinds} | {order.weight for order in problem.orders} | {move_penalty}
+    costs = {exact(cost) for cost in amounts if cost}
     step = Fraction(math.gcd(*(c.numerator for c in costs)) or 1, math.lcm(*(c.denominator for c in costs)))
-    unit = max(step, max(costs, default=step) / _COST_RANGE)
+    unit = max(step, max(costs, default=step) / _COST_RANGE) if like is None else like.unit
     in_units = {float(cost): float(cost / unit) for cost in costs} | {0.0: 0.0}
 
-    horizon = problem.horizon
-    orders = np.array(
-        [
-            (o.work, o.release, o.due, articles.get(o.article, 0), o.max_runs or UNLIMITED, in_units[o.weight], 0)
-            for o in problem.orders
-        ],
-        ORDER,
-    )
-    orders["max_runs"][orders["max_runs"] >= len(problem.looms) * horizon] = UNLIMITED
-    penalties = np.array([in_units[s.penalty] for s in setups])
+    setups, crews, whole_crew = crew_arrays(problem, table)
+    setups["penalty"] = [in_units[kind.setup.penalty] for kind in table.kinds]
+    orders = _orders(problem, table, in_units)
+    cheapest, quickest = table.best_kinds()
+    orders["penalty"] = setups["penalty"][cheapest[orders["article"]]]
+
     rates, type_of = _rates(problem)
     speeds = np.union1d(rates[rates > 0], rates.min())
     # No run outlasts the horizon, so a longer setup is as good as one of that length.
-    losses = np.array([[setup_loss(rate, min(s.time, horizon)) for s in setups] for rate in speeds.tolist()], np.int64)
-    cheapest, quickest = _best_setups(problem, articles, setups, setup)
-    orders["penalty"] = penalties[cheapest[orders["article"]]]
+    times = [min(kind.setup.time, horizon) for kind in table.kinds]
+    losses = np.array([[setup_loss(rate, time) for time in times] for rate in speeds.tolist()], np.int64)
     fits = np.empty(rates.shape, FIT)
     fits["rate"], fits["speed"] = rates, np.searchsorted(speeds, rates)
     fits["loss"] = losses[fits["speed"], quickest[orders["article"]][:, None]]
 
     pins = _joined_pins(_numbered(problem, problem.pinned))
-    looms, groups, working = _groups(problem, type_of, articles, set(pins["loom"].tolist()))
+    moves = _moves(problem) if move_penalty else np.zeros((0, 0), np.uint8)
+    looms = _looms(problem, type_of, table)
+    groups, working = _groups(problem, looms, set(pins["loom"].tolist()), moves, single_looms=single_looms)
     pin = np.full((len(groups), horizon), -1)
     for loom, order, start, end in pins.tolist():
         pin[looms["group"][loom], start:end] = order
-    mill = Mill(orders, fits, groups, looms, *_ticks(working), pin, setup, penalties, losses)
+    mill = Mill(
+        *(orders, fits, groups, looms, *_ticks(working), pin),
+        *(table.kind_between, setups, losses, crews, whole_crew, moves, in_units[move_penalty]),
+    )
+
+    sequenced = len(table.kind_between) > 1
+    separable = not (sequenced or len(crews) or move_penalty or orders["beam"].any())
     plain = (
-        len(groups) == len(setups) == 1
+        separable
+        and len(groups) == 1
         and groups["ticks"][0] == horizon
         and speeds.tolist() == [1]
         and not (losses.any() or len(pins) or (looms["mounted"] >= 0).any() or (orders["max_runs"] < UNLIMITED).any())
     )
     finest = float(min(costs, default=step) / unit)
-    return Instance(problem, mill, pins, unit, float(step / unit), finest, len(setups) > 1, bool(plain))
+    return Instance(problem, mill, pins, unit, float(step / unit), finest, sequenced, separable, bool(plain))
+
+
+def _orders(problem: Problem, table: SetupTable, in_units: dict[float, float]) -> Array:
+    records = [
+        (
+            *(order.work, order.release, order.due, table.number_of(order.article), order.max_runs or UNLIMITED),
+            *(order.beam or 0, table.beam_change(order), in_units[order.weight], 0),
+        )
+        for order in problem.orders
+    ]
+    orders = np.array(records, ORDER)
+    orders["max_runs"][orders["max_runs"] >= len(problem.looms) * problem.horizon] = UNLIMITED
+    return orders
+
+
+def _moves(problem: Problem) -> Array:
+    previous = _numbered(problem, problem.previous)
+    moves = np.zeros((len(problem.orders), len(problem.looms)), np.uint8)
+    moves[previous["order"]] = 1
+    moves[previous["order"], previous["loom"]] = 0
+    return moves
 
 
 def _numbered(problem: Problem, runs: Iterable[Run]) -> Array:
@@ -119,45 +159,6 @@ def _joined_pins(pins: Array) -> Array:
     return np.array(joined, PLACED)
 
 
-def _setup_table(problem: Problem) -> tuple[dict[str | None, int], list[Setup], Array]:
-    """The articles' numbers, the kinds of setup, and the kind between each two articles.
-
-    Where no setup depends on the article, every article is number 0.
-    """
-    kinds = {problem.setup_between(None, None): 0}
-    if problem.same_article is not None or problem.changeovers:
-        names = [None, *(order.article for order in problem.orders), *map(problem.first_article, problem.looms)]
-        articles = {name: number for number, name in enumerate(dict.fromkeys(names))}
-        table = np.zeros((len(articles), len(articles)), np.int32)
-        for before, after in [*((name, name) for name in articles), *problem.changeovers]:
-            if before in articles and after in articles:
-                kind = kinds.setdefault(problem.setup_between(before, after), len(kinds))
-                table[articles[before], articles[after]] = kind
-        if len(kinds) > 1:
-            return articles, list(kinds), table
-    return {}, list(kinds), np.zeros((1, 1), np.int32)
-
-
-def _best_setups(
-    problem: Problem, articles: dict[str | None, int], setups: list[Setup], table: Array
-) -> tuple[Array, Array]:
-    """For each article, the kinds of its cheapest and of its quickest setup, from any article that a loom can hold."""
-    cheapest, quickest = np.zeros(len(table), np.int64), np.zeros(len(table), np.int64)
-    if articles:
-        woven = {order.article for order in problem.orders}
-        held = woven | set(map(problem.first_article, problem.looms))
-        special = {article: {article} for article in woven}
-        for before, after in problem.changeovers:
-            if before in held and after in woven:
-                special[after].add(before)
-        for article, befores in special.items():
-            kinds = sorted({table[articles[before], articles[article]] for before in befores})
-            kinds += [0] * (len(befores) < len(held))
-            cheapest[articles[article]] = min(kinds, key=lambda kind: setups[kind].penalty)
-            quickest[articles[article]] = min(kinds, key=lambda kind: setups[kind].time)
-    return cheapest, quickest
-
-
 def _rates(problem: Problem) -> tuple[Array, dict[str, int]]:
     """The rate of each order on each type, and the types' numbers. Types that weave alike share a number."""
     names = {name: row for row, name in enumerate(dict.fromkeys(loom.type for loom in problem.looms))}
@@ -174,28 +175,35 @@ def _rates(problem: Problem) -> tuple[Array, dict[str, int]]:
     return rates[list(one_of_each.values())].T.copy(), type_of
 
 
-def _groups(
-    problem: Problem, type_of: dict[str, int], articles: dict[str | None, int], pinned: set[int]
-) -> tuple[Array, Array, Array]:
-    """The looms, their groups, and whether each group works in each period."""
-    horizon = problem.horizon
+def _looms(problem: Problem, type_of: dict[str, int], table: SetupTable) -> Array:
+    """All but their groups."""
     # A mounted order that is released later cannot carry on from period 0.
     mounted: dict[str | None, int] = {o.id: index for index, o in enumerate(problem.orders) if o.release == 0}
-    members: defaultdict[tuple[int, tuple[tuple[int, int], ...], int], list[int]] = defaultdict(list)
-    for index, loom in enumerate(problem.looms):
+    records = []
+    for loom in problem.looms:
+        order, article = mounted.get(loom.mounted, -1), table.number_of(problem.first_article(loom))
+        beam_left = 0 if order < 0 else loom.beam_left or problem.orders[order].beam or 0
+        records.append((0, type_of[loom.type], order, article, beam_left))
+    return np.array(records, LOOM)
+
+
+def _groups(
+    problem: Problem, looms: Array, pinned: set[int], moves: Array, *, single_looms: bool
+) -> tuple[Array, Array]:
+    """The groups, and whether each works in each period. Fills in the groups of `looms`."""
+    horizon = problem.horizon
+    members: defaultdict[tuple[int, tuple[tuple[int, int], ...], int, bytes], list[int]] = defaultdict(list)
+    for index, (loom, loom_type) in enumerate(zip(problem.looms, looms["type"].tolist(), strict=True)):
         stops = tuple((max(a, 0), min(b, horizon)) for a, b in merged_stops(loom.stops) if b > 0 and a < horizon)
-        members[type_of[loom.type], stops, index if index in pinned else -1].append(index)
-    looms = np.array(
-        [(0, mounted.get(loom.mounted, -1), articles.get(problem.first_article(loom), 0)) for loom in problem.looms],
-        LOOM,
-    )
+        alone = index if single_looms or index in pinned else -1
+        members[loom_type, stops, alone, moves[:, index].tobytes() if moves.size else b""].append(index)
     groups, working = np.empty(len(members), GROUP), np.ones((len(members), horizon), bool)
-    for group, ((kind, stops, alone), its_looms) in enumerate(members.items()):
+    for group, ((loom_type, stops, alone, _), its_looms) in enumerate(members.items()):
         for start, end in stops:
             working[group, start:end] = False
         looms["group"][its_looms] = group
-        groups[group] = (kind, len(its_looms), working[group].sum(), alone >= 0)
-    return looms, groups, working
+        groups[group] = (loom_type, len(its_looms), working[group].sum(), alone in pinned, its_looms[0])
+    return groups, working
 
 
 def _ticks(working: Array) -> tuple[Array, Array, Array]:

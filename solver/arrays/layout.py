@@ -1,7 +1,8 @@
 """The arrays that kernels take.
 
-A *group* is a set of looms that can stand in for each other: one type, the same stops, and no pins (a loom with
-pins is a group of its own). A *tick* counts a group's working periods, so stops do not exist in ticks.
+A *group* is a set of looms that can stand in for each other: one type, the same stops, the same orders in the previous
+schedule if moves have a penalty, and no pins (a loom with pins is a group of its own). A *tick* counts a group's
+working periods, so stops do not exist in ticks.
 """
 
 from collections.abc import Sequence
@@ -18,29 +19,30 @@ def record(whole: str, real: str = "") -> np.dtype[np.void]:
     return np.dtype([(name, np.int64) for name in whole.split()] + [(name, np.float64) for name in real.split()])
 
 
-# `penalty` is that of the order's cheapest setup. Article 0 is no article.
-ORDER = record("work release due article max_runs", "weight penalty")
+# `penalty` is that of the order's cheapest setup. Article 0 is no article, and beam 0 no limit. `beam_change` is a kind
+# of setup.
+ORDER = record("work release due article max_runs beam beam_change", "weight penalty")
 # An order on a loom type. `loss` is the output lost to its quickest setup, and `speed` is its row in `Mill.losses`.
 FIT = record("rate loss speed")
-GROUP = record("type size ticks pinned")
-LOOM = record("group mounted article")
-# A run on some loom of a group. `before` is the article that the loom held, or `carried(article)`.
+# `loom` is one of the group's.
+GROUP = record("type size ticks pinned loom")
+LOOM = record("group type mounted article beam_left")
+# A kind of setup. It takes a whole crew for `crew_ticks` - 1 ticks and then `last_share` of one, or none at all.
+SETUP = record("crew_ticks last_share", "penalty")
+# The kinds of setup are numbered from the default one. A run that carries on a mounted order has none.
+FULL_SETUP, NO_SETUP = 0, -1
+# A run on some loom of a group. `before` is the article that the loom held, or `carried(loom)`.
 RUN = record("order group start end before output")
 # A run on a named loom.
 PLACED = record("loom order start end")
-# A linear function of runs that the master can bound; `common_kernels.coefficient` defines each kind.
-ROW = record("kind order group period end before")
-STARTED, ENDED, FLOW, ARC, ENTRY, OUTPUT, SHARE, PIECES = range(8)
 ANY = -1
 UNLIMITED = 2**40
-NO_ROWS = np.zeros(0, ROW)
 
 Floats = Annotated[Array, np.dtype(np.float64), 1]
 FloatTable = Annotated[Array, np.dtype(np.float64), 2]
 Ints = Annotated[Array, np.dtype(np.int64), 1]
 IntTable = Annotated[Array, np.dtype(np.int64), 2]
 Runs = Annotated[Array, RUN, 1]
-Rows = Annotated[Array, ROW, 1]
 Placed = Annotated[Array, PLACED, 1]
 
 
@@ -56,8 +58,12 @@ class Mill(NamedTuple):
     elapsed: IntTable  # [group, tick]: the sum of period + 1 over earlier ticks
     pin: IntTable  # [group, period]: the order that is pinned there, or -1
     setup: Annotated[Array, np.dtype(np.int32), 2]  # [article before, article after]: the kind of setup
-    penalties: Floats  # [kind of setup]
+    setups: Annotated[Array, SETUP, 1]  # [kind of setup]
     losses: IntTable  # [speed, kind of setup]
+    crews: Ints  # [period]: in shares, of which a whole crew has `whole_crew`; empty where there is no limit
+    whole_crew: int
+    moves: Annotated[Array, np.dtype(np.uint8), 2]  # [order, loom]: 1 for a move; empty where they cost nothing
+    move_penalty: float
 
 
 class Columns(NamedTuple):

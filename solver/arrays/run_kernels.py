@@ -1,177 +1,121 @@
-"""Compiled pieces that the other kernels share: what a run costs, and what it counts for in a row."""
+"""What a run yields, how long it must be and what it costs: `solver.model.rules`, compiled for all kernels to share."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays.layout import (
-    ANY,
-    ARC,
-    ENDED,
-    ENTRY,
-    FLOW,
-    OUTPUT,
-    RUN,
-    SHARE,
-    STARTED,
-    Array,
-    Ints,
-    Mill,
-    Rows,
-    Runs,
-)
-from solver.compiling.compiler import allocating, inlined, subroutine
+from solver.arrays.layout import NO_SETUP, RUN, Array, Mill, Runs
+from solver.compiling.compiler import allocating, inlined
 
 
-@inlined
-def random(seed: Ints) -> float:
-    """Uniform in [0, 1), from a 64-bit linear congruential generator (Knuth's constants) whose state is `seed[0]`."""
-    seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
-    return float((seed[0] >> 24) & 0xFFFFFFFFFF) / 2.0**40
+class Terms(NamedTuple):
+    """As `solver.RunTerms`. `penalty` is for the setup and the move, and the last two are for each change of beam."""
 
-
-@inlined
-def below(seed: Ints, count: int) -> int:
-    return int(random(seed) * count)
+    rate: int
+    loss: int
+    penalty: float
+    beam: int
+    first_beam: int
+    change_loss: int
+    change_penalty: float
 
 
 @inlined
 def ceil_div(amount: int, size: int) -> int:
-    return amount if size == 1 else (amount + size - 1) // size
+    """A float's division is several times as quick as an integer's, and exact for amounts from 0 to 2⁵²."""
+    return int((amount + size - 1) / size)
 
 
 @inlined
-def carried(article: int) -> int:
-    """The `before` of a run that carries on a mounted order, on a loom that holds `article`. Its own inverse."""
-    return -1 - article
+def carried(loom: int) -> int:
+    """The `before` of a run that carries on the order that is mounted on this loom. Its own inverse."""
+    return -1 - loom
 
 
 @inlined
 def tick_at(tick: Array, group: int, period: int) -> int:
-    at: int = tick[group, min(max(period, 0), tick.shape[1] - 1)]
+    at: int = tick[np.uint64(group), np.uint64(min(max(period, 0), tick.shape[1] - 1))]
     return at
+
+
+@inlined
+def terms_of(mill: Mill, order: int, loom: int, kind: int) -> Terms:
+    """For a run after this kind of setup."""
+    # Here and below, unsigned indices spare numba its test for negative ones.
+    record, its_loom = mill.orders[np.uint64(order)], mill.looms[np.uint64(loom)]
+    fit = mill.fits[np.uint64(order), np.uint64(its_loom.type)]
+    loss, penalty, first_beam, change_loss, change_penalty = 0, 0.0, its_loom.beam_left, 0, 0.0
+    if kind != NO_SETUP:
+        loss, first_beam = mill.losses[np.uint64(fit.speed), np.uint64(kind)], record.beam
+        penalty = mill.setups[np.uint64(kind)].penalty
+    if mill.move_penalty > 0:
+        penalty += mill.move_penalty * mill.moves[np.uint64(order), np.uint64(loom)]
+    if record.beam > 0:
+        change_loss = mill.losses[fit.speed, record.beam_change]
+        change_penalty = mill.setups[record.beam_change].penalty
+    return Terms(fit.rate, loss, penalty, record.beam, first_beam, change_loss, change_penalty)
+
+
+@inlined
+def beam_changes(terms: Terms, ticks: int) -> int:
+    beyond_first = terms.rate * (ticks - 1) - terms.loss - terms.first_beam
+    return 0 if terms.beam == 0 or beyond_first < 0 else 1 + int(beyond_first / (terms.beam + terms.change_loss))
+
+
+@inlined
+def output_of(terms: Terms, ticks: int) -> int:
+    gross = terms.rate * ticks - terms.loss
+    if terms.beam == 0:
+        return gross
+    changes = beam_changes(terms, ticks)
+    on_all_beams = terms.first_beam + changes * terms.beam
+    on_earlier_beams = on_all_beams - terms.beam if changes else 0
+    return min(max(gross - changes * terms.change_loss, on_earlier_beams), on_all_beams)
+
+
+@inlined
+def ticks_for(terms: Terms, units: int) -> int:
+    """The fewest ticks that yield so many units, and at least one unit. The rate must not be 0."""
+    units = max(units, 1)
+    if terms.beam == 0 or units <= terms.first_beam:
+        return ceil_div(terms.loss + units, terms.rate)
+    changes = ceil_div(units - terms.first_beam, terms.beam)
+    # More than any horizon holds is as good as more still, and cannot overflow.
+    if float(changes) * terms.change_loss > 2.0**50:
+        return 2**18
+    last_change = terms.loss + terms.first_beam + (changes - 1) * (terms.beam + terms.change_loss)
+    weaving = terms.loss + units + changes * terms.change_loss
+    return max(ceil_div(weaving, terms.rate), ceil_div(last_change, terms.rate) + 1)
+
+
+@inlined
+def penalties_of(terms: Terms, ticks: int) -> float:
+    return terms.penalty + terms.change_penalty * beam_changes(terms, ticks) if terms.beam else terms.penalty
+
+
+@inlined
+def crew_share(mill: Mill, kind: int, tick: int) -> int:
+    """What a setup takes of the crews in its tick number `tick`, which is below its `crew_ticks`."""
+    setup = mill.setups[kind]
+    share: int = mill.whole_crew if tick < setup.crew_ticks - 1 else setup.last_share
+    return share
 
 
 @inlined
 def late_cost(mill: Mill, order: int, group: int, start: int, end: int) -> float:
     """The lateness of a run over the ticks [start, end)."""
-    due = mill.orders[order].due
-    first = max(start, tick_at(mill.tick, group, due))
-    if end <= first:
+    record = mill.orders[np.uint64(order)]
+    if end <= tick_at(mill.tick, group, record.due):
         return 0.0
-    lateness = mill.elapsed[group, end] - mill.elapsed[group, first] - (end - first) * due
-    cost: float = mill.orders[order].weight * lateness
+    first = max(start, tick_at(mill.tick, group, record.due))
+    ends_of_periods = mill.elapsed[np.uint64(group), np.uint64(end)] - mill.elapsed[np.uint64(group), np.uint64(first)]
+    cost: float = record.weight * (ends_of_periods - (end - first) * record.due)
     return cost
-
-
-@subroutine
-def settle(mill: Mill, runs: Runs, at: int, sequenced: bool) -> float:
-    """Fill in a run's output and return its cost: after its true setup if `sequenced`, else after its best."""
-    run, order = runs[at], mill.orders[runs[at].order]
-    start, end = mill.tick[run.group, run.start], mill.tick[run.group, run.end]
-    fit = mill.fits[run.order, mill.groups[run.group].type]
-    penalty: float = order.penalty
-    loss = fit.loss
-    if run.before < 0:
-        penalty, loss = 0.0, 0
-    elif sequenced:
-        kind = mill.setup[run.before, order.article]
-        penalty, loss = mill.penalties[kind], mill.losses[fit.speed, kind]
-    run.output = fit.rate * (end - start) - loss
-    return penalty + late_cost(mill, run.order, run.group, start, end)
-
-
-@subroutine
-def output_coefficient(kind: int, level: int, output: int, work: int) -> float:
-    """What a run counts for in a row that looks only at its output."""
-    output = min(output, work)
-    if kind == OUTPUT:
-        return output / work
-    if kind == SHARE:
-        # The dual feasible function of Fekete and Schepers: at most 1 in all, over runs that sum to the work.
-        scaled = (level + 1) * output
-        return output / work if scaled % work == 0 else (scaled // work) / level
-    # Mixed-integer rounding by `level`: at least ceil(work / level) in all, over runs that yield the work.
-    last = (work - 1) % level + 1
-    return output // level + min(output % level, last) / last
-
-
-@inlined
-def coefficient(mill: Mill, rows: Rows, index: int, runs: Runs, at: int) -> float:
-    """What a run counts for in a row of its own order, or of ANY.
-
-    STARTED and ENDED count the runs that have done so by `period`, and FLOW those under way in it. ARC counts the
-    runs after one article, over one span or at ANY time. ENTRY counts the changes of a loom to the article
-    numbered `period`.
-    """
-    row, run = rows[index], runs[at]
-    if row.group != ANY and row.group != run.group:
-        return 0.0
-    if row.kind == STARTED:
-        return 1.0 if run.start <= row.period else 0.0
-    if row.kind == ENDED:
-        return 1.0 if run.end <= row.period else 0.0
-    if row.kind == FLOW:
-        return 1.0 if run.start <= row.period < run.end else 0.0
-    if row.kind == ARC:
-        at_its_time = row.period == ANY or (run.start == row.period and run.end == row.end)
-        return 1.0 if at_its_time and run.before == row.before else 0.0
-    if row.kind == ENTRY:
-        return 1.0 if mill.orders[run.order].article == row.period and 0 <= run.before != row.period else 0.0
-    return output_coefficient(row.kind, row.period, run.output, mill.orders[run.order].work)
-
-
-@allocating
-def rows_by_order(rows: Rows, orders: int) -> tuple[Ints, Ints]:
-    """Linked lists, ended by -1: the first row of each order, and the row after each. Rows of ANY order end all."""
-    head, following = np.empty(orders, np.int64), np.empty(len(rows), np.int64)
-    shared = -1
-    for index in range(len(rows)):
-        if rows[index].order == ANY:
-            following[index], shared = shared, index
-    for order in range(orders):
-        head[order] = shared
-    for index in range(len(rows)):
-        order = rows[index].order
-        if order != ANY:
-            following[index], head[order] = head[order], index
-    return head, following
-
-
-@subroutine
-def price_ends(
-    mill: Mill,
-    order: int,
-    group: int,
-    scale: float,
-    rows: Rows,
-    duals: Array,
-    head: Ints,
-    following: Ints,
-    opening: Array,
-    closing: Array,
-) -> None:
-    """Split a run's lateness, less what rows on time pay for it, into `opening[start] + closing[end]`."""
-    horizon = len(opening) - 1
-    due, weight = mill.orders[order].due, mill.orders[order].weight * scale
-    late = 0.0
-    for period in range(mill.orders[order].release, horizon + 1):
-        opening[period], closing[period] = -late, late
-        if due <= period < horizon and mill.tick[group, period + 1] > mill.tick[group, period]:
-            late += weight * (period + 1 - due)
-    index = head[order]
-    while index >= 0:
-        row, dual = rows[index], duals[index]
-        if dual != 0 and row.kind <= FLOW and (row.group == ANY or row.group == group):
-            for period in range(min(row.period, horizon) + 1):
-                if row.kind != ENDED:
-                    opening[period] -= dual
-                if row.kind != STARTED:
-                    closing[period] += dual if row.kind == FLOW else -dual
-        index = following[index]
 
 
 @allocating
 def with_run(runs: Runs, at: int, order: int, group: int, start: int, end: int, before: int) -> Runs:
-    """Write a run at `at`, in a larger copy of the array if it is full. `settle` fills in its output."""
+    """Write a run at `at`, but for its output, in a larger copy of the array if it is full."""
     if at == len(runs):
         larger = np.empty(2 * at + 8, RUN)
         for index in range(at):

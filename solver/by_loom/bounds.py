@@ -6,10 +6,10 @@ either keeps to the arcs that some optimal flow can use, or leaves them and pays
 
 import numpy as np
 
-from solver.arrays.layout import FLOW, Array
+from solver.arrays.layout import Array
 from solver.flows.assignment import runs_of_flows
 from solver.flows.model import Flow, FlowModel
-from solver.master.decomposition import Limits
+from solver.master.rows import FLOW, Limits
 
 _ZERO = 1e-9
 

@@ -7,16 +7,12 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, IntTable, Mill, Rows, Runs, record
-from solver.arrays.run_kernels import (
-    ceil_div,
-    price_ends,
-    random,
-    rows_by_order,
-    settle,
-    with_run,
-)
+from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, IntTable, Mill, Runs, record
+from solver.arrays.random_kernels import random
+from solver.arrays.run_kernels import ceil_div, with_run
 from solver.compiling.compiler import allocating, inlined, kernel, subroutine
+from solver.master.row_kernels import link_rows, price_ends, settle
+from solver.master.rows import Rows
 
 # One run that takes an order from stage `source` to stage `target`, or may be skipped if it is `optional`.
 STAGE = record("group source target first_start last_start first_end last_end mounted optional")
@@ -42,12 +38,12 @@ class _Costs(NamedTuple):
 @subroutine
 def _find_cheapest(mill: Mill, order: int, penalty: float, reach: IntTable, costs: _Costs) -> None:
     cheapest, by_tick = costs.cheapest, costs.by_tick
-    for kind in range(cheapest.shape[0]):
+    for loom_type in range(cheapest.shape[0]):
         for length in range(cheapest.shape[1]):
-            cheapest[kind, length] = np.inf
+            cheapest[loom_type, length] = np.inf
     for group in range(len(mill.groups)):
-        kind, ticks = mill.groups[group].type, mill.groups[group].ticks
-        fit = mill.fits[order, kind]
+        loom_type, ticks = mill.groups[group].type, mill.groups[group].ticks
+        fit = mill.fits[order, loom_type]
         if fit.rate == 0:
             continue
         first = mill.tick[group, mill.orders[order].release]
@@ -58,18 +54,18 @@ def _find_cheapest(mill: Mill, order: int, penalty: float, reach: IntTable, cost
             opening = penalty + costs.opening[group, mill.period[group, start]]
             # Unsigned indices spare numba its test for negative ones, so that this loop is vectorised.
             for length in range(shortest, min(longest, reach[group, start] - start) + 1):
-                cost, known = opening + by_tick[np.uint64(start + length)], cheapest[kind, np.uint64(length)]
-                cheapest[kind, np.uint64(length)] = cost if cost < known else known
+                cost, known = opening + by_tick[np.uint64(start + length)], cheapest[loom_type, np.uint64(length)]
+                cheapest[loom_type, np.uint64(length)] = cost if cost < known else known
 
 
 @subroutine
 def _locate(
-    mill: Mill, order: int, kind: int, length: int, reach: IntTable, costs: _Costs, seed: Ints
+    mill: Mill, order: int, loom_type: int, length: int, reach: IntTable, costs: _Costs, seed: Ints
 ) -> tuple[int, int]:
     """The group and first tick of a cheapest run. Ties are drawn by lot, which spreads orders over the horizon."""
     best, ties, where = np.inf, 0.0, (-1, -1)
     for group in range(len(mill.groups)):
-        if mill.groups[group].type != kind:
+        if mill.groups[group].type != loom_type:
             continue
         for start in range(mill.tick[group, mill.orders[order].release], mill.groups[group].ticks):
             if start + length <= reach[group, start]:
@@ -155,12 +151,12 @@ def _pass_stages(
 def _last_run(mill: Mill, order: int, rest: int, cheapest: FloatTable) -> tuple[float, int]:
     """The cheapest run that yields `rest` and is no longer than it must be: its cost, and its place in `cheapest`."""
     best, item = np.inf, -1
-    for kind in range(cheapest.shape[0]):
-        fit = mill.fits[order, kind]
+    for loom_type in range(cheapest.shape[0]):
+        fit = mill.fits[order, loom_type]
         if fit.rate > 0:
             length = ceil_div(rest + fit.loss, fit.rate)
-            if length < cheapest.shape[1] and cheapest[kind, length] < best:
-                best, item = cheapest[kind, length], kind * cheapest.shape[1] + length
+            if length < cheapest.shape[1] and cheapest[loom_type, length] < best:
+                best, item = cheapest[loom_type, length], loom_type * cheapest.shape[1] + length
     return best, item
 
 
@@ -180,13 +176,13 @@ def _cover(
         np.empty(cheapest.size),
     )
     size, thriftiest, per_unit, fastest, least = 0, -1, 0.0, 1, np.inf
-    for kind in range(cheapest.shape[0]):
-        fit = mill.fits[order, kind]
+    for loom_type in range(cheapest.shape[0]):
+        fit = mill.fits[order, loom_type]
         fastest = max(fastest, fit.rate)
         for length in range(1, cheapest.shape[1]):
-            cost, output = cheapest[kind, length], fit.rate * length - fit.loss
+            cost, output = cheapest[loom_type, length], fit.rate * length - fit.loss
             if cost < np.inf:
-                items[size], outputs[size], costs[size] = kind * cheapest.shape[1] + length, output, cost
+                items[size], outputs[size], costs[size] = loom_type * cheapest.shape[1] + length, output, cost
                 if thriftiest < 0 or cost < per_unit * output:
                     thriftiest, per_unit = size, cost / output
                 size, least = size + 1, min(least, cost)
@@ -251,8 +247,8 @@ def _with_copies(
     mill: Mill, order: int, item: int, copies: int, stages: Stages, costs: _Costs, seed: Ints, runs: Runs, at: int
 ) -> Runs:
     """Write copies of the run at a place in `cheapest`, from `runs[at]` on."""
-    kind, length = item // costs.cheapest.shape[1], item % costs.cheapest.shape[1]
-    group, tick = _locate(mill, order, kind, length, stages.reach, costs, seed)
+    loom_type, length = item // costs.cheapest.shape[1], item % costs.cheapest.shape[1]
+    group, tick = _locate(mill, order, loom_type, length, stages.reach, costs, seed)
     start, end = mill.period[group, tick], mill.period[group, tick + length - 1] + 1
     for copy in range(copies):
         runs = with_run(runs, at + copy, order, group, start, end, 0)
@@ -260,10 +256,10 @@ def _with_copies(
 
 
 @allocating
-def _best_plan(
+def _best_pattern(
     mill: Mill, order: int, penalty: float, stages: Stages, costs: _Costs, counted: int, seed: Ints, runs: Runs, at: int
 ) -> tuple[float, Runs, int]:
-    """Write the order's cheapest plan from `runs[at]` on. Returns its value, the runs, and where they end."""
+    """Write the order's cheapest pattern from `runs[at]` on. Returns its value, the runs, and where they end."""
     labels, first, last = _pass_stages(mill, order, penalty, stages, costs, counted)
     value, label, chosen = _cover(mill, order, costs.cheapest, labels, first, last, counted)
     while label > 0:
@@ -279,22 +275,22 @@ def _best_plan(
 
 
 @subroutine
-def _next_uniform_plan(mill: Mill, order: int, cheapest: FloatTable, above: float) -> tuple[float, int, int, int]:
-    """Of the plans that repeat one run and then finish with another, the cheapest whose value is above `above`.
+def _next_uniform_pattern(mill: Mill, order: int, cheapest: FloatTable, above: float) -> tuple[float, int, int, int]:
+    """Of the patterns that repeat one run and then finish with another, the cheapest whose value is above `above`.
 
     Returns its value, the repeated run's place in `cheapest`, the repeats, and the last run's place.
     """
     work, best = mill.orders[order].work, (np.inf, -1, 0, -1)
-    for kind in range(cheapest.shape[0]):
-        fit = mill.fits[order, kind]
+    for loom_type in range(cheapest.shape[0]):
+        fit = mill.fits[order, loom_type]
         for length in range(1, cheapest.shape[1]):
-            if cheapest[kind, length] < np.inf:
+            if cheapest[loom_type, length] < np.inf:
                 output = fit.rate * length - fit.loss
                 copies = (work - 1) // output
                 cost, last = _last_run(mill, order, work - copies * output, cheapest)
-                cost += copies * cheapest[kind, length]
+                cost += copies * cheapest[loom_type, length]
                 if 0 < copies < mill.orders[order].max_runs and above + 1e-9 < cost < best[0]:
-                    best = (cost, kind * cheapest.shape[1] + length, copies, last)
+                    best = (cost, loom_type * cheapest.shape[1] + length, copies, last)
     return best
 
 
@@ -310,18 +306,18 @@ def price_orders(
     spares: int,
     seed: Ints,
 ) -> tuple[Columns, Floats]:
-    """The cheapest plan of each wanted order, and its value: infinity where the order has none.
+    """The cheapest pattern of each wanted order, and its value: infinity where the order has none.
 
-    A plan's value is `scale` times its cost, plus `prices[group, period]` over its runs, less the rows' duals. A
-    column's owner is its order's place in `wanted`. An order of several runs gets up to `spares` dearer plans too.
+    A pattern's value is `scale` times its cost, plus `prices[group, period]` over its runs, less the rows' duals. A
+    column's owner is its order's place in `wanted`. An order of several runs gets up to `spares` dearer patterns too.
     """
     groups, width = mill.tick.shape
     costs = _Costs(
         np.zeros((groups, width)), np.zeros((groups, width)), np.empty((mill.fits.shape[1], width)), np.empty(width)
     )
-    head, following = rows_by_order(rows, len(mill.orders))
+    head, following = link_rows(mill, rows)
     most, count, values = len(wanted) * (1 + spares), 0, np.empty(len(wanted))
-    owners, plan_costs, first = np.empty(most, np.int64), np.zeros(most), np.zeros(most + 1, np.int64)
+    owners, pattern_costs, first = np.empty(most, np.int64), np.zeros(most), np.zeros(most + 1, np.int64)
     runs = np.empty(16 * most, RUN)
     for index, order in enumerate(wanted):
         for group in range(groups):
@@ -334,9 +330,9 @@ def price_orders(
                     closing[period + 1] += paid
         penalty, end = scale * mill.orders[order].penalty, first[count]
         _find_cheapest(mill, order, penalty, stages.reach, costs)
-        # Counting runs multiplies the states, so it is done only where the best plan has too many.
+        # Counting runs multiplies the states, so it is done only where the best pattern has too many.
         for counted in range(2):
-            values[index], runs, end = _best_plan(
+            values[index], runs, end = _best_pattern(
                 mill, order, penalty, stages, costs, counted, seed, runs, first[count]
             )
             if end - first[count] <= mill.orders[order].max_runs:
@@ -344,7 +340,7 @@ def price_orders(
         is_large, value = end - first[count] > 2 and stages.first[order] == stages.first[order + 1], values[index]
         owners[count], first[count + 1], count = index, end, count + 1
         for _ in range(spares if is_large else 0):
-            value, item, copies, last = _next_uniform_plan(mill, order, costs.cheapest, value)
+            value, item, copies, last = _next_uniform_pattern(mill, order, costs.cheapest, value)
             if item < 0:
                 break
             runs = _with_copies(mill, order, item, copies, stages, costs, seed, runs, end)
@@ -353,5 +349,5 @@ def price_orders(
             owners[count], first[count + 1], count = index, end, count + 1
     for column in range(count):
         for at in range(first[column], first[column + 1]):
-            plan_costs[column] += settle(mill, runs, at, False)
-    return Columns(owners[:count], plan_costs[:count], first[: count + 1], runs[: first[count]]), values
+            pattern_costs[column] += settle(mill, runs, at, False)
+    return Columns(owners[:count], pattern_costs[:count], first[: count + 1], runs[: first[count]]), values

@@ -24,13 +24,10 @@ def flows_of(runs: Array, amounts: Array, orders: int, horizon: int) -> Array:
     return changes.reshape(orders, horizon + 1).cumsum(axis=1)[:, :-1]
 
 
-def whole_runs(mill: Mill, runs: Array, amounts: Array, *, sequenced: bool) -> Array:
+def whole_runs(mill: Mill, runs: Array, amounts: Array) -> Array:
     """The runs of an LP solution that leaves nothing to branch on. They cost no more than that solution."""
-    if sequenced:
-        distinct, which = np.unique(runs, return_inverse=True)
-        return np.repeat(distinct, np.bincount(which, amounts, len(distinct)).round().astype(np.int64))
     parts = [runs[:0]]
-    mounted = Counter((group, order) for group, order, _ in mill.looms.tolist())
+    mounted = Counter(mill.looms[["group", "mounted"]].tolist())
     for group in np.unique(runs["group"]).tolist():
         its = runs["group"] == group
         flows = flows_of(runs[its], amounts[its], len(mill.orders), mill.pin.shape[1])
@@ -66,31 +63,21 @@ def queued(mill: Mill, runs: Array) -> Array:
 
 
 def on_looms(mill: Mill, runs: Array) -> Array:
-    """Give each run a loom of its group, where it can one that is as the run expects. A run with none is left out."""
-    looms, articles, sequenced = mill.looms.tolist(), mill.orders["article"].tolist(), len(mill.setup) > 1
+    """Give each run a loom of its group: its own, if it carries on a mounted order. A run with none is left out."""
+    groups, mounted = mill.looms["group"].tolist(), mill.looms["mounted"].tolist()
     free: defaultdict[int, list[int]] = defaultdict(list)
-    for loom, (group, _, _) in enumerate(looms):
+    for loom, group in enumerate(groups):
         free[group].append(loom)
-    held = [article for _, _, article in looms]
-    last = [mounted for _, mounted, _ in looms]
     ending: defaultdict[int, list[int]] = defaultdict(list)
     placed, now = [], 0
     for order, group, start, end, before, _ in runs[np.lexsort((runs["before"], runs["start"]))].tolist():
         for period in range(now + 1, start + 1):
             for loom in ending.pop(period, ()):
-                free[looms[loom][0]].append(loom)
+                free[groups[loom]].append(loom)
         now, idle = start, free[group]
-        if not idle:
-            continue
-        if before < 0:
-            loom = max(idle, key=lambda loom: (last[loom] == order, held[loom] == -1 - before))
-        elif not sequenced:
-            loom = idle[0]
-        else:
-            setups = mill.penalties[mill.setup[:, articles[order]]].tolist()
-            loom = max(idle, key=lambda loom: (held[loom] == before, -setups[held[loom]]))
-        idle.remove(loom)
-        ending[end].append(loom)
-        held[loom] = articles[order]
-        placed.append((loom, order, start, end))
+        if idle:
+            loom = max(idle, key=lambda loom: mounted[loom] == order) if before < 0 else idle[0]
+            idle.remove(loom)
+            ending[end].append(loom)
+            placed.append((loom, order, start, end))
     return np.array(placed, PLACED)

@@ -1,4 +1,4 @@
-"""Diving by order: fix the surest plans, large orders first, and price again in the room that is left."""
+"""Diving by order: fix the surest patterns, large orders first, and price again in the room that is left."""
 
 from collections.abc import Callable
 

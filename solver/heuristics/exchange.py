@@ -8,7 +8,7 @@ from solver.flows.assignment import flows_of, on_looms, runs_of_flows
 from solver.flows.model import FlowModel
 from solver.progress import Progress
 
-_STEPS_AT_A_TIME = 3e6
+_STEPS_AN_EFFORT, _STEPS_AT_A_TIME = 1e5, 3e6
 # Temperatures, in setup penalties.
 _HOT, _COLD = 0.15, 0.1
 
@@ -16,7 +16,7 @@ _HOT, _COLD = 0.15, 0.1
 class Exchange:
     def __init__(self, model: FlowModel, progress: Progress, seed: int) -> None:
         self._model, self._progress, self._seed = model, progress, np.array([seed], np.int64)
-        self._penalty = float(progress.instance.mill.penalties[0])
+        self._penalty = float(progress.instance.mill.setups["penalty"][0])
         self._prefix = np.zeros((len(model.work), progress.instance.horizon + 1))
         self._prefix[:, 1:] = np.maximum(model.least_late.reduced, 0).cumsum(axis=1)
         self._slice = int(_STEPS_AT_A_TIME / sum(self._prefix.shape))
@@ -33,15 +33,19 @@ class Exchange:
         setups = np.diff(flows, axis=1, prepend=0).clip(0).sum()
         self._costs = np.full(2, self._penalty * setups + np.vdot(self._model.costs, self._flows))
 
-    def start_from_best(self) -> None:
+    def start_near(self, fractional: Array) -> None:
+        self.start_from(self._model.near(fractional))
+
+    def start_from_incumbent(self) -> None:
         best = self._progress.incumbent
         if best is not None:
             self.start_from(
                 flows_of(best, np.ones(len(best)), len(self._prefix) - 1, self._flows.shape[1]).astype(np.int64)
             )
 
-    def anneal(self, chains: int, heat: float) -> None:
+    def anneal(self, effort: float, heat: float) -> None:
         """Cool from a temperature that grows with `heat`, and offer the best schedule."""
+        chains = int(effort * _STEPS_AN_EFFORT / (sum(self._prefix.shape) - 2))
         progress, stages = self._progress, max(4, -(-chains // self._slice))
         for stage in range(stages):
             progress.check()

@@ -1,10 +1,12 @@
-"""One thread's ways to better the best schedule, taken in turn."""
+"""One thread's ways to better the incumbent, taken in turn."""
 
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
-from solver.arrays.layout import PLACED, Array
+from solver.arrays.layout import Array
 from solver.by_loom.windows import common_window
 from solver.by_order.decomposition import ByOrder
 from solver.flows.model import FlowModel
@@ -14,83 +16,112 @@ from solver.heuristics.neighbourhood import NeighbourhoodSearch
 from solver.heuristics.packing import Repacker
 from solver.progress import Progress
 
-_FIRST_EFFORT, _GROWTH, _MOST_EFFORT = 10, 1.4, 4000
-_RESTART_EFFORT = 60
+
+@dataclass(frozen=True)
+class Turn:
+    """Efforts are about milliseconds, but counted and never timed."""
+
+    first_effort: float = 10
+    growth: float = 1.4
+    most_effort: float = 4000
+    heats: tuple[float, ...] = (0.5, 1, 1, 2, 3)
+    # Annealing all but always finds the best schedule of a problem with so few orders, given fresh starts.
+    few_orders: int = 40
+    restart_effort: float = 60
+    restart_heat: float = 2
+    packing_slice: int = 20
+    packing_steps_an_effort: float = 1e6
+
+
+_TURN = Turn()
+
+
+@dataclass
+class Guidance:
+    """What the search has learnt so far that heuristics can use. All threads read it."""
+
+    flows: FlowModel | None = None
+    prices: Array | None = None  # by order, of a separable problem
+
+
+class Annealer(Protocol):
+    def start_afresh(self) -> None: ...
+
+    def start_from_incumbent(self) -> None: ...
+
+    def anneal(self, effort: float, heat: float) -> None: ...
 
 
 class Improver:
-    """A unit of effort takes about a millisecond, but it is counted and never timed."""
-
-    def __init__(self, progress: Progress, seed: int) -> None:
-        self._progress, self._seed, self._instance = progress, seed, progress.instance
-        self.exchange: Exchange | None = None
-        self._neighbourhoods: NeighbourhoodSearch | None = None
-        window, work = common_window(progress.instance), progress.instance.mill.orders["work"]
-        self._packer = None if window is None else Repacker(work, len(progress.instance.mill.looms), window, seed)
-        self._effort = float(_FIRST_EFFORT)
-        # Annealing all but always finds the best schedule of a small plain problem, and LNS does better on a mill.
-        self._is_small = len(work) <= 40
+    def __init__(self, progress: Progress, seed: int, guidance: Guidance) -> None:
+        self._progress, self._seed, self._guidance = progress, seed, guidance
+        window, mill = common_window(progress.instance), progress.instance.mill
+        self._packers = [] if window is None else [Repacker(mill.orders["work"], len(mill.looms), window, seed)]
+        self._effort, self._is_small = _TURN.first_effort, len(mill.orders) <= _TURN.few_orders
 
     @cached_property
     def random(self) -> np.random.Generator:
         return np.random.default_rng(self._seed)
 
     @cached_property
-    def search(self) -> LocalSearch:
+    def local_search(self) -> LocalSearch:
         return LocalSearch(self._progress, self._seed)
 
-    def use_flows(self, flow: FlowModel) -> None:
-        self.exchange = Exchange(flow, self._progress, self._seed)
-        self.exchange.start_from_best()
-
-    def use_prices(self, by_order: ByOrder, prices: Array) -> None:
-        """Prices make it quick to solve for a few orders at a time."""
-        if self.exchange is None or not self._is_small:
-            self._neighbourhoods = NeighbourhoodSearch(by_order, prices, self._progress, self.search, self.random)
+    @property
+    def anneals_flows(self) -> bool:
+        """That is far quicker than the local search, but only a plain problem of modest size has flows."""
+        return self._guidance.flows is not None
 
     def pack(self, effort: float) -> None:
-        if self._packer is None:
-            return
-        for spent in range(0, int(effort), 20):
-            self._progress.check()
-            placed = self._packer.improve(int(min(20, effort - spent) * 1e6))
-            if placed is not None:
-                self._progress.offer(placed)
+        for packer in self._packers:
+            for spent in range(0, int(effort), _TURN.packing_slice):
+                self._progress.check()
+                placed = packer.improve(int(min(_TURN.packing_slice, effort - spent) * _TURN.packing_steps_an_effort))
+                if placed is not None:
+                    self._progress.offer(placed)
 
     def polish(self, effort: float, heat: float = 1) -> None:
-        """Anneal from where the local search for this kind of problem stands."""
-        if self.exchange is not None:
-            self.exchange.anneal(int(effort * 1e5 / (len(self._instance.mill.orders) + self._instance.horizon)), heat)
-        else:
-            self.search.anneal(int(50 * effort), heat)
+        """Anneal on from where the last annealing ended."""
+        self._annealer.anneal(effort, heat)
 
     def polish_best(self, effort: float, heat: float = 1) -> None:
-        best = self._progress.incumbent
-        if self.exchange is not None:
-            self.exchange.start_from_best()
-        else:
-            self.search.start_from(np.zeros(0, PLACED) if best is None else best)
-        self.polish(effort, heat)
+        self._annealer.start_from_incumbent()
+        self._annealer.anneal(effort, heat)
+
+    def polish_flows(self, fractional: Array, effort: float) -> None:
+        self._exchange.start_near(fractional)
+        self._exchange.anneal(effort, 1)
 
     def improve(self, share: float = 1) -> float:
         """Take a turn at each way that suits the problem. Turns grow longer; returns the effort of a whole one."""
-        progress, self._effort = self._progress, min(_GROWTH * self._effort, _MOST_EFFORT)
+        progress, self._effort = self._progress, min(_TURN.growth * self._effort, _TURN.most_effort)
         effort = share * self._effort
-        is_small, by_lns = self._is_small, self._neighbourhoods is not None
+        has_neighbourhoods = self._guidance.prices is not None and not (self._is_small and self.anneals_flows)
         self.pack(effort)
-        heat = self.random.choice([0.5, 1, 1, 2, 3])
-        self.polish_best(effort / 2 if by_lns or is_small else effort, heat)
-        # Annealing from the best schedule tends to stay in its valley, and fresh starts find the others.
-        for _ in range(int(effort / 2 / _RESTART_EFFORT) if is_small else 0):
-            self._restart()
-        left = effort if by_lns else 0
-        while left > 0 and self._neighbourhoods is not None and progress.incumbent is not None:
-            left -= self._neighbourhoods.step(progress.incumbent)
+        self.polish_best(
+            effort / 2 if has_neighbourhoods or self._is_small else effort, self.random.choice(_TURN.heats)
+        )
+        # Annealing from the incumbent tends to stay in its valley, and fresh starts find the others.
+        for _ in range(int(effort / 2 / _TURN.restart_effort) if self._is_small else 0):
+            self._annealer.start_afresh()
+            self.polish(_TURN.restart_effort, _TURN.restart_heat)
+        while has_neighbourhoods and effort > 0 and progress.incumbent is not None:
+            effort -= self._neighbourhoods.step(progress.incumbent)
         return self._effort
 
-    def _restart(self) -> None:
-        if self.exchange is not None:
-            self.exchange.start_afresh()
-        else:
-            self.search.start_from(np.zeros(0, PLACED))
-        self.polish(_RESTART_EFFORT, heat=2)
+    @property
+    def _annealer(self) -> Annealer:
+        return self._exchange if self.anneals_flows else self.local_search
+
+    @cached_property
+    def _exchange(self) -> Exchange:
+        assert self._guidance.flows is not None
+        exchange = Exchange(self._guidance.flows, self._progress, self._seed)
+        exchange.start_from_incumbent()
+        return exchange
+
+    @cached_property
+    def _neighbourhoods(self) -> NeighbourhoodSearch:
+        assert self._guidance.prices is not None
+        by_order = ByOrder(self._progress.instance, self._seed, self._progress.check)
+        return NeighbourhoodSearch(by_order, self._guidance.prices, self._progress, self.local_search, self.random)

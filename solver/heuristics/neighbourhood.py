@@ -11,7 +11,7 @@ from solver.master.generation import Point, relax
 from solver.master.restricted import Master
 from solver.progress import Progress
 from solver.tree import branching
-from solver.tree.search import Tree
+from solver.tree.search import Solution, Tree
 
 _FIRST_SIZE, _TREE_EFFORT = 12, 15
 
@@ -31,19 +31,19 @@ class NeighbourhoodSearch:
         progress, mill = self._progress, self._mill
         kept = self._unrelated(best)
         part = self._whole.fixing(picked(self._whole.columns_of(best), kept)).renumbered()
-        master = Master(mill, part, progress.cost, progress.check)
+        master = Master(part, progress.cost, progress.check)
         master.add(part.columns_of(best))
 
-        def on_runs(runs: Array, amounts: Array, whole: bool) -> None:
-            if whole:
-                runs = whole_runs(mill, runs, amounts, sequenced=False)
+        def on_solution(solution: Solution) -> None:
+            if solution.is_whole:
+                runs = whole_runs(mill, solution.runs, solution.amounts)
                 progress.offer(on_looms(mill, np.concatenate([part.fixed_runs, runs])))
 
         root = relax(master, progress, np.inf, centre=self._centre)
         settled = root.amounts is None
         if not settled:
             self._search.start_from(on_looms(mill, dive(master, progress, root.point, self._random, noise=0.3)))
-            tree = Tree(master, progress, branching.BY_ORDER, on_runs, root.point, whole_problem=False)
+            tree = Tree(master, progress, branching.BY_ORDER, on_solution, root.point, whole_problem=False)
             tree.search(_TREE_EFFORT + master.effort)
             settled = tree.exhausted
         self._size = min(max(self._size * (1.05 if settled else 0.93), 4), len(mill.orders))

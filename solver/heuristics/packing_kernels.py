@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays.layout import Floats, Ints
-from solver.arrays.run_kernels import below, random
+from solver.arrays.random_kernels import below, random
 from solver.compiling.compiler import kernel
 
 POOL, NOWHERE = -1, -2

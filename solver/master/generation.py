@@ -11,8 +11,9 @@ import numpy as np
 
 from solver.arrays.layout import Array, Columns
 from solver.master import kernels
-from solver.master.decomposition import Decomposition, Side
+from solver.master.decomposition import Decomposition
 from solver.master.restricted import Master
+from solver.master.rows import Side
 from solver.progress import Progress
 
 # Taken off a bound for rounding errors, as a share of the sizes of the terms that were added up.
@@ -23,7 +24,7 @@ _MOST_STALLS = 1000
 
 
 class Point(NamedTuple):
-    """Prices of the periods, by group, and the duals of the side rows."""
+    """The decomposition's own prices, and the duals of the side rows."""
 
     prices: Array
     duals: Array
@@ -43,8 +44,7 @@ def lagrangian(
 ) -> tuple[float, Columns]:
     """A bound within these limits, and the columns that give it. With `scale` 0, above 0 proves it infeasible."""
     columns, total, size = decomposition.price(point.prices, side.rows, point.duals, scale, spares)
-    rent = float(np.vdot(point.prices, decomposition.capacity))
-    total, size = total - rent + scale * decomposition.fixed_cost, size + rent + scale * decomposition.fixed_cost
+    total, size = total + scale * decomposition.fixed_cost, size + scale * decomposition.fixed_cost
     if len(point.duals):
         limits = np.where(point.duals > 0, side.lower, np.where(point.duals < 0, side.upper, 0))
         total, size = total + float(point.duals @ limits), size + float(np.abs(point.duals) @ (np.abs(limits) + 1))
@@ -53,10 +53,8 @@ def lagrangian(
 
 def point_of(master: Master, duals: Array) -> Point:
     """The LP's duals, with any of the wrong sign set to 0."""
-    potentials = duals[master.owners : master.first_side].reshape(master.decomposition.capacity.shape)
-    prices = -potentials
-    prices[:, :-1] += potentials[:, 1:]
-    return Point(np.maximum(prices, 0, out=prices), master.side.signed(duals[master.first_side :]))
+    prices = master.decomposition.prices_of(duals[: master.first_side])
+    return Point(prices, master.side.signed(duals[master.first_side :]))
 
 
 def relax(
@@ -112,5 +110,5 @@ def relax(
 
 
 def fractional_runs(master: Master, amounts: Array) -> tuple[Array, Array]:
-    """The runs in the LP's solution, and the amount of each."""
+    """The runs and the idle looms in the LP's solution, and the amount of each."""
     return kernels.weighted_runs(master.columns, amounts)

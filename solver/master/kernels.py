@@ -1,41 +1,73 @@
 """Compiled parts of the master: its matrix, from the runs that columns hold."""
 
+from typing import Any
+
 import numpy as np
 
-from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, Mill, Placed, Rows
-from solver.arrays.run_kernels import carried, coefficient, rows_by_order, settle
-from solver.compiling.compiler import kernel
+from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, Mill, Runs
+from solver.arrays.run_kernels import carried
+from solver.compiling.compiler import inlined, kernel
+from solver.master.network import IDLE, LET_GO, Network
+from solver.master.row_kernels import coefficient, first_row, link_rows, settle
+from solver.master.rows import Rows
+
+
+@inlined
+def _nodes(mill: Mill, network: Network, run: Any) -> tuple[int, int]:
+    """The rows of the nodes that an arc leaves and arrives at. There is none at the horizon, and that is -1."""
+    nodes, last = network.nodes, network.nodes.shape[1] - 1
+    if run.before < 0 and len(network.mounted):
+        tail = network.mounted[carried(run.before)]
+    else:
+        tail = nodes[run.group, min(max(run.before, 0), last)] + run.start
+    if run.order >= 0:
+        after = min(mill.orders[run.order].article, last)
+    else:
+        after = (
+            run.before
+            if run.order == IDLE
+            else last
+            if run.order == LET_GO
+            else mill.looms[carried(run.before)].article
+        )
+    return tail, nodes[run.group, after] + run.end if run.end < mill.pin.shape[1] else -1
 
 
 @kernel
 def matrix_columns(
-    mill: Mill, columns: Columns, rows: Rows, owners: int, duals: Floats, threshold: float
+    mill: Mill, network: Network, columns: Columns, rows: Rows, duals: Floats, threshold: float
 ) -> tuple[Ints, Array, Array, Floats]:
-    """The columns whose reduced cost is below `threshold`, and their entries as HiGHS takes them.
+    """The columns whose reduced cost is below `threshold`, and their entries, column by column.
 
-    The master's rows are the owners', then any on capacity (by group and period), then `rows`.
+    The master's rows are the owners', then the nodes', then `rows`.
     """
-    horizon, side = mill.pin.shape[1], len(duals) - len(rows)
-    head, following = rows_by_order(rows, len(mill.orders))
-    room = len(columns.owner) + 2 * len(columns.runs)
-    for at in range(len(columns.runs)):
-        index = head[columns.runs[at].order]
-        while index >= 0:
-            room, index = room + 1, following[index]
+    side = len(duals) - len(rows)
+    head, following = link_rows(mill, rows)
     chosen, first = np.empty(len(columns.owner), np.int64), np.empty(len(columns.owner), np.int32)
+    room = 8 * len(columns.runs) + len(columns.owner)
     entries, values, sums = np.empty(room, np.int32), np.empty(room), np.zeros(len(duals))
     count = size = 0
     for column in range(len(columns.owner)):
-        entries[size], values[size], end = columns.owner[column], 1.0, size + 1
+        most = size + 1 + (columns.first[column + 1] - columns.first[column]) * (2 + len(rows))
+        if most > len(entries):
+            old_entries, old_values, entries, values = entries, values, np.empty(2 * most, np.int32), np.empty(2 * most)
+            for entry in range(size):
+                entries[entry], values[entry] = old_entries[entry], old_values[entry]
+        end = size
+        if network.owners > 0 and columns.owner[column] >= 0:
+            entries[end], values[end], end = columns.owner[column], 1.0, end + 1
         for at in range(columns.first[column], columns.first[column + 1]):
             run = columns.runs[at]
-            if side > owners:
-                entries[end], values[end], end = owners + run.group * horizon + run.start, 1.0, end + 1
-                if run.end < horizon:
-                    entries[end], values[end], end = owners + run.group * horizon + run.end, -1.0, end + 1
-            index = head[run.order]
+            if len(network.nodes):
+                tail, arrival = _nodes(mill, network, run)
+                entries[end], values[end], end = tail, 1.0, end + 1
+                if arrival >= 0:
+                    entries[end], values[end], end = arrival, -1.0, end + 1
+            index = first_row(mill, head, run)
             while index >= 0:
-                entries[end], values[end], end = side + index, coefficient(mill, rows, index, columns.runs, at), end + 1
+                value = coefficient(mill, rows[index], run, network.tables)
+                if value != 0:
+                    entries[end], values[end], end = side + index, value, end + 1
                 index = following[index]
         reduced = columns.cost[column]
         for entry in range(size, end):
@@ -53,9 +85,9 @@ def matrix_columns(
 
 
 @kernel
-def matrix_rows(mill: Mill, columns: Columns, rows: Rows) -> tuple[Array, Array, Floats]:
+def matrix_rows(mill: Mill, columns: Columns, rows: Rows, tables: Floats) -> tuple[Array, Array, Floats]:
     """The entries of new side rows, as HiGHS takes them."""
-    head, following = rows_by_order(rows, len(mill.orders))
+    head, following = link_rows(mill, rows)
     # The first pass counts each row's entries, and the second writes them.
     first, filled = np.zeros(len(rows), np.int32), np.zeros(len(rows), np.int64)
     entries, values, last = np.empty(0, np.int32), np.empty(0), np.empty(len(rows), np.int64)
@@ -66,9 +98,9 @@ def matrix_rows(mill: Mill, columns: Columns, rows: Rows) -> tuple[Array, Array,
         entries, values = np.empty(size, np.int32), np.zeros(size)
         for column in range(len(columns.owner)):
             for at in range(columns.first[column], columns.first[column + 1]):
-                index = head[columns.runs[at].order]
+                index = first_row(mill, head, columns.runs[at])
                 while index >= 0:
-                    value = coefficient(mill, rows, index, columns.runs, at)
+                    value = coefficient(mill, rows[index], columns.runs[at], tables)
                     if value != 0 and last[index] != column:
                         last[index], filled[index] = column, filled[index] + 1
                     if value != 0 and writing:
@@ -109,36 +141,19 @@ def weighted_runs(columns: Columns, amounts: Floats) -> tuple[Array, Floats]:
 
 
 @kernel
-def schedule_columns(mill: Mill, placed: Placed, owner: Ints, sequenced: bool) -> Columns:
-    """A schedule as columns. Its runs come sorted by `owner`, and those of one loom in time order.
-
-    With `sequenced`, an owner is a loom and its setups are the true ones; without, each is its order's cheapest.
-    """
-    owners, costs = np.empty(len(placed), np.int64), np.zeros(len(placed))
-    first, runs, count, article = np.zeros(len(placed) + 1, np.int64), np.empty(len(placed), RUN), 0, 0
-    for at in range(len(placed)):
-        loom, order, run = mill.looms[placed[at].loom], placed[at].order, runs[at]
-        if at == 0 or owner[at] != owner[at - 1]:
-            owners[count], count, article = owner[at], count + 1, loom.article if sequenced else 0
-        run.order, run.group, run.start, run.end = order, loom.group, placed[at].start, placed[at].end
-        run.before = carried(article) if run.start == 0 and loom.mounted == order else article
-        costs[count - 1] += settle(mill, runs, at, sequenced)
-        first[count], article = at + 1, mill.orders[order].article if sequenced else 0
-    return Columns(owners[:count], costs[:count], first[: count + 1], runs)
+def costs_of(mill: Mill, runs: Runs, exactly: bool) -> Floats:
+    """Fills in the runs' outputs too."""
+    costs = np.empty(len(runs))
+    for at in range(len(runs)):
+        costs[at] = settle(mill, runs, at, exactly)
+    return costs
 
 
 @kernel
-def usage(mill: Mill, columns: Columns, copies: Floats, rows: Rows, groups: int) -> tuple[FloatTable, Floats]:
-    """With each column taken as often as its owner has copies: the looms in use in `groups` groups, and the rows."""
-    looms, totals = np.zeros((groups, mill.pin.shape[1])), np.zeros(len(rows))
-    head, following = rows_by_order(rows, len(mill.orders))
-    for column in range(len(columns.owner)):
-        times = copies[columns.owner[column]]
-        for at in range(columns.first[column], columns.first[column + 1]):
-            run, index = columns.runs[at], head[columns.runs[at].order]
-            for period in range(run.start, run.end if groups else 0):
-                looms[run.group, period] += times
-            while index >= 0:
-                totals[index] += times * coefficient(mill, rows, index, columns.runs, at)
-                index = following[index]
-    return looms, totals
+def looms_in_use(mill: Mill, runs: Runs) -> FloatTable:
+    """By group and period."""
+    looms = np.zeros(mill.pin.shape)
+    for at in range(len(runs)):
+        for period in range(runs[at].start, runs[at].end):
+            looms[runs[at].group, period] += 1
+    return looms

@@ -108,7 +108,8 @@ class LinearProgram:
             self._check()
             # HiGHS adds up its time over all runs.
             self._set("time_limit", self._highs.getRunTime() + _SLICE_SECONDS)
-            self._highs.run()
+            if self._highs.run() == highspy.HighsStatus.kError:
+                return _Status.kSolveError
             iterations = self._highs.getInfoValue("simplex_iteration_count")[1]
             self.effort += 0.2 + (iterations + 10) * rows * 6e-5
             status = self._highs.getModelStatus()

@@ -4,30 +4,32 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.arrays.layout import ROW, RUN, Array, Columns, Mill
+from solver.arrays.layout import RUN, Array, Columns
 from solver.master import kernels
-from solver.master.decomposition import Decomposition, Limits, Row, Side
+from solver.master.decomposition import Decomposition
 from solver.master.lp import LinearProgram
+from solver.master.network import NOBODY
+from solver.master.rows import NO_ROWS, Limits, Row, Side
 
-# The owner of a column that has no runs. That of row k's artificial column is _FIRST_ROW - k.
-_NOBODY, _FIRST_ROW = -1, -2
+# The artificial column of side row k has the owner _FIRST_ROW - k.
+_FIRST_ROW = NOBODY - 1
 _FREE = (-np.inf, np.inf)
+# The master is thinned to about so many columns for each row, and loses its lifted rows once there are so many.
 _COLUMNS_A_ROW, _MOST_LIFTED = 2.5, 30
 
 
 class Master:
-    """The LP's rows are the owners', then those on capacity, then the side rows: cuts and branching.
+    """The LP's rows are the decomposition's skeleton, and then the side rows: cuts and branching.
 
-    Capacity is written as the change from one period to the next, with a column for the idle looms of each period,
-    so a run has two entries however long it is. Artificial columns at a high `big_m` keep the LP feasible.
+    Artificial columns at the cost `big_m` keep the LP feasible.
     """
 
-    def __init__(self, mill: Mill, decomposition: Decomposition, big_m: float, check: Callable[[], None]) -> None:
-        self.mill, self.decomposition, self.big_m = mill, decomposition, big_m
+    def __init__(self, decomposition: Decomposition, big_m: float, check: Callable[[], None]) -> None:
+        self.mill, self.decomposition, self.big_m = decomposition.mill, decomposition, big_m
         self.lp = LinearProgram(check)
-        self.owners = len(decomposition.copies)
-        self.first_side = self.owners + decomposition.capacity.size
-        self.rows, self.lower, self.upper = np.zeros(0, ROW), np.zeros(0), np.zeros(0)
+        needs, unsure, slack = decomposition.skeleton()
+        self.owners, self.first_side = decomposition.network.owners, len(needs)
+        self.rows, self.lower, self.upper = NO_ROWS, np.zeros(0), np.zeros(0)
         self._position: dict[Row, int] = {}
         self._imposed: Limits = {}
         self._store = Columns(np.zeros(256, np.int64), np.zeros(256), np.zeros(257, np.int64), np.zeros(1024, RUN))
@@ -35,12 +37,11 @@ class Master:
         self.pricing_effort = 0.0
         self._offset = decomposition.fixed_cost
 
-        changes = np.diff(decomposition.capacity, axis=1, prepend=0).ravel()
-        needs = np.concatenate([decomposition.copies, changes]).astype(float)
         self.lp.add_empty_rows(needs, needs)
-        self._add_artificials(np.arange(self.owners), np.full(self.owners, _NOBODY))
-        self._add_idle_columns()
-        self._permanent = self.size
+        self._add_artificials(unsure, np.full(len(unsure), NOBODY))
+        self._first_artificials = self.size
+        self.add(slack)
+        self._permanent, self.generated = self.size, 0
 
     @property
     def columns(self) -> Columns:
@@ -67,7 +68,7 @@ class Master:
         """Add the columns whose reduced cost is below `threshold`, and return how many. `thin` makes room first."""
         duals = np.zeros(self.height) if duals is None else duals
         chosen, first, rows, values = kernels.matrix_columns(
-            self.mill, columns, self.rows, self.owners, duals, threshold
+            self.mill, self.decomposition.network, columns, self.rows, duals, threshold
         )
         if len(chosen):
             if thin:
@@ -136,35 +137,27 @@ class Master:
         self.size = len(kept)
 
     def _artificials(self) -> Array:
-        return np.concatenate([np.arange(self.owners), (self.columns.owner <= _FIRST_ROW).nonzero()[0]])
+        return np.concatenate([np.arange(self._first_artificials), (self.columns.owner <= _FIRST_ROW).nonzero()[0]])
 
     def _add_rows(self, rows: list[Row]) -> None:
         if not rows:
             return
         new = np.arange(len(self.rows), len(self.rows) + len(rows))
         self._position.update(zip(rows, new.tolist(), strict=True))
-        self.rows = np.concatenate([self.rows, np.array([tuple(row) for row in rows], ROW)])
+        self.rows = np.concatenate([self.rows, np.array([tuple(row) for row in rows], self.rows.dtype)])
         lower, upper = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
         self.lower, self.upper = np.concatenate([self.lower, lower]), np.concatenate([self.upper, upper])
-        self.lp.add_rows(lower, upper, *kernels.matrix_rows(self.mill, self.columns, self.rows[new]))
+        self.lp.add_rows(
+            lower,
+            upper,
+            *kernels.matrix_rows(self.mill, self.columns, self.rows[new], self.decomposition.network.tables),
+        )
         self._add_artificials(self.first_side + new, _FIRST_ROW - new)
 
     def _add_artificials(self, rows: Array, owners: Array) -> None:
         count = len(rows)
         first = np.arange(count, dtype=np.int32)
         self.lp.add_columns(np.full(count, self.big_m), first, rows.astype(np.int32), np.ones(count))
-        self._record_without_runs(owners)
-
-    def _add_idle_columns(self) -> None:
-        rows = np.arange(self.owners, self.first_side)
-        horizon = self.mill.pin.shape[1]
-        present = np.column_stack([np.ones(len(rows), bool), (rows - self.owners) % horizon < horizon - 1])
-        first = (present.sum(axis=1).cumsum() - present.sum(axis=1)).astype(np.int32)
-        entries = np.column_stack([rows, rows + 1])[present].astype(np.int32)
-        self.lp.add_columns(np.zeros(len(rows)), first, entries, np.tile([1.0, -1.0], (len(rows), 1))[present])
-        self._record_without_runs(np.full(len(rows), _NOBODY))
-
-    def _record_without_runs(self, owners: Array) -> None:
         self._make_room(len(owners), 0)
         end = self.size + len(owners)
         self._store.owner[self.size : end], self._store.cost[self.size : end] = owners, 0

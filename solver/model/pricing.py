@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from solver.model.problem import Problem
 from solver.model.records import Loom, Order, Run, Setup
-from solver.model.rules import Rules, RunTerms, crew_shares, lateness
+from solver.model.rules import Rules, RunTerms, lateness
 
 FaultKind = Literal[
     "unknown",
@@ -258,10 +258,10 @@ def _priced(
 
 def crew_periods(loom: Loom, run: PricedRun) -> Iterator[tuple[int, Fraction]]:
     """The periods in which a run's setup takes a crew, with the share of it."""
-    if run.terms is not None and run.setup is not None and run.terms.takes_crew:
+    if run.terms is not None and (shares := run.terms.crew_shares(run.working_periods)):
         stops = merged_stops(loom.stops)
         working = (period for period in range(run.start, run.end) if not any(a <= period < b for a, b in stops))
-        yield from zip(working, crew_shares(min(run.setup.time, run.working_periods)), strict=False)
+        yield from zip(working, shares, strict=False)
 
 
 def _crew_faults(problem: Problem, load: Mapping[int, Fraction], runs: list[PricedRun]) -> Iterator[Fault]:

@@ -81,8 +81,13 @@ class Result:
         return None if self.conflict is None else str(self.conflict)
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON form; `reason` and `failure` stand in it only where there is one."""
-        notes = {"reason": self.reason, "failure": self.failure}
+        """The JSON form; the last four keys stand in it only where they are set."""
+        notes = {
+            "reason": self.reason,
+            "failure": self.failure,
+            "bound_without_moves": self.bound_without_moves,
+            "draft": self.draft or None,
+        }
         return {
             "status": self.status,
             "cost": self.cost,

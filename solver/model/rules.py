@@ -27,6 +27,11 @@ def crew_shares(time: float) -> tuple[Fraction, ...]:
     return (Fraction(1),) * whole + ((rest,) if rest else ())
 
 
+def keeps_article(before: str | None, after: str | None) -> bool:
+    """Such a setup takes no crew."""
+    return after is not None and after == before
+
+
 def lateness(start: int, end: int, due: int) -> tuple[int, int]:
     """How many of the periods [start, end) are late, and by how many periods in all."""
     first = max(start, due)
@@ -85,6 +90,10 @@ class RunTerms(NamedTuple):
         setup = 0 if self.setup is None else self.setup.penalty
         return setup + self.beam_changes(periods) * self.beam_change.penalty + self.move_penalty
 
+    def crew_shares(self, periods: int) -> tuple[Fraction, ...]:
+        """What the setup takes of a crew in each of the run's first working periods."""
+        return crew_shares(min(self.setup.time, periods)) if self.takes_crew and self.setup is not None else ()
+
     def beams(self, periods: int) -> Iterator[tuple[Fraction, int]]:
         """For each beam of the run: the working periods that pass before it is put on, and the units that it yields."""
         output, put_on = self.output(periods), Fraction(0)
@@ -138,7 +147,7 @@ class Rules:
         return RunTerms(
             rate=order.rate_on(loom),
             setup=None if carries_on else self.setup(before, article),
-            takes_crew=not carries_on and (article is None or article != before),
+            takes_crew=not (carries_on or keeps_article(before, article)),
             is_move=is_move,
             move_penalty=self.move_penalty if is_move else 0,
             beam=beam,

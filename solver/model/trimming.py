@@ -1,11 +1,12 @@
-"""Tidying a valid schedule at no cost: taking out what it weaves for nothing, and closing needless gaps."""
+"""Tidying a valid schedule at no cost: taking out what it weaves for nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from solver.model.pricing import Fault, PricedRun, Pricing, merged_stops, price_loom
+from solver.model.pricing import Fault, PricedRun, Pricing, price_loom
 from solver.model.problem import Problem
 from solver.model.records import Loom, Run
+from solver.model.retiming import CrewLoad
 
 
 def trimmed(problem: Problem, pricing: Pricing) -> list[Run] | None:
@@ -14,7 +15,8 @@ def trimmed(problem: Problem, pricing: Pricing) -> list[Run] | None:
     None where there is nothing to cut.
     """
     surplus = {order.id: pricing.woven[order.id] - order.work for order in problem.orders}
-    looms = problem.looms if any(surplus.values()) else [loom for loom in problem.looms if loom.stops]
+    is_loose = any(surplus.values()) or any(order.beam for order in problem.orders)
+    looms = problem.looms if is_loose else [loom for loom in problem.looms if loom.stops]
     if not looms:
         return None
     agendas: defaultdict[str, list[PricedRun]] = defaultdict(list)
@@ -23,37 +25,13 @@ def trimmed(problem: Problem, pricing: Pricing) -> list[Run] | None:
         agendas[run.loom].append(run)
     for pin in problem.pinned:
         pins[pin.loom].append(pin)
-    cuts, before = 0, -1
+    cuts, before, crews = 0, -1, CrewLoad(problem, pricing)
     while cuts > before:
         before = cuts
         for loom in looms:
-            while _shorten_one(problem, loom, agendas[loom.id], pins[loom.id], surplus):
+            while _shorten_one(problem, loom, agendas[loom.id], pins[loom.id], surplus, crews):
                 cuts += 1
     return [_bare(run) for agenda in agendas.values() for run in agenda] if cuts else None
-
-
-def moved_up(problem: Problem, runs: Sequence[PricedRun]) -> list[Run] | None:
-    """Each run that holds no pin, started as early as its loom and its release allow. None where none can move.
-
-    `runs` are by loom and start.
-    """
-    pins: defaultdict[str, list[Run]] = defaultdict(list)
-    for pin in problem.pinned:
-        pins[pin.loom].append(pin)
-    moves, loom, free = {}, "", 0
-    for run in runs:
-        start = max(free if run.loom == loom else 0, problem.order_by_id[run.order].release)
-        loom, free = run.loom, run.end
-        if start < run.start and not any(run.start <= pin.start < run.end for pin in pins[loom]):
-            free = start + run.working_periods
-            for stop_start, stop_end in merged_stops(problem.loom_by_id[loom].stops):
-                if stop_start <= start < stop_end:
-                    start, free = stop_end, free + stop_end - start
-                elif stop_start < free:
-                    free += max(0, stop_end - max(stop_start, start))
-            if start < run.start:
-                moves[loom, run.start] = Run(loom, run.order, start, free)
-    return [moves.get((run.loom, run.start)) or _bare(run) for run in runs] if moves else None
 
 
 def _bare(run: PricedRun) -> Run:
@@ -61,14 +39,18 @@ def _bare(run: PricedRun) -> Run:
 
 
 def _shorten_one(
-    problem: Problem, loom: Loom, agenda: list[PricedRun], pins: list[Run], surplus: dict[str, int]
+    problem: Problem, loom: Loom, agenda: list[PricedRun], pins: list[Run], surplus: dict[str, int], crews: CrewLoad
 ) -> bool:
     for position, run in enumerate(agenda):
-        rate = problem.order_by_id[run.order].rate_on(loom)
-        if surplus[run.order] < min(rate, run.output) and run.working_periods == run.end - run.start:
+        assert run.terms is not None
+        needed = run.output - surplus[run.order]
+        spare = run.working_periods - run.terms.periods_for(needed)
+        # A run that carries on with little left on its beam may yield as much if it starts later, on a full one.
+        may_start_later = run.setup is None and run.terms.beam is not None
+        if needed > 0 and not spare and run.working_periods == run.end - run.start and not may_start_later:
             continue
         held = [pin for pin in pins if run.start <= pin.start < run.end]
-        for shorter in _shorter(run, held, surplus[run.order] // rate):
+        for shorter in _shorter(run, held, spare):
             runs = [*map(_bare, agenda[:position]), *shorter, *map(_bare, agenda[position + 1 :])]
             faults: list[Fault] = []
             after = list(price_loom(problem, loom, runs, faults))
@@ -77,7 +59,8 @@ def _shorten_one(
             for sign, items in ((-1, agenda), (1, after)):
                 for item in items:
                     left[item.order] += sign * item.output
-            if not faults and min(left.values()) >= 0 and _cost(after) <= _cost(agenda) * (1 + 1e-15):
+            is_as_good = not faults and min(left.values()) >= 0 and _cost(after) <= _cost(agenda) * (1 + 1e-15)
+            if is_as_good and crews.exchange(loom, agenda, after):
                 agenda[:] = after
                 surplus.update(left)
                 return True
@@ -100,4 +83,4 @@ def _shorter(run: PricedRun, pins: list[Run], spare: int) -> Iterator[list[Run]]
 
 
 def _cost(agenda: list[PricedRun]) -> float:
-    return sum(run.late_cost + (0 if run.setup is None else run.setup.penalty) for run in agenda)
+    return sum(run.late_cost + run.terms.penalties(run.working_periods) for run in agenda if run.terms)

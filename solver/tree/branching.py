@@ -11,9 +11,9 @@ from itertools import zip_longest
 
 import numpy as np
 
-from solver.arrays.layout import ANY, ARC, ENDED, ENTRY, FLOW, STARTED, Array, Mill
-from solver.master.decomposition import Limits, Row
+from solver.arrays.layout import ANY, Array, Mill
 from solver.master.restricted import Master
+from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, STARTED, Limits, Row
 
 _WHOLE = 1e-6
 # At a node, at most this many rows are tried in the LP, and this many in a row that do not beat the best.
@@ -61,21 +61,25 @@ def group_counts(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
 def predecessors(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
     """How many of them follow one article."""
     pairs = runs[["order", "before"]].tolist()
-    return _totalled([Row(ARC, order, ANY, ANY, ANY, before) for order, before in pairs], amounts)
+    return _totalled([Row(FOLLOW, order, ANY, ANY, ANY, before) for order, before in pairs], amounts)
 
 
 def entries(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
     """The number of changes to an article: on all looms, or else on one group."""
-    articles = mill.orders["article"][runs["order"]]
+    articles, horizon = mill.orders["article"][runs["order"]], mill.pin.shape[1]
     enters = (runs["before"] >= 0) & (runs["before"] != articles)
     pairs = list(zip(runs["group"][enters].tolist(), articles[enters].tolist(), strict=True))
-    anywhere = _totalled([Row(ENTRY, ANY, ANY, article) for _, article in pairs], amounts[enters])
-    return anywhere or _totalled([Row(ENTRY, ANY, group, article) for group, article in pairs], amounts[enters])
+    anywhere = _totalled([Row(ENTRIES, ANY, ANY, horizon, article=article) for _, article in pairs], amounts[enters])
+    return anywhere or _totalled(
+        [Row(ENTRIES, ANY, group, horizon, article=article) for group, article in pairs], amounts[enters]
+    )
 
 
 def arcs(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
     """One run after one article. When these are whole, so is the flow of looms from article to article."""
-    return _totalled([Row(ARC, *run) for run in runs[["order", "group", "start", "end", "before"]].tolist()], amounts)
+    return _totalled(
+        [Row(FOLLOW, *run) for run in runs[["order", "group", "start", "end", "before"]].tolist()], amounts
+    )
 
 
 def _in_time(kinds: Sequence[int], mill: Mill, runs: Array, amounts: Array) -> list[Split]:
@@ -114,7 +118,7 @@ def _in_turn(families: Sequence[Family], mill: Mill, runs: Array, amounts: Array
 
 BY_ORDER: Sequence[Family] = [partial(_in_turn, (run_counts, group_counts, times))]
 BY_LOOM: Sequence[Family] = [partial(_in_turn, (run_counts, group_counts, flows))]
-BY_SEQUENCE: Sequence[Family] = [partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs]
+BY_RUN: Sequence[Family] = [partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs]
 
 
 def _totalled(rows: list[Row], amounts: Array) -> list[Split]:

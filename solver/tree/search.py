@@ -4,13 +4,14 @@ import heapq
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays.layout import Array
-from solver.master.decomposition import Limits, Row
 from solver.master.generation import Point, Relaxation, fractional_runs, relax
 from solver.master.restricted import Master
+from solver.master.rows import Limits, Row
 from solver.progress import Progress
 from solver.tree import branching
 
@@ -20,6 +21,15 @@ _ROOT_CUT_ROUNDS, _CUTS_AN_ORDER = 12, 12
 _NODE_BYTES = 600
 # How close to its LP the root comes before the first cuts.
 _ROUGH = 0.05
+
+
+class Solution(NamedTuple):
+    """Of the LP of a tree's node number `number`, from 1."""
+
+    runs: Array
+    amounts: Array
+    is_whole: bool
+    number: int
 
 
 @dataclass(order=True, slots=True)
@@ -43,7 +53,7 @@ class Node:
 class Tree:
     """Partial search (thesis 6.6): depth first below a virtual bound, which rises as the nodes below it run out.
 
-    `on_runs` gets each node's runs and amounts, and whether they are whole. The tree of a `whole_problem` gives the
+    The root's pricing is smoothed towards `centre`, if there is one. The tree of a `whole_problem` gives the
     progress its bound. Past `memory_limit` megabytes it finishes one subtree at a time, and so stops growing.
     """
 
@@ -52,13 +62,13 @@ class Tree:
         master: Master,
         progress: Progress,
         families: Sequence[branching.Family],
-        on_runs: Callable[[Array, Array, bool], None],
-        centre: Point,
+        on_solution: Callable[[Solution], None],
+        centre: Point | None,
         *,
         whole_problem: bool = True,
         memory_limit: float = np.inf,
     ) -> None:
-        self._master, self._progress, self._families, self._on_runs = master, progress, families, on_runs
+        self._master, self._progress, self._families, self._on_solution = master, progress, families, on_solution
         self._centre, self._whole_problem = centre, whole_problem
         self._most_nodes = memory_limit * 2**20 / _NODE_BYTES
         self._chooser = branching.Chooser(trying=whole_problem)
@@ -78,6 +88,16 @@ class Tree:
     @property
     def bound(self) -> float:
         return min([self._unresolved, *(node.bound for node in self._open[:1] + self._next)])
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether a node that could be neither closed nor split stands in the way of a proof."""
+        return self._unresolved < np.inf and self._unresolved <= self._progress.cutoff
+
+    @property
+    def size(self) -> str:
+        waiting, master = len(self._open) + len(self._next), self._master
+        return f"{waiting} are open, and the LP has {master.height} rows and {master.size} columns"
 
     def search(self, effort: float) -> None:
         """Take one more node at least, and go on until this much effort is spent or no node is left."""
@@ -120,11 +140,12 @@ class Tree:
             heapq.heappush(self._open, node)
             return
         runs, amounts = fractional_runs(master, relaxation.amounts)
+        runs, amounts = runs[runs["order"] >= 0], amounts[runs["order"] >= 0]
         # Artificial columns are in use only if the LP is in numerical trouble, and then its solution says nothing.
         sound = master.artificial_use(relaxation.amounts) < 1e-7
         splits = branching.fractional(self._families, master.mill, runs, amounts) if sound else []
         master.drop_lifted_rows()
-        self._on_runs(runs, amounts, sound and not splits)
+        self._on_solution(Solution(runs, amounts, sound and not splits, self.nodes))
         if self._is_closed(node):
             return
         if not splits:
@@ -179,7 +200,7 @@ class Tree:
                     close_enough = 0
                 else:
                     return relaxation
-                rounds, centre = rounds - 1, relaxation.point if at_root else None
+                rounds, centre = rounds - 1, relaxation.point if centre is not None else None
         finally:
             progress.columns += (master.generated - generated) * self._whole_problem
 

@@ -1,10 +1,12 @@
 """Ways into the solver's parts, for tests of one part at a time."""
 
+import itertools
 import time
 
 import numpy as np
 
 import solver
+from solver.arrays.conflicts import capacity_conflict, pin_conflict
 from solver.arrays.instance import build_instance
 from solver.arrays.layout import PLACED
 from solver.master.generation import relax
@@ -36,6 +38,20 @@ def priced(progress, runs):
 
 
 def root(progress, decomposition, cuts=None):
-    master = Master(progress.instance.mill, decomposition, 1000, progress.check)
+    master = Master(decomposition, 1000, progress.check)
     master.impose({**decomposition.limits, **(cuts or {})})
     return relax(master, progress, np.inf)
+
+
+def tiny(make, count, **sizes):
+    """Problems that the quick refusals let through."""
+    found = []
+    for seed in itertools.count():
+        data = make(seed, **({"looms": 2, "horizon": 5, "orders": 3} | sizes))
+        if (
+            pin_conflict(solver.Problem.from_dict(data)) is None
+            and capacity_conflict(progress_of(data).instance) is None
+        ):
+            found.append(data)
+        if len(found) == count:
+            return found

@@ -88,6 +88,30 @@ def with_rules(seed, looms=4, horizon=9, orders=5):
     return data
 
 
+def on_the_floor(seed, looms=3, horizon=8, orders=4):
+    """As `with_rules`, with beams, crews and moves, each in about half of the problems."""
+    data, draw = with_rules(seed, looms, horizon, orders), random.Random(f"floor {seed}")
+    rules, orders = draw.sample(["beams", "crews", "moves"], draw.randint(1, 3)), data["orders"]
+    data["horizon"] = min(horizon, data["horizon"] + 2)
+    if "beams" in rules:
+        for order in draw.sample(orders, draw.randint(1, len(orders))):
+            order["beam"] = draw.randint(1, order["work"] + 1)
+            for loom in data["looms"]:
+                if loom.get("mounted") == order["id"] and draw.random() < 0.6:
+                    loom["beam_left"] = draw.randint(1, order["beam"] + 2)
+    if "crews" in rules:
+        data["setup_time"] = draw.choice([0.25, 0.5, 0.5, 1, 1.5])
+        data["crews"] = draw.choice([0.5, 1, 1, 1.5, [1, 0], [0, 1, 2], [0.5, 1]])
+    if "moves" in rules:
+        data["move_penalty"] = draw.choice(PENALTIES)
+        starts = [draw.randint(-1, data["horizon"]) for _ in range(draw.randint(1, 5))]
+        data["previous"] = [
+            {"loom": draw.choice(data["looms"])["id"], "order": draw.choice(orders)["id"], "start": at, "end": at + 2}
+            for at in starts
+        ]
+    return data
+
+
 def _add_articles(data, draw):
     def setup():
         return {"penalty": draw.choice(PENALTIES), "time": draw.choice([0, 0, 0.25, 1, 2])}

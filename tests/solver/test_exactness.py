@@ -42,9 +42,11 @@ def assert_weaves_no_more_than_it_must(problem, result):
 @pytest.fixture
 def tree_alone(monkeypatch):
     """Heuristics find the optimum of a small problem at once, and that would hide a node that was closed wrongly."""
-    for name in ("pack", "polish", "polish_best", "use_prices"):
+    for name in ("pack", "polish", "polish_best", "polish_flows"):
         monkeypatch.setattr(Improver, name, lambda *args, **kwargs: None)
-    monkeypatch.setattr(LocalSearch, "start_from", lambda *args: None)
+    for name in ("start_from", "anneal"):
+        monkeypatch.setattr(LocalSearch, name, lambda *args: None)
+    monkeypatch.setattr(Improver, "improve", lambda *args: 100)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -70,6 +72,20 @@ def test_the_tree_finds_the_optimum_by_itself(seed, tree_alone):
     optimum = oracles.by_mip(data)
     for method in ("order", "loom"):
         assert_solves_to(data, optimum, method, memory_limit=0 if seed % 4 == 0 else 500)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_beams_crews_and_moves_match_brute_force(seed):
+    data = problems.on_the_floor(seed, looms=2, horizon=5, orders=3)
+    optimum = oracles.by_brute_force(data)
+    assert oracles.by_mip(data) == pytest.approx(optimum)
+    assert_solves_to(data, optimum, "auto")
+
+
+@pytest.mark.parametrize("seed", range(100, 200))
+def test_the_tree_finds_the_optimum_with_beams_crews_and_moves(seed, tree_alone):
+    data = problems.on_the_floor(seed, horizon=7)
+    assert_solves_to(data, oracles.by_mip(data), "auto")
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -63,7 +63,7 @@ def test_every_agenda_is_priced_as_the_oracle_prices_it():
     for seed in range(40):
         data = problems.with_rules(seed, looms=1, horizon=4, orders=3)
         problem, loom = Problem.from_dict(data), data["looms"][0]
-        for cost, runs in oracles.agendas(data, loom):
+        for cost, runs, _ in oracles.agendas(data, loom):
             cells = [Run(loom["id"], data["orders"][j]["id"], t, t + 1) for j, a, b, _ in runs for t in range(a, b)]
             pricing = price(problem, reversed(cells))
             assert pricing.cost == pytest.approx(cost)

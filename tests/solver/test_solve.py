@@ -2,7 +2,9 @@
 
 import itertools
 import json
+import logging
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 
 import highspy
@@ -10,9 +12,16 @@ import pytest
 
 import solver
 from solver import Problem, Run
+from solver.by_loom.decomposition import ByLoom
+from solver.by_order.decomposition import ByOrder
+from solver.by_run.decomposition import ByRun
+from solver.master import generation
+from solver.master.restricted import Master
 from solver.progress import Progress
 from solver.tree import search as tree
 from tests.benchmarks.generator import mill, thesis_problem
+from tests.solver import oracles
+from tests.solver.inside import progress_of
 from tests.solver.problems import EXAMPLE, example, with_rules
 
 # No solver proves this one in the time of a test.
@@ -146,7 +155,16 @@ def test_when_highs_fails_the_best_schedule_is_kept_and_not_called_optimal(monke
     assert_sound(HARD, result)
 
 
-def test_duals_that_highs_gets_wrong_cannot_make_a_wrong_bound(monkeypatch):
+@pytest.mark.parametrize(
+    ("by", "data"),
+    [
+        ("order", EXAMPLE),
+        ("loom", EXAMPLE),
+        ("run", EXAMPLE),
+        ("run", mill("articles", 6, 12, 7, seed=1) | {"horizon": 18}),
+    ],
+)
+def test_duals_that_highs_gets_wrong_cannot_make_a_wrong_bound(monkeypatch, by, data):
     true = highspy.Highs.getSolution
 
     def skewed(highs):
@@ -154,16 +172,59 @@ def test_duals_that_highs_gets_wrong_cannot_make_a_wrong_bound(monkeypatch):
         solution.row_dual = [1.3 * dual + (row % 3 - 1) for row, dual in enumerate(solution.row_dual)]
         return solution
 
-    problem = Problem.from_dict(thesis_problem("generic", "medium", 21, 20, 3))
+    problem = Problem.from_dict(data)
     optimum = solver.solve(problem, 3600).cost
     monkeypatch.setattr(highspy.Highs, "getSolution", skewed)
-    for method in ("order", "loom"):
-        assert solver.solve(problem, 0.5, method=method).bound <= optimum
+    # With no incumbent, no bound is clamped to a cost or cut short by one.
+    progress, bounds = progress_of(data), []
+    decomposition = (
+        ByLoom(progress, None)
+        if by == "loom"
+        else ByRun(progress.instance, progress.check)
+        if by == "run"
+        else ByOrder(progress.instance, 0, progress.check)
+    )
+    master = Master(decomposition, 1000, progress.check)
+    master.impose(decomposition.limits)
+
+    def note(bound):
+        bounds.append(bound * progress.instance.unit)
+
+    monkeypatch.setattr(generation, "_MOST_STALLS", 20)
+    generation.relax(master, progress, float("inf"), on_bound=note, proving=False)
+    assert len(bounds) > 1
+    assert max(bounds) <= optimum
+
+
+@pytest.mark.parametrize("ours_first", [True, False])
+def test_a_caller_may_run_highs_on_any_number_of_threads(ours_first):
+    def theirs():
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 2)
+        highs.addCol(1, 1, 2, 0, [], [])
+        return highs.run() == highspy.HighsStatus.kOk
+
+    def ours():
+        result = solver.solve(example(), method="loom")
+        return (result.status, result.failure) == ("optimal", None) and result.nodes > 0
+
+    with ThreadPoolExecutor(1) as new_thread:
+        assert [new_thread.submit(job).result() for job in ((ours, theirs) if ours_first else (theirs, ours))] == [
+            True
+        ] * 2
+
+
+def test_the_log_tells_the_phases_the_bounds_and_the_size_of_the_lp(caplog):
+    with caplog.at_level(logging.DEBUG, "solver"):
+        solver.solve(example(), method="loom")
+    for words in ("branch-and-price by loom", "the LP has 4 rows", "cost 35, bound 35", "optimal"):
+        assert words in caplog.text
 
 
 def test_a_bound_that_a_schedule_belies_is_withdrawn(monkeypatch):
     true = Progress.raise_bound
-    monkeypatch.setattr(Progress, "raise_bound", lambda progress, bound: true(progress, bound + 1000))
+    monkeypatch.setattr(Progress, "raise_bound", lambda progress, bound, **more: true(progress, bound + 1000))
     result = solver.solve(example())
     assert (result.status, result.bound) == ("unknown", 0)
     assert "below the bound" in result.failure
@@ -180,7 +241,7 @@ def test_the_tree_stays_within_its_memory_limit(monkeypatch):
         true(self, node)
 
     monkeypatch.setattr(tree.Tree, "_explore", watched)
-    problem = Problem.from_dict(mill("articles", 10, 20, 20))
+    problem = Problem.from_dict(mill("articles", 12, 24, 30))
     result = solver.solve(problem, 3600, stop=stop, memory_limit=20 * tree._NODE_BYTES / 2**20)
     assert_sound(problem, result)
     assert len(sizes) == 100
@@ -191,7 +252,9 @@ def test_the_tree_stays_within_its_memory_limit(monkeypatch):
 @pytest.mark.parametrize("seed", range(40))
 def test_no_loom_waits_for_nothing(seed):
     problem = Problem.from_dict(with_rules(seed) | {"pinned": []})
-    runs = solver.solve(problem, 3600).runs
+    result = solver.solve(problem, 3600)
+    runs = result.runs
+    assert {run.order for run in runs} == set(problem.order_by_id) or oracles.by_mip(problem.to_dict()) == float("inf")
     for run in runs:
         free = max([other.end for other in runs if other.loom == run.loom and other.start < run.start], default=0)
         stops = problem.loom_by_id[run.loom].stops

@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 import solver
-from solver.arrays.layout import FLOW, PIECES, SHARE
-from solver.arrays.run_kernels import output_coefficient
 from solver.by_loom import kernels, windows
 from solver.by_loom.bounds import FlowBound, fewest_setups
 from solver.by_loom.cuts import type_one, type_two
@@ -18,7 +16,8 @@ from solver.heuristics import packing
 from solver.heuristics.due_dates import by_due_date
 from solver.heuristics.rounding import rounded_flows
 from solver.heuristics.thesis import first_schedules
-from solver.master.decomposition import Row, Side
+from solver.master.row_kernels import output_coefficient
+from solver.master.rows import FLOW, PIECES, SHARE, Row, Side
 from solver.tree import branching
 from solver.tree.search import Tree
 from tests.benchmarks.generator import GROUPS, SIZES, thesis_problem
@@ -56,15 +55,11 @@ def test_example_5_2_flows_become_agendas_that_cost_37():
 def test_both_pricing_programs_find_the_agenda_worth_18_2(sequence):
     progress = progress_of(EXAMPLE)
     mill, rows = progress.instance.mill, Side.of(ByLoom(progress, None).limits).rows
-    rules = kernels.Rules(
-        np.zeros(3, np.int64), mill.setup, np.zeros((1, 1), np.int64), np.full(3, 5), np.array(sequence, np.int64)
-    )
+    anything = kernels.Restrictions(np.zeros(3, int), np.ones((1, 1), int), np.full(3, 5), np.array(sequence, int))
     # Our rows count shares of an order, and the thesis's count its 5 units.
-    duals = 5 * np.array([0.8, 4.8, 1.8])
-    for is_plain in (True, False):
-        columns, values = kernels.price_teams(mill, rules, mill.looms[:1], rows, duals, 1.0, is_plain)
-        assert values[0] == pytest.approx(-18.2)
-        assert columns.runs[["order", "start", "end"]].tolist() == [(1, 0, 4)]
+    runs, _, value = kernels.price_loom(mill, anything, rows, 5 * np.array([0.8, 4.8, 1.8]), 1.0)
+    assert value == pytest.approx(-18.2)
+    assert runs[["order", "start", "end"]].tolist() == [(1, 0, 4)]
 
 
 def test_5_4_the_root_by_loom_is_34_25_and_rounds_up_to_35():
@@ -181,7 +176,7 @@ def test_6_8_1_a_cut_of_type_one_asks_for_whole_looms():
     progress = progress_of(plain(4, 5, (11, 0, 5)))
     assert root(progress, ByLoom(progress, None)).bound == pytest.approx(11 / 5)
     assert root(progress, ByLoom(progress, None), dict([type_one(0, 11, 5)])).bound == pytest.approx(3)
-    assert output_coefficient(PIECES, 5, 11, 11) == 3
+    assert output_coefficient(PIECES, 5, 11, 11, None) == 3
 
 
 @pytest.mark.parametrize(
@@ -196,7 +191,7 @@ def test_6_8_1_a_cut_of_type_one_asks_for_whole_looms():
     ids=["example 6.4", "example 6.4 further", "example 6.5", "example 6.5 corrected", "a whole order on one loom"],
 )
 def test_6_8_2_cuts_of_type_two(work, level, coefficients):
-    assert {output: output_coefficient(SHARE, level, output, work) for output in coefficients} == coefficients
+    assert {output: output_coefficient(SHARE, level, output, work, None) for output in coefficients} == coefficients
 
 
 def test_6_8_2_a_cut_of_type_two_raises_the_root():

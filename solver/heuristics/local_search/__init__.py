@@ -1,5 +1,6 @@
-"""Ruin and recreate on the looms' sequences, under every rule of the model."""
+"""Annealing on the looms' lists, by ruin and recreate and by exchanges of strings. It suits any problem."""
 
 from solver.heuristics.local_search.annealing import LocalSearch
+from solver.heuristics.local_search.long_annealing import LongAnnealing
 
-__all__ = ["LocalSearch"]
+__all__ = ["LocalSearch", "LongAnnealing"]

@@ -1,20 +1,33 @@
-"""Annealing by ruin and recreate: it builds a first schedule, mends a broken one, and improves a whole one."""
+"""Annealing on the looms' lists: it builds a first schedule, mends a broken one, and improves a whole one."""
 
 import math
 import time
-from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays.layout import Array
+from solver.arrays.layout import PLACED, Array
 from solver.heuristics.local_search import kernels
-from solver.heuristics.local_search.sequence_kernels import PIECE, Sequences, State
+from solver.heuristics.local_search.loading import Loader
+from solver.heuristics.local_search.state import NOW, Mix
 from solver.progress import Progress
 
+NO_RUNS = np.zeros(0, PLACED)
 # Kernels cannot be stopped, so they run for about this long at a time.
 _SLICE_SECONDS = 0.02
-# Temperatures, in setup penalties. Sequences of articles take more heat to break up.
-_HOT, _HOT_SEQUENCED, _COLD = 0.1, 0.25, 0.02
+_STEPS_AN_EFFORT = 50
+_SETTLING_STEPS_A_LOOM, _MOST_SETTLING_STEPS = 60, 4000
+
+
+@dataclass(frozen=True)
+class Temperatures:
+    """In setup penalties. Sequences of articles take more heat to break up."""
+
+    hot: float = 0.1
+    hot_sequenced: float = 0.25
+    cold: float = 0.02
+    # What a loom pays for a list that is not the previous schedule's. It steers the search, and is no part of the cost.
+    change_cost: float = 0.05
 
 
 class LocalSearch:
@@ -23,114 +36,87 @@ class LocalSearch:
     def __init__(self, progress: Progress, seed: int) -> None:
         self._progress, self._instance = progress, progress.instance
         self._mill = mill = progress.instance.mill
-        self._seed = np.array([seed], np.int64)
-        orders = mill.orders
-        self._scale = float(max(mill.penalties.max(), orders["weight"].mean() / 32) or 1)
-        dearest = (
-            mill.penalties.max() + (orders["weight"] * np.maximum(progress.instance.horizon - orders["due"], 0)).max()
-        )
-        # A missing unit costs more than weaving a period as late as can be.
-        self._fines = np.full(len(orders), 2 * dearest + self._scale) / np.sqrt(mill.fits["rate"].max(axis=1))
-        self._slice = 16
-        self._offered = math.inf
-        self._state = self._new_state(0)
+        self.mix, self.temperatures = Mix(), Temperatures()
+        self.scale = float(max(self._instance.dearest_setup, mill.orders["weight"].mean() / 32) or 1)
+        self._loader = Loader(self._instance, seed, self.scale)
+        self._change_cost = self.scale * self.temperatures.change_cost if self._instance.problem.previous else 0.0
+        self._state = self._loader.state_of(NO_RUNS, self._change_cost)
+        self._slice, self._offered, self._unoffered_steps = 16, math.inf, 0
 
     @property
     def cost(self) -> float:
-        """Of the best schedule since the last `start_from`, with fines for what it lacks."""
-        return float(self._state.costs[kernels.BEST_COST])
+        """Of the best schedule since the last `start_from`, with fines for what it lacks and what it has changed."""
+        return float(self._state.totals["best_cost"][0])
+
+    @property
+    def best(self) -> Array:
+        return kernels.best_runs(self._mill, self._state)
+
+    def start_afresh(self) -> None:
+        self.start_from(NO_RUNS)
+
+    def start_from_incumbent(self) -> None:
+        """Where there is none yet, go on."""
+        if (incumbent := self._progress.incumbent) is not None:
+            self.start_from(incumbent)
 
     def start_from(self, placed: Array) -> None:
         """Take up any runs, whole or not, with the pins, and place what they leave out."""
-        mill, agendas = self._mill, self._agendas(placed)
-        longest = max(map(len, agendas.values()), default=0)
-        if longest + 2 > self._state.now.pieces.shape[1]:
-            self._state = self._new_state(longest)
-        state = self._state
-        state.now.filled[:] = 0
-        for loom, agenda in agendas.items():
-            state.now.filled[loom] = len(agenda)
-            state.now.pieces[loom, : len(agenda)] = [(*piece, 0, 0, 0, 0, 0, 0) for piece in agenda]
-        kernels.adopt(mill, state, self._fines)
-        short = state.missing.nonzero()[0]
-        sequence = short[np.lexsort((-mill.orders["work"][short], mill.orders["due"][short]))]
+        orders = self._mill.orders
+        self._state = state = self._loader.state_of(placed, self._change_cost)
+        short = state.tallies["missing"].nonzero()[0]
+        sequence = short[np.lexsort((-orders["work"][short], orders["due"][short]))]
         for first in range(0, len(sequence), 100):
             self._progress.check()
-            kernels.complete(mill, state, self._fines, sequence[first : first + 100], self._scale)
+            kernels.complete(self._mill, state, sequence[first : first + 100], self.scale)
         self._offered = math.inf
-        self._offer()
+        self.offer()
 
-    def anneal(self, steps: int, heat: float) -> None:
-        """Cool from a temperature that grows with `heat`, and offer each better schedule."""
-        hot, cold = heat**2 * (_HOT_SEQUENCED if self._instance.sequenced else _HOT), _COLD
-        stages, unoffered = min(max(steps // 50, 1), 200), 0
+    def temperature(self, heat: float, cooled: float) -> float:
+        """From a start that grows with `heat`, once the share `cooled` of a cooling has passed."""
+        temperatures = self.temperatures
+        hot = heat**2 * (temperatures.hot_sequenced if self._instance.sequenced else temperatures.hot)
+        return float(self.scale * hot * (min(temperatures.cold, hot) / hot) ** cooled)
+
+    def anneal(self, effort: float, heat: float) -> None:
+        """One whole cooling."""
+        steps = int(effort * _STEPS_AN_EFFORT)
+        stages = min(max(steps // 50, 1), 200)
         try:
             for stage in range(stages):
-                self._take_steps(steps // stages, self._scale * hot * (cold / hot) ** (stage / max(stages - 1, 1)))
-                unoffered += steps // stages
-                # Checking a schedule takes about as long as a step for each of its runs.
-                if unoffered > 3 * self._state.now.filled.sum() or self.cost <= self._progress.bound + 1e-7:
-                    self._offer()
-                    unoffered = 0
+                self.take_steps(steps // stages, self.temperature(heat, stage / max(stages - 1, 1)))
         finally:
-            self._offer()
+            self.offer()
 
-    def _take_steps(self, left: int, temperature: float) -> None:
-        while left > 0:
+    def take_steps(self, steps: int, temperature: float) -> None:
+        """Offers a better schedule now and then."""
+        self._unoffered_steps += steps
+        while steps > 0:
             self._progress.check()
-            began, count, goal = time.perf_counter(), min(left, self._slice), self._progress.bound + 1e-7
-            kernels.anneal(self._mill, self._state, self._fines, self._scale, count, temperature, goal)
+            began, count, goal = time.perf_counter(), min(steps, self._slice), self._progress.bound + 1e-7
+            kernels.anneal(self._mill, self._state, self.mix, self.scale, count, temperature, goal)
             pace = count / (time.perf_counter() - began + 1e-6)
-            self._slice, left = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), left - count
-
-    def _offer(self) -> None:
-        if self.cost < self._offered and self.cost <= self._progress.cutoff + 1e-7:
-            self._offered = self.cost
-            self._progress.offer(kernels.best_runs(self._mill, self._state))
-
-    def _new_state(self, longest: int) -> State:
-        looms, orders = len(self._mill.looms), len(self._mill.orders)
-        able = self._mill.fits["rate"] > 0
-        choices = able @ np.bincount(self._mill.groups["type"], self._mill.groups["size"])
-        # Room for several times the runs that the busiest type of loom would have if each order had one.
-        room = max(min(self._instance.horizon, 16 + int(6 * ((1 / choices) @ able).max())), longest + 8)
-        now, saved, best = (Sequences(np.zeros((looms, room), PIECE), np.zeros(looms, np.int64)) for _ in range(3))
-        missing, runs, touched, marks = (np.zeros(size, np.int64) for size in (orders, orders, looms + 1, looms))
-        return State(now, saved, best, missing, runs, touched, marks, np.zeros(2), self._seed)
-
-    def _agendas(self, placed: Array) -> dict[int, list[tuple[int, int, int, int]]]:
-        """Each loom's pieces in time order, as (order, quantity, pin start, pin end)."""
-        mill = self._mill
-        groups = mill.looms["group"][placed["loom"]]
-        fits = mill.fits[placed["order"], mill.groups["type"][groups]]
-        ticks = mill.tick[groups, placed["end"]] - mill.tick[groups, placed["start"]]
-        pins: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        spare = mill.orders["max_runs"] - np.bincount(self._instance.pins["order"], minlength=len(mill.orders))
-        for loom, order, start, end in self._instance.pins.tolist():
-            # With more pins than it may have runs, an order has to cover some of them with one.
-            if spare[order] < 0 and pins[loom] and pins[loom][-1][0] == order:
-                start, spare[order] = pins[loom].pop()[1], spare[order] + 1
-            pins[loom].append((order, start, end))
-        timed: defaultdict[int, list[tuple[int, int, int, int, int, int]]] = defaultdict(list)
-        for (loom, order, start, end), gross, speed in zip(
-            placed.tolist(), (fits["rate"] * ticks).tolist(), fits["speed"].tolist(), strict=True
+            self._slice, steps = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), steps - count
+        # Checking a schedule takes about as long as a step for each of its runs.
+        if (
+            self._unoffered_steps > 10 * self._state.lists["count"][NOW].sum()
+            or self.cost <= self._progress.bound + 1e-7
         ):
-            met = [pin for pin in pins[loom] if pin[1] < end and start < pin[2]]
-            if gross > 0 and all(pin[0] == order for pin in met):
-                pins[loom] = [pin for pin in pins[loom] if pin not in met]
-                timed[loom].append((start, order, gross, speed, *((met[0][1], met[-1][2]) if met else (0, 0))))
-        for loom, its_pins in pins.items():
-            timed[loom] += [(start, order, 0, 0, start, end) for order, start, end in its_pins]
+            self.offer()
 
-        articles, looms = mill.orders["article"].tolist(), mill.looms.tolist()
-        agendas: dict[int, list[tuple[int, int, int, int]]] = {}
-        for loom, pieces in timed.items():
-            _, mounted, article = looms[loom]
-            agenda = agendas[loom] = []
-            for start, order, gross, speed, pin_start, pin_end in sorted(pieces):
-                loss = (
-                    0 if start == 0 and order == mounted else mill.losses[speed, mill.setup[article, articles[order]]]
-                )
-                agenda.append((order, max(gross - loss, 0), pin_start, pin_end))
-                article = articles[order]
-        return agendas
+    def settle(self, placed: Array) -> None:
+        """Put back what differs from the previous schedule for no gain. It heeds no stop, so keep it short."""
+        looms = len(self._mill.looms)
+        steps, change_cost = (
+            min(_SETTLING_STEPS_A_LOOM * looms, _MOST_SETTLING_STEPS),
+            self._instance.step / (2 * looms),
+        )
+        state = self._loader.state_of(placed, change_cost)
+        kernels.anneal(self._mill, state, Mix(exchanges=2.0, restoring=0.7), self.scale, steps, 0.0, -np.inf)
+        self._progress.offer(kernels.best_runs(self._mill, state))
+
+    def offer(self) -> None:
+        state, changes = self._state, self._change_cost * len(self._mill.looms)
+        if self.cost < self._offered and self.cost - changes <= self._progress.cutoff + 1e-7:
+            self._offered, self._unoffered_steps = self.cost, 0
+            self._progress.offer(kernels.best_runs(self._mill, state))

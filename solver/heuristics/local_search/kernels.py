@@ -2,146 +2,137 @@
 
 import numpy as np
 
-from solver.arrays.layout import PLACED, Floats, Ints, Mill, Placed
-from solver.arrays.run_kernels import random
-from solver.compiling.compiler import inlined, kernel, subroutine
-from solver.heuristics.local_search.placing_kernels import SAMPLE, Taste, place, recreate
-from solver.heuristics.local_search.ruining_kernels import empty, ruin, swap_tails
-from solver.heuristics.local_search.sequence_kernels import Sequences, State, close_up, copy_loom, retime
+from solver.arrays.layout import NO_SETUP, PLACED, UNLIMITED, Ints, Mill, Placed
+from solver.arrays.random_kernels import random
+from solver.arrays.run_kernels import output_of, terms_of
+from solver.compiling.compiler import inlined, kernel
+from solver.heuristics.local_search.exchanging_kernels import cost_of_exchange, exchange, pick_strings
+from solver.heuristics.local_search.placing_kernels import Taste, place, recreate
+from solver.heuristics.local_search.ruining_kernels import restore, ruin
+from solver.heuristics.local_search.state import BEST, NOW, SAVED, Mix, State
+from solver.heuristics.local_search.step_kernels import (
+    add_missing,
+    added_cost,
+    close_loom,
+    end_step,
+    open_loom,
+    shortfall,
+    take_off,
+)
+from solver.heuristics.local_search.timing_kernels import FIRST, kind_after, set_booked
 
-COST, BEST_COST = range(2)
-
-
-@inlined
-def _account(state: State, loom: int, sign: int) -> None:
-    """Count a loom's pieces into the orders' totals, or out of them."""
-    for position in range(state.now.filled[loom]):
-        piece = state.now.pieces[loom, position]
-        state.missing[piece.order] -= sign * piece.quantity
-        state.runs[piece.order] += sign
-
-
-@subroutine
-def _shortfall(state: State, fines: Floats) -> float:
-    total = 0.0
-    for order in range(len(fines)):
-        total += fines[order] * state.missing[order]
-    return total
-
-
-@subroutine
-def _forget(state: State) -> None:
-    for index in range(state.touched[-1]):
-        state.marks[state.touched[index]] = 2
-    state.touched[-1] = 0
-
-
-@subroutine
-def _keep_if_best(state: State) -> None:
-    if state.costs[COST] < state.costs[BEST_COST] - 1e-9:
-        state.costs[BEST_COST] = state.costs[COST]
-        for loom in range(len(state.marks)):
-            if state.marks[loom]:
-                state.marks[loom] = 0
-                copy_loom(state.now, state.best, loom)
-
-
-@inlined
-def _loom_cost(sequences: Sequences, loom: int) -> float:
-    total = 0.0
-    for position in range(sequences.filled[loom]):
-        total += sequences.pieces[loom, position].cost
-    return total
+# How many looms are tried for each piece of a first schedule.
+_FIRST_RELATIVES, _FIRST_STRANGERS = 12, 36
 
 
 @kernel
-def adopt(mill: Mill, state: State, fines: Floats) -> None:
-    """Take up the pieces in `state.now`. What does not fit its loom, or exceeds its order, is taken off."""
-    pieces, count = state.now.pieces, state.now.filled
-    for order in range(len(mill.orders)):
-        state.missing[order], state.runs[order] = mill.orders[order].work, 0
-    for pinned in (True, False):
-        for loom in range(len(count)):
-            for position in range(count[loom]):
-                piece = pieces[loom, position]
-                if (piece.pin_end > 0) == pinned:
-                    allowed = pinned or state.runs[piece.order] < mill.orders[piece.order].max_runs
-                    piece.quantity = min(piece.quantity, state.missing[piece.order]) if allowed else 0
-                    state.missing[piece.order] -= piece.quantity
-                    state.runs[piece.order] += 1
-    total = 0.0
-    for loom in range(len(count)):
-        close_up(state, loom)
-        cost, position = retime(mill, pieces, count[loom], loom), count[loom]
-        while cost == np.inf and position > 0:
-            position = min(position, count[loom]) - 1
-            empty(state, loom, position)
-            close_up(state, loom)
-            cost = retime(mill, pieces, count[loom], loom)
-        total, state.marks[loom] = total + cost, 2
-    _forget(state)
-    state.costs[COST], state.costs[BEST_COST] = total + _shortfall(state, fines), np.inf
-    _keep_if_best(state)
-
-
-@kernel
-def complete(mill: Mill, state: State, fines: Floats, sequence: Ints, scale: float) -> None:
-    """Place what is missing of these orders, in this sequence."""
-    for order in sequence:
-        place(mill, state, order, Taste(scale / 2, scale / mill.pin.shape[1], 0.0, SAMPLE))
-        _forget(state)
-    state.costs[COST] = _shortfall(state, fines)
+def fill_in(mill: Mill, state: State, version: int) -> None:
+    """From the order and the times of each piece, work out its setup and its quantity."""
     for loom in range(len(mill.looms)):
-        state.costs[COST] += _loom_cost(state.now, loom)
-    _keep_if_best(state)
+        before = FIRST
+        for position in range(state.lists[version, loom].count):
+            piece = state.pieces[version, loom, position]
+            piece.kind, before = kind_after(mill, loom, before, piece.order), piece.order
+            output = output_of(terms_of(mill, piece.order, loom, piece.kind), piece.end - piece.start)
+            piece.quantity = min(max(output, 0), mill.orders[piece.order].work)
+    for order in range(len(mill.orders)):
+        state.tallies[order].missing, state.tallies[order].runs = mill.orders[order].work, 0
+    # What exceeds an order's work or runs comes off its later pieces, and off pinned ones last.
+    for pinned in (True, False):
+        for loom in range(len(mill.looms)):
+            for position in range(state.lists[version, loom].count):
+                piece = state.pieces[version, loom, position]
+                tally = state.tallies[piece.order]
+                if (piece.pin_end > 0) == pinned:
+                    allowed = pinned or tally.runs < mill.orders[piece.order].max_runs
+                    piece.quantity = min(piece.quantity, tally.missing) if allowed else 0
+                    tally.missing, tally.runs = tally.missing - piece.quantity, tally.runs + 1
 
 
 @kernel
-def anneal(mill: Mill, state: State, fines: Floats, scale: float, steps: int, temperature: float, goal: float) -> None:
-    """Take `steps` steps, or fewer if the cost reaches `goal`. `fines` is the cost of each order's missing unit."""
-    pool, keys = np.empty(len(fines), np.int64), np.empty(len(fines))
-    shortfall = _shortfall(state, fines)
-    for _ in range(steps):
-        if state.costs[BEST_COST] <= goal:
-            return
-        if random(state.seed) < 0.3:
-            swap_tails(mill, state)
+def adopt(mill: Mill, state: State) -> None:
+    """Take up the pieces that `fill_in` has just completed, in a state that is new. What does not fit is taken off."""
+    for order in range(len(mill.orders)):
+        add_missing(state, order, 0)
+    # Each setup first holds its crew where it was, so that no loom takes another's by moving up.
+    for loom in range(len(mill.looms)):
+        set_booked(mill, state, loom, True)
+    for pinned in (False, True):
+        for loom in range(len(mill.looms)):
+            if mill.groups[mill.looms[loom].group].pinned == pinned:
+                open_loom(mill, state, loom)
+                state.lists[SAVED, loom].count, state.lists[SAVED, loom].cost = 0, 0.0
+                close_loom(mill, state, loom)
+                position = state.lists[NOW, loom].count
+                while state.lists[NOW, loom].cost == np.inf and position > 0:
+                    position = min(position, state.lists[NOW, loom].count) - 1
+                    open_loom(mill, state, loom)
+                    take_off(state, loom, position, UNLIMITED)
+                    close_loom(mill, state, loom)
+    end_step(mill, state, True)
+
+
+@kernel
+def complete(mill: Mill, state: State, sequence: Ints, scale: float) -> None:
+    """Place what is missing of these orders, in this sequence."""
+    taste = Taste(scale / 2, scale / mill.pin.shape[1], 0.0, _FIRST_RELATIVES, _FIRST_STRANGERS)
+    for order in sequence:
+        place(mill, state, order, taste, np.inf)
+        end_step(mill, state, added_cost(state) < np.inf)
+
+
+@inlined
+def _keeps_run_limits(mill: Mill, state: State) -> bool:
+    for index in range(state.totals[0].touched):
+        for position in range(state.lists[NOW, state.touched[index]].count):
+            order = state.pieces[NOW, state.touched[index], position].order
+            if state.tallies[order].runs > mill.orders[order].max_runs:
+                return False
+    return True
+
+
+@kernel
+def anneal(mill: Mill, state: State, mix: Mix, scale: float, steps: int, temperature: float, goal: float) -> None:
+    """Take `steps` steps that ruin and recreate, with their exchanges, or fewer if the cost reaches `goal`."""
+    totals, seed = state.totals[0], state.seed
+    while steps > 0 and totals.best_cost > goal:
+        allowed = -temperature * np.log(1 - random(seed))
+        is_exchange, is_restoring = random(seed) * (1 + mix.exchanges) >= 1, False
+        if is_exchange:
+            one, two = pick_strings(mill, state)
+            if one == two or not cost_of_exchange(mill, state, one, two, allowed) <= allowed:
+                continue
+            exchange(mill, state, one, two)
+            is_sound = True
+        elif state.change_cost > 0 and random(seed) < mix.restoring:
+            is_sound, is_restoring = restore(mill, state), True
         else:
-            ruin(mill, state)
-        change = 0.0
-        for index in range(state.touched[-1]):
-            loom = state.touched[index]
-            close_up(state, loom)
-            change += retime(mill, state.now.pieces, state.now.filled[loom], loom)
-        if change < np.inf:
-            recreate(mill, state, scale, pool, keys)
-        after = _shortfall(state, fines)
-        change = after - shortfall
-        for index in range(state.touched[-1]):
-            change += _loom_cost(state.now, state.touched[index]) - _loom_cost(state.saved, state.touched[index])
-        if change <= -temperature * np.log(1 - random(state.seed)):
-            state.costs[COST], shortfall = state.costs[COST] + change, after
-        else:
-            for index in range(state.touched[-1]):
-                loom = state.touched[index]
-                _account(state, loom, -1)
-                copy_loom(state.saved, state.now, loom)
-                _account(state, loom, 1)
-        _forget(state)
-        _keep_if_best(state)
+            ruin(mill, state, mix)
+            is_sound = True
+        # Where crews are few, the loom that is closed first gets them.
+        for index in range(totals.touched - 1, -1, -1):
+            close_loom(mill, state, state.touched[index])
+        is_sound = is_sound and added_cost(state) < np.inf and (not is_restoring or _keeps_run_limits(mill, state))
+        if not is_exchange:
+            steps -= 1
+            is_sound = is_sound and recreate(mill, state, mix, scale, allowed + totals.shortfall + scale)
+        end_step(mill, state, is_sound and added_cost(state) + shortfall(state) - totals.shortfall <= allowed)
 
 
 @kernel
 def best_runs(mill: Mill, state: State) -> Placed:
-    pieces, count, size = state.best.pieces, state.best.filled, 0
-    runs = np.empty(pieces.size, PLACED)
-    for loom in range(len(count)):
+    size = 0
+    for loom in range(len(mill.looms)):
+        size += state.lists[BEST, loom].count
+    runs, size = np.empty(size, PLACED), 0
+    for loom in range(len(mill.looms)):
         group = mill.looms[loom].group
-        for position in range(count[loom]):
-            piece, run = pieces[loom, position], runs[size]
+        for position in range(state.lists[BEST, loom].count):
+            piece, run = state.pieces[BEST, loom, position], runs[size]
             run.loom, run.order, size = loom, piece.order, size + 1
-            run.start, run.end = mill.period[group, piece.start], mill.period[group, piece.end - 1] + 1
-            if position == 0 and mill.looms[loom].mounted == piece.order:
+            last = min(piece.end, mill.groups[group].ticks)
+            run.start, run.end = mill.period[group, min(piece.start, last)], mill.period[group, max(last - 1, 0)] + 1
+            if piece.kind == NO_SETUP:
                 run.start = 0
             if piece.pin_end > 0:
                 run.start, run.end = min(run.start, piece.pin_start), max(run.end, piece.pin_end)

@@ -4,171 +4,217 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays.layout import Floats, Ints, Mill
-from solver.arrays.run_kernels import below, ceil_div, late_cost, random, tick_at
+from solver.arrays.layout import Mill
+from solver.arrays.random_kernels import below, random
+from solver.arrays.run_kernels import ceil_div, late_cost, output_of, penalties_of, terms_of, tick_at, ticks_for
 from solver.compiling.compiler import inlined, subroutine
-from solver.heuristics.local_search.sequence_kernels import (
-    Pieces,
-    State,
-    article_before,
-    latest_start,
+from solver.heuristics.local_search.state import MOST_HOSTS, NOW, Mix, State
+from solver.heuristics.local_search.step_kernels import added_cost, close_loom, open_loom, some_host, some_relative
+from solver.heuristics.local_search.timing_kernels import (
+    FIRST,
+    cost_of_rest,
+    kind_after,
     lay,
-    retime,
-    setup_of,
-    touch,
+    length_of,
+    set_booked,
+    takes_crew,
 )
 
-# The most looms, or orders, that one choice looks at.
-SAMPLE = 48
+# The most orders that one step places, and the most of its touched looms that are tried for each.
+_MOST_ORDERS, _MOST_TOUCHED = 48, 12
+# With no more runs left than this, each takes its share of the order, or the last could not hold the rest.
+_FEW_RUNS = 8
 
 
 class Taste(NamedTuple):
-    """The weights with which one step chooses among places, in units of cost."""
+    """The weights with which one step chooses among places, in units of cost, and how many looms it tries."""
 
     split: float  # for leaving a part of the order to another run
     time: float  # for each tick of a loom
     noise: float
-    sample: int  # how many looms to look at, beside the touched ones
+    relatives: int
+    strangers: int
 
 
-@subroutine
-def _added_cost(
-    mill: Mill, pieces: Pieces, count: int, loom: int, position: int, order: int, quantity: int, extends: bool
-) -> float:
-    """What it costs to put a quantity at a position, as a new piece or onto the piece that is there."""
-    pin, total, following = (0, 0), 0.0, position
-    if extends:
-        piece = pieces[loom, position]
-        pin, total, following = (piece.pin_start, piece.pin_end), -piece.cost, position + 1
-        quantity += piece.quantity
-    free = pieces[loom, position - 1].end if position else 0
-    article = article_before(mill, pieces, loom, position)
-    _, free, _, cost = lay(mill, loom, order, quantity, pin, free, article, position)
-    total, article = total + cost, mill.orders[order].article
-    for later in range(following, count):
-        if total == np.inf:
-            break
-        piece = pieces[loom, later]
-        pin = (piece.pin_start, piece.pin_end)
-        _, free, _, cost = lay(mill, loom, piece.order, piece.quantity, pin, free, article, later + 1)
-        total, article = total + cost - piece.cost, mill.orders[piece.order].article
-        if free == piece.end:
-            break
-    return total
+class Place(NamedTuple):
+    score: float  # the cost of a unit, with the weights of the `Taste`
+    loom: int
+    position: int
+    quantity: int
 
 
 @inlined
-def _best_on_loom(
-    mill: Mill, state: State, loom: int, order: int, taste: Taste, best: float
-) -> tuple[float, int, int, bool]:
-    """The place on a loom that costs least a unit, if below `best`: (score, position, quantity, whether it extends)."""
-    pieces, count, group = state.now.pieces, state.now.filled[loom], mill.looms[loom].group
-    wanted, rate = state.missing[order], mill.fits[order, mill.groups[group].type].rate
-    release, due = mill.tick[group, mill.orders[order].release], tick_at(mill.tick, group, mill.orders[order].due)
-    runs_left = mill.orders[order].max_runs - state.runs[order]
-    choice = (best, -1, 0, False)
-    for position in range(count + 1):
-        extends = position < count and pieces[loom, position].order == order
-        if extends and pieces[loom, position].limit <= release:
-            continue
-        if not extends and (runs_left <= 0 or count == pieces.shape[1]):
-            continue
-        if not extends and position > 0 and pieces[loom, position - 1].order == order:
-            continue
-        start = max(release, pieces[loom, position - 1].end if position else 0)
-        fixed, loss = setup_of(mill, loom, order, article_before(mill, pieces, loom, position), position)
-        spare = limit = mill.groups[group].ticks
-        if extends:
-            piece = pieces[loom, position]
-            fixed, loss, spare, limit = 0.0, loss + piece.quantity, piece.spare, piece.limit
-        elif position < count:
-            piece = pieces[loom, position]
-            if piece.limit <= start + 1:
-                continue
-            penalty, its_loss = setup_of(mill, loom, piece.order, mill.orders[order].article, position + 1)
-            fixed += penalty - piece.penalty
-            if fixed >= choice[0] * wanted:
-                continue
-            spare = min(due, latest_start(mill, group, pieces, loom, position, piece.spare, its_loss))
-            limit = latest_start(mill, group, pieces, loom, position, piece.limit, its_loss)
-        else:
-            spare = due
-        shortest, needed = loss // rate + 1, ceil_div(wanted + loss, rate)
-        longest = min(needed, limit - start)
-        if longest < shortest or fixed >= choice[0] * wanted:
-            continue
-        # With few runs left, each must take its share, or the last could not hold the rest.
-        share = 0 if extends or runs_left > 8 else min(ceil_div(wanted, runs_left), rate * longest - loss)
-        length = min(longest, max(shortest, spare - start, ceil_div(share + loss, rate)))
-        noise, stride, last = taste.noise * random(state.seed), 1, np.inf
-        while True:
-            quantity, cost = min(wanted, rate * length - loss), fixed
-            if start + length > spare:
-                if not extends and fixed + late_cost(mill, order, group, start, start + length) >= choice[0] * wanted:
-                    break
-                cost = _added_cost(mill, pieces, count, loom, position, order, quantity, extends)
-            if cost >= choice[0] * wanted:
+def _room_before(mill: Mill, state: State, loom: int, position: int, order: int) -> tuple[float, int, int]:
+    """For a new piece before the one at `position`: what that one pays more, and the new one's `spare` and `limit`."""
+    group = mill.looms[loom].group
+    if position == state.lists[NOW, loom].count:
+        return 0.0, mill.groups[group].ticks, mill.groups[group].ticks
+    piece = state.pieces[NOW, loom, position]
+    kind, length, added = kind_after(mill, loom, order, piece.order), piece.end - piece.start, 0.0
+    if kind != piece.kind:
+        terms = terms_of(mill, piece.order, loom, kind)
+        length = length_of(mill, group, terms, kind, piece.quantity, (piece.pin_start, piece.pin_end))
+        added = penalties_of(terms, length) - piece.penalty
+    spare, limit = piece.spare - length, piece.limit - length
+    if piece.pin_end > 0:
+        limit = min(limit, mill.tick[group, piece.pin_start])
+    is_late = piece.cost > piece.penalty
+    if takes_crew(mill, kind) or (is_late and length != piece.end - piece.start):
+        spare = 0
+    return added, min(spare, limit), limit
+
+
+@inlined
+def _best_at(mill: Mill, state: State, loom: int, position: int, order: int, taste: Taste, best: Place) -> Place:
+    """A new piece at a position, or more on the piece there if that is of the order, where that beats `best`."""
+    pieces, group = state.pieces, mill.looms[loom].group
+    record, wanted = mill.orders[order], state.tallies[order].missing
+    before, free = FIRST, 0
+    if position > 0:
+        before, free = pieces[NOW, loom, position - 1].order, pieces[NOW, loom, position - 1].end
+    start, kind = max(free, mill.tick[group, record.release]), kind_after(mill, loom, before, order)
+    terms = terms_of(mill, order, loom, kind)
+    piece = pieces[NOW, loom, min(position, pieces.shape[2] - 1)]
+    extends = position < state.lists[NOW, loom].count and piece.order == order
+    runs_left = record.max_runs - state.tallies[order].runs
+    if extends:
+        held, pin, start, taken = piece.quantity, (piece.pin_start, piece.pin_end), piece.start, piece.end - piece.start
+        fixed, paid, spare, limit = -piece.penalty, piece.cost, piece.spare, piece.limit
+    elif before == order or runs_left <= 0 or state.lists[NOW, loom].count == pieces.shape[2]:
+        return best
+    else:
+        held, pin, taken, paid = 0, (np.int32(0), np.int32(0)), 0, 0.0
+        fixed, spare, limit = _room_before(mill, state, loom, position, order)
+        spare = min(spare, tick_at(mill.tick, group, record.due))
+    if limit <= start or fixed + terms.penalty >= best.score * wanted:
+        return best
+    shortest, longest = ticks_for(terms, held + 1), min(ticks_for(terms, held + wanted), limit - start)
+    if longest < shortest:
+        return best
+    length = max(shortest, spare - start)
+    if not extends and runs_left <= _FEW_RUNS:
+        length = max(length, ticks_for(terms, ceil_div(wanted, runs_left)))
+    length, stride, last_score = min(length, longest), 1, np.inf
+    noise = taste.noise * random(state.seed)
+    while True:
+        quantity, cost = min(wanted, output_of(terms, length) - held), fixed + penalties_of(terms, length)
+        budget = best.score * wanted
+        if start + length > spare or takes_crew(mill, kind):
+            if not extends and cost + late_cost(mill, order, group, start, start + length) >= budget:
                 break
-            cost += noise + taste.time * (length - shortest + 1) + (taste.split if quantity < wanted else 0.0)
-            if cost < choice[0] * quantity:
-                choice = (cost / quantity, position, quantity, extends)
-            if length == longest:
-                break
-            length = longest if cost > last * quantity else min(longest, length + stride)
-            stride, last = 2 * stride, cost / quantity
-    return choice
+            _, _, end, _, cost = lay(mill, state.load, loom, before, order, held + quantity, pin, free)
+            cost -= paid
+            if cost < np.inf:
+                cost += cost_of_rest(mill, state, loom, position + extends, order, end, budget - cost)
+        if cost >= budget:
+            break
+        weighed = cost + noise + taste.time * max(length - taken, 0) + (taste.split if quantity < wanted else 0.0)
+        if weighed < best.score * quantity:
+            best = Place(weighed / quantity, loom, position, quantity)
+        if length == longest:
+            break
+        # Longer runs are tried in growing strides while a unit gets cheaper, and then only the longest.
+        length = longest if weighed > last_score * quantity else min(longest, length + stride)
+        stride, last_score = 2 * stride, weighed / quantity
+    return best
+
+
+@inlined
+def _candidate(state: State, order: int, index: int, taste: Taste, offset: int) -> int:
+    """The looms to try, in turn: those that are touched, the order's own now and previously, its relatives', any."""
+    touched, hosts = state.totals[0].touched, state.tallies[order].hosts
+    loom: int
+    if index < min(touched, _MOST_TOUCHED):
+        loom = state.touched[touched - 1 - index]
+    elif (index := index - min(touched, _MOST_TOUCHED)) < hosts:
+        loom = state.hosts[0, order, index]
+    elif (index := index - hosts) < taste.relatives:
+        loom = some_host(state, some_relative(state, order))
+    elif (index := index - taste.relatives) < MOST_HOSTS and state.hosts[1, order, index] >= 0:
+        loom = state.hosts[1, order, index]
+    else:
+        loom = (index + offset) % len(state.flags)
+    return loom
+
+
+@inlined
+def _best_place(mill: Mill, state: State, order: int, taste: Taste) -> Place:
+    totals, looms, best = state.totals[0], len(mill.looms), Place(np.inf, -1, 0, 0)
+    totals.searches += 1
+    known = min(totals.touched, _MOST_TOUCHED) + state.tallies[order].hosts + taste.relatives
+    offset, strangers = below(state.seed, looms), 0
+    for index in range(known + looms + min(looms, MOST_HOSTS)):
+        if strangers >= taste.strangers and best.loom >= 0:
+            break
+        loom = _candidate(state, order, index, taste, offset)
+        if loom < 0 or state.flags[loom].seen == totals.searches or mill.fits[order, mill.looms[loom].type].rate == 0:
+            continue
+        state.flags[loom].seen = totals.searches
+        strangers += index >= known and not (index - known < MOST_HOSTS and state.hosts[1, order, index - known] >= 0)
+        group, count = mill.looms[loom].group, state.lists[NOW, loom].count
+        release = mill.tick[group, mill.orders[order].release]
+        set_booked(mill, state, loom, False)
+        for position in range(count + 1):
+            # A piece that is done before the order's release is seldom worth delaying past it.
+            if position == count or state.pieces[NOW, loom, position].end > release or best.loom < 0:
+                best = _best_at(mill, state, loom, position, order, taste, best)
+        set_booked(mill, state, loom, True)
+    return best
 
 
 @subroutine
-def place(mill: Mill, state: State, order: int, taste: Taste) -> None:
-    """Put what is missing of an order on the looms, the cheapest part first, for as long as there is room."""
-    looms, pieces, count = len(mill.looms), state.now.pieces, state.now.filled
-    while state.missing[order] > 0:
-        score, loom, position, quantity, extends = np.inf, -1, 0, 0, False
-        touched, offset = min(state.touched[-1], SAMPLE), below(state.seed, looms)
-        for index in range(touched + looms):
-            if index >= touched + taste.sample and loom >= 0:
-                break
-            other = state.touched[state.touched[-1] - 1 - index] if index < touched else (index + offset) % looms
-            if index >= touched and state.marks[other] & 1 and touched < SAMPLE:
-                continue
-            if mill.fits[order, mill.groups[mill.looms[other].group].type].rate > 0:
-                choice = _best_on_loom(mill, state, other, order, taste, score)
-                if choice[1] >= 0:
-                    loom = other
-                    score, position, quantity, extends = choice
+def place(mill: Mill, state: State, order: int, taste: Taste, budget: float) -> bool:
+    """Put what is missing of an order on the looms, the cheapest part first, for as long as there is room.
+
+    False if it gave up because the step has cost more than `budget`.
+    """
+    pieces, tally = state.pieces, state.tallies[order]
+    while tally.missing > 0:
+        _, loom, position, quantity = _best_place(mill, state, order, taste)
         if loom < 0:
-            return
-        touch(state, loom)
-        piece = pieces[loom, position]
-        if not extends:
-            for later in range(count[loom], position, -1):
-                pieces[loom, later] = pieces[loom, later - 1]
+            break
+        open_loom(mill, state, loom)
+        its_list, piece = state.lists[NOW, loom], pieces[NOW, loom, position]
+        if position == its_list.count or piece.order != order:
+            for later in range(its_list.count, position, -1):
+                pieces[NOW, loom, later] = pieces[NOW, loom, later - 1]
             piece.order, piece.quantity, piece.pin_start, piece.pin_end = order, 0, 0, 0
-            count[loom] += 1
-            state.runs[order] += 1
+            its_list.count += 1
+            tally.runs += 1
         piece.quantity += quantity
-        state.missing[order] -= quantity
-        retime(mill, pieces, count[loom], loom)
+        tally.missing -= quantity
+        close_loom(mill, state, loom)
+        if not added_cost(state) <= budget:
+            return False
+    return True
 
 
-@subroutine
-def recreate(mill: Mill, state: State, scale: float, pool: Ints, keys: Floats) -> None:
-    """Place the orders with something missing, in one of several sequences."""
-    seed, size, rule = state.seed, 0, below(state.seed, 4)
-    for order in range(len(mill.orders)):
-        if state.missing[order] > 0:
-            record, key = mill.orders[order], random(seed)
-            if rule == 1:
-                key = -state.missing[order] * (1 + 0.3 * key)
-            elif rule == 2:
-                key = (record.due - record.release) * (1 + 0.3 * key)
-            elif rule == 3:
-                key = record.due + 2 * key
-            at = size
-            while at > 0 and keys[at - 1] > key:
-                pool[at], keys[at], at = pool[at - 1], keys[at - 1], at - 1
-            pool[at], keys[at], size = order, key, size + 1
-    taste = Taste(scale * random(seed), 3 * scale * random(seed) / mill.pin.shape[1], 0.15 * scale, 6)
-    for at in range(min(size, SAMPLE)):
-        place(mill, state, pool[at], taste)
+@inlined
+def recreate(mill: Mill, state: State, mix: Mix, scale: float, budget: float) -> bool:
+    """Place the orders with something missing, in one of several sequences. False if that passes the budget."""
+    seed, waiting, tallies, rule = state.seed, state.waiting, state.tallies, below(state.seed, 4)
+    count = state.totals[0].waiting
+    # The orders that this step has made missing stand last.
+    first = max(count - _MOST_ORDERS, 0)
+    if first > 0:
+        lucky = below(seed, first)
+        waiting[lucky], waiting[first] = waiting[first], waiting[lucky]
+    for index in range(first, count):
+        order = waiting[index]
+        record, key = mill.orders[order], random(seed)
+        if rule == 1:
+            key = -tallies[order].missing * (1 + 0.3 * key)
+        elif rule == 2:
+            key = (record.due - record.release) * (1 + 0.3 * key)
+        elif rule == 3:
+            key = record.due + 2 * key
+        tallies[order].key, at = key, index
+        while at > first and tallies[waiting[at - 1]].key > key:
+            waiting[at], at = waiting[at - 1], at - 1
+        waiting[at] = order
+    split, time = mix.split * random(seed), mix.time * random(seed) / mill.pin.shape[1]
+    taste = Taste(scale * split, scale * time, scale * mix.noise, mix.relatives, mix.strangers)
+    for index in range(first, count):  # noqa: SIM110, since numba has no `all` of a generator
+        if not place(mill, state, waiting[index], taste, budget):
+            return False
+    return True

@@ -1,0 +1,1 @@
+"""The master by run: looms flow from article to article, and each column is one run."""

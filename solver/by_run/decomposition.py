@@ -1,0 +1,128 @@
+"""The master by run: an arc-flow model of the looms, exact under every rule.
+
+Its Lagrangian is that of the master by loom, a shortest path for each loom. But its columns are single runs, which the
+LP can put together into agendas that pricing never made, so it needs far fewer rounds.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.arrays.instance import Instance
+from solver.arrays.layout import ANY, FULL_SETUP, RUN, UNLIMITED, Array, Columns, Mill
+from solver.by_run.cuts import Separator
+from solver.by_run.graph import Graph
+from solver.by_run.ports import ports_of, through_hub
+from solver.by_run.pricing_kernels import Duals, price_group
+from solver.master import kernels as master_kernels
+from solver.master.columns import runs_on_groups
+from solver.master.decomposition import Priced, Skeleton
+from solver.master.network import Network
+from solver.master.rows import CREWS, OUTPUT, STARTED, Limits, Row
+
+# One round of pricing gives up to so many runs of an order on a group.
+_RUNS_A_ROUND = 3
+
+
+class ByRun:
+    """A column's owner is its order. With `hub` off, every setup is priced from the very article before it."""
+
+    smoothing: tuple[float, ...] = ()
+    fixed_cost = 0.0
+
+    def __init__(self, instance: Instance, check: Callable[[], None], *, hub: bool = True) -> None:
+        self.mill = mill = instance.mill
+        self._check, self._hubbed = check, through_hub(mill) & hub
+        self._ports, self._graph = ports_of(mill, self._hubbed), Graph(mill, has_hub=bool(self._hubbed.any()))
+        self.separator = Separator(mill, self._ports)
+        self.limits = _limits_of(mill)
+        self.effort = float(steps_to_price(mill).sum()) * 4e-6
+
+    @property
+    def network(self) -> Network:
+        return self._graph.network._replace(tables=self.separator.tables)
+
+    def skeleton(self) -> Skeleton:
+        return self._graph.skeleton()
+
+    def prices_of(self, duals: Array) -> Array:
+        return duals
+
+    def price(self, prices: Array, rows: Array, duals: Array, scale: float, spares: bool = False) -> Priced:
+        """The nodes' duals, which are the `prices`, choose the columns but have no part in the bound."""
+        total, size = self.shortest_paths(rows, duals, scale)
+        each = _RUNS_A_ROUND if spares else 0
+        return Priced(self.cheapest_runs(prices, rows, duals, each, 0.0), total, size)
+
+    def shortest_paths(self, rows: Array, duals: Array, scale: float) -> tuple[float, float]:
+        """The sum over the looms of their least reduced costs, and a bound on the sizes of its terms."""
+        mill, given = self.mill, self._duals(rows, duals, scale)
+        nodes, values = np.zeros((len(mill.setup) + 1, mill.tick.shape[1])), np.zeros(len(mill.looms))
+        for group in range(len(mill.groups)):
+            self._check()
+            price_group(mill, self._ports, given, group, nodes, values, 0, 0.0)
+            empty = (mill.looms["group"] == group) & (mill.looms["mounted"] < 0)
+            values[empty] = nodes[mill.looms["article"][empty], 0]
+        return float(values.sum()), float(np.abs(values).sum() + len(values) * np.abs(duals).sum())
+
+    def cheapest_runs(self, prices: Array, rows: Array, duals: Array, each: int, below: float) -> Columns:
+        """Up to `each` runs of each order on each group, whose reduced cost is under `below`."""
+        mill, graph, parts = self.mill, self._graph, [np.zeros(0, np.int64)]
+        if each:
+            given, nodes = self._duals(rows, duals, 1.0), np.zeros((*graph.exists.shape[:2], mill.tick.shape[1]))
+            nodes[:, :, :-1] = -np.inf
+            nodes[:, :, :-1][graph.exists] = prices[: graph.size]
+            mounted = prices[np.maximum(graph.network.mounted, 0)]
+            for group in range(len(mill.groups)):
+                self._check()
+                runs = price_group(mill, self._ports, given, group, nodes[group], mounted, each, below)
+                parts.append(runs.view(np.int64))
+        return self._columns(np.concatenate(parts).view(RUN))
+
+    def columns_of(self, placed: Array) -> Columns:
+        mill = self.mill
+        placed = placed[np.lexsort((placed["start"], placed["loom"]))]
+        runs, after = runs_on_groups(mill, placed), mill.orders["article"][placed["order"]]
+        is_first = np.diff(placed["loom"], prepend=-1) != 0
+        before = np.where(is_first, mill.looms["article"][placed["loom"]], np.roll(after, 1))
+        from_hub = self._hubbed[after] & (mill.setup[before, after] == FULL_SETUP) & (before != after)
+        runs["before"] = np.where(runs["before"] < 0, runs["before"], np.where(from_hub, len(mill.setup), before))
+        return self._columns(runs)
+
+    def cuts(self, runs: Array, amounts: Array) -> Limits:
+        return self.separator.broken_cuts(runs, amounts)
+
+    def bound_within(self, limits: Limits) -> float:
+        return 0
+
+    def _columns(self, runs: Array) -> Columns:
+        costs = master_kernels.costs_of(self.mill, runs, True)
+        return Columns(runs["order"].copy(), costs, np.arange(len(runs) + 1), runs)
+
+    def _duals(self, rows: Array, duals: Array, scale: float) -> Duals:
+        chosen = duals.nonzero()[0]
+        chosen = chosen[np.argsort(rows["order"][chosen], kind="stable")]
+        first = np.searchsorted(rows["order"][chosen], np.arange(len(self.mill.orders) + 1))
+        return Duals(rows[chosen], duals[chosen], first, self.separator.tables, float(scale))
+
+
+def _limits_of(mill: Mill) -> Limits:
+    """Each order's work and its limit on runs, and the crews."""
+    limits = {Row(OUTPUT, order): (1.0, np.inf) for order in range(len(mill.orders))}
+    for order, most in enumerate(mill.orders["max_runs"].tolist()):
+        if most < UNLIMITED:
+            limits[Row(STARTED, order, ANY, mill.pin.shape[1])] = (-np.inf, most)
+    for period, crews in enumerate((mill.crews / mill.whole_crew).tolist()):
+        if crews < len(mill.looms):
+            limits[Row(CREWS, ANY, ANY, period)] = (-np.inf, crews)
+    return limits
+
+
+def steps_to_price(mill: Mill) -> Array:
+    """About how many steps a pass over each group takes."""
+    horizon, rates, orders = mill.pin.shape[1], mill.fits["rate"], mill.orders
+    lengths = np.minimum(orders["work"][:, None] / np.maximum(rates, 1) + 8, horizon / 2 + 8)
+    ports = np.where(through_hub(mill), 4, len(mill.setup) + 3)[orders["article"], None]
+    by_type = ((rates > 0) * (horizon - orders["release"])[:, None] * (3 * lengths + ports)).sum(axis=0)
+    steps: Array = by_type[mill.groups["type"]] * (1 + 2 * mill.groups["pinned"])
+    return steps

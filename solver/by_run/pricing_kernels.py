@@ -1,0 +1,307 @@
+"""Pricing by run: one pass back through time over every run of a group, after every kind of setup.
+
+The pass serves twice. Given the side rows' duals alone, it finds each node's shortest way to the horizon, and so the
+Lagrangian bound. Given the nodes' duals too, it finds the runs of least reduced cost.
+"""
+
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from solver.arrays.layout import ANY, NO_SETUP, RUN, Array, Floats, FloatTable, Ints, Mill, Runs, record
+from solver.arrays.run_kernels import carried, output_of, penalties_of, terms_of, ticks_for, with_run
+from solver.by_run.ports import Ports
+from solver.compiling.compiler import allocating, inlined, kernel, subroutine
+from solver.master.row_kernels import (
+    coefficient,
+    crew_coefficient,
+    link_rows,
+    output_coefficient,
+    pieces_outside,
+    settle,
+    span_of,
+    time_coefficient,
+)
+from solver.master.rows import CREWS, ENTRIES, FOLLOW, LOOM_COUNT, OUTPUT, START_UP, STARTED, TABLE, TOUCH, Rows
+
+# A run of some length after some kind of setup: its reduced cost as far as those decide it, and its share of the work.
+_LENGTH = record("", "value share")
+# An end for a run from a given start: its reduced cost as far as the times decide it, the way on included, and the
+# duals that pay for its share of the work.
+_END = record("end ticks", "value paying")
+# The best run of an order from a start.
+_BEST = record("end before", "value")
+
+
+class Duals(NamedTuple):
+    """The side rows that have a dual, sorted by order, where order k's begin at `first[k]`."""
+
+    rows: Rows
+    values: Floats
+    first: Ints
+    tables: Floats
+    scale: float  # how many times the costs count
+
+
+class _Group(NamedTuple):
+    """What the duals pay on one group."""
+
+    number: int
+    holding: FloatTable  # [article, period]: for holding the article in all the periods before
+    entering: FloatTable  # [article, period]: for a change to it
+    crews: FloatTable  # [kind of setup, start]
+    lengths: Annotated[Array, _LENGTH, 1]  # by order, then kind of setup, then ticks from 0 to the order's `longest`
+    first_length: Ints  # [order]
+    longest: Ints  # [order]
+
+
+@allocating
+def _tabulate(mill: Mill, ports: Ports, duals: Duals, group: int) -> _Group:
+    loom, width = mill.groups[group].loom, mill.tick.shape[1]
+    first, longest = np.zeros(len(mill.orders) + 1, np.int64), np.zeros(len(mill.orders), np.int64)
+    for order in range(len(mill.orders)):
+        article, kinds = mill.orders[order].article, 0
+        for port in range(ports.first[article], ports.first[article + 1]):
+            terms = terms_of(mill, order, loom, ports.ports[port].kind)
+            if terms.rate > 0 and _is_new_kind(ports, article, port):
+                # Only a pin can make it worth weaving more than the whole order in one run.
+                whole = width if mill.groups[group].pinned else ticks_for(terms, mill.orders[order].work)
+                kinds, longest[order] = kinds + 1, max(longest[order], min(whole, mill.groups[group].ticks))
+        first[order + 1] = first[order] + kinds * (longest[order] + 1)
+    by_article, by_kind = (len(mill.setup), width), (len(mill.setups), width)
+    lengths = np.empty(first[-1], _LENGTH)
+    paid = _Group(group, np.zeros(by_article), np.zeros(by_article), np.zeros(by_kind), lengths, first, longest)
+    _tabulate_lengths(mill, ports, duals, paid)
+    _tabulate_times(mill, duals, paid)
+    return paid
+
+
+@inlined
+def _is_new_kind(ports: Ports, article: int, port: int) -> bool:
+    is_new: bool = port == ports.first[article] or ports.ports[port].kind != ports.ports[port - 1].kind
+    return is_new
+
+
+@subroutine
+def _tabulate_lengths(mill: Mill, ports: Ports, duals: Duals, paid: _Group) -> None:
+    group = mill.groups[paid.number]
+    for order in range(len(mill.orders)):
+        article, work, at = mill.orders[order].article, mill.orders[order].work, paid.first_length[order]
+        for port in range(ports.first[article], ports.first[article + 1]):
+            if at == paid.first_length[order + 1] or not _is_new_kind(ports, article, port):
+                continue
+            terms = terms_of(mill, order, group.loom, ports.ports[port].kind)
+            for ticks in range(paid.longest[order] + 1):
+                length, output = paid.lengths[at + ticks], output_of(terms, ticks)
+                length.value, length.share = np.inf, min(max(output, 0), work) / work
+                if output < 1 or (output_of(terms, ticks - 1) >= work and not group.pinned):
+                    continue
+                length.value = duals.scale * penalties_of(terms, ticks)
+                for index in range(duals.first[order], duals.first[order + 1]):
+                    row = duals.rows[index]
+                    if OUTPUT <= row.kind <= TABLE:
+                        length.value -= duals.values[index] * output_coefficient(
+                            row.kind, row.level, output, work, duals.tables
+                        )
+            at += paid.longest[order] + 1
+
+
+@subroutine
+def _tabulate_times(mill: Mill, duals: Duals, paid: _Group) -> None:
+    group, horizon = paid.number, mill.pin.shape[1]
+    for index in range(len(duals.rows)):
+        row, dual = duals.rows[index], duals.values[index]
+        if row.kind == ENTRIES and (row.group == ANY or row.group == group):
+            for period in range(min(row.period, horizon) + 1):
+                paid.entering[row.article, period] += dual
+        elif row.kind == START_UP or row.kind == LOOM_COUNT:
+            first, last, weight = span_of(row, group, duals.tables)
+            paid.holding[row.article, first + 1] += dual * weight
+            for period in range(first + 1, last):
+                paid.entering[row.article, period] += dual * weight
+        elif row.kind == CREWS:
+            for kind in range(len(mill.setups)):
+                start = row.period
+                while (
+                    start >= 0 and mill.tick[group, row.period] - mill.tick[group, start] < mill.setups[kind].crew_ticks
+                ):
+                    paid.crews[kind, start] += dual * crew_coefficient(mill, kind, group, start, row.period)
+                    start -= 1
+    for article in range(len(mill.setup)):
+        for period in range(horizon):
+            paid.holding[article, period + 1] += paid.holding[article, period]
+
+
+@inlined
+def _is_inside_pin(mill: Mill, group: int, period: int) -> bool:
+    """Whether a pin goes on across the start of this period."""
+    is_inside: bool = 0 < period < mill.pin.shape[1] and 0 <= mill.pin[group, period] == mill.pin[group, period - 1]
+    return is_inside
+
+
+@inlined
+def _list_ends(mill: Mill, duals: Duals, paid: _Group, nodes: FloatTable, order: int, start: int, ends: Array) -> int:
+    """Write the ends that a run from this start can have, and return how many."""
+    group, record, count, late = paid.number, mill.orders[order], 0, 0.0
+    is_pinned, weight, article = mill.groups[group].pinned, duals.scale * record.weight, np.uint64(record.article)
+    ticks, longest = 0, paid.longest[order]
+    for end in range(start + 1, mill.tick.shape[1]):
+        at_end = np.uint64(end)
+        is_working = mill.tick[group, at_end] > mill.tick[group, start] + ticks
+        ticks += is_working
+        if ticks > longest or (is_pinned and mill.pin[group, end - 1] != order and mill.pin[group, end - 1] >= 0):
+            break
+        if is_working and end > record.due:
+            late += weight * (end - record.due)
+        # Only a pin can make it worth ending in a stop.
+        if not _is_inside_pin(mill, group, end) if is_pinned else is_working:
+            choice = ends[np.uint64(count)]
+            choice.end, choice.ticks, choice.paying = end, ticks, 0.0
+            choice.value, count = late + nodes[article, at_end] - paid.holding[article, at_end], count + 1
+    for index in range(duals.first[order], duals.first[order + 1]):
+        row, dual = duals.rows[index], duals.values[index]
+        if row.kind == START_UP:
+            first, last, counts = span_of(row, group, duals.tables)
+            for at in range(count):
+                ends[at].paying += 0.0 if start < last and first < ends[at].end and counts > 0 else dual
+        elif row.kind == LOOM_COUNT:
+            for at in range(count):
+                ends[at].value -= dual * pieces_outside(mill, row, group, start, ends[at].end, duals.tables)
+        elif STARTED <= row.kind <= TOUCH and (row.group == ANY or row.group == group):
+            for at in range(count):
+                ends[at].value -= dual * time_coefficient(row.kind, row.period, start, ends[at].end)
+    return count
+
+
+@inlined
+def _paid_to_follow(duals: Duals, group: int, order: int, before: int, start: int, end: int) -> float:
+    paid = 0.0
+    for index in range(duals.first[order], duals.first[order + 1]):
+        row = duals.rows[index]
+        at_its_time = row.period == ANY or (row.period == start and row.end == end)
+        if row.kind == FOLLOW and row.level == before and (row.group == ANY or row.group == group) and at_its_time:
+            paid += duals.values[index]
+    return paid
+
+
+@inlined
+def _price_start(
+    mill: Mill,
+    ports: Ports,
+    duals: Duals,
+    paid: _Group,
+    nodes: FloatTable,
+    order: int,
+    start: int,
+    ends: Array,
+    best: Any,
+    is_given: bool,
+) -> None:
+    """Price an order's runs from one start: into `best` if the nodes' values are given, or else into those."""
+    count, article = _list_ends(mill, duals, paid, nodes, order, start, ends), mill.orders[order].article
+    follows = False
+    for index in range(duals.first[order], duals.first[order + 1]):
+        follows = follows or duals.rows[index].kind == FOLLOW
+    table, least, its_end = paid.first_length[order] - paid.longest[order] - 1, np.inf, 0
+    for port in range(ports.first[article], ports.first[article + 1]):
+        before, kind, is_new = ports.ports[port].before, ports.ports[port].kind, _is_new_kind(ports, article, port)
+        table += (paid.longest[order] + 1) * is_new
+        # A FOLLOW row tells the ports of one kind apart.
+        if is_new or follows:
+            least = np.inf
+            for at in range(count):
+                choice = ends[np.uint64(at)]
+                length = paid.lengths[np.uint64(table + choice.ticks)]
+                value = choice.value + length.value - choice.paying * length.share
+                if follows:
+                    value -= _paid_to_follow(duals, paid.number, order, before, start, choice.end)
+                if value < least:
+                    least, its_end = value, choice.end
+        value = least + paid.holding[article, start] - paid.crews[kind, start]
+        if before != article:
+            value -= paid.entering[article, start]
+        if not is_given:
+            nodes[before, start] = min(nodes[before, start], value)
+        elif value - nodes[before, start] < best.value:
+            best.value, best.end, best.before = value - nodes[before, start], its_end, before
+
+
+@subroutine
+def _go_back(
+    mill: Mill, ports: Ports, duals: Duals, paid: _Group, nodes: FloatTable, ends: Array, best: Array, is_given: bool
+) -> None:
+    group, hub = mill.groups[paid.number], len(mill.setup)
+    # A loom's first run is of its mounted order only by carrying that on. In a larger group, another loom's may be.
+    only_carried = mill.looms[group.loom].mounted if group.size == 1 else -1
+    for start in range(mill.pin.shape[1] - 1, -1, -1):
+        is_working = mill.tick[paid.number, start + 1] > mill.tick[paid.number, start]
+        can_start = not _is_inside_pin(mill, paid.number, start) if group.pinned else is_working
+        for article in range(0 if is_given else hub + 1):
+            nodes[article, start] = np.inf
+        for order in range(len(mill.orders)):
+            best[order, start].value = np.inf
+            is_possible = paid.longest[order] > 0 and start >= mill.orders[order].release
+            if can_start and is_possible and (start > 0 or order != only_carried):
+                _price_start(mill, ports, duals, paid, nodes, order, start, ends, best[order, start], is_given)
+        for article in range(0 if is_given else hub):
+            idle = nodes[article, start + 1] - (paid.holding[article, start + 1] - paid.holding[article, start])
+            nodes[article, start] = min(
+                nodes[article, start], nodes[hub, start], idle if mill.pin[paid.number, start] < 0 else np.inf
+            )
+
+
+@subroutine
+def _carry_on(
+    mill: Mill, duals: Duals, links: tuple[Ints, Ints], nodes: FloatTable, loom: int, trial: Runs
+) -> tuple[float, int]:
+    """The best run that carries on a loom's mounted order: its reduced cost with the way on, and its end."""
+    group, order, run, (head, following) = mill.looms[loom].group, mill.looms[loom].mounted, trial[0], links
+    terms, is_pinned, least, its_end = terms_of(mill, order, loom, NO_SETUP), mill.groups[group].pinned, np.inf, 0
+    for end in range(1, mill.tick.shape[1] if terms.rate > 0 else 0):
+        if mill.pin[group, end - 1] >= 0 and mill.pin[group, end - 1] != order:
+            break
+        if _is_inside_pin(mill, group, end) if is_pinned else mill.tick[group, end] == mill.tick[group, end - 1]:
+            continue
+        run.order, run.group, run.start, run.end, run.before = order, group, 0, end, carried(loom)
+        value, index = duals.scale * settle(mill, trial, 0, True) + nodes[mill.orders[order].article, end], head[order]
+        while index >= 0:
+            value -= duals.values[index] * coefficient(mill, duals.rows[index], run, duals.tables)
+            index = following[index]
+        if run.output >= 1 and value < least:
+            least, its_end = value, end
+        if run.output >= mill.orders[order].work and not is_pinned:
+            break
+    return least, its_end
+
+
+@kernel
+def price_group(
+    mill: Mill, ports: Ports, duals: Duals, group: int, nodes: FloatTable, mounted: Floats, each: int, below: float
+) -> Runs:
+    """With `each` 0, fill in the group's `nodes[article or hub, period]` and `mounted[loom]` with their shortest ways.
+
+    Otherwise take those as duals, minus infinity where there is no node, and return up to `each` runs of each order
+    whose reduced cost is under `below`.
+    """
+    paid, horizon, is_given = _tabulate(mill, ports, duals, group), mill.pin.shape[1], each > 0
+    best, runs, count = np.empty((len(mill.orders), horizon), _BEST), np.empty(64, RUN), 0
+    _go_back(mill, ports, duals, paid, nodes, np.empty(horizon, _END), best, is_given)
+    links, trial = link_rows(mill, duals.rows), np.empty(1, RUN)
+    for loom in range(len(mill.looms)):
+        if mill.looms[loom].group == group and mill.looms[loom].mounted >= 0:
+            value, end = _carry_on(mill, duals, links, nodes, loom, trial)
+            if not is_given:
+                mounted[loom] = min(value, nodes[mill.looms[loom].article, 0])
+            elif value - mounted[loom] < below:
+                runs, count = with_run(runs, count, mill.looms[loom].mounted, group, 0, end, carried(loom)), count + 1
+    for order in range(len(mill.orders)):
+        for _ in range(each if paid.longest[order] > 0 else 0):
+            start = 0
+            for other in range(horizon):
+                start = other if best[order, other].value < best[order, start].value else start
+            run = best[order, start]
+            if not run.value < below:
+                break
+            runs, count = with_run(runs, count, order, group, start, run.end, run.before), count + 1
+            run.value = np.inf
+    return runs[:count]

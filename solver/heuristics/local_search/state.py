@@ -1,0 +1,63 @@
+"""The arrays that the local search works on.
+
+A loom is a list of *pieces*, each a quantity of one order. Lateness only grows with time, so each piece starts as early
+as its loom, its release and the crews allow, and the list fixes the times. All times here are ticks.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from solver.arrays.layout import Array, Ints, record
+
+# The versions of each loom: as it is, as it was before this step, in the best schedule, and in the previous one.
+NOW, SAVED, BEST, PREVIOUS = range(4)
+
+# `pin_start` and `pin_end` are periods, and both 0 in a piece with no pin. `kind` is that of its setup. `spare` is its
+# latest end that adds no cost, and `limit` its latest end. `penalty` is the part of `cost` that is not lateness.
+_WHOLE_FIELDS = ("order", "quantity", "pin_start", "pin_end", "kind", "start", "end", "spare", "limit")
+PIECE = np.dtype([*((name, np.int32) for name in _WHOLE_FIELDS), ("penalty", float), ("cost", float)], align=True)
+# One version of a loom. `cost` includes what it pays for differing from the previous schedule.
+LIST = record("count", "cost")
+# `booked` says that its setups are counted in the crews' load, and `seen` is the last search that looked at it.
+FLAGS = record("touched differs_from_best booked seen")
+# `missing` is the quantity that is on no loom, and `fine` the cost of each unit of it.
+TALLY = record("missing runs hosts waiting", "fine key")
+TOTALS = record("touched differing waiting searches", "cost shortfall best_cost")
+# The most looms that are remembered for one order.
+MOST_HOSTS = 24
+
+Pieces = Annotated[Array, PIECE, 3]
+
+
+class State(NamedTuple):
+    pieces: Pieces  # [version, loom, position]
+    lists: Annotated[Array, LIST, 2]  # [version, loom]
+    flags: Annotated[Array, FLAGS, 1]  # [loom]
+    tallies: Annotated[Array, TALLY, 1]  # [order]
+    hosts: Annotated[Array, np.dtype(np.int32), 3]  # [0 now or 1 previously, order]: its looms, then -1s
+    touched: Ints  # the looms that this step has changed
+    differing: Ints  # the looms that differ from the best schedule
+    waiting: Ints  # the orders with something missing, and some that had
+    load: Ints  # [period]: the crews at work
+    totals: Annotated[Array, TOTALS, 1]  # one record: the lengths of those three lists, and the costs
+    seed: Ints
+    relatives: Annotated[Array, np.dtype(np.int32), 2]  # [order]: some orders that it is cheap to weave beside
+    change_cost: float  # of a loom whose list is not the previous schedule's; 0 where there is none
+
+
+class Mix(NamedTuple):
+    """How often a step is of each kind, and how it goes about it. Costs are in setup penalties."""
+
+    exchanges: float = 8.0  # exchanges of strings that are tried for each step of ruin and recreate
+    restoring: float = 0.1  # the share of those steps that put looms back as the previous schedule had them
+    most_looms: int = 4  # that one step ruins
+    longest_string: int = 3
+    related: float = 0.7  # the chance that the next loom to ruin has a related order
+    shaving: float = 0.15  # the chance that a piece loses only a part
+    whole_order: float = 0.2  # the chance that one order is taken off all its looms
+    relatives: int = 4  # how many looms with a related order are tried for a place
+    strangers: int = 4  # and how many others
+    split: float = 1.0  # the most that a place is charged for leaving a part of the order to another run
+    time: float = 3.0  # the most that it is charged for a loom's whole horizon
+    noise: float = 0.15

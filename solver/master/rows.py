@@ -1,0 +1,61 @@
+"""The side rows of a master: linear functions of runs, bounded by cuts, by branches and by the problem itself.
+
+`row_kernels.coefficient` says what a run counts for in each kind.
+"""
+
+from collections.abc import Mapping
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from solver.arrays.layout import ANY, Array, record
+
+# Of one order, by its runs' times: those that have STARTED or ENDED by `period`, the FLOW under way in it, and those
+# that TOUCH it by starting or ending there.
+STARTED, ENDED, FLOW, TOUCH = range(4)
+# Of one order, by its runs' outputs: their share of the work, two roundings of that by `level` (thesis 6.8), and any
+# function that `Network.tables` holds from `level` on.
+OUTPUT, SHARE, PIECES, TABLE = range(4, 8)
+# Of one order: the runs that FOLLOW the `before` in `level`, over [period, end) or at ANY time.
+FOLLOW = 8
+# Of one article: the changes to it (its ENTRIES) by `period`, and the two start-up cuts of `solver.by_run.cuts`.
+ENTRIES, START_UP, LOOM_COUNT = range(9, 12)
+# Of all runs: the CREWS that their setups take in `period`.
+CREWS = 12
+
+ROW = record("kind order group period end level article")
+NO_ROWS = np.zeros(0, ROW)
+Rows = Annotated[Array, ROW, 1]
+
+
+class Row(NamedTuple):
+    """Laid out as `ROW`. It counts the runs of its `article` if it has one, or else of its `order`."""
+
+    kind: int
+    order: int
+    group: int = ANY
+    period: int = 0
+    end: int = 0
+    level: int = 0
+    article: int = ANY
+
+
+# The least and the most that each row may come to.
+Limits = Mapping[Row, tuple[float, float]]
+
+
+class Side(NamedTuple):
+    """Side rows in arrays, with their limits."""
+
+    rows: Array
+    lower: Array
+    upper: Array
+
+    @classmethod
+    def of(cls, limits: Limits) -> "Side":
+        bounds = np.array(list(limits.values()), float).reshape(-1, 2)
+        return cls(np.array([tuple(row) for row in limits], ROW), bounds[:, 0], bounds[:, 1])
+
+    def signed(self, duals: Array) -> Array:
+        """The duals, with 0 for each that pushes towards a limit that its row does not have."""
+        return np.where(np.isinf(np.where(duals > 0, self.lower, self.upper)), 0, duals) if len(duals) else duals

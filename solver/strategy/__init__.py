@@ -1,0 +1,1 @@
+"""What each method does, and in which order. Begin with `recipe`."""

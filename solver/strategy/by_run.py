@@ -1,0 +1,112 @@
+"""Branch-and-price by run, for a problem with changeovers, beams, crews or moves, and for `method="loom"`."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.arrays.instance import Instance, build_instance
+from solver.arrays.layout import Columns
+from solver.arrays.merging import with_merged_groups
+from solver.by_run.assignment import looms_for_runs
+from solver.by_run.decomposition import ByRun, steps_to_price
+from solver.by_run.first_order import FirstOrderRoot
+from solver.by_run.graph import count_nodes
+from solver.master.generation import Point, lagrangian
+from solver.master.rows import Side
+from solver.strategy.by_order import start_ascent
+from solver.strategy.search import Search
+from solver.strategy.tuning import EFFORTS, SIZES
+from solver.tree import branching
+from solver.tree.search import Solution, Tree
+
+
+def search_by_run(search: Search) -> None:
+    instance, mill = search.instance, search.mill
+    nodes = count_nodes(mill)
+    is_small = nodes <= SIZES.small_nodes and _can_price(instance)
+    if instance.pins_suffice and nodes <= SIZES.most_nodes and _can_price(instance):
+        _bound_at_no_duals(search)
+    if is_small:
+        search.improver.polish_best(EFFORTS.first_polish_an_order * len(mill.orders))
+    else:
+        search.start_long_annealing()
+
+    if mill.move_penalty:
+        _bound_without_tree(search, build_instance(replace(instance.problem, previous=()), like=instance))
+    if is_small:
+        _prove(search, ByRun(instance, search.check), [])
+    elif nodes <= SIZES.most_tree_nodes and _can_price(instance):
+        _bound_by_order(search, instance)
+        decomposition = ByRun(instance, search.check)
+        root = _first_order_root(search, decomposition)
+        decomposition.limits = root.binding_limits
+        _prove(search, decomposition, [root.promising_columns])
+    elif not mill.move_penalty:
+        _bound_without_tree(search, instance)
+
+
+def _can_price(instance: Instance) -> bool:
+    return bool(steps_to_price(instance.mill).max() <= SIZES.most_pricing_steps)
+
+
+def _bound_at_no_duals(search: Search) -> None:
+    """With every order woven by its pins, each loom's cheapest way through its own is all there is to prove."""
+    decomposition = ByRun(search.instance, search.check)
+    search.progress.raise_bound(lagrangian(decomposition, Side.of({}), Point(np.zeros(0), np.zeros(0)))[0])
+
+
+def _bound_by_order(search: Search, instance: Instance) -> None:
+    if (ascent := start_ascent(search, instance)) is not None:
+        ascent.climb(EFFORTS.brief_ascent)
+
+
+def _bound_without_tree(search: Search, instance: Instance) -> None:
+    """The best bound that a root gives, of an instance without moves."""
+    groups, nodes = len(instance.mill.groups), count_nodes(instance.mill)
+    merged = with_merged_groups(instance, int(groups * SIZES.wanted_nodes / nodes), keep_abilities=True)
+    if not instance.separable and count_nodes(merged.mill) <= SIZES.most_nodes and _can_price(merged):
+        _bound_by_order(search, merged)
+        _first_order_root(search, ByRun(merged, search.check))
+    elif (ascent := start_ascent(search, instance)) is not None:
+        ascent.climb_until_settled()
+
+
+def _first_order_root(search: Search, decomposition: ByRun) -> FirstOrderRoot:
+    progress, mill = search.progress, decomposition.mill
+    search.phase("first-order root by run, on %d groups and %d nodes", len(mill.groups), count_nodes(mill))
+    root = FirstOrderRoot(decomposition, search.check)
+    while not root.settled:
+        root.advance(may_be_infeasible=progress.incumbent is None)
+        progress.raise_bound(root.bound, without_moves=not mill.move_penalty)
+    return root
+
+
+def _prove(search: Search, decomposition: ByRun, known: list[Columns]) -> None:
+    """With beams, whole runs on a group may fit its looms only by touching, or by a setup that the hub misprices.
+
+    A tree that meets such runs gives way to one in which every loom is a group of its own.
+    """
+    has_beams = bool(search.mill.orders["beam"].any())
+    named = (
+        build_instance(search.instance.problem, like=search.instance, single_looms=True)
+        if has_beams
+        else search.instance
+    )
+    can_name = has_beams and count_nodes(named.mill) <= SIZES.small_nodes
+    if _grow_tree(search, decomposition, known, until_stuck=can_name).is_stuck and has_beams:
+        search.phase("naming every loom")
+        _grow_tree(search, ByRun(named, search.check, hub=False), [], until_stuck=False)
+
+
+def _grow_tree(search: Search, decomposition: ByRun, known: list[Columns], *, until_stuck: bool) -> Tree:
+    progress = search.progress
+
+    def on_solution(solution: Solution) -> None:
+        if solution.is_whole:
+            progress.offer(looms_for_runs(decomposition.mill, solution.runs, solution.amounts))
+
+    search.phase("branch-and-price by run")
+    master = search.new_master(decomposition, known)
+    tree = Tree(master, progress, branching.BY_RUN, on_solution, None, memory_limit=search.options.memory_limit)
+    search.grow(tree, is_small=True, until_stuck=until_stuck)
+    return tree

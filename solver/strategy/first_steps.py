@@ -1,0 +1,36 @@
+"""A first bound and a first schedule, within moments."""
+
+import numpy as np
+
+from solver.arrays.instance import Instance
+from solver.flows.model import flow_model
+from solver.strategy.search import Search
+from solver.strategy.tuning import EFFORTS, SIZES
+
+
+def find_first_schedule(search: Search) -> None:
+    progress, instance, improver = search.progress, search.instance, search.improver
+    # Of schedules that cost the same the first is kept, so the previous one goes before any other.
+    given = [
+        runs for runs in map(instance.within_horizon, (instance.problem.previous, search.options.start)) if len(runs)
+    ]
+    for runs in given:
+        progress.offer(runs)
+    progress.raise_bound(_setups_bound(instance), without_moves=True)
+    improver.pack(EFFORTS.first_packing)
+    progress.check()
+    for runs in given:
+        improver.local_search.start_from(runs)
+    if not given and not (instance.plain and len(search.mill.orders) <= SIZES.few_orders):
+        improver.local_search.start_afresh()
+    search.guidance.flows = flow_model(instance, progress.check, needed=progress.incumbent is None)
+    if search.guidance.flows is None and progress.incumbent is None and instance.plain:
+        improver.local_search.start_afresh()
+
+
+def _setups_bound(instance: Instance) -> float:
+    """An order that is on no loom needs a setup for each run, and no run outlasts the horizon."""
+    mill, orders = instance.mill, instance.mill.orders
+    runs = -(-orders["work"] // (mill.fits["rate"].max(axis=1) * np.maximum(instance.horizon - orders["release"], 1)))
+    runs[mill.looms["mounted"][mill.looms["mounted"] >= 0]] = 0
+    return float(orders["penalty"] @ runs) * (1 - 1e-13)

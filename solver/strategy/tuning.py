@@ -1,0 +1,66 @@
+"""The numbers that steer the search. None of them bears on whether an answer is right.
+
+*Effort* is about a millisecond of work. It is counted and never timed, so that one thread repeats itself.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """Where one way gives out and the next takes over."""
+
+    # A master by order with more rows than this is a mill's: its root is found by ascent, and its schedules by diving.
+    small_rows: int = 150
+    # Past this many, long annealing finds better schedules than its LP does, and the ascent alone gives the bound.
+    most_rows: int = 4000
+    # The ascent works on merged groups where a step would take more effort than this.
+    most_ascent_effort: float = 300
+    # A master by run with no more nodes than this goes to the simplex method at once.
+    small_nodes: int = 2500
+    # A larger one has its root found by the first-order method, and gets a tree only up to this many.
+    most_tree_nodes: int = 10_000
+    # Groups are merged to come below this many nodes, and past the second figure only the bound by order is left.
+    wanted_nodes: int = 20_000
+    most_nodes: int = 400_000
+    # Pricing by run cannot be stopped within a group, so a group may take at most so many steps.
+    most_pricing_steps: float = 2e8
+    # A plain problem with more orders than this gets its first schedule from the local search, not from the flows.
+    few_orders: int = 100
+    # Between kernels the threads share the GIL, so any more would mostly hold up the tree.
+    most_threads: int = 4
+
+
+@dataclass(frozen=True)
+class Efforts:
+    first_packing: float = 2
+    first_polish: float = 0.6
+    first_polish_an_order: float = 3  # for a problem with changeovers, beams, crews or moves
+    first_tree: float = 15
+    polish_after_rounding: float = 4
+    polish_after_diving_a_row: float = 0.1
+    packing_a_row: float = 0.5
+    # Steps of ascent: at the root of a small master, and for a first bound that a better one is to follow.
+    small_ascent: int = 8
+    brief_ascent: int = 40
+
+
+@dataclass(frozen=True)
+class Turns:
+    """How a tree and the heuristics share one thread, as shares of a turn's effort.
+
+    A tree closes a gap of a few setups. Across a wider one, a better schedule is the likelier gain.
+    """
+
+    narrow_gap_setups: float = 3
+    narrow: tuple[float, float] = (0.5, 1.5)  # heuristics, tree
+    wide: tuple[float, float] = (1, 0.5)
+    # The tree goes back to its best node after so much effort, and a node in so many has its flows rounded.
+    turning_back: float = 200
+    rounding_every: int = 32
+    # On a mill, one thread turns to annealing after so many seconds on the bound, for so many times as long.
+    mill_seconds: float = 0.1
+    mill_annealing: float = 1.5
+
+
+SIZES, EFFORTS, TURNS = Sizes(), Efforts(), Turns()
