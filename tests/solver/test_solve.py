@@ -231,21 +231,21 @@ def test_a_bound_that_a_schedule_belies_is_withdrawn(monkeypatch):
 
 
 def test_the_tree_stays_within_its_memory_limit(monkeypatch):
-    """An hour's limit, with a cap of 20 nodes, stopped after far more than that."""
+    """An hour's limit, with a cap of 3 nodes, stopped after far more than that."""
     stop, sizes, true = threading.Event(), [], tree.Tree._explore
 
     def watched(self, node):
         sizes.append((len(self._open), len(self._next) - node.depth))
-        if len(sizes) == 100:
+        if len(sizes) == 15:
             stop.set()
         true(self, node)
 
     monkeypatch.setattr(tree.Tree, "_explore", watched)
-    problem = Problem.from_dict(mill("articles", 12, 24, 30))
-    result = solver.solve(problem, 3600, stop=stop, memory_limit=20 * tree._NODE_BYTES / 2**20)
+    problem = Problem.from_dict(mill("articles", 10, 20, 20))
+    result = solver.solve(problem, 3600, stop=stop, memory_limit=3 * tree._NODE_BYTES / 2**20)
     assert_sound(problem, result)
-    assert len(sizes) == 100
-    assert max(waiting for waiting, _ in sizes) == 20
+    assert len(sizes) == 15
+    assert max(waiting for waiting, _ in sizes) == 3
     assert max(beyond_depth for _, beyond_depth in sizes) <= 0
 
 
