@@ -1,18 +1,27 @@
 """Finds room for one order in a plan. Every other run keeps its loom and its place, and may only be pushed along."""
 
+import threading
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from functools import cache, partial
-from heapq import nlargest
+from heapq import nlargest, nsmallest
 from itertools import product
 from typing import NamedTuple
 
 import solver
 from planner.editing.queues import SOONEST, Floor, Job, by_loom, jobs_of, relaid
+from planner.model.limits import MOST_PERIODS
 from planner.reports.figures import Figures, figures
 from planner.solving.loom_time import LoomState
+
+# In a large mill, only so many of the most promising slots are combined.
+_MOST_SLOTS = 80
+
+
+class Stopped(Exception):
+    """The answer is no longer wanted."""
 
 
 class _Slot:
@@ -31,10 +40,7 @@ class _Slot:
         if due <= self.start:
             return 0
         if harmless not in self._limits:
-            ends = range(self.start + 1, min(self.end_for(self._room.units), self._room.floor.problem.horizon) + 1)
-            self._limits[harmless] = self.start + bisect_left(
-                ends, True, key=lambda end: self._is_barred(end, harmless)
-            )
+            self._limits[harmless] = self._latest_end(harmless)
         return self._units_to(min(due, self._limits[harmless]))
 
     def cost_of(self, units: int) -> float:
@@ -44,12 +50,24 @@ class _Slot:
         run = solver.Run(self.loom, self._room.order, self.start, end)
         return min(max(self._state.output(run), 0), self._room.units)
 
+    def _latest_end(self, harmless: bool) -> int:
+        horizon = self._room.floor.problem.horizon
+        last = min(self.end_for(self._room.units), horizon)
+        # Most slots are settled at a glance: nothing can bar them, or even one period is too much.
+        if not harmless and horizon == MOST_PERIODS and not any(job.pins for job in self.behind):
+            return last
+        if self._is_barred(self.start + 1, harmless):
+            return self.start
+        ends = range(self.start + 1, last + 1)
+        return self.start + bisect_left(ends, True, key=lambda end: self._is_barred(end, harmless))
+
     def _is_barred(self, end: int, harmless: bool) -> bool:
         effect = self._effect(end)
         return effect.breaks_a_rule or (harmless and effect.makes_late)
 
     def _work_out_effect(self, end: int) -> "_Effect":
         room, horizon = self._room, self._room.floor.problem.horizon
+        room.end_if_stopped()
         state = self._state.after(solver.Run(self.loom, room.order, self.start, end))
         cost, makes_late, breaks_a_rule = _penalties(state) - self._cost_now, False, False
         for job, (run, after) in zip(self.behind, room.floor.lay(state, self.behind), strict=True):
@@ -89,9 +107,13 @@ def _cost(run: solver.Run, after: LoomState) -> float:
 
 
 class Room:
-    """Where the unplanned work of `order` could go, in at most `most_runs` runs on looms that have none of it."""
+    """Where the unplanned work of `order` could go, in at most `most_runs` runs on looms that have none of it.
 
-    def __init__(self, facts: Figures, order: str, most_runs: int) -> None:
+    Once `stop` is set, the search raises Stopped.
+    """
+
+    def __init__(self, facts: Figures, order: str, most_runs: int, stop: threading.Event | None = None) -> None:
+        self._stop = stop
         self.facts, self.order, self.floor = facts, order, Floor(facts.plan)
         self.units, self._most_runs = facts.orders[order].unplanned_units, most_runs
         record, jobs = self.floor.problem.order_by_id[order], jobs_of(facts)
@@ -103,6 +125,10 @@ class Room:
             for slot in self._slots_on(loom.id, queues[loom.id])
         ]
 
+    def end_if_stopped(self) -> None:
+        if self._stop is not None and self._stop.is_set():
+            raise Stopped
+
     def latest_end(self, order: str) -> int:
         """An order that is on time may end by its due date, and one that is late no later than it does."""
         return max(self.floor.problem.order_by_id[order].due, self.facts.orders[order].finish or 0)
@@ -111,7 +137,7 @@ class Room:
         """The first period by which the looms have room. With `harmless`, no other order is late for it."""
 
         def has_room(due: int) -> bool:
-            return sum(nlargest(self._most_runs, self._most_on(due, harmless).values())) >= self.units
+            return sum(nlargest(self._most_runs, _most_on(self._slots, due, harmless).values())) >= self.units
 
         # The doubling keeps the search away from far slots, which are many and each take a while to work out.
         last, horizon = 1, self.floor.problem.horizon
@@ -124,12 +150,14 @@ class Room:
     def best_by(self, due: int, *, harmless: bool) -> Figures | None:
         """The cheapest plan found that has the order whole by `due`, and breaks no rule that was kept before."""
         ways = product(range(1, self._most_runs + 1), _Share)
-        choices = dict.fromkeys(self._chosen(due, runs, share, harmless) for runs, share in ways)
+        slots = self._promising(due, harmless)
+        choices = dict.fromkeys(self._chosen(slots, due, runs, share, harmless) for runs, share in ways)
         plans = (self._with(choice) for choice in choices if choice)
         return min((each for each in plans if self._is_sound(each, due, harmless)), key=_cost_and_runs, default=None)
 
     def _slots_on(self, loom: str, jobs: list[Job]) -> Iterator[_Slot]:
         """Before each job, behind the last, and where the hold or the pins of a longer job end."""
+        self.end_if_stopped()
         start = LoomState.at_start(self.floor.problem, loom)
         laid = list(self.floor.lay(start, jobs))
         costs, hold = [_cost(run, after) for run, after in laid], self.floor.holds.get(loom)
@@ -146,23 +174,29 @@ class Room:
                     cut = state.after(head)
                     yield _Slot(self, cut, before, behind, sum(costs[place:]) - _cost(head, cut))
 
-    def _most_on(self, due: int, harmless: bool, taken: Sequence[str] = ()) -> dict[str, int]:
-        most: dict[str, int] = {}
-        for slot in self._slots:
-            if slot.loom not in taken:
-                most[slot.loom] = max(most.get(slot.loom, 0), slot.units_by(due, harmless=harmless))
-        return most
+    def _promising(self, due: int, harmless: bool) -> list[_Slot]:
+        """Those that are cheapest for a fair share of the order, and the roomiest of each of a few looms."""
+        room = {slot: units for slot in self._slots if (units := slot.units_by(due, harmless=harmless))}
+        if len(room) <= _MOST_SLOTS:
+            return list(room)
+        share = {slot: min(units, -(-self.units // min(self._most_runs, 3))) for slot, units in room.items()}
+        cheapest = nsmallest(_MOST_SLOTS, room, key=lambda slot: slot.cost_of(share[slot]) / share[slot])
+        roomiest = {slot.loom: slot for slot in sorted(room, key=room.__getitem__)}
+        return list(dict.fromkeys([*cheapest, *nlargest(3 * self._most_runs, roomiest.values(), key=room.__getitem__)]))
 
-    def _chosen(self, due: int, runs: int, share: _Share, harmless: bool) -> tuple[tuple[_Slot, int], ...]:
+    def _chosen(
+        self, slots: list[_Slot], due: int, runs: int, share: _Share, harmless: bool
+    ) -> tuple[tuple[_Slot, int], ...]:
         """Each next run takes the slot that costs least for a unit, of those that leave room for the rest."""
         chosen: dict[_Slot, int] = {}
         left = self.units
         while left:
-            most = self._most_on(due, harmless, [slot.loom for slot in chosen])
+            taken = {slot.loom for slot in chosen}
+            most = _most_on([slot for slot in slots if slot.loom not in taken], due, harmless)
             later = runs - len(chosen) - 1
             best = sorted(most, key=most.__getitem__, reverse=True)[: later + 1]
             options = {}
-            for slot in self._slots:
+            for slot in slots:
                 units = min(slot.units_by(due, harmless=harmless), left) if slot.loom in most else 0
                 least = max(left - sum([most[loom] for loom in best if loom != slot.loom][:later]), 1)
                 if units >= least:
@@ -190,6 +224,14 @@ class Room:
         return (facts.orders[self.order].finish or 0) <= due and all(
             run.end <= self.latest_end(run.order) for run in late
         )
+
+
+def _most_on(slots: Sequence[_Slot], due: int, harmless: bool) -> dict[str, int]:
+    """The most that each loom can weave of the order by `due`."""
+    most: dict[str, int] = {}
+    for slot in slots:
+        most[slot.loom] = max(most.get(slot.loom, 0), slot.units_by(due, harmless=harmless))
+    return most
 
 
 def _cost_and_runs(facts: Figures) -> tuple[float, int]:

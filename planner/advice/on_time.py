@@ -1,5 +1,6 @@
 """What it would take to put a late order on time."""
 
+import threading
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,16 +18,16 @@ from planner.text.language import tr, trn
 _MOST_NEW_RUNS = 6
 
 
-def put_on_time(facts: Figures, order: str) -> Offer | None:
+def put_on_time(facts: Figures, order: str, stop: threading.Event | None = None) -> Offer | None:
     """The cheapest way found that leaves every other order on its loom. The order's runs are pinned in it, since a
-    solve would make it late again wherever that is cheaper.
+    solve would make it late again wherever that is cheaper. Raises Stopped.
     """
     record, found = facts.formulation.problem.order_by_id[order], []
     for plan in _with_late_work_lifted(facts, order):
         lifted = figures(plan)
         free_runs = _MOST_NEW_RUNS if record.max_runs is None else record.max_runs - len(lifted.orders[order].runs)
         if not lifted.orders[order].lateness and lifted.orders[order].unplanned_units and free_runs > 0:
-            found.append(Room(lifted, order, min(free_runs, _MOST_NEW_RUNS)).best_by(record.due, harmless=False))
+            found.append(Room(lifted, order, min(free_runs, _MOST_NEW_RUNS), stop).best_by(record.due, harmless=False))
     best = min(filter(None, found), key=lambda each: each.pricing.cost, default=None)
     if best is None:
         return None

@@ -1,5 +1,6 @@
 """Answers "When can you deliver?": the earliest date that makes no other order late, and a few sooner ones."""
 
+import threading
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import timedelta
@@ -18,14 +19,14 @@ _SOONER_DATES, _DATES_TRIED = 3, 12
 _MOST_TRIES = 12
 
 
-def quote(plan: Plan, order: OrderLine, most_looms: int) -> list[Offer]:
+def quote(plan: Plan, order: OrderLine, most_looms: int, stop: threading.Event | None = None) -> list[Offer]:
     """Offers for a new order, from the latest date to the soonest. The first delays no order, where any such is found.
 
-    Each has the order in its book, due on the date that is offered. Raises InvalidBook.
+    Each has the order in its book, due on the date that is offered. Raises InvalidBook or Stopped.
     """
     before = figures(plan)
     book = replace(plan.book, orders=(*plan.book.orders, replace(order, due=None)))
-    room = Room(figures(replace(plan, book=book)), order.name, min(most_looms, order.max_runs or most_looms))
+    room = Room(figures(replace(plan, book=book)), order.name, min(most_looms, order.max_runs or most_looms), stop)
     calendar, soonest = before.formulation.calendar, room.earliest(harmless=False)
     if soonest is None:
         return []

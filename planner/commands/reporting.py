@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import solver
 from planner.commands import console
-from planner.reports.changes import changes
 from planner.reports.explanations import conflict_text
 from planner.reports.figures import Figures, figures
 from planner.solving.solve import Outcome
@@ -57,7 +56,7 @@ def _figures(facts: Figures) -> Iterator[str]:
     yield f"Late orders {late}, setups {facts.setups}, loom use {facts.loom_use:.0%}"
     if facts.plan.in_force:
         moves = f" With its moves, the plan costs {number_text(pricing.cost)}." if pricing.move_cost else ""
-        yield f"{changes(facts.plan).text}{moves} {facts.next_step}".strip()
+        yield f"{facts.changes.text}{moves} {facts.next_step}".strip()
 
 
 def run_table(result: solver.Result, outcome: Outcome | None) -> str:

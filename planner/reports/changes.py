@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 import solver
@@ -12,6 +13,7 @@ from planner.model.plan import Plan, joined
 from planner.text.language import tr, trn
 
 Kind = Literal["moved", "added", "reordered", "removed", "retimed"]
+_SPAN = attrgetter("order", "start", "end")
 
 
 class RunChange(NamedTuple):
@@ -63,13 +65,13 @@ class Changes:
 
 def changes(plan: Plan) -> Changes:
     """Against the plan in force; none where there is no such plan."""
-    return _between(plan.in_force, plan.runs, tuple(loom.name for loom in plan.book.looms))
+    return _since(plan.in_force, plan)
 
 
 def changes_for_the_floor(plan: Plan) -> Changes:
     """As `changes`; but once the plan is in force, against the one that it replaced, so that all copies agree."""
     found = changes(plan)
-    return found if found.runs else _between(plan.superseded, plan.runs, tuple(loom.name for loom in plan.book.looms))
+    return found if found.runs else _since(plan.superseded, plan)
 
 
 def kind_text(change: RunChange) -> str:
@@ -87,18 +89,18 @@ def kind_text(change: RunChange) -> str:
             return tr("At another time")
 
 
-@lru_cache(maxsize=4)
-def _between(before: tuple[solver.Run, ...], after: tuple[solver.Run, ...], looms: tuple[str, ...]) -> Changes:
+def _since(before: tuple[solver.Run, ...], plan: Plan) -> Changes:
     if not before:
         return Changes()
-    old, new = _grouped(joined(before), "loom"), _grouped(joined(after), "loom")
-    differing = [loom for loom in dict.fromkeys([*looms, *old]) if old[loom] != new[loom]]
-    found = [change for loom in differing for change in _on_loom(old[loom], new[loom])]
-    of_order = _grouped(before, "order")
+    (old, of_order), new = _by_loom_and_order(before), _grouped(plan.runs, "loom")
+    looms = dict.fromkeys([*(loom.name for loom in plan.book.looms), *old])
+    # Most looms are as they were, and a large plan's edits must not wait for them.
+    differing = (loom for loom in looms if set(map(_SPAN, old.get(loom, ()))) != set(map(_SPAN, new[loom])))
+    found = [change for loom in differing for change in _on_loom(old.get(loom, []), list(joined(new[loom])))]
     taken_off = _grouped((change.was for change in found if change.kind == "removed" and change.was), "order")
 
     def traced(change: RunChange) -> RunChange:
-        homes = of_order[change.order]
+        homes = of_order.get(change.order, [])
         if change.kind != "added" or change.now is None or not homes or any(run.loom == change.loom for run in homes):
             return change
         start = change.now.start
@@ -107,6 +109,11 @@ def _between(before: tuple[solver.Run, ...], after: tuple[solver.Run, ...], loom
         )
 
     return Changes(tuple(map(traced, found)))
+
+
+@lru_cache(maxsize=2)
+def _by_loom_and_order(runs: tuple[solver.Run, ...]) -> tuple[dict[str, list[solver.Run]], ...]:
+    return tuple(_grouped(joined(runs), field) for field in ("loom", "order"))
 
 
 def _grouped(runs: Iterable[solver.Run], field: str) -> defaultdict[str, list[solver.Run]]:

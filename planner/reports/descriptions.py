@@ -72,7 +72,7 @@ def effect_text(before: Figures, after: Figures) -> str:
         parts.append(tr("late orders {change}", change=signed(late)))
     if setups := after.setups - before.setups:
         parts.append(tr("setups {change}", change=signed(setups)))
-    if moves := _moves(after) - _moves(before):
+    if moves := after.changes.moved - before.changes.moved:
         parts.append(tr("moves {change}", change=signed(moves)))
     if crew_faults(after) > crew_faults(before):
         parts.append(tr("more setups than the crews can make"))
@@ -85,10 +85,6 @@ def effect_text(before: Figures, after: Figures) -> str:
 
 def crew_faults(figures: Figures) -> int:
     return sum(fault.kind == "crews" for fault in figures.pricing.faults)
-
-
-def _moves(figures: Figures) -> int:
-    return sum(run.terms.is_move for run in figures.pricing.runs if run.terms) if figures.plan.in_force else 0
 
 
 def _short(figures: Figures) -> int:

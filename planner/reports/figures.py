@@ -9,6 +9,7 @@ from operator import attrgetter
 import solver
 from planner.model.limits import MOST_PERIODS
 from planner.model.plan import Plan
+from planner.reports.changes import Changes, changes
 from planner.reports.order_figures import OrderFigures, OrdersFigures
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate
@@ -82,6 +83,11 @@ class Figures:
     @cached_property
     def orders(self) -> Mapping[str, OrderFigures]:
         return OrdersFigures(self.formulation, self.pricing)
+
+    @cached_property
+    def changes(self) -> Changes:
+        """Against the plan in force."""
+        return changes(self.plan)
 
     def is_held(self, run: solver.PricedRun) -> bool:
         """Whether a run does no more than weave its mounted warp off."""

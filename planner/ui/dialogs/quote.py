@@ -1,9 +1,11 @@
 """Asks for an article and a quantity, offers dates, and adds the order on the one that is picked."""
 
+import threading
 from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
+from planner.advice.inserting import Stopped
 from planner.advice.offers import Offer
 from planner.advice.quote import quote
 from planner.editing.book import new_order
@@ -66,9 +68,12 @@ class QuoteDialog(Dialog):
         self._show([], tr("Every other order keeps its loom, and may only be pushed along."), "faint")
 
     def _ask(self) -> None:
+        stop = threading.Event()
         try:
             order, looms = self._like(read_number(self.quantity.text(), style_of())), self.looms.value()
-            offers = wait_for(self, tr("Looking for room…"), lambda: quote(self._plan, order, looms))
+            offers = wait_for(self, tr("Looking for room…"), lambda: quote(self._plan, order, looms, stop), stop)
+        except Stopped:
+            return
         except (BadValue, InvalidBook) as fault:
             self._show([], str(fault), "bad")
             return

@@ -38,9 +38,11 @@ class Marks:
         It is whole for a full change, open in the middle for the same warp, and only a foot for the same article.
         """
         width = min(max(width, 4), bar.width() / 3 if width < 4 else bar.width())
-        for top, bottom in _SETUP_PARTS[kind]:
-            first, last = (round(bar.top() + share * bar.height()) for share in (top, bottom))
-            painter.fillRect(QRectF(bar.left(), first, width, last - first), self._setup)
+        left, top, height = bar.left(), bar.top(), bar.height()
+        for first, last in _SETUP_PARTS[kind]:
+            painter.fillRect(
+                QRectF(left, top + round(first * height), width, round((last - first) * height)), self._setup
+            )
         return width
 
     def beam_change(self, painter: QPainter, x: float, bar: QRectF) -> None:

@@ -142,7 +142,7 @@ class Painting:
         left, right = max(rect.left(), frame.left), min(rect.right(), frame.width)
         if bar.setup is not None and run.start >= self._first:
             width = bar.setup.hours / self._scene.book.settings.period_hours * frame.scale
-            block = frame.bar(row, bar.setup.period, run.end) if bar.setup.period < run.end else rect
+            block = frame.bar(row, bar.setup.period, run.end) if run.start < bar.setup.period < run.end else rect
             left = max(left, block.left() + self._marks.setup(painter, block, width, bar.setup.kind))
         hold = self._scene.figures.formulation.holds.get(run.loom)
         if hold and hold.order == run.order and run.start < hold.end:

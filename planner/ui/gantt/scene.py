@@ -10,7 +10,7 @@ from typing import NamedTuple
 import solver
 from planner.model.plan import PlannedRun
 from planner.reports.beams import beams_in
-from planner.reports.changes import Changes, RunChange, changes
+from planner.reports.changes import RunChange
 from planner.reports.figures import Figures
 from planner.reports.setups import Cloth, LoomSetup, cloth_of, setups_among
 
@@ -58,13 +58,9 @@ class Scene:
     def __init__(self, figures: Figures, by_order: bool = False, look: Look = _BY_ORDER) -> None:
         self.figures, self.by_order, self.look = figures, by_order, look
         self.book, self.calendar = figures.plan.book, figures.formulation.calendar
-        self.problem = figures.formulation.problem
+        self.problem, self.changes = figures.formulation.problem, figures.changes
         self.periods = max(self.problem.horizon, figures.finish)
         self._bars: dict[str, list[Bar]] = {}
-
-    @cached_property
-    def changes(self) -> Changes:
-        return changes(self.figures.plan)
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -127,9 +123,10 @@ class Scene:
             late_from = max(due, run.start) if woven.late_periods and run.end > due else None
             spans = self._faults.get((loom, run.order))
             faulty = spans is not None and any(start < run.end and run.start < end for start, end in spans)
-            cloth = cloth_of(self.figures, run.order)
+            setup = setups.get(run.start)
+            cloth = setup.after if setup else cloth_of(self.figures, run.order)
             text = run.loom if self.by_order and self.look.label == "order" else getattr(cloth, self.look.label)
-            colour, setup = getattr(cloth, self.look.colour), setups.get(run.start)
+            colour = getattr(cloth, self.look.colour)
             bars.append(
                 Bar(run, woven, text or run.order, colour, setup, beams, late_from, faulty, self.changes.of(woven))
             )

@@ -70,9 +70,9 @@ class LoadChart(QWidget):
         return bool(self.subject.currentData() == _CREWS)
 
     def _load(self) -> Load | None:
-        """During a drag, of the plan as it would be."""
+        """During a drag, the crews' is that of the plan as it would be."""
         preview, subject = self._view.preview, self.subject.currentData()
-        figures = self._view.session.figures if preview is None else preview.scene.figures
+        figures = preview.scene.figures if preview is not None and self._of_crews else self._view.session.figures
         if figures is None:
             return None
         if self._known is None or self._known[0] is not figures:

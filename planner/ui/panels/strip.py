@@ -7,7 +7,6 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy, QWidget
 
-from planner.reports.changes import changes
 from planner.reports.figures import Figures
 from planner.text.formatting import end_text, number_text
 from planner.text.language import tr, trn
@@ -93,7 +92,7 @@ class Strip(QFrame):
             for figure in self._figures:
                 figure.setText("–")
         else:
-            changed = changes(figures.plan)
+            changed = figures.changes
             counts = (figures.late_orders, figures.setups, 0, figures.cost, changed.moved, len(changed.looms))
             for figure, count in zip(self._figures, counts, strict=True):
                 figure.setText(f"{figures.loom_use:.0%}" if figure is self.use else number_text(count))
@@ -162,7 +161,7 @@ class Strip(QFrame):
             return _Judgement(figures.verdict, "warning", tr("Solve repairs the plan in force, and moves few runs."))
         if figures.out_of_date:
             return _Judgement(figures.verdict, "warning", tr("The data or the pins have changed since the last solve."))
-        if plan.in_force and not changes(plan).runs:
+        if plan.in_force and not figures.changes.runs:
             standing = tr("This is the plan in force.")
         else:
             standing = tr("Edited by hand.") if plan.edited else ""
