@@ -81,6 +81,7 @@ def _solve_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("solving").add_argument
     add("--time-limit", metavar="SECONDS", type=number_flag(float, 0, 10**7), help="default: a saved plan's own, or 30")
     add("--threads", metavar="N", type=number_flag(int, 1, 1024), default=cores(), help="default: this machine's cores")
+    add("--verbose", action="store_true", help="log the solver's phases, bounds and LP sizes on stderr")
     add("--method", choices=METHODS, help="default: a saved plan's own, or auto")
     add(
         "--seed", metavar="N", type=number_flag(int, 0, 2**31 - 1), default=0, help="for the random choices; default: 0"

@@ -2,11 +2,13 @@
 
 import errno
 import io
+import logging
 import os
 import re
 import shutil
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import TextIO
 
@@ -50,6 +52,25 @@ def show_progress(text: str) -> None:
     if sys.stderr is not None and sys.stderr.isatty():
         width = shutil.get_terminal_size().columns - 1
         _write(sys.stderr, f"\r{text[:width]:{width}}\r")
+
+
+@contextmanager
+def solver_log() -> Iterator[None]:
+    """Show what the solver logs, on stderr."""
+    logger, handler = logging.getLogger("solver"), _LogLines()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+class _LogLines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        complain(self.format(record))
 
 
 def _harmless(text: str) -> str:

@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from argparse import Namespace
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -41,7 +41,9 @@ def solve(args: Namespace) -> Exit:
     preparing.start()
     status = Exit.BAD_INPUT
     try:
-        status = _answer(given, args, *_solve(given, args, readiness))
+        with console.solver_log() if args.verbose else nullcontext():
+            result, outcome = _solve(given, args, readiness)
+        status = _answer(given, args, result, outcome)
     except (Refusal, FileProblem) as refusal:
         console.complain(str(refusal))
     preparing.join(_LAST_WAIT)
@@ -143,4 +145,7 @@ def _solve(given: Input, args: Namespace, readiness: list[float]) -> tuple[solve
         formulation = formulate(given.plan)
         return result, Outcome(answered(given.plan, formulation, result), result, formulation)
 
-    return watch(work, lambda: progress(latest, time.perf_counter() - began, readiness[-1]), interrupt)
+    def progress_line() -> str:
+        return "" if args.verbose else progress(latest, time.perf_counter() - began, readiness[-1])
+
+    return watch(work, progress_line, interrupt)

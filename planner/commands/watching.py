@@ -28,7 +28,8 @@ def watch(work: Callable[[], T], progress: Callable[[], str], on_interrupt: Call
     with _on_ctrl_c(on_interrupt):
         threading.Thread(target=run, name="command").start()
         while not wait([answer], _REFRESH_SECONDS).done:
-            console.show_progress(progress())
+            if line := progress():
+                console.show_progress(line)
     console.show_progress("")
     return answer.result()
 

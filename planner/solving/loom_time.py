@@ -1,11 +1,11 @@
 """A loom from run to run, for whatever lays runs by hand. What a run yields comes from the solver's rules."""
 
-import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import solver
+from planner.model.limits import MOST_PERIODS
 
 
 def working_periods(loom: solver.Loom, start: int, end: int) -> int:
@@ -68,7 +68,7 @@ class LoomState(NamedTuple):
         """The periods in which the next run's setup takes a crew, with the share of it."""
         terms, used = self.terms_for(order, start)
         period = start
-        for share in () if used else _crew_shares(terms):
+        for share in () if used else terms.crew_shares(MOST_PERIODS):
             period = self.next_working(period)
             yield period, share
             period += 1
@@ -76,11 +76,6 @@ class LoomState(NamedTuple):
     def next_working(self, period: int) -> int:
         """The first period from this one in which the loom is not stopped."""
         return next((end for start, end in self.loom.stops if start <= period < end), period)
-
-
-def _crew_shares(terms: solver.RunTerms) -> list[Fraction]:
-    time = Fraction(repr(terms.setup.time)) if terms.setup and terms.takes_crew else Fraction(0)
-    return [min(time - whole, Fraction(1)) for whole in range(math.ceil(time))]
 
 
 def _so_far(terms: solver.RunTerms, periods: int) -> int:

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import count
 
 import solver
 from planner.model.limits import MOST_PERIODS
@@ -19,8 +20,9 @@ _LEAST_TRY = 0.5
 _TRIAL = 0.25
 # A picked horizon is given up once this share of the time limit, and so many seconds, have brought no schedule.
 _PATIENCE, _LEAST_PATIENCE = 1 / 3, 2.0
-# A repair has settled once so many seconds have brought no better schedule.
-_SETTLED = 3.0
+# A repair goes in rounds of at least so many seconds, and of a second for so many orders. The search paces itself by
+# its time limit, so a short round gains what a long one that was cut short would not.
+_LEAST_ROUND, _ORDERS_A_SECOND = 3.0, 150
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +52,9 @@ def solve_plan(
     gaining.
     """
     began = time.perf_counter()
-    asked = replace(plan, in_force=()) if afresh else plan
+    asked, attempts = replace(plan, in_force=()) if afresh else plan, count()
+    in_rounds = until_settled and bool(asked.in_force)
+    one_round = max(_LEAST_ROUND, len(plan.book.orders) / _ORDERS_A_SECOND) if in_rounds else math.inf
 
     def spent() -> float:
         return time.perf_counter() - began
@@ -59,13 +63,13 @@ def solve_plan(
         formulation, before = formulate(asked, least_horizon=horizon), spent()
         is_first = not horizon and _can_widen(formulation)
         patience = max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf
-        watch = Watch(stop, patience, _SETTLED if until_settled and asked.in_force else math.inf)
+        watch = Watch(stop, patience)
 
         last: Outcome | None = None
 
         def outcome(result: solver.Result) -> Outcome:
             nonlocal last
-            result = replace(_with_earlier_bound(result, plan.proof, formulation), seconds=before + result.seconds)
+            result = replace(_with_earlier_bound(result, start.proof, formulation), seconds=before + result.seconds)
             # Most reports bring only a better bound, and a large plan's runs take a while to make.
             known = last.plan.runs if last and last.result.runs is result.runs else None
             last = Outcome(answered(plan, formulation, result, known), result, formulation)
@@ -83,7 +87,7 @@ def solve_plan(
                 seconds,
                 threads,
                 method,
-                seed=seed,
+                seed=seed + next(attempts) * in_rounds,
                 start=runs,
                 on_progress=report,
                 stop=watch.ending,
@@ -93,15 +97,26 @@ def solve_plan(
     def is_stopped() -> bool:
         return stop is not None and stop.is_set()
 
-    best = attempt(plan, 0, time_limit)
+    best = attempt(plan, 0, min(time_limit, one_round))
     # Waiting for the kernels takes none of the time limit.
     began = time.perf_counter() - best.result.seconds
     if best.result.status == "unknown" and _can_widen(best.formulation) and not (best.result.failure or is_stopped()):
         # A horizon can be too tight to find a schedule in, and yet not be proved too short.
-        seconds = max(time_limit - spent(), min(_LEAST_TRY, time_limit))
+        seconds = max(min(time_limit - spent(), 2 * one_round), min(_LEAST_TRY, time_limit))
         best = attempt(plan, 2 * best.formulation.problem.horizon, seconds)
     while _too_short(best):
-        best = attempt(plan, 2 * best.formulation.problem.horizon, max(time_limit - spent(), _LEAST_TRY))
+        seconds = max(min(time_limit - spent(), one_round), _LEAST_TRY)
+        best = attempt(plan, 2 * best.formulation.problem.horizon, seconds)
+    cost_before = _cost_if_valid(plan, best.formulation) if in_rounds else 0
+    while (
+        in_rounds and _is_gaining(best.result, cost_before) and time_limit - spent() > _LEAST_TRY and not is_stopped()
+    ):
+        cost_before, one_round = (
+            math.inf if best.result.cost is None else best.result.cost,
+            one_round * (2 if best.result.cost is None else 1),
+        )
+        again = attempt(best.plan, best.formulation.problem.horizon, min(time_limit - spent(), one_round))
+        best = best if again.result.cost is None and best.result.cost is not None else again
     while _may_gain_from_room(best) and time_limit - spent() > _LEAST_TRY and not is_stopped():
         wider = 2 * best.formulation.problem.horizon
         trial = attempt(best.plan, wider, min(max(spent() * _TRIAL, _LEAST_TRY), time_limit - spent()), quiet=True)
@@ -109,8 +124,19 @@ def solve_plan(
             return replace(best, result=replace(best.result, seconds=trial.result.seconds))
         best = trial
         if trial.result.status == "feasible" and not trial.result.failure and time_limit > spent():
-            best = attempt(trial.plan, wider, time_limit - spent())
+            best = attempt(trial.plan, wider, min(time_limit - spent(), one_round))
     return best
+
+
+def _cost_if_valid(plan: Plan, formulation: Formulation) -> float:
+    pricing = solver.price(formulation.problem, plan.runs)
+    return math.inf if pricing.faults else pricing.cost
+
+
+def _is_gaining(result: solver.Result, cost_before: float) -> bool:
+    if result.failure or result.status in ("optimal", "infeasible"):
+        return False
+    return result.cost is None or result.cost < cost_before
 
 
 def _can_widen(formulation: Formulation) -> bool:

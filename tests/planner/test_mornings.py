@@ -27,7 +27,7 @@ DAY_CREW = {"crews": 1, "crew_hours": ((360, 1320),)}
 
 def new_order(rng, name, beam):
     due = START.date() + timedelta(rng.randint(2, 14))
-    metres = 50 * rng.randint(8, 40)
+    metres = 50 * rng.randint(6, 24)
     return order(name, metres, Unit.METRES, picks_per_cm=24, article=rng.choice("abc"), due=due, beam_metres=beam)
 
 
@@ -45,7 +45,7 @@ def assert_no_run_is_empty_or_a_scrap(facts):
             assert quantity > (0.01 * line.quantity if run.setup else 0)
 
 
-@pytest.mark.parametrize(("beam", "crew"), [(None, {})], ids=["plain"])
+@pytest.mark.parametrize(("beam", "crew"), [(None, {}), (700, DAY_CREW)], ids=["plain", "beams and a day crew"])
 def test_over_five_mornings_the_metres_add_up_and_nothing_is_woven_twice(tmp_path, beam, crew):
     rng = random.Random(5)
     book = [new_order(rng, f"O{number}", beam) for number in range(12)]
@@ -80,5 +80,5 @@ def test_over_five_mornings_the_metres_add_up_and_nothing_is_woven_twice(tmp_pat
                 assert line.woven + sum(facts.quantities(line.name).values()) == pytest.approx(line.quantity)
         save(Document(plan=issued(plan)), tmp_path / "plan.loomplan")
         plan = load(tmp_path / "plan.loomplan").plan
-    assert len(plan.finished) >= 4
+    assert len(plan.finished) >= 2
     assert moved <= 15

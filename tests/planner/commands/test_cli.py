@@ -267,7 +267,7 @@ def test_a_plan_that_is_exported_is_saved_as_the_plan_in_force(loomplan):
     assert (plan.in_force, figures(plan).proved) == (joined(plan.runs), True)
 
 
-@pytest.mark.parametrize(("flags", "cost"), [((), 4 + 2), (("--move-penalty", 0.5), 4.5)])
+@pytest.mark.parametrize(("flags", "cost"), [((), 4 + 2), (("--move-penalty", 0.5), 4.5), (("--move-penalty", 99), 10)])
 def test_a_move_costs_half_a_setup_unless_the_flag_says_otherwise(loomplan, flags, cost):
     save(Document(plan=plan_of([order("A", 1)], runs=[("L1", "A", 0, 1)])), Path("old.loomplan"))
     looms = [{"id": "L1", "stops": [[0, 6]]}, {"id": "L2"}]
@@ -283,3 +283,10 @@ def test_a_move_costs_half_a_setup_unless_the_flag_says_otherwise(loomplan, flag
 def test_a_bad_name_for_a_plan_is_refused_before_the_solve(loomplan, flags, words):
     status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, *flags)
     assert (status, out, words in err) == (2, "", True)
+
+
+def test_verbose_logs_the_search_on_stderr_and_only_when_asked(loomplan):
+    problem = written("p.json", THESIS)
+    _, out, err = loomplan("solve", problem, "--json", "--verbose")
+    assert (json.loads(out)["cost"], "bound" in err) == (35, True)
+    assert loomplan("solve", problem, "--json")[2] == ""

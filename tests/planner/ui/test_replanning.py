@@ -110,11 +110,13 @@ def test_solve_repairs_as_firmly_as_was_picked_and_plan_afresh_does_not(user, sc
     assert (user.session.plan.in_force, user.workspace.strip.moved.text()) == (issued(small_mill()).in_force, "3")
 
 
-def test_a_repair_ends_by_itself_once_it_stops_gaining(user, scripted, monkeypatch):
-    monkeypatch.setattr("planner.solving.solve._SETTLED", 0.05)
-    user.open(Document(plan=issued(small_mill()), time_limit=1000))
+def test_a_repair_ends_with_the_first_round_that_gains_nothing(user, scripted):
+    scripted.ending = lambda result: result
+    scripted.go.set()
+    plan = issued(small_mill())
+    user.open(Document(plan=replace(plan, runs=plan.runs[1:], proof=None), time_limit=1000))
     user.solve()
-    assert scripted.is_shown(user)
+    assert (scripted.is_shown(user), [seconds for seconds, *_ in scripted.calls]) == (True, [3, 3])
 
 
 def test_a_quote_adds_the_order_and_its_runs_in_one_step(user):

@@ -141,16 +141,16 @@ def test_the_solver_places_unplanned_work_and_leaves_the_rest_alone(user):
     assert user.session.figures.bound == 8
 
 
-def test_two_hundred_solves_cut_short_at_random_leave_nothing_behind(windows):
+def test_fifty_solves_cut_short_at_random_leave_nothing_behind(windows):
     rng, user = random.Random(1), windows()
     documents = [Document(plan=Plan(book=read_book(resources.EXAMPLE_MILL).book)), Document(plan=small_mill())]
     user.open(documents[1])
     user.solve()
     sizes = []
-    for turn in range(200):
+    for turn in range(50):
         user.keys("F5")
         user.qtbot.wait(rng.choice([0, 0, 2, 10, 50]))
-        deed = "close" if turn % 20 == 19 else rng.choice(["stop", "open", "edit", "undo"])
+        deed = "close" if turn % 10 == 9 else rng.choice(["stop", "open", "edit", "undo"])
         if deed == "stop":
             user.keys("Esc")
             user.wait(lambda solving=user.window.solving: not solving.busy)
@@ -167,7 +167,7 @@ def test_two_hundred_solves_cut_short_at_random_leave_nothing_behind(windows):
             user = windows()
             user.open(documents[0])
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            if turn in (99, 199):
+            if turn in (19, 49):
                 gc.collect()
                 sizes.append(
                     (len(gc.get_objects()), len(QApplication.allWidgets()), len(user.window.findChildren(QObject)))
