@@ -1,5 +1,7 @@
 """Large-neighbourhood search: free a few related orders of the best schedule, and solve for them exactly."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.arrays.layout import Array, picked
@@ -43,7 +45,9 @@ class NeighbourhoodSearch:
         settled = root.amounts is None
         if not settled:
             self._search.start_from(on_looms(mill, dive(master, progress, root.point, self._random, noise=0.3)))
-            tree = Tree(master, progress, branching.BY_ORDER, on_solution, root.point, whole_problem=False)
+            tree = Tree(
+                master, progress, replace(branching.BY_ORDER, trials=0), on_solution, root.point, whole_problem=False
+            )
             tree.search(_TREE_EFFORT + master.effort)
             settled = tree.exhausted
         self._size = min(max(self._size * (1.05 if settled else 0.93), 4), len(mill.orders))

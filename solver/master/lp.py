@@ -1,6 +1,6 @@
 """A linear program that is changed and solved again from its basis. The only user of highspy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import highspy
@@ -89,6 +89,22 @@ class LinearProgram:
         self._stays_feasible = True
         return float(self._highs.getObjectiveValue())
 
+    def estimates(
+        self, row: int, trials: Sequence[tuple[float, float]], limits: tuple[float, float], steps: int
+    ) -> list[float]:
+        """After a solve: the value that `steps` steps of the dual simplex reach with each of these limits on one row.
+
+        The row has `limits` again afterwards, and the basis is as it was.
+        """
+        basis, values = self._highs.getBasis(), []
+        for lower, upper in trials:
+            self.bound_row(row, lower, upper)
+            self._run_slice(_DUAL, steps)
+            values.append(float(self._highs.getObjectiveValue()))
+            self.bound_row(row, *limits)
+            _require(self._highs.setBasis(basis))
+        return values
+
     def duals(self) -> Array:
         return np.array(self._highs.getSolution().row_dual)
 
@@ -99,22 +115,24 @@ class LinearProgram:
         return np.array(self._highs.getSolution().col_dual)
 
     def _run(self, strategy: int) -> Any:
+        steps = 100 + int(_SLICE_ENTRIES / (self._highs.getNumNz() + 20 * self._highs.getNumRow() + 1))
+        while (status := self._run_slice(strategy, steps)) in (_Status.kIterationLimit, _Status.kTimeLimit):
+            pass
+        return status
+
+    def _run_slice(self, strategy: int, steps: int) -> Any:
+        self._check()
         if strategy != self._strategy:
             self._strategy = strategy
             self._set("simplex_strategy", strategy)
-        rows = self._highs.getNumRow()
-        self._set("simplex_iteration_limit", 100 + int(_SLICE_ENTRIES / (self._highs.getNumNz() + 20 * rows + 1)))
-        while True:
-            self._check()
-            # HiGHS adds up its time over all runs.
-            self._set("time_limit", self._highs.getRunTime() + _SLICE_SECONDS)
-            if self._highs.run() == highspy.HighsStatus.kError:
-                return _Status.kSolveError
-            iterations = self._highs.getInfoValue("simplex_iteration_count")[1]
-            self.effort += 0.2 + (iterations + 10) * rows * 6e-5
-            status = self._highs.getModelStatus()
-            if status not in (_Status.kIterationLimit, _Status.kTimeLimit):
-                return status
+        self._set("simplex_iteration_limit", steps)
+        # HiGHS adds up its time over all runs.
+        self._set("time_limit", self._highs.getRunTime() + _SLICE_SECONDS)
+        if self._highs.run() == highspy.HighsStatus.kError:
+            return _Status.kSolveError
+        iterations = self._highs.getInfoValue("simplex_iteration_count")[1]
+        self.effort += 0.2 + (iterations + 10) * (6e-5 * self._highs.getNumRow() + 2e-6 * self._highs.getNumNz())
+        return self._highs.getModelStatus()
 
     def _set(self, name: str, value: object) -> None:
         _require(self._highs.setOptionValue(name, value))

@@ -1,6 +1,6 @@
 """The restricted master: the columns and rows that the LP holds, and what each of them means."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from solver.master.rows import NO_ROWS, Limits, Row, Side
 _FIRST_ROW = NOBODY - 1
 _FREE = (-np.inf, np.inf)
 # The master is thinned to about so many columns for each row, and loses its lifted rows once there are so many.
-_COLUMNS_A_ROW, _MOST_LIFTED = 2.5, 30
+_COLUMNS_A_ROW, _MOST_LIFTED = 2.5, 15
 
 
 class Master:
@@ -89,6 +89,16 @@ class Master:
                 self.lower[at], self.upper[at] = bounds
                 self.lp.bound_row(self.first_side + at, *bounds)
         self._imposed = dict(limits)
+
+    def estimates(self, row: Row, trials: Sequence[tuple[float, float]], steps: int) -> list[float]:
+        """About the LP's value with each of these limits on a row, with no pricing."""
+        self._add_rows([] if row in self._position else [row])
+        values = self.lp.estimates(self.first_side + self._position[row], trials, self._imposed.get(row, _FREE), steps)
+        return [value + self._offset for value in values]
+
+    def duals_of(self, rows: Iterable[Row]) -> list[float]:
+        duals = self.lp.duals()[self.first_side :].tolist()
+        return [duals[self._position[row]] for row in rows]
 
     def artificial_use(self, amounts: Array) -> float:
         return float(amounts[self._artificials()].sum())

@@ -95,4 +95,4 @@ def _guess_prices(search: Search, ascent: Ascent) -> None:
 def _start_from_prices(search: Search, ascent: Ascent) -> None:
     """In an overloaded mill the priced patterns have the right sequence long before a dive can end."""
     if not search.improver.anneals_flows:
-        search.offer_start(queued(ascent.decomposition.mill, ascent.recent[-1].runs))
+        search.polish_from(queued(ascent.decomposition.mill, ascent.recent[-1].runs))

@@ -12,10 +12,10 @@ from solver.by_run.decomposition import ByRun, steps_to_price
 from solver.by_run.first_order import FirstOrderRoot
 from solver.by_run.graph import count_nodes
 from solver.master.generation import Point, lagrangian
-from solver.master.rows import Side
+from solver.master.rows import Limits, Side
 from solver.strategy.by_order import start_ascent
 from solver.strategy.search import Search
-from solver.strategy.tuning import EFFORTS, SIZES
+from solver.strategy.tuning import EFFORTS, SIZES, TURNS
 from solver.tree import branching
 from solver.tree.search import Solution, Tree
 
@@ -34,13 +34,12 @@ def search_by_run(search: Search) -> None:
     if mill.move_penalty:
         _bound_without_tree(search, build_instance(replace(instance.problem, previous=()), like=instance))
     if is_small:
-        _prove(search, ByRun(instance, search.check), [])
+        _prove(search, ByRun(instance, search.check), [], {})
     elif nodes <= SIZES.most_tree_nodes and _can_price(instance):
         _bound_by_order(search, instance)
         decomposition = ByRun(instance, search.check)
         root = _first_order_root(search, decomposition)
-        decomposition.limits = root.binding_limits
-        _prove(search, decomposition, [root.promising_columns])
+        _prove(search, decomposition, [root.promising_columns], root.binding_limits)
     elif not mill.move_penalty:
         _bound_without_tree(search, instance)
 
@@ -81,7 +80,7 @@ def _first_order_root(search: Search, decomposition: ByRun) -> FirstOrderRoot:
     return root
 
 
-def _prove(search: Search, decomposition: ByRun, known: list[Columns]) -> None:
+def _prove(search: Search, decomposition: ByRun, known: list[Columns], cuts: Limits) -> None:
     """With beams, whole runs on a group may fit its looms only by touching, or by a setup that the hub misprices.
 
     A tree that meets such runs gives way to one in which every loom is a group of its own.
@@ -93,20 +92,24 @@ def _prove(search: Search, decomposition: ByRun, known: list[Columns]) -> None:
         else search.instance
     )
     can_name = has_beams and count_nodes(named.mill) <= SIZES.small_nodes
-    if _grow_tree(search, decomposition, known, until_stuck=can_name).is_stuck and has_beams:
+    if _grow_tree(search, decomposition, known, cuts, until_stuck=can_name).is_stuck and has_beams:
         search.phase("naming every loom")
-        _grow_tree(search, ByRun(named, search.check, hub=False), [], until_stuck=False)
+        _grow_tree(search, ByRun(named, search.check, hub=False), [], {}, until_stuck=False)
 
 
-def _grow_tree(search: Search, decomposition: ByRun, known: list[Columns], *, until_stuck: bool) -> Tree:
+def _grow_tree(search: Search, decomposition: ByRun, known: list[Columns], cuts: Limits, *, until_stuck: bool) -> Tree:
     progress = search.progress
 
     def on_solution(solution: Solution) -> None:
         if solution.is_whole:
             progress.offer(looms_for_runs(decomposition.mill, solution.runs, solution.amounts))
+        elif solution.number % TURNS.rounding_runs_every == 1:
+            search.polish_from(looms_for_runs(decomposition.mill, solution.runs, solution.amounts))
 
     search.phase("branch-and-price by run")
     master = search.new_master(decomposition, known)
-    tree = Tree(master, progress, branching.BY_RUN, on_solution, None, memory_limit=search.options.memory_limit)
+    tree = Tree(
+        master, progress, branching.BY_RUN, on_solution, None, cuts=cuts, memory_limit=search.options.memory_limit
+    )
     search.grow(tree, is_small=True, until_stuck=until_stuck)
     return tree

@@ -57,10 +57,11 @@ class Search:
             self._spawn(partial(self._help, self.seed + self._spare_threads))
             self._spare_threads -= 1
 
-    def offer_start(self, placed: Array) -> None:
-        """Mend any runs into a schedule, without disturbing a long annealing."""
+    def polish_from(self, placed: Array) -> None:
+        """Mend any runs into a schedule and anneal that briefly, without disturbing a long annealing."""
         search = LocalSearch(self.progress, self.seed) if self._anneals_long else self.improver.local_search
         search.start_from(placed)
+        search.anneal(EFFORTS.polish_after_rounding_an_order * len(self.mill.orders), heat=0.6)
 
     def improve_to_the_end(self) -> None:
         self.start_long_annealing()

@@ -1,4 +1,4 @@
-"""Choosing what to branch on.
+"""What there is to branch on.
 
 Every choice is a row that counts runs, so a branch changes only prices and pricing keeps its form.
 """
@@ -12,19 +12,20 @@ from itertools import zip_longest
 import numpy as np
 
 from solver.arrays.layout import ANY, Array, Mill
-from solver.master.restricted import Master
 from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, STARTED, Limits, Row
 
 _WHOLE = 1e-6
-# At a node, at most this many rows are tried in the LP, and this many in a row that do not beat the best.
-_MOST_TRIALS, _MOST_FUTILE = 6, 3
-_MOST_REMEMBERED = 50_000
 
 
 @dataclass(frozen=True, slots=True)
 class Split:
     row: Row
     value: float
+
+    @property
+    def pushes(self) -> tuple[float, float]:
+        """How far each branch moves the value."""
+        return self.value % 1, 1 - self.value % 1
 
     def sides(self, limits: Limits) -> tuple[tuple[float, float], tuple[float, float]]:
         """The row's limits below and above the value."""
@@ -116,9 +117,23 @@ def _in_turn(families: Sequence[Family], mill: Mill, runs: Array, amounts: Array
     return [split for rank in ranks for split in rank if split is not None]
 
 
-BY_ORDER: Sequence[Family] = [partial(_in_turn, (run_counts, group_counts, times))]
-BY_LOOM: Sequence[Family] = [partial(_in_turn, (run_counts, group_counts, flows))]
-BY_RUN: Sequence[Family] = [partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs]
+@dataclass(frozen=True)
+class Branching:
+    """A family is looked at only if those before it are whole.
+
+    At a node, up to `trials` rows are tried in the LP for `steps` steps each, or until `futile` in a row have not
+    beaten the best.
+    """
+
+    families: Sequence[Family]
+    trials: int = 6
+    futile: int = 3
+    steps: int = 1000
+
+
+BY_ORDER = Branching([partial(_in_turn, (run_counts, group_counts, times))])
+BY_LOOM = Branching([partial(_in_turn, (run_counts, flows))])
+BY_RUN = Branching([partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs], steps=40)
 
 
 def _totalled(rows: list[Row], amounts: Array) -> list[Split]:
@@ -133,37 +148,3 @@ def _totalled(rows: list[Row], amounts: Array) -> list[Split]:
 def _distance(values: Array) -> Array:
     distance: Array = np.abs(values - values.round())
     return distance
-
-
-class Chooser:
-    """Pseudo-cost branching. When `trying`, a row is first tried in the LP, without pricing, to learn its effect."""
-
-    def __init__(self, *, trying: bool) -> None:
-        self._trying = trying
-        # How much the LP's value rose for each unit by which a row was pushed down, and up.
-        self._slopes: dict[Row, list[float]] = {}
-
-    def choose(self, master: Master, limits: Limits, splits: list[Split], value: float, room: float) -> Split:
-        """`value` is the LP's, and `room` is how far it has to rise to close a node."""
-        if len(splits) == 1 or not self._trying:
-            return splits[0]
-        if len(self._slopes) > _MOST_REMEMBERED:
-            self._slopes.clear()
-        best, best_score, trials, futile = splits[0], -1.0, 0, 0
-        for split in splits:
-            pushes = (split.value % 1, 1 - split.value % 1)
-            if split.row not in self._slopes:
-                if trials == _MOST_TRIALS or futile == _MOST_FUTILE:
-                    continue
-                self._slopes[split.row] = []
-                for side, push in zip(split.sides(limits), pushes, strict=True):
-                    master.impose({**limits, split.row: side})
-                    self._slopes[split.row].append(min(master.solve() - value, 2 * room) / push)
-                trials, futile = trials + 1, futile + 1
-            down, up = (slope * push for slope, push in zip(self._slopes[split.row], pushes, strict=True))
-            score = min(max(down, 1e-3 * room), room) * min(max(up, 1e-3 * room), room)
-            if score > best_score:
-                best, best_score, futile = split, score, 0
-            if min(down, up) >= room / 2:
-                break
-        return best

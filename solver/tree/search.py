@@ -1,7 +1,7 @@
 """The branch-and-price tree, for either decomposition."""
 
 import heapq
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
@@ -11,16 +11,17 @@ import numpy as np
 from solver.arrays.layout import Array
 from solver.master.generation import Point, Relaxation, fractional_runs, relax
 from solver.master.restricted import Master
-from solver.master.rows import Limits, Row
+from solver.master.rows import Limits
 from solver.progress import Progress
-from solver.tree import branching
+from solver.tree.branching import Branching, Split, fractional
+from solver.tree.choosing import Chooser
+from solver.tree.cutting import CUTTING, CutPool
 
 # How far from the lowest bound towards the cutoff the virtual bound stands.
 _VIRTUAL_SHARE = 0.25
-_ROOT_CUT_ROUNDS, _CUTS_AN_ORDER = 12, 12
-_NODE_BYTES = 600
-# How close to its LP the root comes before the first cuts.
-_ROUGH = 0.05
+_NODE_BYTES = 800
+# The branch above goes first where the fraction is past this.
+_UP_FIRST = 0.4
 
 
 class Solution(NamedTuple):
@@ -32,6 +33,15 @@ class Solution(NamedTuple):
     number: int
 
 
+class Branch(NamedTuple):
+    """One side of a split, 0 below and 1 above, with its limits and the value of the LP that was split."""
+
+    split: Split
+    side: int
+    limits: tuple[float, float]
+    value: float
+
+
 @dataclass(order=True, slots=True)
 class Node:
     """Nodes sort by bound, and among equals the newest comes first. Each holds only its own branch."""
@@ -40,12 +50,12 @@ class Node:
     age: int
     depth: int = field(compare=False, default=0)
     parent: "Node | None" = field(compare=False, default=None)
-    branch: tuple[Row, tuple[float, float]] | None = field(compare=False, default=None)
+    branch: Branch | None = field(compare=False, default=None)
 
     def limits(self) -> Limits:
         branches, node = [], self
         while node.parent is not None and node.branch is not None:
-            branches.append(node.branch)
+            branches.append((node.branch.split.row, node.branch.limits))
             node = node.parent
         return dict(reversed(branches))
 
@@ -61,20 +71,20 @@ class Tree:
         self,
         master: Master,
         progress: Progress,
-        families: Sequence[branching.Family],
+        branching: Branching,
         on_solution: Callable[[Solution], None],
         centre: Point | None,
         *,
+        cuts: Limits | None = None,
         whole_problem: bool = True,
         memory_limit: float = np.inf,
     ) -> None:
-        self._master, self._progress, self._families, self._on_solution = master, progress, families, on_solution
+        self._master, self._progress, self._branching, self._on_solution = master, progress, branching, on_solution
         self._centre, self._whole_problem = centre, whole_problem
         self._most_nodes = memory_limit * 2**20 / _NODE_BYTES
-        self._chooser = branching.Chooser(trying=whole_problem)
+        self._chooser = Chooser(branching)
         self._ages = count(0, -1)
-        self._everywhere = dict(master.decomposition.limits)
-        self._most_rows = len(self._everywhere) + _CUTS_AN_ORDER * len(master.mill.orders)
+        self._cuts = CutPool(master, cuts or {})
         self._open: list[Node] = []
         self._next = [Node(progress.bound if whole_problem else 0, 0)]
         # The lowest bound of the nodes that could be neither closed nor split.
@@ -134,6 +144,9 @@ class Tree:
         if self._is_closed(node):
             return
         relaxation = self._relax(node, limits, np.inf if crowded else self._virtual_bound(node))
+        if node.branch is not None and progress.cost < np.inf:
+            rise = min(relaxation.bound, progress.cost) - node.branch.value
+            self._chooser.learn(node.branch.split, node.branch.side, rise)
         if self._is_closed(node):
             return
         if relaxation.amounts is None:
@@ -143,7 +156,7 @@ class Tree:
         runs, amounts = runs[runs["order"] >= 0], amounts[runs["order"] >= 0]
         # Artificial columns are in use only if the LP is in numerical trouble, and then its solution says nothing.
         sound = master.artificial_use(relaxation.amounts) < 1e-7
-        splits = branching.fractional(self._families, master.mill, runs, amounts) if sound else []
+        splits = fractional(self._branching.families, master.mill, runs, amounts) if sound else []
         master.drop_lifted_rows()
         self._on_solution(Solution(runs, amounts, sound and not splits, self.nodes))
         if self._is_closed(node):
@@ -152,13 +165,13 @@ class Tree:
             self._unresolved = min(self._unresolved, node.bound)
             return
 
-        limits = {**self._everywhere, **limits}
+        limits = {**self._cuts.limits, **limits}
         room = max(min(progress.cutoff, 1.05 * relaxation.value + 1) - relaxation.value, 1e-3)
         split = self._chooser.choose(master, limits, splits, relaxation.value, room)
         sides = split.sides(limits)
         later, sooner = (
-            Node(node.bound, next(self._ages), node.depth + 1, node, (split.row, side))
-            for side in (sides if split.value % 1 > 0.4 else reversed(sides))
+            Node(node.bound, next(self._ages), node.depth + 1, node, Branch(split, side, sides[side], relaxation.value))
+            for side in ((0, 1) if split.value % 1 > _UP_FIRST else (1, 0))
         )
         if crowded:
             self._next.append(later)
@@ -179,13 +192,12 @@ class Tree:
     def _relax(self, node: Node, limits: Limits, virtual: float) -> Relaxation:
         """Solve the node's LP, with rounds of cuts, and raise its bound."""
         master, progress, at_root = self._master, self._progress, node.depth == 0
-        rounds, centre = (_ROOT_CUT_ROUNDS, self._centre) if at_root else (1, None)
-        # Cuts raise the bound by more than the tail of column generation does, so that tail is left for the end.
-        close_enough = _ROUGH if at_root and master.decomposition.limits else 0
+        rounds, centre = (CUTTING.root_rounds, self._centre) if at_root else (CUTTING.node_rounds, None)
+        close_enough = CUTTING.rough if at_root and master.decomposition.limits else 0
         on_bound, generated = self._report if at_root else None, master.generated
         try:
             while True:
-                master.impose({**self._everywhere, **limits})
+                master.impose({**self._cuts.limits, **limits})
                 if centre is not None and len(centre.duals) < len(master.rows):
                     centre = Point(centre.prices, np.pad(centre.duals, (0, len(master.rows) - len(centre.duals))))
                 relaxation = relax(
@@ -194,7 +206,7 @@ class Tree:
                 node.bound = max(node.bound, progress.rounded(relaxation.bound))
                 if relaxation.amounts is None:
                     return relaxation
-                if rounds > 0 and self._add_cuts(relaxation.amounts):
+                if rounds > 0 and self._cuts.renew(relaxation.amounts):
                     close_enough /= 2
                 elif close_enough:
                     close_enough = 0
@@ -203,9 +215,3 @@ class Tree:
                 rounds, centre = rounds - 1, relaxation.point if centre is not None else None
         finally:
             progress.columns += (master.generated - generated) * self._whole_problem
-
-    def _add_cuts(self, amounts: Array) -> bool:
-        before = len(self._everywhere)
-        if before < self._most_rows:
-            self._everywhere.update(self._master.decomposition.cuts(*fractional_runs(self._master, amounts)))
-        return len(self._everywhere) > before

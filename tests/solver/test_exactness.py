@@ -45,7 +45,7 @@ def tree_alone(monkeypatch):
     for name in ("pack", "polish", "polish_best", "polish_flows"):
         monkeypatch.setattr(Improver, name, lambda *args, **kwargs: None)
     for name in ("start_from", "anneal"):
-        monkeypatch.setattr(LocalSearch, name, lambda *args: None)
+        monkeypatch.setattr(LocalSearch, name, lambda *args, **kwargs: None)
     monkeypatch.setattr(Improver, "improve", lambda *args: 100)
 
 
