@@ -23,7 +23,7 @@ from planner.model.book import Cell
 from planner.text.language import current_language
 
 _LONGEST_TEXT = 32_767
-_WIDEST_COLUMN = 48
+_WIDEST_COLUMN, _WRAPPED_COLUMN = 48, 20
 # About this many characters fit across a landscape page at a size that can still be read.
 _PAGE_WIDTH = 250
 # XML has no place for control characters. Excel writes one as _x0001_, and so escapes text that looks like that.
@@ -35,7 +35,7 @@ _FIRST_DATE = date(1900, 3, 1)
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Look:
-    """How a cell looks. Colours are RRGGBB; `edge` draws the left border."""
+    """How a cell looks. Colours are RRGGBB; `edge` draws the left border, and `closes` darkens the bottom one."""
 
     fill: str = ""
     ink: str = "000000"
@@ -48,12 +48,14 @@ class Look:
     shrink: bool = False
     edge: Literal["thin", "thick"] | None = None
     ruled: bool = False
+    closes: bool = False
     number_format: str = "General"
 
 
 RULED = Look(ruled=True)
 HEADER = Look(fill="1F3A5F", ink="FFFFFF", bold=True)
 ALERT = Look(ink="B3261E", bold=True)
+RULED_ALERT = replace(ALERT, ruled=True)
 
 
 class Shown(NamedTuple):
@@ -64,6 +66,11 @@ class Shown(NamedTuple):
 
 
 Row = Sequence[Cell | Shown]
+
+
+def flagged(amount: float) -> Cell | Shown:
+    """In red, unless it is 0."""
+    return Shown(amount, RULED_ALERT) if amount else 0
 
 
 class Sheet:
@@ -89,32 +96,34 @@ class Sheet:
         if isinstance(value, str):
             cell.data_type = "s"
         # Setting a style looks it up afresh, which would take most of an export's time.
-        key = (look, _date_format(value), quoted)
+        key = (look, _time_format(value), quoted)
         if key not in self._styles:
             _dress(cell, *key)
             self._styles[key] = cell._style
         cell._style = copy(self._styles[key])
 
-    def table(self, header: Sequence[str], rows: Sequence[Row]) -> None:
-        """A header in row 1, frozen and with filters, over columns that fit."""
+    def table(self, header: Sequence[str], rows: Sequence[Row]) -> int:
+        """A header in row 1, frozen and with filters, over columns that fit. Returns its width in characters."""
         widths = [self._column(index + 1, title, [row[index] for row in rows]) for index, title in enumerate(header)]
-        self.set_widths([min(width, _WIDEST_COLUMN) for width in widths])
+        widths = [min(width, _WIDEST_COLUMN) for width in widths]
+        self.set_widths(widths)
         self.native.freeze_panes = "B2"
         self.native.row_dimensions[1].height = 30
         self.native.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
         self.native.print_title_rows = "1:1"
+        return sum(widths)
 
     def _column(self, column: int, title: str, items: list[Cell | Shown]) -> int:
         """Write a column with its header on the side of its values, and say how wide it must be."""
         cells = [item if isinstance(item, Shown) else Shown(item, RULED) for item in items]
-        is_text = all(value is None for value, _ in cells) or any(isinstance(value, str) for value, _ in cells)
+        is_text = all(value is None for value, _ in cells) or any(map(_reads_as_text, cells))
         # The indents keep text clear of the numbers before it, and a header clear of its filter's arrow.
         heading = replace(HEADER, wrap=True, align="left" if is_text else "right", indent=1 if is_text else 2)
-        looks = {look: replace(look, align="left", indent=1) if is_text else look for look in {c.look for c in cells}}
+        looks = {look: replace(look, align=heading.align, indent=1) for look in {cell.look for cell in cells}}
         self.put(1, column, title, heading)
         for row, (value, look) in enumerate(cells, 2):
             self.put(row, column, value, looks[look])
-        return max([_two_line_width(title) + 5, *(_width(value) + (3 if is_text else 1) for value, _ in cells)])
+        return max([_two_line_width(title) + 5, *(_width(*cell) + (3 if is_text else 2) for cell in cells)])
 
     def set_widths(self, widths: Sequence[float]) -> None:
         """Column widths in characters. A sheet too wide for a page repeats its first column on each."""
@@ -123,6 +132,15 @@ class Sheet:
         self.native.page_setup.fitToWidth = math.ceil(sum(widths) / _PAGE_WIDTH)
         if self.native.page_setup.fitToWidth > 1:
             self.native.print_title_cols = "A:A"
+
+    def caption(self, title: str, note: str) -> None:
+        """Put a title at the top of every printed page, unless a warning is there, and a note at its foot."""
+        if (header := self.native.oddHeader) is None or (footer := self.native.oddFooter) is None:
+            return
+        if not header.center.text:
+            header.left.text, header.left.font, header.right.text = title.replace("&", "&&"), "-,Bold", "&F"
+        if note:
+            footer.left.text = note.replace("&", "&&")
 
     def warn(self, warning: str) -> None:
         """Mark the sheet's tab, and every printed page."""
@@ -152,6 +170,9 @@ def _storable(value: Cell) -> Cell:
     if isinstance(value, str):
         text = _NOT_A_CHARACTER.sub("\N{REPLACEMENT CHARACTER}", value)
         return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)[:_LONGEST_TEXT] or None
+    if isinstance(value, datetime | time):
+        # A workbook has no time zones, so a time stays as the clock showed it.
+        value = value.replace(tzinfo=None)
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if isinstance(value, int) and abs(value) >= 10**15:
@@ -161,11 +182,23 @@ def _storable(value: Cell) -> Cell:
     return value
 
 
-def _date_format(value: Cell) -> str | None:
+def date_format(value: date, *, weekday: bool = False) -> str:
+    """A weekday takes the year's room. It is named in the workbook's language, whatever Excel's own."""
+    if current_language() == "pt":
+        day = "[$-816]ddd dd/mm" if weekday else "dd/mm/yyyy"
+    else:
+        day = "[$-809]ddd d mmm" if weekday else "d mmm yyyy"
+    return f"{day} hh:mm" if isinstance(value, datetime) else day
+
+
+def _time_format(value: Cell) -> str | None:
     if isinstance(value, date):
-        day = "dd/mm/yyyy" if current_language() == "pt" else "d mmm yyyy"
-        return f"{day} hh:mm" if isinstance(value, datetime) else day
+        return date_format(value)
     return "hh:mm" if isinstance(value, time) else "[h]:mm" if isinstance(value, timedelta) else None
+
+
+def _reads_as_text(cell: Shown) -> bool:
+    return isinstance(cell.value, str) or "ddd" in cell.look.number_format
 
 
 def _two_line_width(title: str) -> int:
@@ -173,24 +206,25 @@ def _two_line_width(title: str) -> int:
     return min(breaks, default=len(title))
 
 
-def _width(value: Cell) -> int:
+def _width(value: Cell, look: Look) -> int:
     if isinstance(value, date):
         return 17 if isinstance(value, datetime) else 11
-    if isinstance(value, float):
-        return len(f"{value:,.2f}")
-    return 0 if value is None else math.ceil(len(str(value)) * 1.1)
+    if isinstance(value, float) or (isinstance(value, int) and look.number_format != "General"):
+        return len(f"{value:,.2f}") + len(look.number_format.partition('"')[2])
+    width = 0 if value is None else math.ceil(len(str(value)) * 1.1)
+    return min(width, _WRAPPED_COLUMN) if look.wrap else width
 
 
-def _dress(cell: SheetCell, look: Look, date_format: str | None, quoted: bool) -> None:
+def _dress(cell: SheetCell, look: Look, time_format: str | None, quoted: bool) -> None:
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, italic=look.italic, color=look.ink)
     cell.alignment = Alignment(
         horizontal=look.align, indent=look.indent, vertical="center", wrap_text=look.wrap, shrink_to_fit=look.shrink
     )
     cell.border = Border(
         left=Side(look.edge, color="000000" if look.edge == "thick" else "9AA5B1"),
-        bottom=Side("thin" if look.ruled else None, color="D9DEE4"),
+        bottom=Side("thin" if look.ruled else None, color="4A5561" if look.closes else "D9DEE4"),
     )
     if look.fill:
         cell.fill = PatternFill("solid", fgColor=look.fill)
-    cell.number_format = date_format if date_format and look.number_format == "General" else look.number_format
+    cell.number_format = time_format if time_format and look.number_format == "General" else look.number_format
     cell.quotePrefix = quoted

@@ -1,16 +1,18 @@
 """The Gantt sheet: looms down, periods across, and a merged cell for each stretch of a run."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
 
 import solver
 from planner.files.export.summary import warning_for
-from planner.files.workbook import ALERT, HEADER, Look, Sheet
+from planner.files.workbook import ALERT, HEADER, Look, Sheet, date_format
 from planner.model.book import Cell
 from planner.model.calendar import Calendar
 from planner.reports.colours import colour_code
@@ -18,7 +20,9 @@ from planner.reports.figures import Figures
 from planner.text.language import current_language, tr
 
 _DAY_ROW, _PERIOD_ROW, _FIRST_LOOM_ROW = 2, 3, 4
-_PERIOD_WIDTH = 3.6
+_PERIOD_WIDTH = 4.4
+# With more, the print would be too small to read.
+_MOST_PERIODS_A_PAGE = 42
 _AXIS = replace(HEADER, size=9, align="center", shrink=True, edge="thin")
 _BAR = Look(size=9, align="center", shrink=True, edge="thin", ruled=True)
 _STOP = replace(_BAR, fill="D0D4D9", ink="4A5561", italic=True)
@@ -43,41 +47,84 @@ def write_gantt(sheet: Sheet, facts: Figures) -> None:
         sheet.native.row_dimensions[row].height = 22
         rows[row] = list(_stretches(loom, runs[loom.id], problem, periods))
 
-    merges = []
+    pages, merges = _pages(calendar, periods), []
+    # A short plan gets wider periods, so that it has room for the orders' names.
+    width = min(max(_PERIOD_WIDTH, 130 / periods), 14)
     for row, stretches in rows.items():
-        for start, end, text, look in stretches:
-            sheet.put(row, start + 2, text, look)
+        for start, end, text, look in _cut_at(pages, stretches):
+            sheet.put(row, start + 2, text, _fitted(look, text, (end - start) * width))
             if end - start > 1:
                 merges.append(CellRange(min_row=row, max_row=row, min_col=start + 2, max_col=end + 1))
     # Merging one range at a time compares each with all before it.
     sheet.native.merged_cells = MultiCellRange(set(merges))
-    _frame(sheet, facts, periods)
+    _frame(sheet, facts, pages, width)
 
 
-def _frame(sheet: Sheet, facts: Figures, periods: int) -> None:
+def _pages(calendar: Calendar, periods: int) -> list[range]:
+    """The periods of each printed page: about as many on each, and whole days where a day fits."""
+    days = [day.start for day in _days(calendar, periods)]
+    edges = [0]
+    while (left := periods - edges[-1]) > _MOST_PERIODS_A_PAGE:
+        last, even = edges[-1] + _MOST_PERIODS_A_PAGE, edges[-1] + left // math.ceil(left / _MOST_PERIODS_A_PAGE)
+        fitting = [day for day in days if edges[-1] < day <= last]
+        edges.append(next((day for day in fitting if day >= even), max(fitting, default=even)))
+    return [range(*pair) for pair in pairwise([*edges, periods])]
+
+
+def _cut_at(pages: list[range], stretches: list[_Stretch]) -> Iterator[_Stretch]:
+    """A stretch that crosses a page's edge has its label on both sides, and its setup only on the first."""
+    for stretch in stretches:
+        for page in pages:
+            if page.start <= stretch.start < page.stop:
+                yield stretch._replace(end=min(stretch.end, page.stop))
+            elif stretch.start < page.start < stretch.end:
+                look = replace(stretch.look, edge=None)
+                yield _Stretch(page.start, min(stretch.end, page.stop), stretch.text, look)
+
+
+def _fitted(look: Look, text: Cell, room: float) -> Look:
+    """A name that would shrink past reading takes two small lines, where those surely hold it."""
+    if isinstance(text, str) and room * 1.3 < len(text) <= room * 2.3:
+        return replace(look, shrink=False, wrap=True, size=6)
+    return look
+
+
+def _frame(sheet: Sheet, facts: Figures, pages: list[range], width: float) -> None:
     looms = facts.formulation.problem.looms
     key = tr("A thick edge is a setup. Dark with ! is late work. Grey is a stop.")
     warning = warning_for(facts)
     sheet.put(1, 1, f"{warning} {key}".strip(), ALERT if warning else Look(italic=True, size=9))
     sheet.put(_DAY_ROW, 1, None, HEADER)
     sheet.put(_PERIOD_ROW, 1, tr("Loom"), HEADER)
-    # A short plan gets wider periods, so that it has room for the orders' names.
-    width = min(max(_PERIOD_WIDTH, 130 / periods), 14)
-    sheet.set_widths([min(max(10, *(len(loom.id) + 3 for loom in looms)), 30), *[width] * periods])
+    sheet.set_widths([min(max(10, *(len(loom.id) + 3 for loom in looms)), 30), *[width] * pages[-1].stop])
     sheet.native.freeze_panes = f"B{_FIRST_LOOM_ROW}"
     sheet.native.auto_filter.ref = f"A{_PERIOD_ROW}:A{_PERIOD_ROW + len(looms)}"
-    sheet.native.print_title_rows = f"{_DAY_ROW}:{_PERIOD_ROW}"
     sheet.native.sheet_view.showGridLines = False
+    # Row 1 would be cut at the first page's edge, so on paper the key stands at the foot of every page.
+    sheet.caption(tr("Gantt"), key)
+    _set_pages(sheet, pages, last_row=_PERIOD_ROW + len(looms))
+
+
+def _set_pages(sheet: Sheet, pages: list[range], last_row: int) -> None:
+    """Each page is a print area, scaled to fit. Page breaks would not do: where they fall depends on the fonts."""
+    columns = [(page.start + 2 if page.start else 1, page.stop + 1) for page in pages]
+    sheet.native.print_area = [
+        f"{get_column_letter(first)}{_DAY_ROW}:{get_column_letter(last)}{last_row}" for first, last in columns
+    ]
+    sheet.native.page_setup.fitToWidth = 1
+    sheet.native.print_title_rows = f"{_DAY_ROW}:{_PERIOD_ROW}"
+    sheet.native.print_title_cols = "A:A"
 
 
 def _days(calendar: Calendar, periods: int) -> Iterator[_Stretch]:
     if not calendar.dated:
         yield _Stretch(0, periods, tr("Period"), replace(_AXIS, align="left"))
         return
-    look = replace(_AXIS, number_format="dd/mm" if current_language() == "pt" else "d mmm")
+    plain = replace(_AXIS, number_format="dd/mm" if current_language() == "pt" else "d mmm")
     start = 0
     for day, group in groupby(calendar.start_of(period).date() for period in range(periods)):
         end = start + len(list(group))
+        look = replace(plain, number_format=date_format(day, weekday=True)) if end - start > 2 else plain
         yield _Stretch(start, end, day, look)
         start = end
 

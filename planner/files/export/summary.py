@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from planner.files.book_tables import setting_rows
-from planner.files.export.tables import end_cell
 from planner.files.workbook import ALERT, HEADER, RULED, Look, Sheet, Shown
 from planner.model.book import Cell
+from planner.reports.changes import changes_for_the_floor
 from planner.reports.explanations import fault_text
 from planner.reports.figures import Figures
+from planner.reports.papers.paper import end_of
+from planner.solving.formulation import pinned_spans
+from planner.text.formatting import end_text
 from planner.text.language import tr
 
 _MOST_FAULTS = 200
-_WIDTHS = (30, 72)
+_WIDTHS = (34, 68)
 _VALUE = Look(ruled=True, align="left", wrap=True)
 _WRONG = replace(ALERT, ruled=True, align="left", wrap=True)
 
@@ -27,6 +30,7 @@ def warning_for(facts: Figures) -> str:
 def write_summary(sheet: Sheet, facts: Figures) -> None:
     sections = {
         tr("Plan"): list(_standing(facts)),
+        tr("Since the last plan"): list(_repair(facts)),
         tr("What is wrong"): list(_faults(facts)),
         tr("Figures"): list(_counts(facts)),
         tr("Settings"): list(_settings(facts)),
@@ -38,7 +42,8 @@ def write_summary(sheet: Sheet, facts: Figures) -> None:
             sheet.put(row, 2, None, HEADER)
             for number, (label, item) in enumerate(rows, row + 1):
                 sheet.put(number, 1, label, RULED)
-                sheet.put(number, 2, *(item if isinstance(item, Shown) else (item, _VALUE)))
+                value, look = item if isinstance(item, Shown) else (item, _VALUE)
+                sheet.put(number, 2, value, replace(look, align="left"))
             row += len(rows) + 2
     sheet.set_widths(_WIDTHS)
     sheet.native.freeze_panes = "A2"
@@ -55,12 +60,32 @@ def _standing(facts: Figures) -> _Rows:
     yield tr("Verdict"), verdict
     yield tr("Cost"), facts.cost
     yield tr("Cost of setups"), facts.pricing.setup_cost
+    if _has_beams(facts):
+        yield tr("Cost of beam changes"), facts.pricing.beam_cost
     yield tr("Cost of lateness"), facts.pricing.late_cost
     yield tr("Lower bound"), tr("None for this plan") if facts.bound is None else facts.bound
     if facts.scope:
         yield tr("What the bound means"), facts.scope
     yield tr("Proved the best possible"), _yes_or_no(facts.proved)
     yield tr("Edited by hand"), _yes_or_no(facts.plan.edited)
+
+
+def _repair(facts: Figures) -> _Rows:
+    """Cost and Lower bound leave moves out, so what was proved with them is said apart."""
+    if (found := changes_for_the_floor(facts.plan)).runs:
+        yield tr("What changed"), found.text
+    if facts.is_repair:
+        yield tr("Cost of moves, not in Cost"), facts.pricing.move_cost
+        yield (
+            tr("Proved the best repair"),
+            _yes_or_no(facts.best_repair or (facts.proved and not facts.pricing.move_cost)),
+        )
+    if (found.runs or facts.is_repair) and facts.most_saving:
+        yield tr("Planning afresh saves at most"), facts.most_saving
+
+
+def _has_beams(facts: Figures) -> bool:
+    return any(order.beam for order in facts.formulation.problem.orders)
 
 
 def _faults(facts: Figures) -> _Rows:
@@ -77,11 +102,15 @@ def _counts(facts: Figures) -> _Rows:
     yield tr("Late orders"), facts.late_orders
     yield tr("Looms"), len(problem.looms)
     yield tr("Runs"), len(facts.pricing.runs)
-    yield tr("Pins"), len(problem.pinned)
+    yield tr("Pins"), sum(map(len, pinned_spans(facts.plan.runs).values()))
     yield tr("Setups"), facts.setups
-    yield tr("Loom use"), Shown(facts.loom_use, replace(_VALUE, number_format="0%"))
+    if _has_beams(facts):
+        yield tr("Beam changes"), sum(run.beam_changes for run in facts.pricing.runs)
+    # The span is in the number's format, so that the cell stays a number.
+    span = tr("up to {end}", end=end_text(facts.use_span, facts.formulation.calendar))
+    yield tr("Loom use"), Shown(facts.loom_use, replace(_VALUE, number_format=f'0% "{span}"'))
     if facts.finish:
-        yield tr("Last run ends"), end_cell(facts.finish, facts.formulation.calendar)
+        yield tr("Last run ends"), end_of(facts.finish, facts.formulation.calendar)
 
 
 def _settings(facts: Figures) -> _Rows:

@@ -1,15 +1,18 @@
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import UTC, date, datetime, time
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.cell_range import CellRange
 from python_calamine import CalamineWorkbook
 
 import solver
 from planner.files.export import export_schedule
-from planner.model.book import LoomLine, StopLine, Unit
-from planner.model.plan import PlannedRun
+from planner.files.reading import read_book
+from planner.model.book import ArticleLine, LoomLine, StopLine, Unit
+from planner.model.plan import Plan, PlannedRun
 from planner.reports.colours import colour_code
+from planner.schema.orders import with_line
 from planner.solving.formulation import formulate
 from tests.planner.plans import MONDAY, in_language, order, plan_of, thesis_plan, with_bound, with_settings
 
@@ -133,6 +136,90 @@ def test_a_plan_with_no_orders_exports(path):
 def test_the_export_in_portuguese(path):
     with in_language("pt"):
         workbook = exported(DATED, path)
-    assert workbook.sheetnames == ["Programa", "Gantt", "Encomendas", "Resumo"]
+    assert workbook.sheetnames == ["Programa", "Gantt", "Encomendas", "Resumo", "Listas dos teares"]
     assert next(workbook["Programa"].values)[:4] == ("Tear", "Encomenda", "Início", "Fim")
     assert workbook["Programa"]["C2"].number_format == "dd/mm/yyyy hh:mm"
+
+
+def in_metres(*orders, runs, **settings):
+    """A loom weaves 100 m a period."""
+    looms = [LoomLine(name=name, rpm=500) for name in ("L1", "L2")]
+    plan = plan_of(orders, looms, runs, start=MONDAY, **settings)
+    return replace(plan, book=replace(plan.book, articles=(ArticleLine(name="twill", picks_per_cm=24),)))
+
+
+def twill(name, metres, **fields):
+    return order(name, metres, Unit.METRES, article="twill", **fields)
+
+
+def test_the_schedule_keeps_its_columns_and_shows_the_due_date_and_whole_metres(path):
+    sheet = exported(in_metres(twill("A", 150.4, due=date(2027, 1, 9)), runs=[("L1", "A", 0, 2)]), path)["Schedule"]
+    assert list(records(sheet)[0].items()) == [
+        *{"Loom": "L1", "Order": "A", "Start": MONDAY, "End": datetime(2027, 1, 4, 16), "Quantity": 150.4}.items(),
+        *{"Unit": "m", "Setup": "Yes", "Setup hours": 0, "Setup cost": 1, "Periods late": 0, "Late cost": 0}.items(),
+        *{"Article": "twill", "Customer": None, "Pinned": None, "Due": datetime(2027, 1, 9)}.items(),
+    ]
+    assert sheet["E2"].number_format == "#,##0"
+
+
+def test_what_is_woven_is_not_scheduled_again(path):
+    workbook = exported(in_metres(twill("A", 500, woven=320), runs=[("L1", "A", 0, 2)]), path)
+    [line], [run] = records(workbook["Orders"]), records(workbook["Schedule"])
+    assert (line["Metres"], line["Woven"], line["Left to weave"], run["Quantity"]) == (500, 320, 180, 180)
+
+
+def test_an_order_with_deliveries_is_shown_whole(path):
+    first, second, third = (with_line(twill("4711", 100 * n, due=n), str(n)) for n in (1, 2, 3))
+    runs = [("L1", "4711/2", 0, 2), ("L1", "4711/3", 2, 5), ("L2", "B", 0, 1)]
+    plan = replace(in_metres(second, twill("B", 100), third, runs=runs), finished=(replace(first, woven=100),))
+    rows = records(exported(plan, path)["Orders"])
+    whole = (600, datetime(2027, 1, 5, 16), "Late")
+    assert [(row["Order"], row["Line"], row["Status"], *list(row.values())[-3:]) for row in rows] == [
+        ("4711", "2", "On time", *whole),
+        ("B", None, "On time", None, None, None),
+        ("4711", "3", "Late", *whole),
+    ]
+
+
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_the_export_of_a_book_in_metres_opens_again_as_an_order_book(path, language):
+    orders = [with_line(twill("A", 300, due=date(2027, 1, 9), warp="W", beam_metres=200), n) for n in "12"]
+    runs = [("L1", "A/1", 0, 3), ("L2", "A/2", 0, 3), ("L2", "B", 3, 4)]
+    plan = in_metres(*orders, twill("B", 150, woven=60), runs=runs, crews=2, setup_penalty=3)
+    with in_language(language):
+        export_schedule(replace(plan, in_force=(solver.Run("L1", "B", 5, 6),)), path)
+    reading = read_book(path)
+    assert reading.faults == ()
+    assert [replace(line, extra=()) for line in reading.book.orders] == list(formulate(plan).lines.values())
+    assert reading.book.looms == plan.book.looms
+
+
+def test_a_text_files_kept_numbers_and_dates_are_exported_as_such_and_its_codes_as_text(path, tmp_path):
+    (book := tmp_path / "orders.csv").write_text(
+        "Order;Hours;Due;Price;Confirmed;Shade\nA;8;;1234,50;25/12/2026;007\nB;8;;3,25;26/12/2026;120\n"
+    )
+    orders = read_book(book).draft.orders
+    rows = records(exported(Plan(book=replace(DATED.book, orders=orders)), path)["Orders"])
+    assert [(row["Price"], row["Confirmed"], row["Shade"]) for row in rows] == [
+        (1234.5, datetime(2026, 12, 25), "007"),
+        (3.25, datetime(2026, 12, 26), "120"),
+    ]
+
+
+def test_a_time_with_a_zone_is_exported_as_its_clock_showed_it(path):
+    extra = (("Sent", datetime(2027, 1, 2, 9, tzinfo=UTC)), ("At", time(9, tzinfo=UTC)))
+    [row] = records(exported(plan_of([order("A", 1, extra=extra)]), path)["Orders"])
+    assert (row["Sent"], row["At"]) == (datetime(2027, 1, 2, 9), time(9))
+
+
+@pytest.mark.parametrize("start", [MONDAY.replace(hour=8), None])
+def test_no_label_of_the_gantt_crosses_the_edge_of_a_page(path, start):
+    plan = plan_of([order("A", 100), order("B", 30)], runs=[("L1", "A", 0, 100), ("L2", "B", 20, 50)], start=start)
+    gantt = exported(plan, path)["Gantt"]
+    pages = [CellRange(area) for area in gantt.print_area.split(",")]
+    assert sorted(column for page in pages for column in range(page.min_col, page.max_col + 1)) == list(range(1, 102))
+    assert all(any(CellRange(page.coord).issuperset(label) for page in pages) for label in gantt.merged_cells)
+    firsts = [gantt.cell(4, column) for column in sorted(max(page.min_col, 2) for page in pages)]
+    assert [(cell.value, cell.border.left.style) for cell in firsts] == [("A", "thick"), ("A", None), ("A", None)]
+    assert {page.min_row for page in pages} == {2}
+    assert gantt.oddFooter.left.text == gantt["A1"].value

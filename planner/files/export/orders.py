@@ -1,0 +1,81 @@
+"""The Orders sheet: each order's own columns, and how it fares. Programs read it, so a new column goes last."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime, time
+
+from planner.files.book_tables import order_table
+from planner.files.workbook import RULED_ALERT, Look, Row, Sheet, Shown, flagged
+from planner.model.book import Cell, OrderLine
+from planner.model.calendar import Calendar
+from planner.reports.figures import Figures
+from planner.reports.order_figures import OrderFigures
+from planner.reports.papers.paper import end_of
+from planner.text.language import tr
+
+
+def write_orders(sheet: Sheet, facts: Figures) -> None:
+    calendar, orders = facts.formulation.calendar, list(facts.formulation.lines.values())
+    has_woven, wholes = any(line.woven for line in orders), _whole_orders(facts)
+    header, own = order_table(orders)
+    header += [tr("Status"), tr("Finish"), tr("Periods late"), tr("Days late")][: 4 if calendar.dated else 3]
+    header += [tr("Looms"), tr("Setups"), *([] if facts.valid else [tr("Not planned")])]
+    if has_woven:
+        header.append(tr("Left to weave"))
+    if wholes:
+        header += [tr("Whole order: total"), tr("Whole order: finish"), tr("Whole order: status")]
+    rows: list[Row] = []
+    for line, cells in zip(orders, own, strict=True):
+        outcome = facts.orders[line.name]
+        row: list[Cell | Shown] = [*cells, _status([outcome]), _finish([outcome], calendar), flagged(outcome.lateness)]
+        if calendar.dated:
+            row.append(flagged(_days_late(line, outcome, calendar)))
+        row += [Shown(", ".join(outcome.looms), Look(ruled=True, wrap=True)), outcome.setups]
+        if not facts.valid:
+            row.append(flagged(round(outcome.unplanned, 3)))
+        if has_woven:
+            row.append(round(facts.formulation.quantity_left(line.name), 9))
+        if wholes:
+            row += wholes.get(line.whole_name, (None, None, None))
+        rows.append(row)
+    sheet.table(header, rows)
+
+
+def _whole_orders(facts: Figures) -> dict[str, Row]:
+    """The total, finish and status of each order that has deliveries. The total counts those that are woven too."""
+    names = {line.whole_name for line in facts.plan.book.orders if line.line}
+    lines = {line.name: line for line in (*facts.plan.finished, *facts.plan.book.orders) if line.whole_name in names}
+    deliveries = defaultdict(list)
+    for line in lines.values():
+        deliveries[line.whole_name].append(line)
+    wholes: dict[str, Row] = {}
+    for name, own in deliveries.items():
+        outcomes = [facts.orders[line.name] for line in own if line.name in facts.formulation.lines]
+        total = round(sum(line.quantity for line in own), 9) if len({line.unit for line in own}) == 1 else None
+        finish = (
+            None if any(each.unplanned_units for each in outcomes) else _finish(outcomes, facts.formulation.calendar)
+        )
+        wholes[name] = (total, finish, _status(outcomes))
+    return wholes
+
+
+def _finish(outcomes: Sequence[OrderFigures], calendar: Calendar) -> Cell:
+    ends = [outcome.finish for outcome in outcomes if outcome.finish is not None]
+    return end_of(max(ends), calendar) if ends else None
+
+
+def _status(outcomes: Sequence[OrderFigures]) -> Cell | Shown:
+    if any(outcome.unplanned_units for outcome in outcomes):
+        problem = tr("Not fully planned") if any(outcome.runs for outcome in outcomes) else tr("Not planned")
+    else:
+        problem = tr("Late") if any(outcome.lateness for outcome in outcomes) else ""
+    return Shown(problem, RULED_ALERT) if problem else tr("On time")
+
+
+def _days_late(line: OrderLine, outcome: OrderFigures, calendar: Calendar) -> float:
+    """By the wall clock, to a tenth of a day."""
+    if not outcome.lateness or outcome.finish is None or line.due is None:
+        return 0
+    due = calendar.end_of(line.due - 1) if isinstance(line.due, int) else line.due
+    deadline = due if isinstance(due, datetime) else datetime.combine(due, time.max)
+    return max(round((calendar.end_of(outcome.finish - 1) - deadline).total_seconds() / 86_400, 1), 0.1)

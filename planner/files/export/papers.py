@@ -1,0 +1,51 @@
+"""The sheets that are handed out. Each is one flat table, which can be filtered, with a line under each section."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import lru_cache
+
+from planner.files.workbook import Look, Row, Sheet, Shown, date_format
+from planner.reports.figures import Figures
+from planner.reports.papers.crew_lists import crew_lists, uses_crews
+from planner.reports.papers.floor_changes import floor_changes
+from planner.reports.papers.loom_lists import loom_lists
+from planner.reports.papers.paper import Amount, Paper, Value
+from planner.reports.papers.warping import uses_warps, warp_totals, warping_list
+
+# Up to this many characters across, a list is printed upright, and takes fewer pages.
+_UPRIGHT_WIDTH = 125
+
+
+def papers_of(facts: Figures) -> list[Paper]:
+    """Those that this mill has a use for. With no dates, the loom lists would only repeat Schedule."""
+    papers = [floor_changes(facts)]
+    if facts.formulation.calendar.dated:
+        papers.append(loom_lists(facts))
+    if uses_warps(facts):
+        papers += [warping_list(facts, with_mounted=True), warp_totals(facts)]
+    if uses_crews(facts):
+        papers.append(crew_lists(facts))
+    return [paper for paper in papers if paper.columns]
+
+
+def write_paper(sheet: Sheet, paper: Paper) -> None:
+    if sheet.table(paper.columns, list(_rows(paper))) <= _UPRIGHT_WIDTH:
+        sheet.native.page_setup.orientation = "portrait"
+    sheet.caption(paper.title, paper.note)
+
+
+def _rows(paper: Paper) -> Iterator[Row]:
+    for section in paper.sections:
+        for entry in section.entries:
+            yield [_cell(entry[header], closes=entry is section.entries[-1]) for header in paper.columns]
+
+
+def _cell(value: Value, *, closes: bool) -> Shown:
+    if isinstance(value, Amount):
+        return Shown(value.number, _look(f'#,##{0:.{value.decimals}f} "{value.unit}"', closes))
+    return Shown(value, _look(date_format(value, weekday=True) if isinstance(value, date) else "General", closes))
+
+
+@lru_cache(maxsize=64)
+def _look(number_format: str, closes: bool) -> Look:
+    return Look(ruled=True, closes=closes, number_format=number_format)

@@ -1,0 +1,51 @@
+"""For the floor: what each loom weaves, in order."""
+
+from collections import Counter
+
+from planner.reports.beams import beams
+from planner.reports.descriptions import lateness_text
+from planner.reports.figures import Figures
+from planner.reports.papers.paper import WHOLE_PLAN, Entry, Paper, Section, end_of, hours, run_amounts, start_of
+from planner.reports.setups import LoomSetup, cloth_of, setups
+from planner.text.language import tr
+
+
+def loom_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
+    """A section for every loom, with the runs that are on it at any time in `periods`."""
+    formulation, calendar = figures.formulation, figures.formulation.calendar
+    amounts, setup_of = run_amounts(figures), {setup.run: setup for setup in setups(figures)}
+    new_beams = Counter(beam.run for beam in beams(figures) if not beam.mounted)
+    entries: dict[str, list[Entry]] = {name: [] for name in formulation.looms}
+    for run in figures.pricing.runs:
+        if run.start < periods.stop and periods.start < run.end:
+            line, setup = formulation.lines[run.order], setup_of.get(run)
+            due = formulation.problem.order_by_id[run.order].due
+            entries[run.loom].append(
+                {
+                    tr("Loom"): run.loom,
+                    tr("Start"): start_of(run.start, calendar),
+                    tr("End"): end_of(run.end, calendar),
+                    tr("Order"): run.order,
+                    tr("Article"): line.article,
+                    tr("Warp"): cloth_of(figures, run.order).warp,
+                    tr("Customer"): line.customer,
+                    tr("Quantity"): amounts[run],
+                    tr("Setup"): setup_text(setup) if setup else tr("Already mounted"),
+                    tr("Setup time"): hours(setup.hours) if setup and setup.hours else None,
+                    tr("New beams"): new_beams.get(run),
+                    tr("Due"): line.due,
+                    tr("Late by"): lateness_text(run.end, due, calendar) if run.late_periods else "",
+                }
+            )
+    sections = [Section(loom_heading(figures, name), rows) for name, rows in entries.items()]
+    return Paper(tr("Loom lists"), tr("Loom lists"), sections, in_headings={tr("Loom")})
+
+
+def loom_heading(figures: Figures, name: str) -> str:
+    loom = figures.formulation.looms.get(name)
+    return " · ".join(filter(None, (tr("Loom {name}", name=name), loom.type if loom else "")))
+
+
+def setup_text(setup: LoomSetup) -> str:
+    """A mill with neither articles nor warps has only one kind."""
+    return setup.kind.text if setup.after.article or setup.after.warp else tr("Setup")
