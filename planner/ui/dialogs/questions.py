@@ -3,7 +3,7 @@
 from datetime import date, datetime, time, timedelta
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from planner.model.book import Book
 from planner.model.calendar import Calendar
@@ -12,7 +12,6 @@ from planner.text.formatting import moment_text, period_text
 from planner.text.language import tr
 from planner.text.parsing import BadValue, read_count, read_moment
 from planner.ui.dialogs.common import Dialog
-from planner.ui.printing.pages import Contents
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import label, restyle
 
@@ -83,16 +82,3 @@ def ask_period(parent: QWidget, title: str, explanation: str, book: Book) -> int
     dialog.setMinimumSize(440, 230)
     entry.suggest()
     return entry.period if dialog.agreed() else None
-
-
-def ask_contents(parent: QWidget, title: str) -> Contents | None:
-    dialog = Dialog(parent, title, tr("Continue…"))
-    gantt, lists = QCheckBox(tr("The Gantt chart")), QCheckBox(tr("A work list for each loom"))
-    apart = QCheckBox(tr("Each loom on a page of its own"))
-    for box in (gantt, lists):
-        box.setChecked(True)
-        box.toggled.connect(lambda: dialog.yes.setEnabled(gantt.isChecked() or lists.isChecked()))
-    lists.toggled.connect(apart.setEnabled)
-    dialog.lay_out(gantt, lists, apart)
-    dialog.setMinimumWidth(340)
-    return Contents(gantt.isChecked(), lists.isChecked(), apart.isChecked()) if dialog.agreed() else None

@@ -1,5 +1,6 @@
 """What leaves the window: the schedule and the input as workbooks, the template, print and PDF."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem, not_written
 from planner.reports.figures import Figures
 from planner.text.language import tr
-from planner.ui.dialogs.questions import ask_contents
+from planner.ui.dialogs.papers import ask_contents
 from planner.ui.documents.file_dialogs import choose_to_write
 from planner.ui.documents.plan_file import PlanFile
 from planner.ui.printing.pages import print_plan
@@ -23,7 +24,20 @@ from planner.ui.widgets import messages
 
 def _landscape(device: QPagedPaintDevice, paper: QPageSize) -> None:
     margins = QMarginsF(10, 10, 10, 10)
-    device.setPageLayout(QPageLayout(paper, QPageLayout.Orientation.Landscape, margins, QPageLayout.Unit.Millimeter))
+    layout = QPageLayout(paper, QPageLayout.Orientation.Landscape, margins, QPageLayout.Unit.Millimeter)
+    if not device.setPageLayout(layout):
+        # A printer that needs wider margins rejects the whole layout. It keeps its own, and is asked only to turn.
+        device.setPageOrientation(QPageLayout.Orientation.Landscape)
+
+
+def _is_same_file(path: Path, other: str) -> bool:
+    """The disk knows whether case matters, and what is a link. Where it will not say, like names count as one."""
+    try:
+        return path.samefile(other)
+    except FileNotFoundError:
+        return False
+    except OSError:
+        return os.path.abspath(path).casefold() == os.path.abspath(other).casefold()
 
 
 class Exporting:
@@ -37,14 +51,15 @@ class Exporting:
             from planner.files.export import export_schedule
 
             assert figures is not None
-            if source and path.resolve() == Path(source).resolve():
+            if source and _is_same_file(path, source):
                 raise not_written(path, tr("That is the order book itself. Give the schedule another name."))
             export_schedule(figures.plan, path)
 
         source = self._session.document.source
         if figures := self._fit_to_share(tr("Export anyway")):
             name = tr("{name} schedule", name=self._plan_file.name)
-            self._write(tr("Export the schedule"), f"{name}.xlsx", tr("Excel workbooks"), write)
+            if self._write(tr("Export the schedule"), f"{name}.xlsx", tr("Excel workbooks"), write):
+                self._session.issue(figures.plan)
 
     def export_input(self) -> None:
         def write(path: Path) -> None:
@@ -63,7 +78,7 @@ class Exporting:
 
     def save_pdf(self) -> None:
         figures = self._fit_to_share(tr("Print anyway"))
-        if figures is None or (contents := ask_contents(self._window, tr("Save as PDF"))) is None:
+        if figures is None or (contents := ask_contents(self._window, tr("Save as PDF"), figures)) is None:
             return
         # Drawn in memory first, since Qt would write straight over the old file and report no full disk.
         buffer = QBuffer()
@@ -74,20 +89,24 @@ class Exporting:
         _landscape(writer, QPageSize(QPageSize.PageSizeId.A4))
         print_plan(writer, figures, self._plan_file.name, contents)
         data = bytes(buffer.data().data())
-        self._write(tr("Save as PDF"), f"{self._plan_file.name}.pdf", "PDF", lambda path: write_whole(path, data))
+        if self._write(tr("Save as PDF"), f"{self._plan_file.name}.pdf", "PDF", lambda path: write_whole(path, data)):
+            self._session.issue(figures.plan)
 
     def print(self) -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
         figures = self._fit_to_share(tr("Print anyway"))
-        if figures is None or (contents := ask_contents(self._window, tr("Print"))) is None:
+        if figures is None or (contents := ask_contents(self._window, tr("Print"), figures)) is None:
             return
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         _landscape(printer, printer.pageLayout().pageSize())
         dialog = QPrintDialog(printer, self._window)
         dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
-        if dialog.exec() and not print_plan(printer, figures, self._plan_file.name, contents):
-            messages.tell(self._window, tr("The printer did not take the plan. Check it, or save a PDF instead."))
+        if dialog.exec():
+            if print_plan(printer, figures, self._plan_file.name, contents):
+                self._session.issue(figures.plan)
+            else:
+                messages.tell(self._window, tr("The printer did not take the plan. Check it, or save a PDF instead."))
         dialog.deleteLater()
 
     def _fit_to_share(self, anyway: str) -> Figures | None:
@@ -99,12 +118,14 @@ class Exporting:
         text = tr("{flaw}.\n\nThe file will say so.", flaw=flaw or figures.verdict)
         return figures if messages.ask(self._window, text, anyway) == 0 else None
 
-    def _write(self, title: str, name: str, kind: str, write: Callable[[Path], None]) -> None:
+    def _write(self, title: str, name: str, kind: str, write: Callable[[Path], None]) -> bool:
+        """Whether a file was written."""
         if (path := choose_to_write(self._window, title, name, kind)) is None:
-            return
+            return False
         try:
             wait_for(self._window, tr("Saving {name}…", name=path.name), lambda: write(path))
         except FileProblem as problem:
             messages.tell(self._window, str(problem))
-        else:
-            self._session.said.emit(tr("Saved {path}", path=path))
+            return False
+        self._session.said.emit(tr("Saved {path}", path=path))
+        return True

@@ -4,7 +4,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QPainter, QPdfWriter
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
@@ -13,9 +13,7 @@ from planner.files.book_writer import write_book
 from planner.files.reading import read_book
 from planner.files.saved import load, save
 from planner.model.plan import Document
-from planner.reports.figures import figures
-from planner.ui.printing import pages
-from tests.planner.plans import order, plan_of
+from tests.planner.plans import order
 from tests.planner.ui.driver import LEFT, NO_KEY, press, small_mill, typing
 
 
@@ -133,19 +131,6 @@ def test_print_sends_the_pages_to_the_printer(user, tmp_path):
     user.expect("Continue…", to_file)
     user.keys("Ctrl+P")
     assert (tmp_path / "printed.pdf").read_bytes().count(b"/Type /Page\n") == 2
-
-
-def test_a_long_work_list_runs_over_pages_and_loses_no_run(styled_app, tmp_path, monkeypatch):
-    class Recording(QPainter):
-        def drawText(self, *arguments):
-            texts.append(arguments[-1])
-
-    names, texts = [f"order {n}" for n in range(120)], []
-    plan = plan_of([order(name, 1) for name in names], 2, [("L1", name, n, n + 1) for n, name in enumerate(names)])
-    monkeypatch.setattr(pages, "QPainter", Recording)
-    assert pages.print_plan(QPdfWriter(str(tmp_path / "a.pdf")), figures(plan), "Mill", pages.Contents(gantt=False))
-    assert [text for text in texts if text in names] == names
-    assert texts.count("Loom L1") > 1
 
 
 def test_saving_writes_what_is_shown(user, tmp_path):

@@ -1,0 +1,50 @@
+"""The Gantt, cut into pages."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtGui import QPainter
+
+from planner.reports.figures import Figures
+from planner.text.language import tr
+from planner.ui.gantt.frame import AXIS_HEIGHT, Frame
+from planner.ui.gantt.legend import paint_legend
+from planner.ui.gantt.painting import Painting, titles_width
+from planner.ui.gantt.scene import Scene
+from planner.ui.printing.layout import WIDTH, Page
+from planner.ui.state.session import Selection
+from planner.ui.widgets.theme import LIGHT
+
+_MOST_PERIODS_A_PAGE = 64
+_LOWEST_ROW, _HIGHEST_ROW = 19, 34
+_LEGEND_HEIGHT = 22
+
+
+def gantt_pages(figures: Figures, periods: range, height: int) -> Iterator[Page]:
+    scene = Scene(figures)
+    left, room = titles_width(scene), height - AXIS_HEIGHT - _LEGEND_HEIGHT
+    first = max(periods.start, 0)
+    count = max(min(periods.stop, figures.finish) - first, 1)
+    across = math.ceil(count / _MOST_PERIODS_A_PAGE)
+    scale = (WIDTH - left) / math.ceil(count / across)
+    down = math.ceil(len(scene.rows) / (room // _LOWEST_ROW))
+    rows = math.ceil(len(scene.rows) / down)
+    row_height = min(room // rows, _HIGHEST_ROW)
+
+    def paint(frame: Frame, painter: QPainter) -> None:
+        Painting(scene, frame, LIGHT, Selection()).paint(painter)
+        paint_legend(painter, 0, frame.height + 8, LIGHT, scene)
+
+    for part in range(across):
+        for band in range(down):
+            frame = Frame(
+                width=WIDTH,
+                height=AXIS_HEIGHT + rows * row_height,
+                left=left,
+                row_height=row_height,
+                scale=scale,
+                scroll_x=first * scale + part * (WIDTH - left),
+                scroll_y=band * rows * row_height,
+            )
+            yield Page(tr("Gantt"), "", partial(paint, frame))

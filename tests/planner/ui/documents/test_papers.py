@@ -1,0 +1,151 @@
+"""Printing, and what an export, a print or a PDF does to the plan."""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QCheckBox, QDateEdit
+
+from planner.model.plan import Document, joined
+from planner.reports.figures import figures
+from planner.ui.documents import exporting
+from planner.ui.printing import pages
+from tests.planner.files.test_export import in_metres, twill
+from tests.planner.plans import order, plan_of
+from tests.planner.ui.driver import press, small_mill, typing
+
+WITH_BEAMS = in_metres(
+    twill("early", 300, warp="W1", beam_metres=200),
+    twill("later", 300, warp="W2", beam_metres=200),
+    runs=[("L1", "early", 0, 4), ("L1", "later", 30, 34)],
+    crews=1,
+    setup_hours=1,
+)
+
+
+@pytest.fixture
+def texts(styled_app, monkeypatch):
+    """All that is written on the pages."""
+    written = []
+
+    class Recording(QPainter):
+        def drawText(self, *arguments):
+            written.append(arguments[-1])
+
+    monkeypatch.setattr(pages, "QPainter", Recording)
+    return written
+
+
+def offered(dialog):
+    return [box.text() for box in dialog.findChildren(QCheckBox) if box.isVisible()]
+
+
+def test_a_long_work_list_runs_over_pages_and_loses_no_run(texts, tmp_path):
+    names = [f"order {n}" for n in range(120)]
+    plan = plan_of([order(name, 1) for name in names], 2, [("L1", name, n, n + 1) for n, name in enumerate(names)])
+    assert pages.print_plan(QPdfWriter(str(tmp_path / "a.pdf")), figures(plan), "Mill", pages.Contents(gantt=False))
+    assert [text for text in texts if text in names] == names
+    assert {"Loom L1", "Loom L1 (continued)", "Loom L2", "No work planned"} <= set(texts)
+
+
+@pytest.mark.parametrize("plan", [plan_of([]), replace(WITH_BEAMS, runs=())])
+def test_a_plan_with_no_runs_prints_every_paper(texts, tmp_path, plan):
+    everything = pages.Contents(changes=True, warping=True, crews=True)
+    assert pages.print_plan(QPdfWriter(str(tmp_path / "a.pdf")), figures(plan), "Mill", everything)
+    assert texts.count("Nothing to list") == 3
+
+
+def test_only_the_papers_that_a_mill_uses_are_offered(user):
+    seen = []
+    user.expect(lambda dialog: (seen.extend(offered(dialog)), dialog.reject()))
+    user.keys("Ctrl+P")
+    assert seen == [
+        "The Gantt chart",
+        "A work list for each loom",
+        "Each loom on a page of its own",
+        "Only these dates",
+    ]
+
+
+def test_every_paper_keeps_to_the_dates_that_were_picked(user, texts, tmp_path):
+    def from_the_14th(dialog):
+        only = next(box for box in dialog.findChildren(QCheckBox) if box.text() == "Only these dates")
+        QTest.keyClick(only, Qt.Key.Key_Space)
+        first = next(entry for entry in dialog.findChildren(QDateEdit) if entry.accessibleName() == "First day")
+        first.setSelectedSection(QDateEdit.Section.DaySection)
+        QTest.keyClicks(first, "14")
+        press(dialog, "Continue…")
+
+    user.open(Document(plan=WITH_BEAMS))
+    user.expect(from_the_14th, typing(tmp_path / "plan"))
+    user.menu("File", "Save as PDF")
+    assert not {"early", "W1"} & set(texts)
+    assert {
+        "later",
+        "Loom lists · Thu 14 Jan",
+        "Week 2, from Mon 11 Jan · 2 beams · 300 m",
+        "Beams by warp and week · Thu 14 Jan",
+        "Beam change",
+        "Changes for the crews, by shift · Thu 14 Jan",
+    } <= set(texts)
+
+
+def test_an_export_puts_the_plan_in_force_and_the_next_pdf_lists_the_changes(user, texts, tmp_path):
+    user.expect(typing(tmp_path / "out.xlsx"))
+    user.keys("Ctrl+E")
+    assert user.session.plan.in_force == joined(small_mill().runs)
+    user.drag(user.at(0, 5), user.at(1, 5))
+    user.expect("Continue…", typing(tmp_path / "plan"))
+    user.menu("File", "Save as PDF")
+    assert {"Changes since the last plan", "Moved to L2", "Moved here from L1"} <= set(texts)
+    assert user.session.plan.in_force == joined(user.session.plan.runs) != joined(small_mill().runs)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the print dialog is the system's own")
+@pytest.mark.qt_log_ignore("QPainter::begin", "This plugin does not support")
+@pytest.mark.parametrize(("folder", "is_issued"), [(".", True), ("missing", False)])
+def test_a_print_puts_the_plan_in_force_unless_it_fails(user, tmp_path, folder, is_issued):
+    def to_file(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / folder / "printed.pdf"))
+        dialog.done(1)
+
+    user.expect("Continue…", to_file, *([] if is_issued else ["OK"]))
+    user.keys("Ctrl+P")
+    assert bool(user.session.plan.in_force) == is_issued
+
+
+def test_the_order_book_is_known_under_another_name(user, tmp_path):
+    """A hard link does here what a name in other letters does on Windows and macOS."""
+    (book := tmp_path / "orders.xlsx").write_bytes(b"the orders")
+    os.link(book, tmp_path / "other.xlsx")
+    user.open(Document(plan=small_mill(), source=str(book)))
+    user.expect(typing(tmp_path / "other.xlsx"), "Yes", "OK")
+    user.keys("Ctrl+E")
+    assert ("order book itself" in user.told, user.session.plan.in_force) == (True, ())
+
+
+@pytest.mark.parametrize(("name", "is_refused"), [("ORDERS.xlsx", True), ("out.xlsx", False)])
+def test_an_order_book_on_a_share_that_denies_access(user, tmp_path, monkeypatch, name, is_refused):
+    def denied(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "samefile", denied)
+    user.open(Document(plan=small_mill(), source=str(tmp_path / "orders.xlsx")))
+    user.expect(typing(tmp_path / name), *["OK"] * is_refused)
+    user.keys("Ctrl+E")
+    assert (tmp_path / name).exists() != is_refused
+
+
+def test_a_printer_that_rejects_the_margins_still_turns_the_page(styled_app, tmp_path):
+    class WithWideMargins(QPdfWriter):
+        def setPageLayout(self, layout):
+            return False
+
+    device = WithWideMargins(str(tmp_path / "a.pdf"))
+    exporting._landscape(device, QPageSize(QPageSize.PageSizeId.A4))
+    assert device.pageLayout().orientation() == QPageLayout.Orientation.Landscape
