@@ -1,11 +1,15 @@
 """Giving a new file the owner, group and permissions of the one that it is to replace."""
 
+import ctypes
 import os
 import shutil
 import stat
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+# Windows' DACL_SECURITY_INFORMATION.
+_ACCESS_CONTROL_LIST = 4
 
 
 def copy_access(old: Path, new: Path) -> bool:
@@ -14,7 +18,9 @@ def copy_access(old: Path, new: Path) -> bool:
         before = old.stat()
     except OSError:
         return True
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        _copy_windows_permissions(old, new)
+    else:
         for owner in (-1, before.st_uid):
             with suppress(OSError):
                 os.chown(new, owner, before.st_gid)
@@ -24,6 +30,16 @@ def copy_access(old: Path, new: Path) -> bool:
         os.utime(new)
     after = new.stat()
     return after.st_gid == before.st_gid and (after.st_uid == before.st_uid or _group_serves_owner(before))
+
+
+def _copy_windows_permissions(old: Path, new: Path) -> None:
+    """A new file has only those that its folder hands down. Where the disk keeps none, the calls fail harmlessly."""
+    if sys.platform == "win32":
+        system, size = ctypes.windll.advapi32, ctypes.c_ulong()
+        system.GetFileSecurityW(str(old), _ACCESS_CONTROL_LIST, None, 0, ctypes.byref(size))
+        descriptor = ctypes.create_string_buffer(size.value)
+        if system.GetFileSecurityW(str(old), _ACCESS_CONTROL_LIST, descriptor, len(descriptor), ctypes.byref(size)):
+            system.SetFileSecurityW(str(new), _ACCESS_CONTROL_LIST, descriptor)
 
 
 def _group_serves_owner(file: os.stat_result) -> bool:

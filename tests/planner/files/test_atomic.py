@@ -132,6 +132,25 @@ def test_what_is_forbidden_is_not_said_to_be_open_in_excel(shared):
         write_whole(shared, b"new")
 
 
+def test_on_windows_the_new_file_is_given_the_old_ones_permissions(old, monkeypatch):
+    given = []
+
+    def read(name, part, descriptor, room, needed):
+        needed._obj.value = 20
+        if room >= 20:
+            descriptor.value = Path(name).read_bytes() + b" list"
+        return room >= 20
+
+    def write(name, part, descriptor):
+        given.append((Path(name).stat().st_ino, descriptor.value))
+
+    system = SimpleNamespace(advapi32=SimpleNamespace(GetFileSecurityW=read, SetFileSecurityW=write))
+    monkeypatch.setattr("planner.files.access.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr("ctypes.windll", system, raising=False)
+    write_whole(old, b"new")
+    assert given == [(old.stat().st_ino, b"old list")]
+
+
 @pytest.mark.parametrize(("winerror", "words"), [(32, "open in Excel"), (5, "no permission to replace it")])
 def test_on_windows_an_open_file_is_told_from_a_forbidden_one(old, monkeypatch, winerror, words):
     def refuse(*_):
