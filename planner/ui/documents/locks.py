@@ -36,7 +36,7 @@ def lock(path: Path, *, take_over: bool = False) -> QLockFile:
         # Unless it is another user's, which Qt cannot try.
         if os.access(name, os.W_OK):
             raise Taken(None)
-    if take_over:
+    if take_over or _is_empty(name):
         with suppress(OSError):
             os.unlink(name)
         if _is_free(made):
@@ -46,6 +46,13 @@ def lock(path: Path, *, take_over: bool = False) -> QLockFile:
 
 def _is_free(made: QLockFile) -> bool:
     return made.tryLock(0) or made.error() != QLockFile.LockError.LockFailedError
+
+
+def _is_empty(name: str) -> bool:
+    """Qt signs a lock as it makes it, so an empty one is nobody's."""
+    with suppress(OSError):
+        return os.path.getsize(name) == 0
+    return False
 
 
 def _is_this(computer: str) -> bool:

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QLockFile, QSettings
 
 import resources
 from planner.files.saved import load, save
@@ -165,6 +165,14 @@ def test_work_under_an_empty_lock_or_another_computers_is_offered(user, text):
 
 def test_an_empty_lock_holds_no_plan(windows, plan_file):
     leave_lock(plan_file, "")
+    assert opened(windows, plan_file).window.plan_file.path == plan_file
+
+
+def test_a_colleagues_empty_lock_holds_no_plan(windows, plan_file, monkeypatch):
+    leave_lock(plan_file, "")
+    # Their lock cannot be opened for writing, which Qt's own removal needs.
+    monkeypatch.setattr(QLockFile, "removeStaleLockFile", lambda self: False)
+    monkeypatch.setattr(os, "access", lambda path, mode: not str(path).endswith(".lock"))
     assert opened(windows, plan_file).window.plan_file.path == plan_file
 
 
