@@ -18,13 +18,30 @@ from tests.benchmarks.window import START
 
 TIMES = 7
 
-# Leaves at the first schedule. With one core, no second compiler is started that would outlive it.
+# Solves as soon as the example is open, and leaves at the first draft. With one core, no second compiler is started
+# that would outlive it.
 DRAFT = """
-import os, solver
-from tests.benchmarks.generator import mill
-os.cpu_count = lambda: 1
-problem = solver.Problem.from_dict(mill("articles", 60, 63, 150))
-solver.solve(problem, on_progress=lambda result: os._exit(0 if result.draft else 1))
+import os, sys, time
+from PySide6.QtCore import QSettings
+from planner import cli
+from planner.ui.startup import launch
+
+def begin(window, *arguments, real=launch._begin):
+    def leave():
+        if window.solving.drafting:
+            window.repaint()
+            print(time.perf_counter() - began, flush=True)
+        if window.solving.drafting or not window.solving.busy:
+            os._exit(int(not window.solving.drafting))
+
+    real(window, *arguments)
+    began = time.perf_counter()
+    window.solving.start()
+    window.solving.changed.connect(leave)
+
+QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
+os.cpu_count, launch._begin = lambda: 1, begin
+cli.main(["--example"])
 """
 
 
@@ -55,9 +72,10 @@ def measure(program, scratch):
     imports, solve, _ = commands
     if not program:
         commands["from launch to the painted window (s)"] = [sys.executable, "-c", START, scratch]
+        command = [sys.executable, "-c", DRAFT, scratch / "draft"]
+        draft = float(subprocess.check_output(command, cwd=resources.FOLDER.parent))
+        show("from Solve to the first draft, uncompiled (s)", draft, "target 3")
 
-    if not program:
-        show("to a first draft of 60 looms, uncompiled (s)", seconds(sys.executable, "-c", DRAFT), "target 3")
     cold = seconds(*commands[solve])
     compiled = kernel_files(scratch / "cache")
     # In turns, so that a busy spell on the machine weighs on all alike.
