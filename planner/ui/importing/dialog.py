@@ -112,7 +112,8 @@ class ImportDialog(QDialog):
         else:
             width = _QUESTIONS_WIDTH + 80
             self._asking.setMinimumSize(width, self.questions.heightForWidth(width) + 8)
-            self.resize(self.minimumSizeHint())
+            least = self.minimumSizeHint()
+            self.resize(least.width(), max(least.height(), self.heightForWidth(least.width())))
 
     def _show_reading(self) -> None:
         reading = self.draft.reading

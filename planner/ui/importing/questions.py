@@ -80,7 +80,7 @@ class Questions(QWidget):
         if "rpm" in raised or ("looms" in raised and any(map(by_length, reading.draft.orders))):
             raised += ["rpm", "efficiency"]
         raised += _WEEK * (reading.assumes_week and bool(reading.missing))
-        raised += ["encoding"] * (not reading.table.sheet.data.isascii())
+        raised += ["encoding"] * bool(reading.table.sheet.encoding)
         before = len(self.asked)
         for name in ("dates", "decimal", "swapped", "deliveries", *_TYPED, "encoding"):
             if name in raised and name not in self.asked:

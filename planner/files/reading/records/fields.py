@@ -9,7 +9,7 @@ from planner.files.reading.headers.table import Table
 from planner.files.reading.headers.vocabulary import PICKS
 from planner.files.reading.rows.dates import unit_of_dates
 from planner.files.reading.rows.row import Row
-from planner.files.reading.sheet import Broken
+from planner.files.reading.sheet import Broken, Raw, cell_of
 from planner.schema import kinds
 from planner.schema.field import Field
 from planner.schema.kinds import Context
@@ -24,29 +24,28 @@ class FieldReader:
 
     def __init__(self, table: Table, rows: list[Row], context: Context, skip: Collection[str] = ()) -> None:
         self._schema = table.schema
-        self._columns: list[tuple[Field, Context]] = []
+        # Dates, articles and customers repeat down a column, so each column keeps what its cells were read as.
+        self._columns: list[tuple[Field, int, Context, dict[Raw, Any]]] = []
         for field in table.schema.fields:
             if field.key in table.columns and field.key not in (*skip, *PICKS):
                 unit = unit_of_dates(table, field.key, rows) if field.kind.holds == "date" else table.unit(field.key)
-                self._columns.append((field, replace(context, unit=unit)))
+                self._columns.append((field, table.columns[field.key], replace(context, unit=unit), {}))
         units = dict(zip(PICKS, ("cm", "inch"), strict=True))
         self._picks = {key: replace(context, unit=units[key]) for key in PICKS if key in table.columns}
-        self._unheld = [field for field, _ in self._columns if not hasattr(table.schema.record, field.name)]
+        self._unheld = [field for field, *_ in self._columns if not hasattr(table.schema.record, field.name)]
 
     def values(self, row: Row) -> dict[str, Any]:
         """Of the cells that are neither empty nor faulty."""
         values: dict[str, Any] = {}
-        for field, context in self._columns:
-            cell, kind = row.raw(field.key), field.kind
-            if cell is None:
+        for field, column, context, known in self._columns:
+            if (cell := cell_of(row.cells, column)) is None:
                 continue
-            if field.harmless and isinstance(cell, Broken):
-                row.findings.put_off.append((row.table.sheet.name, row.index, field.key))
-            elif kind.holds in ("name", "label"):
-                if text := row.text(field.key, is_label=kind.holds == "label"):
-                    values[field.name] = kind.parse(text, context)
-            elif (value := row.value(field.key, kind.parse, context)) is not None:
+            # As keys, TRUE and 1 are the same.
+            if type(cell) is bool or (value := known.get(cell)) is None:
+                value = _value(row, field, context)
+            if value is not None:
                 values[field.name] = value
+                known[None if type(cell) is bool else cell] = value
         if self._picks:
             values["picks_per_cm"] = self._picks_in(row)
         return values
@@ -71,3 +70,14 @@ class FieldReader:
         if len(picks) > 1 and not math.isclose(*picks.values(), rel_tol=0.03):
             row.fault(PICKS[1], tr("The picks per cm and per inch disagree. Keep one."))
         return next(iter(picks.values()), None)
+
+
+def _value(row: Row, field: Field, context: Context) -> Any:
+    kind = field.kind
+    if field.harmless and isinstance(row.raw(field.key), Broken):
+        row.findings.put_off.append((row.table.sheet.name, row.index, field.key))
+        return None
+    if kind.holds in ("name", "label"):
+        text = row.text(field.key, is_label=kind.holds == "label")
+        return kind.parse(text, context) if text else None
+    return row.value(field.key, kind.parse, context)
