@@ -51,7 +51,7 @@ ARTICLE = Field(
     "Article",
     kinds.NAME,
     also="art, current article, mounted article; reference, ref, style, fabric, cloth, quality, product, item, sku"
-    "; material, production item",
+    "; material, production item, item to manufacture",
     hints="artic artig",
     help=lambda: tr("The cloth. Orders of one article can follow each other with a quicker, cheaper setup."),
     choices=article_names,
@@ -159,7 +159,7 @@ ORDERS = Schema(
         "unit",
         "Unit",
         kinds.UNIT,
-        also="uom, unit of measure, base unit, stock uom",
+        also="uom, unit of measure, base unit, base unit of measure, stock uom, sales unit, order unit",
         help=lambda: tr("Hours, metres, yards or periods."),
         required=True,
         choices=lambda book: kinds.unit_names().values(),
@@ -169,13 +169,14 @@ ORDERS = Schema(
         "Woven",
         kinds.NUMBER,
         also="already woven, woven so far, woven to date, produced, manufactured, made"
-        "; delivered, shipped, done, completed, complete",
+        "; delivered, shipped, done, completed, complete, finished",
         forms=(
             Header(
                 "balance",
                 "Balance",
                 also="to weave, left to weave, still to weave, balance to weave, order balance, remaining, remainder, "
-                "left, to go, outstanding; open, pending, to deliver, to be delivered, still to be delivered, backlog",
+                "left, to go, outstanding, report remainder as finished"
+                "; open, pending, to deliver, to be delivered, still to be delivered, backlog",
                 hints="balanc remain outstand saldo restant",
                 help=lambda: tr("What is left to weave, in place of Woven. Where the two disagree, this holds."),
             ),

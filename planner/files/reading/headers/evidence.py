@@ -6,7 +6,15 @@ from datetime import date, time, timedelta
 
 from planner.files.reading.findings import Findings
 from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import PROGRESS, QUANTITIES, may_mean_woven, measure_in, unit_of
+from planner.files.reading.headers.vocabulary import (
+    PROGRESS,
+    QUANTITIES,
+    is_vague_amount,
+    likeness,
+    may_mean_woven,
+    measure_in,
+    unit_of,
+)
 from planner.files.reading.sheet import Padded, Raw, shown
 from planner.schema.tables import ORDERS
 from planner.text.language import tr
@@ -25,11 +33,40 @@ def weigh_columns(table: Table) -> None:
             doubtful = table.heading(column).weak or (field is not None and field.rare)
             if doubtful and not _fits(table, key, column):
                 columns.remove(column)
-                if key == "article" and table.schema is ORDERS and _are_line_numbers(table.sample(column)):
+                if key == "article" and table.schema is ORDERS and _numbers_lines(table, column):
                     table.named.setdefault("line", []).append(column)
     if table.schema is ORDERS:
         _settle_cloth_or_woven(table)
+        _find_stand_in(table, "order", _may_name_orders)
+        _find_stand_in(table, "due", _may_be_due)
     table.assign()
+
+
+def _find_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -> None:
+    """Where no header names a field that the book needs, a column such as Document No. or Req. delivery may."""
+    if table.named.get(key):
+        return
+    articles = table.named.get("article", [])
+    # Beside Product, Reference is not the article.
+    free = (at for at in range(len(table.headers)) if not table.heading(at).field or at in articles[:-1])
+    ranks = {at: rank for at in free if (rank := likeness(key, table.headers[at])) is not None and fits(table, at)}
+    table.named[key] = [at for at, rank in ranks.items() if rank == min(ranks.values())]
+    articles[:] = [at for at in articles if at not in table.named[key]]
+
+
+def _may_name_orders(table: Table, column: int) -> bool:
+    """Under a header as bare as No., the names must all differ and be more than a count of the rows."""
+    cells = table.sample(column)
+    if not cells or any(isinstance(cell, date) for cell in cells):
+        return False
+    return not likeness("order", table.headers[column]) or (
+        len(set(cells)) == len(cells) and not _numbers_lines(table, column)
+    )
+
+
+def _may_be_due(table: Table, column: int) -> bool:
+    cells = [cell for cell in table.sample(column) if not means_no_date(cell)]
+    return bool(cells) and (_mostly(cells, _is_date) or table.heading(column).unit == "weeks")
 
 
 def number_in(cell: Raw) -> float | None:
@@ -84,7 +121,7 @@ def _fits(table: Table, key: str, column: int) -> bool:
         return _mostly(cells, _is_amount)
     if key in ("article", "warp") and any(isinstance(cell, date) for cell in cells):
         return False
-    return key != "article" or not _are_line_numbers(cells) or may_mean_woven(table.headers[column])
+    return key != "article" or not _numbers_lines(table, column) or may_mean_woven(table.headers[column])
 
 
 def _counts_time(table: Table, key: str, column: int) -> bool:
@@ -96,13 +133,18 @@ def _counts_time(table: Table, key: str, column: int) -> bool:
     return undated and _mostly(table.sample(column), _is_small)
 
 
-def _are_line_numbers(cells: list[Raw]) -> bool:
-    """10, 20, 30, or 1, 2, 3."""
-    numbers = {number_in(cell) for cell in cells}
-    if not numbers or not all(number is not None and number.is_integer() and 0 < number < 1000 for number in numbers):
+def _numbers_lines(table: Table, column: int) -> bool:
+    """10, 20, 30, or 1, 2, 3. Since 1000 and 2000 may be codes, those count only where the orders begin alike."""
+    cells = table.sample(column)
+    lines = sorted({number_in(cell) or 0 for cell in cells})
+    if not lines or not all(line > 0 and line % 1 == 0 for line in lines):
         return False
-    lines = sorted(number or 0 for number in numbers)
-    return (lines[0] < 100 and all(line % 10 == 0 for line in lines)) or (lines[0] == 1 and lines[-1] <= len(cells) + 9)
+    if lines[-1] < 1000 and lines[0] < 100:
+        return all(line % 10 == 0 for line in lines) or (lines[0] == 1 and lines[-1] <= len(cells) + 9)
+    if lines[0] not in (100, 1000, 10_000) or any(line % (lines[0] / 2) for line in lines) or table.key is None:
+        return False
+    firsts = {table.sheet.at(row, table.key): table.sheet.at(row, column) for row in reversed([*table.sample_rows()])}
+    return 4 * sum(number_in(cell) == lines[0] for cell in firsts.values()) >= 3 * len(firsts)
 
 
 def _within_quantity(table: Table, column: int) -> bool:
@@ -138,6 +180,7 @@ def settle_unit(table: Table) -> None:
     """A lone Quantity is taken where the rows themselves state its unit, in a Unit column or after the number."""
     amounts = [at for at, header in enumerate(table.headers) if measure_in(header) == "amount"]
     amounts = [at for at in amounts if at not in table.chosen and not table.heading(at).unit]
+    amounts = [at for at in amounts if not is_vague_amount(table.headers[at])] or amounts
     amounts = amounts or [table.columns[key] for key in ("balance",) if key in table.columns]
     if not table.fields.isdisjoint(QUANTITIES) or len(amounts) != 1:
         return
@@ -156,4 +199,5 @@ def say_guesses(table: Table, findings: Findings) -> None:
         if column not in table.chosen and (heading.weak or heading.field != key) and table.sample(column):
             text = tr("Column {column} is read as {field}.", column=table.column_text(column), field=table.title(key))
             # The book cannot be read without these, so a wrong guess shows at once.
-            (findings.remark if key in table.schema.needs else findings.warn)(table.sheet, text)
+            is_plain = key in table.schema.needs and heading.field == key
+            (findings.remark if is_plain else findings.warn)(table.sheet, text)

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from planner.schema.field import Field, Schema
 from planner.schema.orders import QUANTITY
 from planner.schema.tables import ARTICLES, ORDERS, TABLES
-from planner.text.words import PLAIN_LETTERS, entries, fold, own_word, units, words
+from planner.text.words import PLAIN_LETTERS, any_of, entries, fold, own_word, units, words
 
 QUANTITIES = tuple(form.key for form in QUANTITY.forms)
 PICKS = ("picks_per_cm", "picks_per_inch")
@@ -19,6 +19,13 @@ _FILLERS = words("headers.fillers")
 _UNITS = units()
 _SHORT_FORMS = {"dt": "data", "wk": "week"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_LINES = re.compile(rf"^{any_of('headers.lines')} ?/ ?")
+# A format states a unit too: hh:mm, mm:ss, YYWW.
+_FORMATS = {
+    "hours": re.compile(r"\W*(?:h+|std)\W*[:.] ?(?:m+|min)(?::ss?)?\W*"),
+    "minutes": re.compile(r"\W*(?:m+|min) ?: ?(?:ss?|se[ckg])\W*"),
+    "weeks": re.compile(r"\W*(?:(?:y+|j+)\W?ww|a+\W?ss|(?:ww|kw)\W?(?:y+|j+)|ss\W?a+)\W*"),
+}
 _LONGEST = 120
 
 
@@ -37,13 +44,24 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(_SHORT_FORMS.get(word, word) for word in re.findall(r"[^\W_]+", fold(text).translate(PLAIN_LETTERS)))
 
 
+def _named_in(header: str) -> tuple[str, ...]:
+    """The words of a header without its asides."""
+    bare = _BRACKETS.sub(" ", header)
+    if "/" in bare and _LINES.match(fold(bare)):
+        bare = bare.partition("/")[2]
+    return words_of(bare)
+
+
 def _keys(listed: tuple[str, ...]) -> tuple[str, str]:
     """With and without the words that add nothing."""
     return "".join(listed), "".join(word for word in listed if word not in _FILLERS)
 
 
+@lru_cache(maxsize=4096)
 def unit_of(text: str) -> str:
     """The unit that a text such as "m", "(per inch)" or "picks/cm" names; "" for none, "other" for one not used."""
+    if by_format := next((unit for unit, form in _FORMATS.items() if form.fullmatch(text[:20].lower())), ""):
+        return by_format
     listed = words_of(text)
     named = [_UNITS[word] for word in listed if word in _UNITS and (word != "in" or word == listed[-1])]
     return "other" if len(set(named)) > 1 else next(iter(named), "")
@@ -117,7 +135,7 @@ def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
     if len(text) > _LONGEST or is_unused(text):
         return Heading()
     vocabulary, unit = _vocabulary(schema, fields), unit_of(" ".join(_BRACKETS.findall(text)))
-    whole = listed = words_of(_BRACKETS.sub(" ", text))
+    whole = listed = _named_in(text)
     found = vocabulary.find(listed)
     if not found and not unit and len(listed) > 1 and listed[-1] in _UNITS:
         listed, unit = listed[:-1], _UNITS[listed[-1]]
@@ -133,10 +151,19 @@ def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
     may_be_part = schema is ORDERS and (not found or found.field in PROGRESS or (found.field == "article" and unit))
     if may_be_part and (part := _part_of_order(whole, "percent" if "%" in text else unit)):
         return part
+    if schema is ORDERS and not found and _is_own_status(whole):
+        return Heading("status")
     # A speed in metres an hour is no rpm.
     if found and found.field == "rpm" and unit not in ("", "minutes"):
         found = None
     return Heading(found.field, unit, found.weak) if found else Heading(unit=unit)
+
+
+def _is_own_status(listed: tuple[str, ...]) -> bool:
+    """Such as "Line status" or "Stato riga"."""
+    rest = tuple(word for word in listed if word not in words("headers.own_status"))
+    found = _vocabulary(ORDERS, ORDERS.fields).find(rest)
+    return found is not None and found.field == "status"
 
 
 def _measure(found: Heading | None, unit: str) -> Heading | None:
@@ -177,11 +204,33 @@ def measure_in(header: str) -> str | None:
     """What a header names that cannot be taken as it stands, for want of a unit: an "amount" or a "density"."""
     if heading_of(ORDERS, header).field or is_unused(header):
         return None
-    listed = words_of(_BRACKETS.sub(" ", header))
+    listed = _named_in(header)
     if found := _measures().find(listed):
         return found.field
     part = _part_of_order(listed, "")
     return "amount" if part and part.field not in PROGRESS and part.unit in ("", *QUANTITIES) else None
+
+
+def is_vague_amount(header: str) -> bool:
+    """Beside Qty, Amount is money."""
+    found = _measures().find(_named_in(header))
+    return found is not None and found.weak > 0
+
+
+def likeness(key: str, header: str) -> int | None:
+    """How far a header is from naming the "order" or the "due" date, from 0; None where it is not like it at all."""
+    listed = _named_in(header)
+    if not listed or is_unused(header) or not words("headers.actual").isdisjoint(listed):
+        return None
+    parts = [(word,) for word in listed] if key == "due" else [listed]
+    found = [heading.weak for heading in map(_alike(key).find, parts) if heading]
+    # No. and ID name whatever the list is of.
+    return min(found, default=1 if key == "order" and set(listed) <= _FILLERS else None)
+
+
+@cache
+def _alike(key: str) -> Vocabulary:
+    return Vocabulary({key: entries(f"headers.like_{key}")})
 
 
 def may_mean_woven(header: str) -> bool:
