@@ -33,10 +33,13 @@ _TIME = re.compile(
     rf"(?:,? (?:{any_of('calendar.at')} )?|(?<=\d)t)(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?h?|h|(?= ?[ap]\.?m\b))"
     r" ?(?:([ap])\.? ?m\.?)? ?(?:z|utc|gmt|uhr|[-+]\d\d:?\d\d)?$"
 )
+# Primavera marks an actual date with an A, and a constrained one with a star.
+_MARKED = re.compile(r"(?<=\d)(?: a| ?\*)$")
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{1,4})\.?")
 _PERIOD = re.compile(rf"{any_of('units.periods')} (-?\d{{1,7}})")
 _FROM = re.compile(rf"^{any_of('calendar.from')} ")
 _RANGE = re.compile(rf" (?:-|{any_of('calendar.to')}) | ?\.\. ?|(?<=[./]\d{{4}})-(?=\d\d?[./])")
+_SAME_MONTH = re.compile(rf"(\d\d?)\.?(?: ?- ?| {any_of('calendar.to')} )(\d\d?[./ ][^:-]*\d{{4}})")
 _YEARS = range(1990, 2100)
 _SERIALS = (36526, 73051)  # the years 2000 to 2099
 _MOST_PERIODS = 9999
@@ -100,6 +103,7 @@ def _typed_moment(text: str, style: Style, end: bool, midnight: bool) -> Moment 
         return float(text.replace(",", "."))
     if is_week(text, style):
         return read_week(text, style, end=end)
+    text = _MARKED.sub("", text)
     clock = _TIME.search(text)
     day = _typed_day(text[: clock.start()] if clock else text, style)
     return _at_time(day, clock, midnight) if clock else day
@@ -205,12 +209,20 @@ def read_holidays(value: Cell, style: Style | None = None) -> tuple[date, ...]:
     days: set[date] = set()
     # The comma of "Jan 4, 2027" sets nothing apart.
     for item in filter(None, map(fold, re.split(r"[;\n]|,(?! ?\d{4} *(?:$|[,;\n]|to |- ))", value))):
-        ends = _RANGE.split(_FROM.sub("", item), maxsplit=1)
-        first, last = _holiday(ends[0], style), _holiday(ends[-1], style, end=True)
+        first, last = _ends(_FROM.sub("", item), style)
         if not 0 <= (last - first).days <= 366:
             raise BadValue(tr("A range of holidays must run forwards, for a year at most."))
         days.update(first + timedelta(days=n) for n in range((last - first).days + 1))
     return tuple(sorted(days))
+
+
+def _ends(text: str, style: Style | None) -> tuple[date, date]:
+    """In "2-20 Aug 2027", the first day has the last one's month."""
+    if (short := _SAME_MONTH.fullmatch(text)) and len(re.findall(r"\d+|[^\W\d]+", short[2])) > 2:
+        last = _holiday(short[2], style)
+        return _day(last.year, last.month, int(short[1])), last
+    ends = _RANGE.split(text, maxsplit=1)
+    return _holiday(ends[0], style), _holiday(ends[-1], style, end=True)
 
 
 def _holiday(value: Cell, style: Style | None, *, end: bool = False) -> date:

@@ -7,8 +7,33 @@ from functools import lru_cache
 from planner.text.words import fold, words
 
 # The first and last days that databases and spreadsheets can hold, and the days that people type for "never".
-_YEARS = (1, 100, 1601, 1752, 1753, 1800, 1899, 2999, 3000, 4000, 4712, 9998, 9999)
-_DAYS = {date(1900, 1, 1), date(1901, 1, 1), date(1904, 1, 1), date(1970, 1, 1), date(2099, 12, 31)}
+_YEARS = (
+    1,
+    100,
+    1000,
+    1111,
+    1599,
+    1600,
+    1601,
+    1752,
+    1753,
+    1800,
+    1899,
+    2100,
+    2154,
+    2199,
+    2999,
+    3000,
+    4000,
+    4712,
+    9998,
+    9999,
+)
+_DAYS = {
+    *(date(year, 1, 1) for year in (1900, 1901, 1904, 1970, 1980, 2099)),
+    *(date(year, 12, 31) for year in (1969, 2049, 2099)),
+    date(2079, 6, 6),
+}
 _LAST_SERIAL = 2_958_465
 _CLOCK = re.compile(r"[ t]\d\d?:\d\d.*")
 
@@ -41,6 +66,7 @@ def _text_means_none(text: str) -> bool:
     # A number alone is a period, and one beside a month's name has a day too.
     if len(years) != 1 or len(numbers) < 2 or (len(numbers) == 2 and not re.search("[a-z]{3}", day)):
         return False
-    rest = {int(number) for number in numbers if len(number) != 4}
-    is_first = rest <= {0, 1} and any(day.year == years[0] and day.month == 1 for day in _DAYS)
-    return years[0] in _YEARS or is_first or (years[0] == 2099 and 31 in rest and rest <= {12, 31})
+    # The day and the month may stand in either order, and the month may be a name.
+    rest = {int(number) for number in numbers if len(number) != 4} - {0}
+    known = (each for each in _DAYS if each.year == years[0])
+    return years[0] in _YEARS or any(rest | {each.month} == {each.day, each.month} for each in known)

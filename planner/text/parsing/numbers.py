@@ -20,6 +20,7 @@ def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 _TO_PYTHON = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 _WITH_UNIT = re.compile(r"([-+]?[\d.,' ]*\d) ?([a-z%][a-z/ .]*)")
+_NEGATIVE = re.compile(r"(\d[\d.,' ]*?) ?-|\((\d[\d.,' ]*)\)")
 _CURRENCY = re.compile(r"^(?:r?\$|[€£]|eur) ?| ?(?:[$€£]|eur)$")
 _HOURS, _MINUTES = any_of("units.hours"), any_of("units.minutes")
 _COLONS = re.compile(rf"(\d{{1,6}}) ?: ?([0-5]?\d)(?::([0-5]\d))? ?(?:({_HOURS})|(m|{_MINUTES}))?\.?")
@@ -35,6 +36,9 @@ def _readings(text: str) -> dict[str, float]:
     """The number under each decimal mark with which the text makes sense."""
     if len(text) > _LONGEST:
         return {}
+    # Accounts write a negative number as 12- or (12).
+    if text.endswith(("-", ")")) and (negative := _NEGATIVE.fullmatch(text)):
+        text = f"-{negative[1] or negative[2]}"
     return {mark: float(text.translate(_TO_PYTHON[mark])) for mark, form in _NUMBERS.items() if form.fullmatch(text)}
 
 

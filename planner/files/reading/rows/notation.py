@@ -1,5 +1,6 @@
 """How the file as a whole writes its dates and numbers."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -13,10 +14,13 @@ from planner.schema.kinds import Context
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, date_order_of, decimal_mark_of, means_no_date, read_moment
 
+# A header may state how its dates are written, as in Due (dd/mm/yyyy), Termin (TT.MM.JJ) or Termin (GG.AA.YYYY).
+_STATED = {"dmy": re.compile(r"\b(?:dd|tt|jj|gg)[-/.](?:mm|aa)[-/.]"), "mdy": re.compile(r"\bmm[-/.](?:dd|tt|jj)[-/.]")}
+
 
 @dataclass(frozen=True, slots=True)
 class Typed:
-    """A cell that holds text, where its field `holds` a date or a number."""
+    """A cell that holds text, where its field `holds` a date or a number; or the "header" of a column of dates."""
 
     holds: str
     text: str
@@ -29,6 +33,9 @@ def typed_cells(rows: list[Row]) -> Iterator[Typed]:
     """Each text of a table's columns once. A row with one value is a note, and says nothing."""
     for key, column in rows[0].table.columns.items() if rows else ():
         field, seen = rows[0].table.field_of(key), set()
+        if field and field.kind.holds == "date":
+            table = rows[0].table
+            yield Typed("header", table.headers[column], table.sheet, table.header_row, column)
         for row in rows if field and field.kind.holds in ("date", "number") else ():
             if field and isinstance(cell := row.raw(key), str) and cell not in seen and _has_several(row):
                 seen.add(cell)
@@ -51,14 +58,17 @@ def find_notation(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, fi
     """A notation is settled by the options, or by cells that can be read in only one way and that all agree."""
     orders: dict[str, Typed] = {}
     placeholders: dict[str, Typed] = {}
+    stated: dict[str, Typed] = {}
     marks: set[str] = set()
     for cell in cells:
-        if cell.holds == "number":
+        if cell.holds == "header":
+            stated |= {order: cell for order, form in _STATED.items() if form.search(cell.text.lower())}
+        elif cell.holds == "number":
             marks.update(decimal_mark_of(cell.text) or "")
         elif cell.holds == "date" and (proved := date_order_of(cell.text)):
             (placeholders if means_no_date(cell.text) else orders).setdefault(proved, cell)
     # 31.12.9999 may come from another program than the real dates, so it counts only where they prove nothing.
-    orders = orders or (placeholders if len(placeholders) == 1 else {})
+    orders = orders or next((found for found in (stated, placeholders) if len(found) == 1), {})
     if len(orders) > 1 and options.dates is None:
         day, month = orders["dmy"], orders["mdy"]
         remedy = tr(

@@ -157,6 +157,7 @@ START, END = date(2027, 1, 11), date(2027, 1, 13)
         [["Feiertage", "vom", "11.01.2027", "bis", "13.01.2027"]],
         [["Festivos", "del 11/01/2027 al 13/01/2027"]],
         [["Holidays", "11.01.2027-13.01.2027"]],
+        [["Holidays", "11-13 Jan 2027"]],
         [["Holidays", START], [None, START + timedelta(1), "até", END]],
         [["Holidays", "From", "To"], [None, START, END]],
     ],

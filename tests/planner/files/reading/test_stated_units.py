@@ -164,6 +164,7 @@ NO_DATES = [0, "0", "00000000", "00.00.0000", "0000-00-00", "00/00/00", "0000-00
 NO_DATES += ["1753-01-01 00:00:00.000", "31.12.9999", "12/31/9999", 99991231, 99999999, "99.99.9999", "31-Dec-9999"]
 NO_DATES += ["0001-01-01T00:00:00", "30/12/1899", "1900-01-01", "00/01/1900", "1970-01-01", "31.12.2999", 2958465]
 NO_DATES += [date(9999, 12, 31), date(1900, 1, 1), time(), "  /  /", "n/a", "TBD", False, "sem data", "31-DEC-4712"]
+NO_DATES += ["31.12.2049", "2079-06-06", "01/01/1980", "1969-12-31", "11.11.1111", "\\N", "a combinar"]
 
 
 def test_no_date(read):
@@ -185,3 +186,17 @@ def test_no_date_for_every_order_and_for_a_loom(read):
 def test_a_second_header_row_that_states_another_unit_is_asked_about(read):
     rows = [["a_id", "b_qty", "c_dt"], HEAD, ["Auftrag", "Zeit in Minuten", "Ende"], ["A1", 960, DAY]]
     assert questions(read(rows, header_row=1)) == ["columns"]
+
+
+def test_a_header_that_states_the_order_of_day_and_month(read):
+    assert orders(read([["Order", "Hours", "Due (mm/dd/yyyy)"], ["A", 1, "02/03/2027"]]))[0][2] == date(2027, 2, 3)
+
+
+@pytest.mark.parametrize("text", ["24-Jan-27 A", "24-Jan-27*"])
+def test_a_date_with_a_schedulers_mark(read, text):
+    assert orders(read([HEAD, ["A", 1, text]]))[0][2] == DAY
+
+
+@pytest.mark.parametrize("balance", ["12-", "(12)"])
+def test_a_negative_balance_as_accounts_write_it(read, balance):
+    assert orders(read([[*HEAD, "Balance"], ["A", 9, DAY, balance], ["B", 9, DAY, 9]])) == [("B", 9, DAY)]
