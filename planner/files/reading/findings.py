@@ -131,6 +131,10 @@ def _on_sheet(name: str, text: str) -> str:
     return f"{name}: {text}" if name else text
 
 
+def with_rows(text: str, rows: Iterable[int]) -> str:
+    return tr("{text} Rows: {rows}.", text=text, rows=rows_text(rows))
+
+
 def rows_text(rows: Iterable[int]) -> str:
     """Rows as a spreadsheet numbers them, such as "2-5, 9"."""
     spans: list[list[int]] = []

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from datetime import date, time
 from difflib import get_close_matches
 
-from planner.files.reading.findings import Findings, rows_text
+from planner.files.reading.findings import Findings, with_rows
 from planner.files.reading.headers.table import Table
 from planner.files.reading.headers.vocabulary import PROGRESS, heading_of, is_unused, words_of
+from planner.files.reading.rows.dates import year_columns
 from planner.files.reading.rows.listing import other_columns
 from planner.files.reading.rows.row import Row
 from planner.files.reading.rows.statuses import flag_columns, is_closed
@@ -21,17 +22,15 @@ from planner.schema.tables import ORDERS
 from planner.text.formatting import names_text
 from planner.text.language import tr, trn
 from planner.text.parsing import fold
+from planner.text.words import words
 
 _FAR_DAYS = 2 * 366
 _WEEK_ALONE = re.compile(r"\D*\d\d?\D*")
 
 
-def with_rows(text: str, rows: Iterable[int]) -> str:
-    return tr("{text} Rows: {rows}.", text=text, rows=rows_text(rows))
-
-
 def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
-    kept, read = other_columns(table, rows), (*table.alike("status"), *table.alike("line"), *flag_columns(table))
+    kept = other_columns(table, rows)
+    read = (*table.alike("status"), *table.alike("line"), *flag_columns(table), *year_columns(table))
     if others := [column for column in kept if column not in read]:
         names = names_text([table.column_text(column) for column in others], 20)
         findings.remark(table.sheet, tr("Columns kept, but left out of the planning: {names}.", names=names))
@@ -52,7 +51,10 @@ def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
             text = tr("Column {column} has times of day. They count only in the date's own cell.", column=header)
             findings.warn(table.sheet, text)
         is_status = any(heading_of(ORDERS, word).field == "status" for word in words_of(table.headers[column]))
-        if closed := [index for index, cell in cells.items() if is_status and is_closed(shown(cell))]:
+        texts = set(cells.values()) if is_status or fold(table.headers[column]) in words("headers.explanation") else ()
+        # A remark counts only where it is as short as a status.
+        marks = {text for text in texts if (is_status or len(shown(text).split()) <= 2) and is_closed(shown(text))}
+        if closed := [index for index, cell in cells.items() if cell in marks]:
             text = tr("Column {column} marks some orders as closed or held, and they are planned too.", column=header)
             findings.warn(table.sheet, with_rows(text, closed))
 

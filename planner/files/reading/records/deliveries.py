@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from planner.files.reading.findings import Findings
+from planner.files.reading.findings import Findings, with_rows
 from planner.files.reading.headers.table import Table
+from planner.files.reading.headers.vocabulary import QUANTITIES
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.rows.row import Row
 from planner.files.reading.sheet import NOTHING, Raw, cell_of, shown
@@ -28,8 +29,6 @@ class Deliveries:
         self._known: dict[str, list[OrderLine]] = defaultdict(list)
         for order in options.mill.orders if options.mill else ():
             self._known[order.whole_name].append(order)
-        if "line" in table.columns:
-            _carry_down(rows)
         self._counts = Counter(shown(row.raw("order")) for row in rows)
         self._columns = [column for column in table.alike("line") if self._tells_apart(column, rows)]
         table.columns.pop("line", None)
@@ -87,15 +86,16 @@ class Deliveries:
         return [old for old in known if _BY_DATE.search(old.line) and _BY_DATE.sub("", old.line) == order.line]
 
     def _are_deliveries(self, rows: list[Row], orders: list[OrderLine]) -> bool:
-        """Rows that differ only in quantity and dates, and that stand together or have an article or a customer."""
+        """One customer's rows that differ in date or article, and stand together or share an article or a customer."""
         if len(orders) == 1:
             return orders[0].due is not None
         if self._told is not None:
             return self._told
-        shared = {(order.article, order.customer, order.late_penalty) for order in orders}
+        shared = {(order.customer, order.late_penalty) for order in orders}
+        is_tied = orders[0].customer or (orders[0].article and len({order.article for order in orders}) == 1)
         together = all(after.index - before.index == 1 for before, after in pairwise(rows))
-        dues = {order.due for order in orders} - {None}
-        if len(dues) == len(orders) and len(shared) == 1 and (together or orders[0].article or orders[0].customer):
+        lines = {(order.due, order.article) for order in orders if order.due is not None}
+        if len(lines) == len(orders) and len(shared) == 1 and (together or is_tied):
             return True
         if len(self._dated_before(orders[0])) > 1:
             return True
@@ -110,9 +110,13 @@ class Deliveries:
         known, lines = [*self._dated_before(orders[0]), *whole], {}
         taken = {old.line for old in known}
         for place, order in enumerate(orders):
-            if old := next((old for old in known if old.due == order.due), None):
+            if old := next((old for old in known if (old.due, old.article) == (order.due, order.article)), None):
                 known.remove(old)
                 lines[place] = old.line
+        for place, order in enumerate(orders):
+            if place not in lines and len(same := [old for old in known if old.due == order.due]) == 1:
+                known.remove(same[0])
+                lines[place] = same[0].line
         others = [place for place in range(len(orders)) if place not in lines]
         if [orders[place].quantity for place in others] == [old.quantity for old in known]:
             lines.update(zip(others, (old.line for old in known), strict=True))
@@ -129,10 +133,25 @@ def _line(cell: Raw) -> str:
     return (text.lstrip("0") or "0") if text.isdecimal() else text
 
 
-def _carry_down(rows: list[Row]) -> None:
-    """An export may name an order, and its customer, only on its first line."""
+def carry_down(table: Table, rows: list[Row]) -> None:
+    """An export may name an order only on its first line, and likewise give there alone what holds for all of it."""
+    key = "line" if "line" in table.columns else "article"
+    further: list[tuple[Row, Row]] = []
     for above, row in pairwise(rows):
-        if row.has("line") and not row.has("order") and above.has("order") and above.has("line"):
-            for key in ("order", "customer"):
-                if above.has(key) and not row.has(key):
-                    row.put(key, above.raw(key))
+        is_line = (
+            row.has(key) and above.has(key) and (key == "line" or row.raw(key) != above.raw(key) or row.has("due"))
+        )
+        if is_line and not row.has("order") and above.has("order") and any(map(row.has, QUANTITIES)):
+            row.put("order", above.raw("order"))
+            further.append((above, row))
+    if not further:
+        return
+    wanted = [table.columns[name] for name in ("customer", "release", "due", "late_penalty") if name in table.columns]
+    for column in (*wanted, *table.alike("status")):
+        if column == table.columns.get("customer") or all(cell_of(row.cells, column) is None for _, row in further):
+            for above, row in further:
+                row.cells.extend([None] * (column + 1 - len(row.cells)))
+                row.cells[column] = row.cells[column] or cell_of(above.cells, column)
+    text = tr("A row with no order's name is read as a further line of the order above.")
+    note = rows[0].findings.remark if key == "line" else rows[0].findings.warn
+    note(table.sheet, with_rows(text, (row.index for _, row in further)))

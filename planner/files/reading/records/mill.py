@@ -11,7 +11,7 @@ from planner.files.reading.headers.evidence import say_guesses, weigh_columns
 from planner.files.reading.headers.table import filled_rows, find_table
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.records.fields import FieldReader
-from planner.files.reading.rows.dates import empty_placeholders
+from planner.files.reading.rows.dates import add_times, empty_placeholders
 from planner.files.reading.rows.listing import check_columns, other_columns, table_rows
 from planner.files.reading.rows.quoting import NOT_A_LOOM, is_quoted
 from planner.files.reading.rows.row import Row
@@ -47,7 +47,8 @@ def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, finding
             row.leave_out(tr("a total"))
         else:
             rows.append(row)
-    if others := other_columns(table, rows):
+    times = [add_times(table, rows, key, findings) for key in ("from", "to", "free_from") if key in table.columns]
+    if others := [column for column in other_columns(table, rows) if column not in times]:
         # With no Loom column every stop is of all looms, so a column that may be it cannot be passed over.
         if schema is STOPS:
             check_columns(table, ("loom",), findings)

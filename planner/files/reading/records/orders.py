@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, field
 
-from planner.files.reading.findings import Findings, rows_text
+from planner.files.reading.findings import Findings, rows_text, with_rows
 from planner.files.reading.headers.table import Table
 from planner.files.reading.headers.vocabulary import PROGRESS
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.records.deliveries import Deliveries
+from planner.files.reading.records.deliveries import Deliveries, carry_down
 from planner.files.reading.records.fields import FieldReader
 from planner.files.reading.records.kept import KeptColumns
 from planner.files.reading.records.quantities import note_quantities, quantity_in, woven_in
-from planner.files.reading.rows.dates import empty_placeholders
+from planner.files.reading.rows.dates import add_years, empty_placeholders
 from planner.files.reading.rows.notation import check_swapped
 from planner.files.reading.rows.row import Row
 from planner.files.reading.rows.separators import check_separators
@@ -43,9 +43,11 @@ def read_orders(
     """Each faulty value has a harmless one in its place, so that the rest can be checked."""
     for key in ("release", "due"):
         empty_placeholders(table, rows, key, findings, dated=dated)
+    add_years(table, rows, findings)
     rows = list(order_rows(rows, context))
     check_separators(rows)
     check_swapped(rows, context, options.swapped)
+    carry_down(table, rows)
     deliveries = Deliveries(table, rows, options, findings)
     planned, statuses = open_rows(table, rows, options.statuses, findings)
     amounts, stating = _amounts(table, planned, context, findings)
@@ -88,4 +90,6 @@ def _amounts(
             rows=rows_text(disagreeing),
         )
         findings.warn(table.sheet, text)
+    if "balance" in table.columns and (silent := [row.index for row in amounts if row not in stating]):
+        findings.warn(table.sheet, with_rows(tr("An order with no figure under Balance is planned whole."), silent))
     return amounts, stating

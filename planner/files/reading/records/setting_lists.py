@@ -71,6 +71,12 @@ def joined(field: Field, cells: Cells) -> Cells:
     return result | ({to: cells[to]} if to and cells[to] not in NOTHING else {})
 
 
+def may_be_range(field: Field, cells: Cells) -> bool:
+    """Single days side by side, as they would stand under From and To."""
+    is_single = not any(re.search(rf" {_TO} |[;,]|[^\W\d]-[^\W\d]", fold(shown(cell))) for cell in cells.values())
+    return is_single and field.kind.parse is not kinds.SHIFTS.parse and len({row for row, _ in cells}) == 1
+
+
 def _are_times(field: Field, first: Raw, second: Raw) -> bool:
     is_time = (isinstance(cell, time | timedelta) or _ONE_TIME.fullmatch(fold(shown(cell))) for cell in (first, second))
     return field.kind.parse is kinds.SHIFTS.parse and all(is_time)

@@ -12,7 +12,15 @@ from planner.files.reading.findings import Findings
 from planner.files.reading.headers.table import filled_rows
 from planner.files.reading.headers.vocabulary import heading_of, unit_of
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.records.setting_lists import Cells, Place, is_list, is_listed, is_sentence, joined
+from planner.files.reading.records.setting_lists import (
+    Cells,
+    Place,
+    is_list,
+    is_listed,
+    is_sentence,
+    joined,
+    may_be_range,
+)
 from planner.files.reading.rows.notation import Typed
 from planner.files.reading.rows.row import read_cell, tidy
 from planner.files.reading.sheet import NOTHING, Raw, Sheet, address, shown
@@ -69,7 +77,13 @@ def find_settings(sheet: Sheet, options: ReadOptions, findings: Findings) -> Set
             _read_line(found, line[start:end], findings)
     for entry in found.entries:
         if is_list(entry.field):
-            entry.cells = joined(entry.field, entry.cells)
+            apart, entry.cells = entry.cells, joined(entry.field, entry.cells)
+            if len(apart) == 2 and entry.cells == apart and may_be_range(entry.field, apart):
+                text = tr(
+                    "{first} and {last} are read as two days. For all the days between them, type {first} - {last}.",
+                    **dict(zip(("first", "last"), map(shown, apart.values()), strict=True)),
+                )
+                findings.warn(sheet, text)
     _note_unread(found, findings)
     return found
 

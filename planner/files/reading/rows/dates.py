@@ -1,18 +1,59 @@
-"""What a column of dates says as a whole: which cells mean no date, and whether its numbers are weeks."""
+"""What a column of dates says as a whole: which cells mean no date, whether its numbers are weeks, and which other
+column holds the rest of each date."""
+
+import re
+from datetime import time
 
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.headers.table import Table
 from planner.files.reading.rows.row import Row
-from planner.files.reading.sheet import shown
+from planner.files.reading.sheet import cell_of, shown
 from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.parsing import fold, means_no_date, names_week
+from planner.text.words import words
+
+_CLOCK = re.compile(r"\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 
 
 def unit_of_dates(table: Table, key: str, rows: list[Row]) -> str:
     """The header's unit; or weeks, where a cell such as KW 12 shows that 14 is one too."""
     texts = {cell for row in rows if isinstance(cell := row.raw(key), str)}
     return table.unit(key) or ("weeks" if any(names_week(fold(text)) for text in texts) else "")
+
+
+def year_columns(table: Table) -> list[int]:
+    """A week's year may have a column of its own."""
+    years = [at for at, header in enumerate(table.headers) if fold(header) in words("headers.year")]
+    return years if len(years) == 1 and years[0] not in table.chosen and table.unit("due") == "weeks" else []
+
+
+def add_years(table: Table, rows: list[Row], findings: Findings) -> None:
+    if not (years := year_columns(table)):
+        return
+    for row in rows:
+        week, year = shown(row.raw("due")), shown(cell_of(row.cells, years[0]))
+        if re.fullmatch(r"\D*[1-9]\d?|\D*0[1-9]", week) and re.fullmatch(r"(?:20)?\d\d", year):
+            row.put("due", f"{week}/20{year[-2:]}")
+    findings.warn(table.sheet, _joined_text(table, years[0], "due"))
+
+
+def add_times(table: Table, rows: list[Row], key: str, findings: Findings) -> int | None:
+    """A time of day may stand in the column after its date. Gives that column."""
+    column = table.columns[key] + 1
+    clocks = {row: cell for row in rows if (cell := cell_of(row.cells, column)) is not None}
+    are_times = all(isinstance(cell, time) or _CLOCK.fullmatch(shown(cell)) for cell in clocks.values())
+    if not clocks or not are_times or column in table.columns.values():
+        return None
+    for row, clock in clocks.items():
+        if row.has(key):
+            row.put(key, f"{shown(row.raw(key)).removesuffix(' 00:00')} {shown(clock)}")
+    findings.remark(table.sheet, _joined_text(table, column, key))
+    return column
+
+
+def _joined_text(table: Table, column: int, key: str) -> str:
+    return tr("Column {column} is read as part of {field}.", column=table.column_text(column), field=table.title(key))
 
 
 def empty_placeholders(table: Table, rows: list[Row], key: str, findings: Findings, *, dated: bool) -> None:

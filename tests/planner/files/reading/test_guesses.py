@@ -201,3 +201,8 @@ def test_a_start_with_its_time_in_the_next_cell(read, clock):
 @pytest.mark.parametrize("cells", [["2%"], [2], [0.02], [2, "%"], ["%2"]])
 def test_close_within_is_a_percentage(read, cells):
     assert setting(read, ["Close within", *cells]).close_within == 0.02
+
+
+def test_two_days_side_by_side_are_pointed_out(read):
+    reading = read({"Orders": ROWS, "Settings": [["Working days", "Mon", "Fri"]]})
+    assert (reading.book.settings.working_days, "type Mon - Fri" in reading.warnings[0]) == ((0, 4), True)

@@ -265,3 +265,22 @@ def test_an_order_systems_list_in_every_format(read, write):
     assert reading.summary == (
         "1 order in 2 deliveries; 36 h to weave, of 40 h ordered; due 24 Jan 2027; 2 looms; 2 rows left out."
     )
+
+
+def test_an_order_whose_first_line_alone_has_its_name_date_and_status(read):
+    rows = [
+        ["Order", "Due", "Status", "Order Lines/Product", "Hours"],
+        ["S", DAY, "Open", "Twill", 8],
+        [None, None, None, "Satin", 4],
+        ["T", LATER, "Cancelled", "Twill", 2],
+        [None, None, None, "Satin", 1],
+    ]
+    reading = read(rows, columns={"D": "article"})
+    assert orders(reading) == [("S/2027-01-24", 8, DAY), ("S/2027-01-24.2", 4, DAY)]
+    assert "further line of the order above. Rows: 3, 5." in notes(reading)
+
+
+def test_an_empty_balance_and_a_remark_that_cancels_are_pointed_out(read):
+    reading = read([[*HEAD, "Balance", "Notes"], [*A, None, "rush"], [*B, 4, "cancelled"]])
+    assert "is planned whole. Rows: 2." in notes(reading)
+    assert "and they are planned too. Rows: 3." in notes(reading)

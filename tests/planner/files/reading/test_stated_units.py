@@ -200,3 +200,14 @@ def test_a_date_with_a_schedulers_mark(read, text):
 @pytest.mark.parametrize("balance", ["12-", "(12)"])
 def test_a_negative_balance_as_accounts_write_it(read, balance):
     assert orders(read([[*HEAD, "Balance"], ["A", 9, DAY, balance], ["B", 9, DAY, 9]])) == [("B", 9, DAY)]
+
+
+def test_a_week_with_its_year_in_another_column(read):
+    rows = [["Order", "Hours", "Due week", "Year"], ["A", 1, 12, 2028]]
+    assert orders(read(rows))[0][2] == date.fromisocalendar(2028, 12, 7)
+
+
+def test_a_stop_with_its_times_in_columns_of_their_own(read):
+    stops = [["Start date", "Start time", "End date", "End time"], [date(2027, 1, 4), time(22), "2027-01-05", "00:00"]]
+    stop = read({"Orders": ROWS, "Stops": stops}).book.stops[0]
+    assert (stop.start, stop.end) == (datetime(2027, 1, 4, 22), MIDNIGHT)
