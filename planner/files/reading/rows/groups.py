@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 from planner.files.reading.rows.row import Row
 from planner.files.reading.sheet import cell_of, shown
@@ -14,6 +15,14 @@ _DIGITS = str.maketrans("012345678", "999999999")
 _SLACK, _SHARE = 0.051, 0.001
 # Enough of a group's orders to see what they are like.
 _COMPARED = 50
+
+
+class Groups(NamedTuple):
+    """`alike` only look like the `sure` ones. Those `by_chance` add up, but are more likely orders."""
+
+    sure: set[Row]
+    alike: set[Row]
+    by_chance: set[Row]
 
 
 def shape_of(row: Row) -> str:
@@ -35,8 +44,8 @@ def _pattern(row: Row) -> tuple[bool, ...]:
     return tuple(map(row.has, row.table.columns))
 
 
-def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> tuple[set[Row], set[Row]]:
-    """The rows that are the sum of the orders below them and are unlike those; and those that only look the same.
+def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> Groups:
+    """A group's row is the sum of the orders below it, and is unlike them.
 
     A group must end where the list does, or at another row that is no plain order. That a row equals the one order
     below it may well be chance, so it takes other groups to make it one.
@@ -46,10 +55,14 @@ def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> tu
     total, sums, counts = 0.0, [0.0], [0]
     sure: set[Row] = set()
     single: set[Row] = set()
+    # The places in `orders` of those that a row adds up.
+    spans: dict[Row, range] = {}
     for row, amount in reversed(amounts.items()):
         at = min(bisect_left(sums, total - amount - _SLACK - amount * _SHARE), len(sums) - 1)
         size = len(orders) - counts[at]
         adds_up = amount and size and abs(total - sums[at] - amount) <= _SLACK + amount * _SHARE
+        if adds_up:
+            spans[row] = range(counts[at], len(orders))
         is_plain = row.has("due")
         if adds_up and (counted := _COUNTED.search(shown(row.raw("order")))) and int(counted[1]) == size:
             sure.add(row)
@@ -66,14 +79,46 @@ def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> tu
     patterns = set(map(_pattern, sure))
     heads_every_order = 1 < len(single) == len(orders)
     groups = sure | {row for row in single if heads_every_order or _pattern(row) in patterns}
-    return groups, _like_groups(groups, orders) if groups else set()
+    alike = _like_groups(groups, orders) if groups else set()
+    are_marked = any(_is_marked(row, orders[spans[row].start], is_total) for row in groups)
+    grouped = len({place for row in groups for place in spans[row]})
+    if not are_marked and _are_by_chance(groups, alike, orders, grouped):
+        return Groups(set(), set(), groups)
+    return Groups(groups, alike, set())
+
+
+def _is_marked(row: Row, below: Row, is_total: Callable[[Row], bool]) -> bool:
+    """Whether more than its sum shows that a row is no order."""
+    name = shown(row.raw("order"))
+    is_heading = name in ("", shown(below.raw("order"))) or _indent(row) < _indent(below)
+    return is_heading or is_total(row) or bool(_COUNTED.search(name))
+
+
+def _are_by_chance(groups: set[Row], alike: set[Row], orders: list[Row], grouped: int) -> bool:
+    """A report that has groups begins with one, and has most of its orders in them."""
+    if not groups:
+        return False
+    first, top = min(groups, key=lambda row: row.index), orders[-1]
+    if top.index < first.index and top.has("due"):
+        return len(groups) == 1 or 2 * grouped < len(orders)
+    if len(groups) == 1 and first.has("due") and _pattern(first) == _pattern(top):
+        return first.has("article") or shape_of(first).startswith(shape_of(top))
+    return 4 * grouped < len(orders) and 2 * len(groups) < max(len(alike), 5)
+
+
+def _indent(row: Row) -> int:
+    name = shown(cell_of(row.table.sheet.rows[row.index], row.table.key))
+    return len(name) - len(name.lstrip())
 
 
 def _is_unlike(row: Row, first: list[Row], orders: list[Row]) -> bool:
     shapes = set(map(shape_of, first))
     undated = not row.has("due") and 2 * sum(order.has("due") for order in first) > len(first)
     if not row.has("order"):
-        return undated
+        # With a line or an article, it is more of the order above.
+        return undated or not (row.has("line") or row.has("article"))
+    if all(_indent(row) < _indent(order) for order in first) and _stem(row) not in map(_stem, first):
+        return True
     has_other_shape = shape_of(row) not in shapes and len(shapes) <= max(1, len(first) // 2)
     is_emptier = any(
         cell_of(row.cells, column) is None and all(cell_of(order.cells, column) is not None for order in first)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from planner.files.reading.findings import with_rows
 from planner.files.reading.headers.vocabulary import QUANTITIES, heading_of
 from planner.files.reading.rows.groups import group_rows, shape_of
 from planner.files.reading.rows.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
@@ -41,13 +42,15 @@ def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
     sums = {field: _Sums() for field in QUANTITIES}
     keys = [key for key in QUANTITIES if rows and key in rows[0].table.columns]
     measured = {row: _quantities(row, keys, style) for row in rows}
-    groups, like_groups = group_rows({row: sum(found.values()) for row, found in measured.items()}, _says_total)
+    amounts = {row: sum(found.values()) for row, found in measured.items()}
+    groups, like_groups, by_chance = group_rows(amounts, _says_total)
     dated = (row for row, found in measured.items() if found and row.has("order") and row.has("due"))
     shapes = {shape_of(row) for row in dated if row not in groups}
+    above: Row | None = None
     for row, quantities in measured.items():
         summed = max((sums[field].orders_in(amount) for field, amount in quantities.items()), default=0)
         doubtful = not is_quoted(row.raw("order"))
-        if doubtful and row in groups:
+        if doubtful and (row in groups or (summed and above and _closes_group(row, above))):
             row.leave_out(tr("a total"))
         elif doubtful and (reason := _why_no_order(row, style, shapes, bool(quantities), summed)):
             row.leave_out(reason)
@@ -56,9 +59,12 @@ def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
         elif doubtful and quantities and (row in like_groups or _may_be_total(row, shapes, summed)):
             row.fault("order", tr("This row may be a total. Leave it out, or give it a name and a due date."))
         else:
+            if row in by_chance:
+                text = tr("An order is as large as those below it together. If it is their total, leave it out.")
+                row.findings.warn(row.table.sheet, with_rows(text, [row.index]))
             for field, amount in quantities.items():
                 sums[field].add(amount)
-            yield row
+            yield (above := row)
 
 
 def _quantities(row: Row, keys: list[str], style: Style) -> dict[str, float]:
@@ -83,6 +89,20 @@ def _says_total(row: Row) -> bool:
     return bool(PLAIN_TOTAL.fullmatch(name) or NAMED_TOTAL.search(name))
 
 
+def _closes_group(row: Row, above: Row) -> bool:
+    """A sum with no name and no date, whose one label is what the orders above it share."""
+    if row.has("order") or row.has("due") or row.has("line"):
+        return False
+    labels = [text for text in _texts(row) if not text[:1].isdigit()]
+    return len(labels) == 1 and labels[0] in _texts(above)
+
+
+def _is_starred(row: Row) -> bool:
+    """SAP marks a subtotal with a star for each level, in the first cell."""
+    first = next(cell for cell in (*row.cells, "") if cell is not None)
+    return isinstance(first, str) and set(first) == {"*"} and row.raw("order") in (None, first)
+
+
 def _texts(row: Row) -> list[str]:
     return [fold(cell[:200]) for cell in row.cells if isinstance(cell, str) and not is_quoted(cell)]
 
@@ -100,6 +120,8 @@ def _has_due(row: Row, style: Style) -> bool:
 
 def _why_no_order(row: Row, style: Style, shapes: set[str], has_quantity: bool, summed: int) -> str | None:
     name = shown(row.raw("order"))
+    if not row.has("due") and _is_starred(row):
+        return tr("a total")
     named_total = bool(PLAIN_TOTAL.fullmatch(fold(name)))
     if name and has_quantity and row.has("due") and not named_total:
         return None

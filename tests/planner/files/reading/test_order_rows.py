@@ -284,3 +284,20 @@ def test_an_empty_balance_and_a_remark_that_cancels_are_pointed_out(read):
     reading = read([[*HEAD, "Balance", "Notes"], [*A, None, "rush"], [*B, 4, "cancelled"]])
     assert "is planned whole. Rows: 2." in notes(reading)
     assert "and they are planned too. Rows: 3." in notes(reading)
+
+
+def test_a_sum_in_the_middle_of_a_plain_list_stays_and_is_pointed_out(read):
+    reading = read([HEAD, A, ["Stock", 32], B, C])
+    assert (len(orders(reading)), "If it is their total, leave it out. Rows: 3." in notes(reading)) == (4, True)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Mill", 48, LATER], *([f"  {name}", *rest] for name, *rest in (A, B, C))],
+        [A, B, ["*", 40], C, ["*", 8], ["**", 48]],
+        [[*A, "Acme"], [*B, "Acme"], [None, 40, None, "Acme"], [*C, "Brix"], [None, 8, None, "Brix"]],
+    ],
+)
+def test_totals_that_are_known_by_an_indent_a_star_or_their_label(read, rows):
+    assert names(read([[*HEAD, "Customer"], *rows])) == ["W-1", "W-2", "W-3"]
