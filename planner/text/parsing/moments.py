@@ -11,7 +11,7 @@ from planner.model.calendar import with_time
 from planner.text.language import tr
 from planner.text.parsing.style import BadValue, Style, Unclear, typing_style
 from planner.text.parsing.week import DAY_NAMES
-from planner.text.parsing.week_numbers import is_week, next_after, read_week, year_of
+from planner.text.parsing.week_numbers import is_week, names_week, next_after, read_week, year_of
 from planner.text.words import any_of, entries, fold, split, words
 
 
@@ -35,10 +35,11 @@ _TIME = re.compile(
 )
 # Primavera marks an actual date with an A, and a constrained one with a star.
 _MARKED = re.compile(r"(?<=\d)(?: a| ?\*)$")
+_PACKED = re.compile(r"^(20\d{6})(\d\d)(\d\d)(\d\d)$")
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{1,4})\.?")
 _PERIOD = re.compile(rf"{any_of('units.periods')} (-?\d{{1,7}})")
 _FROM = re.compile(rf"^{any_of('calendar.from')} ")
-_RANGE = re.compile(rf" (?:-|{any_of('calendar.to')}) | ?\.\. ?|(?<=[./]\d{{4}})-(?=\d\d?[./])")
+_RANGE = re.compile(rf" (?:-|{any_of('calendar.to')}) | ?(?:\.\.|~) ?|(?:(?<=[./]\d{{4}})|(?<=\.))-(?=\d\d?[./])")
 _SAME_MONTH = re.compile(rf"(\d\d?)\.?(?: ?- ?| {any_of('calendar.to')} )(\d\d?[./ ][^:-]*\d{{4}})")
 _YEARS = range(1990, 2100)
 _SERIALS = (36526, 73051)  # the years 2000 to 2099
@@ -103,7 +104,7 @@ def _typed_moment(text: str, style: Style, end: bool, midnight: bool) -> Moment 
         return float(text.replace(",", "."))
     if is_week(text, style):
         return read_week(text, style, end=end)
-    text = _MARKED.sub("", text)
+    text = _PACKED.sub(r"\1 \2:\3:\4", _MARKED.sub("", text))
     clock = _TIME.search(text)
     day = _typed_day(text[: clock.start()] if clock else text, style)
     return _at_time(day, clock, midnight) if clock else day
@@ -217,12 +218,16 @@ def read_holidays(value: Cell, style: Style | None = None) -> tuple[date, ...]:
 
 
 def _ends(text: str, style: Style | None) -> tuple[date, date]:
-    """In "2-20 Aug 2027", the first day has the last one's month."""
+    """In "2-20 Aug 2027" the first day has the last one's month, and in "26 Jul - 20 Aug 2027" its year."""
     if (short := _SAME_MONTH.fullmatch(text)) and len(re.findall(r"\d+|[^\W\d]+", short[2])) > 2:
         last = _holiday(short[2], style)
         return _day(last.year, last.month, int(short[1])), last
     ends = _RANGE.split(text, maxsplit=1)
-    return _holiday(ends[0], style), _holiday(ends[-1], style, end=True)
+    last = _holiday(ends[-1], style, end=True)
+    if re.fullmatch(r"\d\d?[./]\d\d?\.?|\d\d?\W*[^\W\d]{3}\D*|[^\W\d]+\.? \d\d?", ends[0]) and not names_week(ends[0]):
+        first = _holiday(f"{ends[0]} {last.year}", style)
+        return first if first <= last else _day(first.year - 1, first.month, first.day), last
+    return _holiday(ends[0], style), last
 
 
 def _holiday(value: Cell, style: Style | None, *, end: bool = False) -> date:

@@ -7,31 +7,13 @@ from functools import lru_cache
 from planner.text.words import fold, words
 
 # The first and last days that databases and spreadsheets can hold, and the days that people type for "never".
-_YEARS = (
-    1,
-    100,
-    1000,
-    1111,
-    1599,
-    1600,
-    1601,
-    1752,
-    1753,
-    1800,
-    1899,
-    2100,
-    2154,
-    2199,
-    2999,
-    3000,
-    4000,
-    4712,
-    9998,
-    9999,
-)
+_YEARS = {1, 100, 1000, 1111, 1599, 1600, 1601, 1752, 1753, 1800, 1899}
+_YEARS |= {2100, 2154, 2199, 2999, 3000, 4000, 4712, 9998, 9999}
 _DAYS = {
     *(date(year, 1, 1) for year in (1900, 1901, 1904, 1970, 1980, 2099)),
     *(date(year, 12, 31) for year in (1969, 2049, 2099)),
+    date(1901, 12, 13),
+    date(2038, 1, 19),
     date(2079, 6, 6),
 }
 _LAST_SERIAL = 2_958_465

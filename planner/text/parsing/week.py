@@ -23,7 +23,7 @@ _DAWN = 300
 def read_days(text: str) -> tuple[int, ...]:
     """Days from Monday as 0, from such as "Mon-Fri" or "seg a sex, dom"."""
     text = fold(text)
-    if text in words("calendar.every_day", "calendar.weekdays"):
+    if text in words("calendar.every_day", "calendar.weekdays") or "7" in _without_a_break(text):
         return tuple(range(5 if text in words("calendar.weekdays") else 7))
     text = _TO.sub("-", _FROM.sub("", re.sub(r"[- ]feira|(?<!\.)\.(?!\.)", "", text)))
     spans = [item.split("-") for item in _AND.sub(" ", text).split() or [""]]
@@ -31,6 +31,15 @@ def read_days(text: str) -> tuple[int, ...]:
     if len(readings) != 1:
         raise BadValue(tr("Name the days, such as Mon-Fri or Mon, Wed, Sat."))
     return readings.pop()
+
+
+def _without_a_break(text: str) -> set[str]:
+    """The numbers of such as 24/7, "24 h" and "7j/7"; none for any other text, such as the shift 7-24."""
+    numbers = set(re.findall(r"\d+", text))
+    known = words("calendar.per", "units.hours", "units.days", "units.weeks")
+    is_shift = text != "24-7" and re.search(rf"\d ?h?(?:{_TO.pattern})\d", text)
+    is_known = numbers <= {"24", "7", "365"} and known.issuperset(re.findall(r"[^\W\d]+", text))
+    return numbers if is_known and not is_shift else set()
 
 
 def _days(spans: list[list[str]], known: dict[str, int]) -> tuple[int, ...]:
@@ -55,7 +64,7 @@ def days_text(days: Iterable[int]) -> str:
 def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
     """Spans of minutes from midnight, from such as "06:00-14:00, 22:00-06:00". A night shift ends past 1440."""
     text = _FROM.sub("", fold(text.replace("\n", ";")))
-    if text in words("calendar.all_day"):
+    if text in words("calendar.all_day") or "24" in _without_a_break(text):
         return ((0, _DAY),)
     spans: list[tuple[int, int]] = []
     for item in [item for item in _AND.split(text) if item.strip()] or [""]:

@@ -9,14 +9,15 @@ from planner.text.language import tr
 from planner.text.parsing.style import BadValue, Style
 from planner.text.words import any_of, fold
 
-_WORD = rf"{any_of('calendar.week')}\.?[- ]?"
+_WORD = rf"{any_of('calendar.week')}\.?[- ]?(?:(?:#|n[or]?\.?) ?)?"
+_NTH = r"(?:[.ao]|e|eme|st|nd|rd|th)?"
 _YEAR = rf"(?:(?:[-/.,' ]+| {any_of('calendar.of')} )(?P<year>\d{{4}}|\d\d))?"
 _NAMED = (
     re.compile(rf"(?P<year>\d{{4}}|\d\d)[-/., ]*{_WORD}(?P<week>\d\d?)"),
     re.compile(rf"{_WORD}(?P<year>20\d\d)[-/. ]?(?P<week>\d\d?)"),
     re.compile(rf"{_WORD}(?P<week>\d\d?){_YEAR}"),
-    re.compile(rf"(?:(?P<year>\d{{4}})[-/., ]+)?(?P<week>\d\d?)[.ao]? ?(?=[a-z]{{2}}){_WORD}"),
-    re.compile(rf"(?P<week>\d\d?)[.ao]? ?(?=[a-z]{{2}}){_WORD}[/ ]?(?P<year>\d{{4}})"),
+    re.compile(rf"(?:(?P<year>\d{{4}})[-/., ]+)?(?P<week>\d\d?){_NTH} ?(?=[a-z]{{2}}){_WORD}"),
+    re.compile(rf"(?P<week>\d\d?){_NTH} ?(?=[a-z]{{2}}){_WORD}[/ ]?(?P<year>\d{{4}})"),
 )
 _BARE = (
     re.compile(r"(?P<year>20\d\d)[-/. ]?(?P<week>\d\d?)"),

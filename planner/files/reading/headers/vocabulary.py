@@ -24,7 +24,7 @@ _LINES = re.compile(rf"^{any_of('headers.lines')} ?/ ?")
 _FORMATS = {
     "hours": re.compile(r"\W*(?:h+|std)\W*[:.] ?(?:m+|min)(?::ss?)?\W*"),
     "minutes": re.compile(r"\W*(?:m+|min) ?: ?(?:ss?|se[ckg])\W*"),
-    "weeks": re.compile(r"\W*(?:(?:y+|j+)\W?ww|a+\W?ss|(?:ww|kw)\W?(?:y+|j+)|ss\W?a+)\W*"),
+    "weeks": re.compile(r"\W*(?:(?:y+|j+)\W?ww|a+\W?ss|(?:ww|kw)\W?(?:y+|j+)|ss\W?a+|ww)\W*"),
 }
 _LONGEST = 120
 
@@ -78,9 +78,10 @@ class Vocabulary:
         ]
         for weak, field, names in sorted(ranked, key=lambda entry: entry[0]):
             for listed in map(words_of, names.split(",")):
-                # A short form of a letter or two, as "O.F." would leave, would match too much.
+                # What "O.F.", "Picks/in" and "Del. qty" leave without their fillers would match too much.
                 whole, short = _keys(listed)
-                for key in filter(None, (whole, short if len(short) > 2 and "in" not in listed else "")):
+                is_telling = len(short) > 2 and "in" not in listed and listed[0] != "del"
+                for key in filter(None, (whole, short if is_telling else "")):
                     self._headings.setdefault(key, Heading(field, weak=weak))
 
     def find(self, listed: tuple[str, ...]) -> Heading | None:
@@ -145,6 +146,8 @@ def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
         if found and schema is ORDERS and found.field not in (*QUANTITIES, "beam_metres") and not is_week:
             found = None
     stated = ("weeks", "periods") if found and found.field in ("release", "due") else ("weeks", "minutes")
+    if "periods" in stated and not words("calendar.week").isdisjoint(map(fold, _BRACKETS.findall(text))):
+        unit = "weeks"
     unit = unit or next((_UNITS[word] for word in listed if _UNITS.get(word) in stated), "")
     if schema in (ORDERS, ARTICLES) and (measure := _measure(found or _measures().find(listed), unit)):
         return measure if measure.field in schema.headers else Heading(unit=measure.unit)
@@ -211,9 +214,17 @@ def measure_in(header: str) -> str | None:
     return "amount" if part and part.field not in PROGRESS and part.unit in ("", *QUANTITIES) else None
 
 
+def has_measure(header: str) -> bool:
+    """Whether any word of a header is one for a quantity, or for a unit that one is planned in."""
+    found = (_measures().find((word,)) for word in words_of(header))
+    is_amount = any(each and each.field == "amount" and not each.weak for each in found)
+    return is_amount or unit_of(header) in QUANTITIES
+
+
 def is_vague_amount(header: str) -> bool:
     """Beside Qty, Amount is money."""
-    found = _measures().find(_named_in(header))
+    listed = _named_in(header)
+    found = _measures().find(listed) or _measures().find(listed[-1:])
     return found is not None and found.weak > 0
 
 

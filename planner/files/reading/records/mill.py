@@ -47,7 +47,7 @@ def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, finding
             row.leave_out(tr("a total"))
         else:
             rows.append(row)
-    times = [add_times(table, rows, key, findings) for key in ("from", "to", "free_from") if key in table.columns]
+    times = add_times(table, rows, findings)
     if others := [column for column in other_columns(table, rows) if column not in times]:
         # With no Loom column every stop is of all looms, so a column that may be it cannot be passed over.
         if schema is STOPS:

@@ -12,7 +12,7 @@ from planner.text.words import any_of, fold, words
 Place = tuple[int, int]
 Cells = dict[Place, Raw]
 
-_TO = rf"(?:-+>?|→|\.\.+|{any_of('calendar.to')})"
+_TO = rf"(?:-+>?|[→~]|\.\.+|{any_of('calendar.to')})"
 _OPENS, _CLOSES = re.compile(rf"(?:^| |(?=-)){_TO}$"), re.compile(rf"^{_TO}(?: |$|(?<=-))")
 _ONE_TIME = re.compile(r"\d\d?(?:[:h.]\d\d(?::\d\d)?)? ?(?:h|[ap]m)?")
 
@@ -31,7 +31,7 @@ def _bare(text: str) -> str:
 
 def is_listed(field: Field, cell: Raw) -> bool:
     """Whether a further cell is more of a list, and not an explanation of it."""
-    text = _bare(fold(shown(cell)))
+    text = _bare(fold(shown(cell)).removesuffix(":"))
     if not isinstance(cell, str) or not text or text in words("calendar.from", "calendar.and"):
         return True
     if field.kind.parse is not kinds.DAYS.parse:
@@ -44,7 +44,7 @@ def is_listed(field: Field, cell: Raw) -> bool:
 
 def joined(field: Field, cells: Cells) -> Cells:
     """The cells with each range in its first one: Mon, to, Fri is "Mon - Fri", and so are two times of a shift."""
-    texts = {place: fold(shown(cell)) for place, cell in cells.items()}
+    texts = {place: fold(shown(cell)).removesuffix(":") for place, cell in cells.items()}
     heads = list(texts.items())[:2]
     # Under the headings From and To, each row is a range.
     in_pairs = len(heads) == 2 and heads[0][1] in words("calendar.from") and not _bare(heads[1][1])

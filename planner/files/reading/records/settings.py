@@ -157,7 +157,7 @@ def _take(entry: Entry, place: Place, cell: Raw, n: int) -> bool:
         pass
     elif n == 0:
         entry.cells[place] = cell
-    elif n == 1 and parse in _WITH_UNITS and isinstance(cell, str) and text.isalpha() and unit_of(text):
+    elif n == 1 and parse in _WITH_UNITS and text.strip("()[].").isalpha() and unit_of(text):
         entry.unit = unit_of(text)
     elif n == 1 and (text == "%" if parse is kinds.TOLERANCE.parse else _is_clock(entry, cell)):
         entry.cells = {at: f"{shown(value)} {text}" for at, value in entry.cells.items()}

@@ -7,13 +7,14 @@ from datetime import time
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.headers.table import Table
 from planner.files.reading.rows.row import Row
-from planner.files.reading.sheet import cell_of, shown
+from planner.files.reading.sheet import NOTHING, Raw, cell_of, shown
 from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.parsing import fold, means_no_date, names_week
 from planner.text.words import words
 
 _CLOCK = re.compile(r"\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
+_NO_DATES = {-1, 0, 1753, 1899, 1900, 9999}
 
 
 def unit_of_dates(table: Table, key: str, rows: list[Row]) -> str:
@@ -38,18 +39,25 @@ def add_years(table: Table, rows: list[Row], findings: Findings) -> None:
     findings.warn(table.sheet, _joined_text(table, years[0], "due"))
 
 
-def add_times(table: Table, rows: list[Row], key: str, findings: Findings) -> int | None:
-    """A time of day may stand in the column after its date. Gives that column."""
-    column = table.columns[key] + 1
-    clocks = {row: cell for row in rows if (cell := cell_of(row.cells, column)) is not None}
-    are_times = all(isinstance(cell, time) or _CLOCK.fullmatch(shown(cell)) for cell in clocks.values())
-    if not clocks or not are_times or column in table.columns.values():
-        return None
-    for row, clock in clocks.items():
-        if row.has(key):
-            row.put(key, f"{shown(row.raw(key)).removesuffix(' 00:00')} {shown(clock)}")
-    findings.remark(table.sheet, _joined_text(table, column, key))
-    return column
+def add_times(table: Table, rows: list[Row], findings: Findings) -> list[int]:
+    """Times of day may have columns of their own: one for each column of dates, or just after one. Gives those."""
+    dates = sorted((table.columns[key], key) for key in ("from", "to", "free_from") if key in table.columns)
+    free = (at for at in range(len(table.headers) if dates else 0) if at not in table.columns.values())
+    clocks = [at for at in free if (cells := table.sample(at)) and all(map(_is_clock, cells))]
+    if len(clocks) == len(dates) > 1:
+        keys = {at: key for at, (_, key) in zip(clocks, dates, strict=True)}
+    else:
+        keys = {at + 1: key for at, key in dates if at + 1 in clocks}
+    for column, key in keys.items():
+        for row in rows:
+            if row.has(key) and (clock := cell_of(row.cells, column)) not in NOTHING:
+                row.put(key, f"{shown(row.raw(key)).removesuffix(' 00:00')} {shown(clock)}")
+        findings.warn(table.sheet, _joined_text(table, column, key))
+    return list(keys)
+
+
+def _is_clock(cell: Raw) -> bool:
+    return isinstance(cell, time) or (isinstance(cell, str) and bool(_CLOCK.fullmatch(cell.strip())))
 
 
 def _joined_text(table: Table, column: int, key: str) -> str:
@@ -57,15 +65,15 @@ def _joined_text(table: Table, column: int, key: str) -> str:
 
 
 def empty_placeholders(table: Table, rows: list[Row], key: str, findings: Findings, *, dated: bool) -> None:
-    """Empties the cells of a column that stand for no date. 0 is one of them, except among period numbers."""
+    """Empties the cells of a column that stand for no date. So do 0 and 9999, except among period numbers."""
     if key not in table.columns:
         return
     cells = {row.raw(key) for row in rows if row.has(key)}
     nothing = {cell for cell in cells if means_no_date(cell)}
     numbers = {cell: float(text) for cell in cells - nothing if _is_small(text := shown(cell).replace(",", "."))}
     has_dates = len(nothing) + len(numbers) < len(cells) or table.unit(key) == "weeks"
-    if table.unit(key) != "periods" and (has_dates or (dated and not any(numbers.values()))):
-        nothing.update(cell for cell, number in numbers.items() if number == 0)
+    if table.unit(key) != "periods" and (has_dates or (dated and set(numbers.values()) <= _NO_DATES)):
+        nothing.update(cell for cell, number in numbers.items() if number in _NO_DATES)
     emptied = [row for row in rows if row.raw(key) in nothing] if nothing else []
     # An empty due date has a note of its own.
     if emptied and key != "due":

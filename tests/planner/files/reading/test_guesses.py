@@ -122,6 +122,9 @@ def setting(read, *rows):
         ["dal lunedì al venerdì"],
         ["Mo.-Fr."],
         ["L-V"],
+        ["M-F"],
+        ["From:", "Mon", "To:", "Fri"],
+        ["Mon", "~", "Fri"],
     ],
 )
 def test_days_over_several_cells(read, cells):
@@ -158,6 +161,8 @@ START, END = date(2027, 1, 11), date(2027, 1, 13)
         [["Festivos", "del 11/01/2027 al 13/01/2027"]],
         [["Holidays", "11.01.2027-13.01.2027"]],
         [["Holidays", "11-13 Jan 2027"]],
+        [["Holidays", "11 Jan - 13 Jan 2027"]],
+        [["Holidays", "11.01.-13.01.2027"]],
         [["Holidays", START], [None, START + timedelta(1), "até", END]],
         [["Holidays", "From", "To"], [None, START, END]],
     ],
@@ -166,9 +171,24 @@ def test_holidays_over_several_cells(read, rows):
     assert setting(read, *rows).holidays == (START, START + timedelta(1), END)
 
 
-@pytest.mark.parametrize("text", ["24/7", "24x7", "7/24", "24h/24", "rund um die Uhr", date(2026, 7, 24)])
+@pytest.mark.parametrize(
+    "text", ["24/7", "24 × 7", "7/24", "24-7", "7j/7 24h/24", "24 hours a day, 7 days a week", date(2026, 7, 24)]
+)
 def test_round_the_clock(read, text):
-    assert setting(read, ["Working hours", text]).working_hours == ((0, 1440),)
+    settings = setting(read, ["Working hours", text], ["Working days", text])
+    assert (settings.working_hours, len(settings.working_days)) == (((0, 1440),), 7)
+
+
+@pytest.mark.parametrize(
+    ("text", "start"), [("24 ore su 24", 0), ("rund um die Uhr", 0), ("7-24", 420), ("7 a 24", 420)]
+)
+def test_a_shift_until_24_is_not_round_the_clock(read, text, start):
+    assert setting(read, ["Working hours", text]).working_hours == ((start, 1440),)
+
+
+@pytest.mark.parametrize("unit", ["min.", "(min)", "Minuten"])
+def test_a_unit_in_the_next_cell(read, unit):
+    assert setting(read, ["Setup time", 90, unit]).setup_hours == 1.5
 
 
 @pytest.mark.parametrize(

@@ -50,6 +50,8 @@ def test_a_time_cell_under_minutes_and_a_mapping_against_the_header_are_said(rea
         "Delivery (CW)",
         "Due CW",
         "Due [wk]",
+        "Due (W)",
+        "Délai (S)",
         "Liefer-KW",
         "Lieferwoche",
         "Termin (KW)",
@@ -84,6 +86,8 @@ def test_a_header_that_says_weeks(read, header):
         "sem. 12",
         "Sett. 12",
         "semaine 12",
+        "12e semaine",
+        "Week no. 12",
         "12. hafta",
         "2712",
         202712,
@@ -164,7 +168,7 @@ NO_DATES = [0, "0", "00000000", "00.00.0000", "0000-00-00", "00/00/00", "0000-00
 NO_DATES += ["1753-01-01 00:00:00.000", "31.12.9999", "12/31/9999", 99991231, 99999999, "99.99.9999", "31-Dec-9999"]
 NO_DATES += ["0001-01-01T00:00:00", "30/12/1899", "1900-01-01", "00/01/1900", "1970-01-01", "31.12.2999", 2958465]
 NO_DATES += [date(9999, 12, 31), date(1900, 1, 1), time(), "  /  /", "n/a", "TBD", False, "sem data", "31-DEC-4712"]
-NO_DATES += ["31.12.2049", "2079-06-06", "01/01/1980", "1969-12-31", "11.11.1111", "\\N", "a combinar"]
+NO_DATES += ["31.12.2049", "2079-06-06", "01/01/1980", "1969-12-31", "11.11.1111", "\\N", "a combinar", 1753, "9999"]
 
 
 def test_no_date(read):
@@ -207,7 +211,9 @@ def test_a_week_with_its_year_in_another_column(read):
     assert orders(read(rows))[0][2] == date.fromisocalendar(2028, 12, 7)
 
 
-def test_a_stop_with_its_times_in_columns_of_their_own(read):
+@pytest.mark.parametrize("places", [(0, 1, 2, 3), (0, 2, 1, 3), (1, 0, 3, 2)])
+def test_a_stop_with_its_times_in_columns_of_their_own(read, places):
     stops = [["Start date", "Start time", "End date", "End time"], [date(2027, 1, 4), time(22), "2027-01-05", "00:00"]]
+    stops = [[row[at] for at in places] for row in stops]
     stop = read({"Orders": ROWS, "Stops": stops}).book.stops[0]
     assert (stop.start, stop.end) == (datetime(2027, 1, 4, 22), MIDNIGHT)
