@@ -141,7 +141,7 @@ ORDERS = Schema(
         "Line",
         kinds.NAME,
         also="order line, delivery line, schedule line, line item, order item, sales order item"
-        "; position, pos, lot, batch, call-off",
+        "; position, pos, lot, batch, call-off, ln, seq, sequence, sched. line, split",
         help=lambda: tr("Tells the deliveries of one order apart. Line 2 of order 4711 is planned as 4711/2."),
         change=with_line,
         rare=True,
@@ -159,7 +159,7 @@ ORDERS = Schema(
         "unit",
         "Unit",
         kinds.UNIT,
-        also="uom, unit of measure, base unit, base unit of measure, stock uom, sales unit, order unit",
+        also="uom, unit of measure, base unit, base unit of measure, stock uom, sales unit, order unit, product uom",
         help=lambda: tr("Hours, metres, yards or periods."),
         required=True,
         choices=lambda book: kinds.unit_names().values(),
@@ -168,20 +168,21 @@ ORDERS = Schema(
         "woven",
         "Woven",
         kinds.NUMBER,
-        also="already woven, woven so far, woven to date, produced, manufactured, made"
-        "; delivered, shipped, done, completed, complete, finished",
+        also="already woven, woven so far, woven to date, total woven, produced, manufactured, made"
+        "; delivered, del. qty, shipped, done, completed, complete, finished quantity, confirmed yield",
         forms=(
             Header(
                 "balance",
                 "Balance",
                 also="to weave, left to weave, still to weave, balance to weave, order balance, remaining, remainder, "
-                "left, to go, outstanding, report remainder as finished"
-                "; open, pending, to deliver, to be delivered, still to be delivered, backlog",
+                "yet to weave, not woven, unwoven, to go, outstanding"
+                "; left, bal, rem, backorder, open, pending, to deliver, to be delivered, "
+                "still to be delivered, backlog",
                 hints="balanc remain outstand saldo restant",
                 help=lambda: tr("What is left to weave, in place of Woven. Where the two disagree, this holds."),
             ),
         ),
-        hints="woven produced confirmed yield",
+        hints="woven produced confirmed yield complet progress actual",
         help=lambda: tr("How much of it is already woven, in the order's unit. Only the rest is planned."),
         limits=(0, LARGEST_AMOUNT),
         rare=True,

@@ -7,6 +7,7 @@ from datetime import date, time
 from difflib import get_close_matches
 
 from planner.files.reading.findings import Findings, with_rows
+from planner.files.reading.headers.evidence import holds_amounts, may_be_progress
 from planner.files.reading.headers.table import Table
 from planner.files.reading.headers.vocabulary import PROGRESS, heading_of, is_unused, words_of
 from planner.files.reading.rows.dates import year_columns
@@ -47,6 +48,9 @@ def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
                 "Column {column} is not taken as {field} unless you say so.", column=header, field=table.title(key)
             )
             findings.warn(table.sheet, text)
+        elif not table.has_progress() and column not in table.spare.values() and may_be_progress(table, column):
+            text = tr("Column {column} is not used. If it holds what is woven, or what is left, say so.", column=header)
+            findings.warn(table.sheet, text)
         elif isinstance(cells[rows[0].index], time):
             text = tr("Column {column} has times of day. They count only in the date's own cell.", column=header)
             findings.warn(table.sheet, text)
@@ -72,9 +76,10 @@ def note_errors(table: Table, column: int, errors: dict[int, str], findings: Fin
 def _suggested(table: Table, column: int) -> str | None:
     """A field with no column that a header names but its values do not bear out, or that it hints at or misspells."""
     listed, named = words_of(table.headers[column]), table.heading(column).field
-    taken = {*table.columns, *(PROGRESS if table.plans_balance() or table.columns.keys() & PROGRESS else ())}
+    taken = {*table.columns, *(PROGRESS if table.has_progress() else ())}
     if named and named not in taken and named not in (*table.spare, "line"):
         return named
+    taken.update(() if holds_amounts(table, column) else PROGRESS)
     for key, header in ORDERS.headers.items():
         if header.hints and key not in taken:
             is_close = get_close_matches(" ".join(listed), [fold(header.english), fold(header.title)], cutoff=0.8)

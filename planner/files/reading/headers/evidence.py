@@ -1,7 +1,7 @@
 """A weak header is only a guess. Its column's values must bear it out, and it is said aloud."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import date, time, timedelta
 
 from planner.files.reading.findings import Findings
@@ -9,6 +9,7 @@ from planner.files.reading.headers.table import Table
 from planner.files.reading.headers.vocabulary import (
     PROGRESS,
     QUANTITIES,
+    has_measure,
     is_vague_amount,
     likeness,
     may_mean_woven,
@@ -33,7 +34,7 @@ def weigh_columns(table: Table) -> None:
             doubtful = table.heading(column).weak or (field is not None and field.rare)
             if doubtful and not _fits(table, key, column):
                 columns.remove(column)
-                if key == "article" and table.schema is ORDERS and _numbers_lines(table, column):
+                if key in ("article", "due", "release") and table.schema is ORDERS and _numbers_lines(table, column):
                     table.named.setdefault("line", []).append(column)
     if table.schema is ORDERS:
         _settle_cloth_or_woven(table)
@@ -44,14 +45,26 @@ def weigh_columns(table: Table) -> None:
 
 def _find_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -> None:
     """Where no header names a field that the book needs, a column such as Document No. or Req. delivery may."""
-    if table.named.get(key):
+    named = table.named.get(key, [])
+    if named and not (key == "order" and all(_is_patchy_guess(table, at) for at in named)):
         return
     articles = table.named.get("article", [])
     # Beside Product, Reference is not the article.
     free = (at for at in range(len(table.headers)) if not table.heading(at).field or at in articles[:-1])
-    ranks = {at: rank for at in free if (rank := likeness(key, table.headers[at])) is not None and fits(table, at)}
-    table.named[key] = [at for at, rank in ranks.items() if rank == min(ranks.values())]
+    alike = {at: rank for at in free if (rank := likeness(key, table.headers[at])) is not None and fits(table, at)}
+    # Beside Doc. no., Document is only its type, and the same in every row.
+    ranks = {
+        at: (key == "order" and len(set(table.sample(at))) == 1, rank)
+        for at, rank in alike.items()
+        if not named or len(set(table.sample(at))) > len(table.sample(named[0]))
+    }
+    table.named[key] = [at for at, rank in ranks.items() if rank == min(ranks.values())] or named
     articles[:] = [at for at in articles if at not in table.named[key]]
+
+
+def _is_patchy_guess(table: Table, column: int) -> bool:
+    """Such as Sales order, in a list of work orders of which some are for stock."""
+    return table.heading(column).weak > 0 and any(table.sheet.at(row, column) is None for row in table.sample_rows())
 
 
 def _may_name_orders(table: Table, column: int) -> bool:
@@ -69,12 +82,12 @@ def _may_be_due(table: Table, column: int) -> bool:
     return bool(cells) and (_mostly(cells, _is_date) or table.heading(column).unit == "weeks")
 
 
-def number_in(cell: Raw) -> float | None:
+def number_in(cell: Raw, style: Style = _ANY_STYLE) -> float | None:
     """A rough reading, which is enough to tell what a column holds."""
     if isinstance(cell, Padded):
         return cell.value
     try:
-        return read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, _ANY_STYLE)  # type: ignore[arg-type]
+        return read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, style)  # type: ignore[arg-type]
     except BadValue:
         return None
 
@@ -153,12 +166,35 @@ def _within_quantity(table: Table, column: int) -> bool:
     ordered = ordered or [at for at, header in enumerate(table.headers) if measure_in(header) == "amount"]
     if table.heading(column).unit or not ordered:
         return True
-    pairs = [
-        (part, max(number_in(table.sheet.at(row, at)) or 0 for at in ordered))
-        for row in table.sample_rows()
-        if (part := number_in(table.sheet.at(row, column)))
-    ]
-    return 2 * sum(part > _OVERRUN * whole > 0 for part, whole in pairs) <= len(pairs)
+    return any(
+        2 * sum(part > _OVERRUN * whole > 0 for part, whole in pairs) <= len(pairs)
+        for pairs in _parts_and_wholes(table, column, ordered)
+    )
+
+
+def _parts_and_wholes(table: Table, column: int, ordered: list[int]) -> Iterator[list[tuple[float, float]]]:
+    """Each row's figure with its quantity, under either decimal mark, since the file's is not known yet."""
+    for style in (_ANY_STYLE, Style(decimal=",")):
+        yield [
+            (part, max(number_in(table.sheet.at(row, at), style) or 0 for at in ordered))
+            for row in table.sample_rows()
+            if (part := number_in(table.sheet.at(row, column), style))
+        ]
+
+
+def may_be_progress(table: Table, column: int) -> bool:
+    """A quantity that no field has, and that is less than the order's."""
+    ordered = [table.columns[key] for key in QUANTITIES if key in table.columns]
+    if not ordered or not has_measure(table.headers[column]):
+        return False
+    return any(
+        any(part < whole for part, whole in pairs) and all(part <= _OVERRUN * whole for part, whole in pairs)
+        for pairs in _parts_and_wholes(table, column, ordered)
+    )
+
+
+def holds_amounts(table: Table, column: int) -> bool:
+    return _mostly(table.sample(column), _is_amount)
 
 
 def _settle_cloth_or_woven(table: Table) -> None:

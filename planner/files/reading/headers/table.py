@@ -111,6 +111,9 @@ class Table:
         """Whether the quantity is what is left, so that nothing more must come off it."""
         return any(self.heading(self.columns[key]).field == "balance" for key in QUANTITIES if key in self.columns)
 
+    def has_progress(self) -> bool:
+        return self.plans_balance() or not self.columns.keys().isdisjoint(PROGRESS)
+
     def column_text(self, column: int) -> str:
         header = self.headers[column]
         return f'{column_letter(column)} "{header}"' if header else column_letter(column)

@@ -44,7 +44,7 @@ def read_orders(
     for key in ("release", "due"):
         empty_placeholders(table, rows, key, findings, dated=dated)
     add_years(table, rows, findings)
-    rows = list(order_rows(rows, context))
+    rows = order_rows(rows, context)
     check_separators(rows)
     check_swapped(rows, context, options.swapped)
     carry_down(table, rows)

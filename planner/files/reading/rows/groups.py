@@ -1,15 +1,17 @@
-"""Group rows: a report may put each group's name and subtotal above its orders."""
+"""Group rows: a report may put each group's name and subtotal above its orders, or below them."""
 
 import re
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from planner.files.reading.rows.row import Row
 from planner.files.reading.sheet import cell_of, shown
+from planner.text.language import tr
 
-_COUNTED = re.compile(r" \((\d+)\)$")
+_COUNTED = re.compile(r" \((\d{1,6})\)$")
 _DIGITS = str.maketrans("012345678", "999999999")
 # How far a printed subtotal may be from the sum of its printed parts: so much, or such a share.
 _SLACK, _SHARE = 0.051, 0.001
@@ -64,8 +66,11 @@ def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> Gr
         if adds_up:
             spans[row] = range(counts[at], len(orders))
         is_plain = row.has("due")
-        if adds_up and (counted := _COUNTED.search(shown(row.raw("order")))) and int(counted[1]) == size:
+        count = _count_in(row, orders[-1]) if orders else 0
+        # A subtotal may be of other rows than the list has, such as closed ones too.
+        if count and (count == size if adds_up else not is_plain and len(orders) - count == counts[-1]):
             sure.add(row)
+            spans[row] = range(len(orders) - count, len(orders))
         elif adds_up and _is_unlike(row, orders[-min(size, _COMPARED) :], orders[counts[at] :]):
             (sure if size > 1 else single).add(row)
         elif is_plain or (amount and row.has("order") and not is_total(row)):
@@ -87,11 +92,19 @@ def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> Gr
     return Groups(groups, alike, set())
 
 
+def _count_in(row: Row, below: Row) -> int:
+    """The 2 of "Acme (2)". A dated "4711 (2)" among such names is an order."""
+    counted = _COUNTED.search(shown(row.raw("order")))
+    if not counted or (row.has("due") and "9" in shape_of(below) and shape_of(row).startswith(shape_of(below))):
+        return 0
+    return int(counted[1])
+
+
 def _is_marked(row: Row, below: Row, is_total: Callable[[Row], bool]) -> bool:
     """Whether more than its sum shows that a row is no order."""
     name = shown(row.raw("order"))
     is_heading = name in ("", shown(below.raw("order"))) or _indent(row) < _indent(below)
-    return is_heading or is_total(row) or bool(_COUNTED.search(name))
+    return is_heading or is_total(row) or bool(_count_in(row, below))
 
 
 def _are_by_chance(groups: set[Row], alike: set[Row], orders: list[Row], grouped: int) -> bool:
@@ -99,10 +112,12 @@ def _are_by_chance(groups: set[Row], alike: set[Row], orders: list[Row], grouped
     if not groups:
         return False
     first, top = min(groups, key=lambda row: row.index), orders[-1]
+    if len(groups) == 1 and grouped < len(orders):
+        return True
     if top.index < first.index and top.has("due"):
-        return len(groups) == 1 or 2 * grouped < len(orders)
-    if len(groups) == 1 and first.has("due") and _pattern(first) == _pattern(top):
-        return first.has("article") or shape_of(first).startswith(shape_of(top))
+        return 2 * grouped < len(orders)
+    if len(groups) == 1 and (_pattern(first) == _pattern(top) or shape_of(first) == shape_of(top) == "a"):
+        return first.has("due") or shape_of(first) == shape_of(top)
     return 4 * grouped < len(orders) and 2 * len(groups) < max(len(alike), 5)
 
 
@@ -128,9 +143,56 @@ def _is_unlike(row: Row, first: list[Row], orders: list[Row]) -> bool:
         # An order's own heading, above its lines.
         return undated or (is_emptier and not row.has("line") and all(order.has("line") for order in first))
     if undated:
-        return has_other_shape or _stem(row) not in map(_stem, first)
+        length = len(shown(row.raw("order")))
+        has_other_length = all(abs(len(shown(order.raw("order"))) - length) > 1 for order in first)
+        return has_other_shape or _stem(row) not in map(_stem, first) or has_other_length
+    if not row.has("due") and "9" not in shape_of(row) and all("9" in shape for shape in shapes):
+        return True
     shares_due = row.has("due") and any(order.raw("due") == row.raw("due") for order in orders)
     return has_other_shape and (is_emptier or shares_due)
+
+
+def closing_rows(amounts: dict[Row, float]) -> set[Row]:
+    """Subtotals under their orders that do not say so. It takes several, which leave no order out."""
+    shapes = {shape_of(row) for row in amounts if row.has("due")}
+    closing: set[Row] = set()
+    group: list[float] = []
+    total, largest = 0.0, 0
+    for row, amount in amounts.items():
+        is_unlike = not row.has("due") and not row.has("line") and shape_of(row) not in shapes
+        if amount and is_unlike and abs((sum(group) or total) - amount) <= _SLACK + amount * _SHARE:
+            closing.add(row)
+            largest, group = max(largest, len(group)), []
+        elif amount:
+            group.append(amount)
+            total += amount
+    return closing if shapes and len(closing) > 1 and largest > 1 and not group else set()
+
+
+def heading_like(rows: list[Row]) -> list[Row]:
+    """Undated rows, from the first on, that are named unlike the dated ones between them, whatever their sums."""
+    if not rows or rows[0].has("due"):
+        return []
+    shapes = {shape_of(row) for row in rows if row.has("due")}
+    found = [row for row, below in pairwise(rows) if below.has("due") and shape_of(row) not in shapes]
+    return found if len(found) > 1 and found[0] is rows[0] else []
+
+
+def fill_from_headings(rows: list[Row], orders: list[Row]) -> None:
+    """A list that is grouped by article, customer or status may give that only in the row above each group."""
+    if not orders or rows[0] is orders[0]:
+        return
+    table, planned = rows[0].table, set(orders)
+    for key in ("article", "customer", "status"):
+        if rows[0].has(key) and not any(order.has(key) for order in orders):
+            cell = None
+            for row in rows:
+                if row in planned:
+                    row.put(key, cell)
+                elif row.has(key):
+                    cell = row.raw(key)
+            text = tr("Each order's {field} is read from the row above its group.", field=table.title(key))
+            rows[0].findings.warn(table.sheet, text)
 
 
 def _like_groups(groups: set[Row], orders: list[Row]) -> set[Row]:

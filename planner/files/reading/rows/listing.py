@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.headers.table import Table, filled_rows
 from planner.files.reading.headers.vocabulary import PROGRESS, QUANTITIES, heading_of, unit_of
+from planner.files.reading.rows.groups import shape_of
 from planner.files.reading.rows.quoting import RULE
 from planner.files.reading.rows.row import Row, tidy
 from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown
@@ -104,16 +105,22 @@ def _is_second_header(row: Row, last: Row) -> bool:
     table = row.table
     typed = [key for key in table.columns if (field := table.field_of(key)) and field.kind.holds in ("number", "date")]
     cells = [row.raw(key) for key in typed if row.has(key)]
+    # A form may number its columns.
+    numbers = [shown(cell).strip("()") for cell in row.cells]
+    if numbers == [str(n + 1) for n in range(max(3, len(table.headers)))]:
+        return last.has("due") and not re.fullmatch(r"-?\d{1,4}", shown(last.raw("due")))
     if not cells or not all(isinstance(cell, str) and _is_word(cell) for cell in cells):
         return False
     # One faulty cell does not make a header of an order or a loom.
     name, other = (shown(cell_of(each.cells, table.key)) for each in (row, last))
-    return not re.search(r"\d", name) and (len(cells) > 1 or not name or bool(re.search(r"\d", other)))
+    if re.search(r"\d", name):
+        return len(cells) > 1 and bool(re.search(r"_\d+$|\w\(\d+\)$", name)) and shape_of(row) != shape_of(last)
+    return len(cells) > 1 or not name or bool(re.search(r"\d", other))
 
 
 def _is_word(text: str) -> bool:
     is_date = means_no_date(text) or names_week(fold(text))
-    return not is_date and bool(re.fullmatch(r"\W*[^\W\d][^\d]*(?:\d\d?\W*)?", text))
+    return not is_date and bool(re.fullmatch(r"\W*[^\W\d][^\d]*(?:\d\d?\W*|(?<=\()[\d, ]+\))?", text))
 
 
 def _check_units(row: Row) -> None:

@@ -16,6 +16,8 @@ from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.words import entries, fold, words
 
+_SHARE = re.compile(r"(?<![\d.,])\d\d?(?:[.,]\d+)? ?%|%\d\d?\b")
+
 
 @dataclass(frozen=True, slots=True)
 class Status:
@@ -43,8 +45,8 @@ def is_closed(status: str) -> bool:
         return any(not re.search(rf"{denials}\w* (?:\w+ )?$", text[: word.start()]) for word in found)
 
     if says("stopped", f"(?:{_beginnings('not')}|{_beginnings('partly')})"):
-        return True
-    is_of_a_part = re.search(f"{_beginnings('partly')}|{_beginnings('stages')}", text)
+        return not re.search(_beginnings("lifted"), text)
+    is_of_a_part = re.search(f"{_beginnings('partly')}|{_beginnings('stages')}", text) or _SHARE.search(status)
     return not is_of_a_part and says("done", f"(?:{_beginnings('not')}|{_beginnings('not_yet')})")
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from planner.files.reading.findings import with_rows
 from planner.files.reading.headers.vocabulary import QUANTITIES, heading_of
-from planner.files.reading.rows.groups import group_rows, shape_of
+from planner.files.reading.rows.groups import closing_rows, fill_from_headings, group_rows, heading_like, shape_of
 from planner.files.reading.rows.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
 from planner.files.reading.rows.row import Row
 from planner.files.reading.sheet import Broken, Padded, shown
@@ -37,13 +37,23 @@ class _Sums:
         return max(self._count - self._counts.get(before + slack, self._count) for slack in (-1, 0, 1))
 
 
-def order_rows(rows: list[Row], style: Style) -> Iterator[Row]:
+def order_rows(rows: list[Row], style: Style) -> list[Row]:
     """The rows that are orders, or could be."""
+    orders = list(_without_totals(rows, style))
+    fill_from_headings(rows, orders)
+    if doubtful := heading_like(orders):
+        text = tr("Some rows have no due date, and names unlike the orders'. If they are totals, leave them out.")
+        rows[0].findings.warn(rows[0].table.sheet, with_rows(text, (row.index for row in doubtful)))
+    return orders
+
+
+def _without_totals(rows: list[Row], style: Style) -> Iterator[Row]:
     sums = {field: _Sums() for field in QUANTITIES}
     keys = [key for key in QUANTITIES if rows and key in rows[0].table.columns]
     measured = {row: _quantities(row, keys, style) for row in rows}
     amounts = {row: sum(found.values()) for row, found in measured.items()}
     groups, like_groups, by_chance = group_rows(amounts, _says_total)
+    groups = groups or closing_rows(amounts)
     dated = (row for row, found in measured.items() if found and row.has("order") and row.has("due"))
     shapes = {shape_of(row) for row in dated if row not in groups}
     above: Row | None = None

@@ -30,6 +30,11 @@ def names(reading):
         [[None, 40, None, "Acme"], A, B, [None, 8, None, "Brix"], C],
         [["Acme", "40,04"], A, B, [], ["Brix", 8], C, ["Total", 48]],
         [["Total", 48], A, B, C],
+        [["Acme (2)", 45], A, B, ["Brix (1)", 9], C],
+        [["Acme", 40], A[:2], B, ["Brix", 8], C[:2]],
+        [A, B, ["Acme", 40], C, ["Brix", 8]],
+        [A, B, [None, 40], C, [None, 8], [None, 48]],
+        [A, B, ["Carried forward", 40], HEAD, ["Brought forward", 40], C],
         [["ACME"], A, B, ["BRIX"], C],
         [A, B, ["Zwischensumme", 40], C, ["Summe", 8], ["Gesamt", 48], ["Seite 1 von 1"]],
         [A, B, C, ["Genel Toplam", 48]],
@@ -49,6 +54,11 @@ def test_group_rows_are_left_out_with_a_note(read, rows):
         [["W-0", 48, LATER], A, B, C],
         [A, B, ["Sample", 8], C],
         [["Sample", 41], A, B],
+        [["Sample", 40], A, B, ["W-9", 5], C],
+        [["RUSH", 48, DAY], A, B, C],
+        [["Alpha", 16], ["Beta", 8, DAY], ["Gamma", 8, DAY]],
+        [["4711", 8, DAY], ["4711 (1)", 16, DAY], ["4712", 16, DAY]],
+        [["P", 4], ["Q", 4], ["R", 8], ["S", 5], ["T", 5]],
         [["Sample", 40], A, B, C],
     ],
 )
@@ -67,6 +77,8 @@ def test_a_folded_group_is_asked_about(read):
         [HEAD, ["Encomenda", "Horas", "Prazo"]],
         [HEAD, ["name", "planned_qty", "date_deadline"], ["Data", "Float", "Date"], ["Yes", "Yes", "No"]],
         [HEAD, ["Text", "Number", "Date"]],
+        [HEAD, ["varchar(20)", "decimal(10,2)", "datetime"]],
+        [HEAD, [1, 2, 3]],
         [HEAD, ["订单", "工时", "交期"]],
         [["order_id", "hours", "due_date"], ["Order", "Hours", "Due"]],
     ],
@@ -113,6 +125,9 @@ def left_of(read, headers, values, **options):
         (["Metros", "Artigo", "Tecido"], [1200, "Sarja", 960]),
         (["Metros", "Tecido (m)"], [1200, 960]),
         (["Metros", "Saldo"], ["1.200,0", "240,0"]),
+        (["Target qty", "Del. qty", "Unit"], ["1.200,000", "960,000", "M"]),
+        (["Order metres", "Bal."], [1200, 240]),
+        (["Sollmeter", "Istmeter"], [1200, 960]),
         (["Metros", "Metros pendientes"], [1200, 240]),
         (["Metri ordinati", "Metri residui"], [1200, 240]),
         (["Mètres commandés", "Reste à tisser"], [1200, 240]),
@@ -175,6 +190,8 @@ OPEN = "Open, Released, In progress, Confirmed, Not Started, To Deliver and Bill
 OPEN += "Undelivered, Incomplete, REL PCNF PDLV, CRTD, To be shipped, Not on hold, Yarn delivered, Warping done, "
 OPEN += "Não entregue, Parcialmente entregue, Por entregar, Pendiente, Non evaso, In evasione, À livrer, Ferme, "
 OPEN += "Teilgeliefert, Nicht geliefert, Offen, Açık, Teslim edilmedi, Kısmen tamamlandı, Late, On time, Not planned"
+OPEN += ", 50% complete, Hold released, Off hold, Completing, Concluindo, Parc. servido, Proforma invoiced"
+CLOSED += ", 100% complete, Stand-by, Postponed, Concluído, Completo, Gestoppt, Beliefert, Reddedildi"
 
 
 def test_which_statuses_close_an_order():
@@ -207,6 +224,7 @@ def test_two_status_columns_a_flag_and_a_mapped_one(read):
     [
         ([["Line"], ["S", 16, DAY, 1], ["S", 24, LATER, 2], ["T", 8, DAY, 1]], ["S/1", "S/2", "T/1"]),
         ([["Pos."], ["S", 16, DAY, "000010"], ["S", 24, DAY, "000020"]], ["S/10", "S/20"]),
+        ([["Delivery no."], ["S", 16, DAY, 1], ["S", 24, DAY, 2]], ["S/1", "S/2"]),
         ([["Item"], ["S", 16, DAY, 10], ["S", 24, DAY, 20]], ["S/10", "S/20"]),
         ([["Item", "Schedule line"], ["S", 16, DAY, 10, 1], ["S", 24, DAY, 10, 2], ["S", 8, DAY, 20, 1]], None),
         ([["Linha"], ["S", 16, DAY, "a"], [None, 24, LATER, "b"]], ["S/a", "S/b"]),
@@ -301,3 +319,33 @@ def test_a_sum_in_the_middle_of_a_plain_list_stays_and_is_pointed_out(read):
 )
 def test_totals_that_are_known_by_an_indent_a_star_or_their_label(read, rows):
     assert names(read([[*HEAD, "Customer"], *rows])) == ["W-1", "W-2", "W-3"]
+
+
+def test_groups_with_numbers_for_names(read):
+    rows = [HEAD, [100, 40], [45001, *A[1:]], [45002, *B[1:]], [200, 8], [45003, *C[1:]]]
+    assert names(read(rows)) == ["45001", "45002", "45003"]
+
+
+def test_headings_whose_sums_are_not_their_orders_are_pointed_out(read):
+    reading = read([HEAD, ["Acme", 45], A, B, ["Brix", 9], C])
+    assert (len(orders(reading)), "If they are totals, leave them out. Rows: 2, 5." in notes(reading)) == (5, True)
+
+
+def test_what_only_a_groups_row_says_holds_for_its_orders(read):
+    by_article = read([["Article", *HEAD], ["Twill"], [None, *A], [None, *B], ["Satin"], [None, *C]])
+    assert [order.article for order in by_article.book.orders] == ["Twill", "Twill", "Satin"]
+    by_status = [["Status", *HEAD], ["Open", None, 40], [None, *A], [None, *B], ["Closed", None, 8], [None, *C]]
+    assert names(read(by_status)) == ["W-1", "W-2"]
+
+
+def test_a_balance_is_believed_under_either_decimal_mark(read):
+    assert left_of(read, ["Metros", "Saldo"], ["1.200", "240"], decimal=",") == 240
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "is_told"),
+    [("Hours spent", 4, True), ("Yarn qty", 900, False), ("Completion", DAY, False)],
+)
+def test_an_unknown_column_that_may_be_progress_is_pointed_out(read, header, value, is_told):
+    reading = read([[*HEAD, header], [*A, value]])
+    assert (reading.book.orders[0].woven, "what is left, say so" in notes(reading)) == (0, is_told)

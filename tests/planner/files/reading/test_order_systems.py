@@ -29,6 +29,7 @@ def test_a_column_that_is_only_like_the_order_or_the_date_is_taken_and_said(read
         [["No.", "Hours", "Due"], [1, 8, DAY], [2, 8, DAY]],
         [["Order", "Hours", "Actual finish"], ["A", 8, DAY]],
         [["Order", "Hours", "Shipping"], ["A", 8, "by sea"]],
+        [["Order", "Hours", "Payment due", "Yarn delivery"], ["A", 8, DAY, DAY]],
     ],
 )
 def test_a_likeness_that_is_not_borne_out_is_asked_about(read, rows):
@@ -59,3 +60,14 @@ def test_only_the_orders_own_status_closes_it(read, header, planned):
 )
 def test_a_format_in_the_header_states_the_unit(read, headers, row, expected):
     assert orders(read([["Order", *headers], ["A", *row]])) == [("A", *expected)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["ID", "Sales Order", *HEAD[1:]], ["WO-1", "SO-1", 8, DAY], ["WO-2", None, 8, DAY]],
+        [["N.º Doc.", "Documento", *HEAD[1:]], ["WO-1", "ECL", 8, DAY], ["WO-2", "ECL", 8, DAY]],
+    ],
+)
+def test_of_two_guesses_the_one_that_tells_the_rows_apart_names_them(read, rows):
+    assert orders(read(rows)) == [("WO-1", 8, DAY), ("WO-2", 8, DAY)]
