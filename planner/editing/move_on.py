@@ -7,14 +7,14 @@ from dataclasses import replace
 from datetime import date
 
 import solver
-from planner.editing.progress import Progress, as_planned, beam_left, runs_woven
+from planner.editing.progress import Progress, as_planned, beam_left, run_quantity, runs_woven
 from planner.editing.queues import Job, jobs_of, relaid
 from planner.editing.scraps import fitted, is_whole
 from planner.model.book import Book, LoomLine, Moment, OrderLine, StopLine
 from planner.model.plan import Plan, joined
 from planner.model.quantities import by_length
 from planner.reports.figures import Figures, figures
-from planner.solving.formulation import formulate
+from planner.solving.formulation import Formulation, formulate
 
 
 def move_on(plan: Plan, period: int, progress: Sequence[Progress] | None = None) -> Plan:
@@ -108,20 +108,22 @@ class _Step:
     def queues(self, moved: Plan) -> dict[str, list[Job]]:
         old, new = self._facts.formulation, formulate(moved)
 
-        def job_of(run: solver.PricedRun, quantity: float, start: int) -> Job:
+        def job_of(run: solver.PricedRun, units: int, start: int) -> Job:
             gone = max(self._period - run.start, 0)
             pins = tuple((max(first - gone, 0), last - gone) for first, last in self._jobs[run].pins if last > gone)
-            return Job(run.order, math.ceil(new.units(run.order, quantity) - 1e-6), start, pins)
+            return Job(run.order, units, start, pins)
+
+        def waiting(run: solver.PricedRun) -> Job:
+            units = new.units(run.order, old.quantity(run.order, self._jobs[run].units))
+            return job_of(run, math.ceil(units - 1e-6), max(run.start - self._period, 0))
 
         queues = {}
         for loom in self._progress:
             current = self._current[loom]
-            queue = [job_of(current, self._rest(loom), 0)] if current and self._goes_on(loom) else []
-            queue += (
-                job_of(run, old.quantity(run.order, self._jobs[run].units), max(run.start - self._period, 0))
-                for run in self._waiting[loom]
-                if run.order in self.open
+            queue = (
+                [job_of(current, _units_on(new, loom, self._rest(loom)), 0)] if current and self._goes_on(loom) else []
             )
+            queue += (waiting(run) for run in self._waiting[loom] if run.order in self.open)
             queues[loom] = [job for job in queue if job.units > 0]
         return queues
 
@@ -130,7 +132,7 @@ class _Step:
         run, last = self._current[loom], self._progress[loom].last
         if run is None or last is None or last.order not in self.open:
             return 0
-        return self._facts.formulation.quantity(run.order, self._jobs[run].units) - last.quantity
+        return run_quantity(self._facts.formulation, run, self._jobs[run].units) - last.quantity
 
     def _goes_on(self, loom: str) -> bool:
         # A run's quantity is told to two decimals.
@@ -159,6 +161,16 @@ class _Step:
             else:
                 freed = True
         return replace(loom, mounted=order, beam_left=left, freed=freed)
+
+
+def _units_on(formulation: Formulation, loom: str, quantity: float) -> int:
+    """So much of the loom's mounted order, counted from the end of its beam, so that rounding never starts another."""
+    line, on_beam = formulation.looms[loom], formulation.problem.loom_by_id[loom].beam_left
+    units = formulation.units(line.mounted, quantity)
+    if on_beam is None or line.beam_left is None:
+        return math.ceil(units - 1e-6)
+    beyond = units * (1 - line.beam_left / formulation.metres(line.mounted, quantity))
+    return max(on_beam + math.floor(beyond + 0.01), 1)
 
 
 def _earlier(moment: Moment, periods: int) -> Moment:

@@ -9,6 +9,7 @@ import solver
 from planner.model.quantities import by_length
 from planner.reports.beams import beams_of
 from planner.reports.figures import Figures
+from planner.solving.formulation import Formulation
 from planner.solving.loom_time import working_periods
 
 
@@ -55,13 +56,26 @@ def _woven_by(facts: Figures, period: int) -> dict[solver.PricedRun, float]:
     left: dict[str, float] = {}
     for run in facts.in_turn(run for run in facts.pricing.runs if run.start < period):
         worked = working_periods(formulation.problem.loom_by_id[run.loom], run.start, min(run.end, period))
-        output = run.terms.output(worked) if run.terms and run.terms.rate else -1
+        output = min(run.terms.output_so_far(worked), run.output) if run.terms and run.terms.rate else -1
         if output >= 0 and (worked or run.setup is None):
             steps = 1 if by_length(formulation.lines[run.order]) else 100
-            quantity = math.ceil(round(formulation.quantity(run.order, output) * steps, 6)) / steps
+            quantity = math.ceil(round(run_quantity(formulation, run, output) * steps, 6)) / steps
             woven[run] = min(quantity, left.setdefault(run.order, formulation.quantity_left(run.order)))
             left[run.order] = round(left[run.order] - woven[run], 6)
     return woven
+
+
+def run_quantity(formulation: Formulation, run: solver.PricedRun, output: int) -> float:
+    """So much of a run's output in its order's unit.
+
+    A mounted beam that is woven off gives its Beam left, whatever that was rounded to in units.
+    """
+    given = formulation.looms[run.loom].beam_left
+    on_beam = formulation.problem.loom_by_id[run.loom].beam_left if run.setup is None else None
+    if given is None or on_beam is None or output < on_beam:
+        return formulation.quantity(run.order, output)
+    quantity = given / formulation.metres(run.order, 1) + formulation.quantity(run.order, output - on_beam)
+    return min(quantity, formulation.quantity_left(run.order))
 
 
 def with_mounted(facts: Figures, planned: Progress, order: str) -> Progress:

@@ -4,12 +4,16 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 
 import solver
 from planner.model.book import Book, LoomLine
 from planner.model.limits import LARGEST_AMOUNT, MOST_PERIODS
 from planner.model.quantities import Work, exact
 from planner.solving.loom_time import LoomState
+
+# Moving on keeps Beam left to so many metres.
+_PRECISION = Fraction(1, 100)
 
 
 def beams_left(book: Book, work: Mapping[str, Work]) -> dict[str, int]:
@@ -27,7 +31,9 @@ def beams_left(book: Book, work: Mapping[str, Work]) -> dict[str, int]:
             continue
         held = {loom.name: exact(loom.beam_left or 0) / own.metres / own.unit for loom in looms}
         whole = {name: math.floor(amount) for name, amount in held.items()}
-        spare = math.floor(sum(held.values()) + own.rounding) - sum(whole.values())
+        spare = math.floor(sum(held.values()) + own.rounding + len(looms) * _PRECISION / own.metres / own.unit) - sum(
+            whole.values()
+        )
         for place, name in enumerate(sorted(held, key=lambda name: (whole[name] - held[name], name))):
             units[name] = min(max(whole[name] + (place < spare), 1), LARGEST_AMOUNT)
     return units

@@ -75,6 +75,11 @@ class RunTerms(NamedTuple):
         on_earlier_beams, on_all_beams = self._on_beams(changes), self._on_beams(changes + 1)
         return min(max(gross - changes * self._change_loss, on_earlier_beams), on_all_beams)
 
+    def output_so_far(self, periods: int) -> int:
+        """Of a run that goes on, and so has a beam changed as soon as it runs out. Below 0 during the setup."""
+        gross, changes = self.rate * periods - self.loss, self.beam_changes(periods + 1)
+        return max(gross - changes * self._change_loss, self._on_beams(changes)) if changes else gross
+
     def periods_for(self, units: int) -> int:
         """The fewest working periods that yield so many units, and at least one unit."""
         units = max(units, 1)

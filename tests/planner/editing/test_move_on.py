@@ -1,4 +1,5 @@
-from dataclasses import replace
+import random
+from dataclasses import astuple, replace
 from datetime import date, datetime
 
 import pytest
@@ -7,7 +8,7 @@ from planner.editing.move_on import move_on
 from planner.editing.pins import pin
 from planner.editing.progress import Progress, Woven, as_planned, with_mounted
 from planner.editing.rebasing import with_book
-from planner.editing.runs import place
+from planner.editing.runs import place, place_soonest
 from planner.model.book import LoomLine, StopLine, Unit
 from planner.model.plan import PlannedRun, joined
 from planner.reports.comparison import compare
@@ -108,6 +109,27 @@ def test_a_plan_that_is_met_keeps_every_date_from_day_to_day():
     for day in range(1, 11):
         plan = move_on(plan, 3)
         assert (figures(plan).valid, figures(plan).finish) == (True, finish - 3 * day)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 7, 23])
+def test_with_beams_a_plan_that_is_met_gets_no_later_run_and_no_more_beams(seed):
+    rng = random.Random(seed)
+    orders = [cloth(name, 50 * rng.randint(20, 40), beam_metres=rng.choice([430, 700])) for name in "ABCDEF"]
+    looms = [
+        LoomLine(name=name.lower(), rpm=rng.randint(350, 750), mounted=name, beam_left=10 * rng.randint(5, 40))
+        for name in "ABC"
+    ]
+    plan = plan_of(orders, looms, setup_hours=5, same_article_hours=1)
+    plan = replace(plan, runs=tuple(PlannedRun(*astuple(hold)) for hold in figures(plan).formulation.holds.values()))
+    for line in orders:
+        plan = place_soonest(plan, line.name).plan
+    while figures(plan).finish > 2:
+        before, plan = figures(plan), move_on(plan, 2)
+        after, was = figures(plan), {(run.loom, run.order): run for run in before.pricing.runs}
+        assert after.valid
+        for run in after.pricing.runs:
+            assert run.end <= was[run.loom, run.order].end - 2
+        assert after.pricing.beam_cost <= before.pricing.beam_cost
 
 
 def cloth(name, metres, **fields):
