@@ -3,17 +3,20 @@
 import re
 import sys
 
+import without_opengl
+
 # PyInstaller's own form: the name in the bundle, the file that it comes from, and its kind.
 Entry = tuple[str, str, str]
 
-# pyqtgraph imports these by name.
-HIDDEN_MODULES = ["PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets", "PySide6.QtSvg"]
+# pyqtgraph imports this by name.
+HIDDEN_MODULES = ["PySide6.QtSvg"]
 
 # Libraries import these where they can, and do without them. Loomplan uses no network.
 UNUSED_MODULES = [
     *("PIL", "pkg_resources", "setuptools", "distutils", "tkinter", "numba.tests", "numpy.f2py", "pydoc_data"),
     *("PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtUiTools", "PySide6.QtDBus"),
     *("ssl", "_ssl", "_hashlib", "_bz2", "_lzma", "_uuid", "curses", "readline", "sqlite3"),
+    *without_opengl.MODULES,
 ]
 
 # On Linux the desktop's own libraries are used, since they must match its drivers and fonts. These few are carried,

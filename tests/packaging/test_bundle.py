@@ -66,6 +66,28 @@ def test_the_menu_entry_names_the_program_wherever_it_lies(tmp_path):
     assert (tmp_path / "icons" / "hicolor" / "scalable" / "apps" / "loomplan.svg").exists()
 
 
+DRAWS_THE_CHART = """
+import without_opengl
+without_opengl.stand_in()
+from unittest.mock import Mock
+from PySide6.QtWidgets import QApplication
+from planner.ui.panels.bounds import BoundsChart
+
+app, solving = QApplication([]), Mock(trace=[(0.1, 9, 1), (0.5, 7, 4)], seconds=1, trace_counts_moves=False)
+chart = BoundsChart(solving)
+chart._follow()
+drawn = chart.grab().toImage()
+chart.curves[0].hide()
+print(drawn != chart.grab().toImage())
+"""
+
+
+def test_the_chart_is_drawn_without_opengl():
+    variables = os.environ | {"PYTHONPATH": str(ROOT / "packaging")}
+    done = subprocess.run([sys.executable, "-c", DRAWS_THE_CHART], cwd=ROOT, env=variables, capture_output=True)
+    assert (done.stdout.strip(), b"Traceback" in done.stderr) == (b"True", False)
+
+
 SORTS_AND_DECODES = """
 import ctypes, sys
 ctypes.CDLL(sys.argv[1])
