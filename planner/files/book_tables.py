@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from planner.files.workbook import RULED, Row, Shown
-from planner.model.book import Book, Cell, OrderLine, Settings
+from planner.model.book import Cell, OrderLine, Settings
 from planner.schema.field import Field, Schema
 from planner.schema.orders import QUANTITY
-from planner.schema.tables import LOOMS, ORDERS, SETTINGS
+from planner.schema.tables import ORDERS, SETTINGS
 from planner.text.language import tr
 
 Table = tuple[list[str], list[Row]]
@@ -42,14 +42,6 @@ def _order_columns(field: Field, orders: Sequence[OrderLine]) -> list[_Column]:
     used = [title for title in (*titles.values(), tr("Units")) if title in headers] or [titles["hours"]]
     pairs = list(zip(headers, orders, strict=True))
     return [(title, [order.quantity if header == title else None for header, order in pairs]) for title in used]
-
-
-def order_table(orders: Sequence[OrderLine]) -> Table:
-    return table_of(ORDERS, orders)
-
-
-def loom_table(book: Book) -> Table:
-    return table_of(LOOMS, book.looms, keep_empty=True)
 
 
 def setting_rows(settings: Settings, *, keep_rare: bool = False) -> Iterator[tuple[str, Cell | Shown]]:

@@ -100,6 +100,18 @@ def add_book(workbook: Workbook, book: Book, *, keep_rare: bool = False) -> None
     for schema in _TABLES:
         if schema is not ARTICLES or book.articles or keep_rare:
             _fill(workbook, schema, book, keep_rare=keep_rare)
+    _add_settings(workbook, book, keep_rare=keep_rare)
+
+
+def add_mill(workbook: Workbook, book: Book) -> None:
+    """All but the orders, and no sheet that would be empty."""
+    for schema in _TABLES:
+        if schema is not ORDERS and getattr(book, schema.name):
+            _fill(workbook, schema, book, keep_rare=False)
+    _add_settings(workbook, book, keep_rare=False)
+
+
+def _add_settings(workbook: Workbook, book: Book, *, keep_rare: bool) -> None:
     settings = []
     for name, item in setting_rows(book.settings, keep_rare=keep_rare):
         value, look = item if isinstance(item, Shown) else (item, RULED)

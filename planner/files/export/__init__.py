@@ -4,7 +4,7 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from planner.files.book_tables import loom_table
+from planner.files.book_writer import add_mill
 from planner.files.export.gantt import write_gantt
 from planner.files.export.orders import write_orders
 from planner.files.export.papers import papers_of, write_paper
@@ -14,7 +14,6 @@ from planner.files.workbook import Sheet, write_workbook
 from planner.model.plan import Plan
 from planner.model.quantities import by_length
 from planner.reports.figures import figures
-from planner.schema.tables import LOOMS
 from planner.text.language import tr
 
 __all__ = ["export_schedule"]
@@ -42,7 +41,7 @@ def export_schedule(plan: Plan, path: Path) -> None:
         for paper in papers_of(facts):
             write_paper(add(paper.name), paper)
         if any(map(by_length, plan.book.orders)):
-            # Without the looms' speeds, the file would not open again as an order book.
-            add(LOOMS.sheet.title).table(*loom_table(plan.book))
+            # Metres mean nothing without the mill, and the file is to open again as an order book.
+            add_mill(workbook, plan.book)
 
     write_workbook(path, fill)

@@ -2,28 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, time
 
-from planner.files.book_tables import order_table
+from planner.files.book_tables import table_of
 from planner.files.workbook import RULED_ALERT, Look, Row, Sheet, Shown, flagged
 from planner.model.book import Cell, OrderLine
 from planner.model.calendar import Calendar
 from planner.reports.figures import Figures
 from planner.reports.order_figures import OrderFigures
 from planner.reports.papers.paper import end_of
+from planner.schema.tables import ORDERS
 from planner.text.language import tr
 
 
 def write_orders(sheet: Sheet, facts: Figures) -> None:
     calendar, orders = facts.formulation.calendar, list(facts.formulation.lines.values())
     has_woven, wholes = any(line.woven for line in orders), _whole_orders(facts)
-    header, own = order_table(orders)
+    header, own = table_of(ORDERS, list(map(_without_old_outcome, orders)))
     header += [tr("Status"), tr("Finish"), tr("Periods late"), tr("Days late")][: 4 if calendar.dated else 3]
     header += [tr("Looms"), tr("Setups"), *([] if facts.valid else [tr("Not planned")])]
     if has_woven:
         header.append(tr("Left to weave"))
     if wholes:
-        header += [tr("Whole order: total"), tr("Whole order: finish"), tr("Whole order: status")]
+        header += _whole_headers()
     rows: list[Row] = []
     for line, cells in zip(orders, own, strict=True):
         outcome = facts.orders[line.name]
@@ -39,6 +41,22 @@ def write_orders(sheet: Sheet, facts: Figures) -> None:
             row += wholes.get(line.whole_name, (None, None, None))
         rows.append(row)
     sheet.table(header, rows)
+
+
+def _without_old_outcome(line: OrderLine) -> OrderLine:
+    """An export that was opened as an order book keeps how each order fared then. Its repeated headers are numbered."""
+    headers = [header.rstrip("0123456789 ") for header, _ in line.extra]
+    if not {tr("Status"), tr("Periods late"), tr("Setups")} <= set(headers):
+        return line
+    first = max(place for place, header in enumerate(headers) if header == tr("Status"))
+    ours = {tr("Status"), tr("Finish"), tr("Periods late"), tr("Days late"), tr("Looms"), tr("Setups")}
+    ours |= {tr("Not planned"), tr("Left to weave"), *_whole_headers()}
+    kept = (cell for place, cell in enumerate(line.extra) if place < first or headers[place] not in ours)
+    return replace(line, extra=tuple(kept))
+
+
+def _whole_headers() -> list[str]:
+    return [tr("Whole order: total"), tr("Whole order: finish"), tr("Whole order: status")]
 
 
 def _whole_orders(facts: Figures) -> dict[str, Row]:
