@@ -23,7 +23,8 @@ from planner.model.book import Cell
 from planner.text.language import current_language
 
 _LONGEST_TEXT = 32_767
-_WIDEST_COLUMN, _WRAPPED_COLUMN = 48, 20
+_WIDEST_COLUMN, _WRAPPED_COLUMN = 48, 24
+_LINE_HEIGHT, _HIGHEST_ROW = 14, 409
 # About this many characters fit across a landscape page at a size that can still be read.
 _PAGE_WIDTH = 250
 # XML has no place for control characters. Excel writes one as _x0001_, and so escapes text that looks like that.
@@ -43,6 +44,7 @@ class Look:
     italic: bool = False
     size: int = 10
     align: Literal["left", "center", "right"] | None = None
+    vertical: Literal["top", "center"] = "center"
     indent: int = 0
     wrap: bool = False
     shrink: bool = False
@@ -83,9 +85,10 @@ class Sheet:
         setup, margins = self.native.page_setup, self.native.page_margins
         setup.orientation, setup.paperSize, setup.fitToHeight = "landscape", Worksheet.PAPERSIZE_A4, 0
         margins.left = margins.right = 0.4
-        margins.top = margins.bottom = 0.8
+        margins.top, margins.bottom, margins.header, margins.footer = 0.8, 0.7, 0.35, 0.35
         if (footer := self.native.oddFooter) is not None:
-            footer.left.text, footer.right.text = "&F · &A", "&P / &N"
+            footer.right.text = "&A · &P / &N"
+        self.caption(title)
 
     def put(self, row: int, column: int, value: Cell, look: Look) -> None:
         value = _storable(value)
@@ -108,7 +111,9 @@ class Sheet:
         widths = [min(width, _WIDEST_COLUMN) for width in widths]
         self.set_widths(widths)
         self.native.freeze_panes = "B2"
-        self.native.row_dimensions[1].height = 30
+        # The filters' arrows have a line of their own under the headers, so that they hide no letter.
+        lines = 2 if any(_text_width(title) + 2 > width for title, width in zip(header, widths, strict=True)) else 1
+        self.native.row_dimensions[1].height = _LINE_HEIGHT * (lines + 1)
         self.native.auto_filter.ref = f"A1:{get_column_letter(len(header))}{len(rows) + 1}"
         self.native.print_title_rows = "1:1"
         return sum(widths)
@@ -117,13 +122,17 @@ class Sheet:
         """Write a column with its header on the side of its values, and say how wide it must be."""
         cells = [item if isinstance(item, Shown) else Shown(item, RULED) for item in items]
         is_text = all(value is None for value, _ in cells) or any(map(_reads_as_text, cells))
-        # The indents keep text clear of the numbers before it, and a header clear of its filter's arrow.
-        heading = replace(HEADER, wrap=True, align="left" if is_text else "right", indent=1 if is_text else 2)
-        looks = {look: replace(look, align=heading.align, indent=1) for look in {cell.look for cell in cells}}
+        # The indent keeps text clear of the numbers before it. LibreOffice would indent numbers unevenly.
+        heading = replace(HEADER, wrap=True, align="left" if is_text else "right", vertical="top", indent=int(is_text))
+        used = {cell.look for cell in cells}
+        looks = {look: replace(look, align=heading.align, indent=heading.indent) for look in used}
         self.put(1, column, title, heading)
         for row, (value, look) in enumerate(cells, 2):
             self.put(row, column, value, looks[look])
-        return max([_two_line_width(title) + 5, *(_width(*cell) + (3 if is_text else 2) for cell in cells)])
+            if look.wrap and (lines := math.ceil(_text_width(value) / _WRAPPED_COLUMN)) > 1:
+                # LibreOffice does not always make room for a wrapped text.
+                self.native.row_dimensions[row].height = min(_LINE_HEIGHT * lines, _HIGHEST_ROW)
+        return max([_two_line_width(title), *(_width(*cell) for cell in cells)]) + (3 if is_text else 2)
 
     def set_widths(self, widths: Sequence[float]) -> None:
         """Column widths in characters. A sheet too wide for a page repeats its first column on each."""
@@ -133,19 +142,18 @@ class Sheet:
         if self.native.page_setup.fitToWidth > 1:
             self.native.print_title_cols = "A:A"
 
-    def caption(self, title: str, note: str) -> None:
+    def caption(self, title: str, note: str = "") -> None:
         """Put a title at the top of every printed page, unless a warning is there, and a note at its foot."""
-        if (header := self.native.oddHeader) is None or (footer := self.native.oddFooter) is None:
-            return
-        if not header.center.text:
+        if (header := self.native.oddHeader) is not None and not header.center.text:
             header.left.text, header.left.font, header.right.text = title.replace("&", "&&"), "-,Bold", "&F"
-        if note:
-            footer.left.text = note.replace("&", "&&")
+        if (footer := self.native.oddFooter) is not None:
+            footer.left.text = note.replace("&", "&&") or None
 
     def warn(self, warning: str) -> None:
         """Mark the sheet's tab, and every printed page."""
         self.native.sheet_properties.tabColor = ALERT.ink
         if (header := self.native.oddHeader) is not None:
+            header.left.text = header.right.text = None
             header.center.text, header.center.color = warning.replace("&", "&&"), ALERT.ink
 
 
@@ -202,8 +210,13 @@ def _reads_as_text(cell: Shown) -> bool:
 
 
 def _two_line_width(title: str) -> int:
-    breaks = (max(place, len(title) - place - 1) for place, letter in enumerate(title) if letter == " ")
-    return min(breaks, default=len(title))
+    spaces = (place for place, letter in enumerate(title) if letter == " ")
+    longer_lines = (max(title[:place], title[place + 1 :], key=len) for place in spaces)
+    return _text_width(min(longer_lines, key=len, default=title))
+
+
+def _text_width(value: Cell) -> int:
+    return 0 if value is None else math.ceil(len(str(value)) * 1.1)
 
 
 def _width(value: Cell, look: Look) -> int:
@@ -211,14 +224,17 @@ def _width(value: Cell, look: Look) -> int:
         return 17 if isinstance(value, datetime) else 11
     if isinstance(value, float) or (isinstance(value, int) and look.number_format != "General"):
         return len(f"{value:,.2f}") + len(look.number_format.partition('"')[2])
-    width = 0 if value is None else math.ceil(len(str(value)) * 1.1)
-    return min(width, _WRAPPED_COLUMN) if look.wrap else width
+    return min(_text_width(value), _WRAPPED_COLUMN) if look.wrap else _text_width(value)
 
 
 def _dress(cell: SheetCell, look: Look, time_format: str | None, quoted: bool) -> None:
     cell.font = Font(name="Calibri", size=look.size, bold=look.bold, italic=look.italic, color=look.ink)
     cell.alignment = Alignment(
-        horizontal=look.align, indent=look.indent, vertical="center", wrap_text=look.wrap, shrink_to_fit=look.shrink
+        horizontal=look.align,
+        vertical=look.vertical,
+        indent=look.indent,
+        wrap_text=look.wrap,
+        shrink_to_fit=look.shrink,
     )
     cell.border = Border(
         left=Side(look.edge, color="000000" if look.edge == "thick" else "9AA5B1"),

@@ -1,10 +1,9 @@
 """The Gantt sheet: looms down, periods across, and a merged cell for each stretch of a run."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -17,6 +16,7 @@ from planner.model.book import Cell
 from planner.model.calendar import Calendar
 from planner.reports.colours import colour_code
 from planner.reports.figures import Figures
+from planner.reports.papers.page_spans import page_spans
 from planner.text.language import current_language, tr
 
 _DAY_ROW, _PERIOD_ROW, _FIRST_LOOM_ROW = 2, 3, 4
@@ -47,7 +47,7 @@ def write_gantt(sheet: Sheet, facts: Figures) -> None:
         sheet.native.row_dimensions[row].height = 22
         rows[row] = list(_stretches(loom, runs[loom.id], problem, periods))
 
-    pages, merges = _pages(calendar, periods), []
+    pages, merges = page_spans(calendar, range(periods), _MOST_PERIODS_A_PAGE), []
     # A short plan gets wider periods, so that it has room for the orders' names.
     width = min(max(_PERIOD_WIDTH, 130 / periods), 14)
     for row, stretches in rows.items():
@@ -58,17 +58,6 @@ def write_gantt(sheet: Sheet, facts: Figures) -> None:
     # Merging one range at a time compares each with all before it.
     sheet.native.merged_cells = MultiCellRange(set(merges))
     _frame(sheet, facts, pages, width)
-
-
-def _pages(calendar: Calendar, periods: int) -> list[range]:
-    """The periods of each printed page: about as many on each, and whole days where a day fits."""
-    days = [day.start for day in _days(calendar, periods)]
-    edges = [0]
-    while (left := periods - edges[-1]) > _MOST_PERIODS_A_PAGE:
-        last, even = edges[-1] + _MOST_PERIODS_A_PAGE, edges[-1] + left // math.ceil(left / _MOST_PERIODS_A_PAGE)
-        fitting = [day for day in days if edges[-1] < day <= last]
-        edges.append(next((day for day in fitting if day >= even), max(fitting, default=even)))
-    return [range(*pair) for pair in pairwise([*edges, periods])]
 
 
 def _cut_at(pages: list[range], stretches: list[_Stretch]) -> Iterator[_Stretch]:

@@ -42,7 +42,7 @@ def crew_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
     sections = [_shift(figures, period, shifts[period]) for period in sorted(shifts)]
     has_crews = figures.formulation.problem.crews is not None
     note = tr("Beam changes and setups that keep the article take no crew.") if has_crews else ""
-    in_headings = {tr("Shift"), tr("Crew hours in the shift")}
+    in_headings = {tr("Shift"), tr("Crew hours available")}
     return Paper(tr("Crews"), tr("Changes for the crews, by shift"), sections, in_headings, note)
 
 
@@ -85,7 +85,7 @@ def _shift(figures: Figures, period: int, jobs: list[_Job]) -> Section:
             tr("Kind"): job.kind,
             tr("Hours"): hours(job.hours),
             tr("Takes a crew"): tr("Yes") if job.takes_crew and available is not None else None,
-            tr("Crew hours in the shift"): None if available is None else hours(available),
+            tr("Crew hours available"): None if available is None else hours(available),
         }
         for job in sorted(jobs, key=lambda job: not job.takes_crew)
     ]

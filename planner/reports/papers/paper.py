@@ -1,5 +1,6 @@
 """What a paper is made of, and its cells in words."""
 
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -86,7 +87,8 @@ def hours(number: float) -> Amount:
 def value_text(value: Value, calendar: Calendar) -> str:
     """A date has its weekday, and its year only where that is not the plan's."""
     if isinstance(value, Amount):
-        return f"{number_text(value.number, value.decimals)} {value.unit}"
+        # A half goes up, as it does in the workbook.
+        return f"{number_text(math.nextafter(value.number, math.inf), value.decimals)} {value.unit}"
     if isinstance(value, date):
         year = calendar.start_of(0).year if calendar.dated else datetime.now().year
         return f"{days_text([value.weekday()])} {short_moment_text(value, year)}"

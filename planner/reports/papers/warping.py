@@ -25,7 +25,9 @@ def warping_list(figures: Figures, periods: range = WHOLE_PLAN, *, with_mounted:
         Section(_week_heading(monday, needed, calendar), [_entry(figures, beam) for beam in needed])
         for monday, needed in _by_week(figures, periods).items()
     ]
-    if with_mounted and (mounted := [_entry(figures, beam) for beam in beams(figures) if beam.mounted]):
+    if with_mounted:
+        on_loom = {beam.run.loom: _entry(figures, beam) for beam in beams(figures) if beam.mounted}
+        mounted = [on_loom[loom] for loom in figures.formulation.looms if loom in on_loom]
         sections.append(Section(tr("Already on the loom"), mounted))
     return Paper(tr("Warping"), tr("Beams for the warping room"), sections, note=_note())
 

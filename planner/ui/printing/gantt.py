@@ -6,7 +6,10 @@ from functools import partial
 
 from PySide6.QtGui import QPainter
 
+from planner.reports.changes import changes_for_the_floor
 from planner.reports.figures import Figures
+from planner.reports.papers.page_spans import page_spans
+from planner.text.formatting import number_text
 from planner.text.language import tr
 from planner.ui.gantt.frame import AXIS_HEIGHT, Frame
 from planner.ui.gantt.legend import paint_legend
@@ -23,11 +26,12 @@ _LEGEND_HEIGHT = 22
 
 def gantt_pages(figures: Figures, periods: range, height: int) -> Iterator[Page]:
     scene = Scene(figures)
+    scene.changes = changes_for_the_floor(figures.plan)
     left, room = titles_width(scene), height - AXIS_HEIGHT - _LEGEND_HEIGHT
     first = max(periods.start, 0)
-    count = max(min(periods.stop, figures.finish) - first, 1)
-    across = math.ceil(count / _MOST_PERIODS_A_PAGE)
-    scale = (WIDTH - left) / math.ceil(count / across)
+    shown = range(first, max(min(periods.stop, figures.finish), first + 1))
+    spans = page_spans(scene.calendar, shown, _MOST_PERIODS_A_PAGE)
+    scale = (WIDTH - left) / max(map(len, spans))
     down = math.ceil(len(scene.rows) / (room // _LOWEST_ROW))
     rows = math.ceil(len(scene.rows) / down)
     row_height = min(room // rows, _HIGHEST_ROW)
@@ -36,15 +40,20 @@ def gantt_pages(figures: Figures, periods: range, height: int) -> Iterator[Page]
         Painting(scene, frame, LIGHT, Selection()).paint(painter)
         paint_legend(painter, 0, frame.height + 8, LIGHT, scene)
 
-    for part in range(across):
+    for span in spans:
         for band in range(down):
             frame = Frame(
-                width=WIDTH,
+                width=left + round(len(span) * scale),
                 height=AXIS_HEIGHT + rows * row_height,
                 left=left,
                 row_height=row_height,
                 scale=scale,
-                scroll_x=first * scale + part * (WIDTH - left),
+                scroll_x=span.start * scale,
                 scroll_y=band * rows * row_height,
             )
-            yield Page(tr("Gantt"), "", partial(paint, frame))
+            yield Page(tr("Gantt"), _standing(figures), partial(paint, frame))
+
+
+def _standing(figures: Figures) -> str:
+    counts = ((tr("Late orders"), figures.late_orders), (tr("Setups"), figures.setups), (tr("Cost"), figures.cost))
+    return " · ".join([figures.verdict, *(f"{label}: {number_text(count)}" for label, count in counts)])

@@ -13,7 +13,7 @@ from planner.reports.papers.floor_changes import floor_changes
 from planner.reports.papers.loom_lists import loom_lists
 from planner.reports.papers.paper import WHOLE_PLAN, value_text
 from planner.reports.papers.warping import warp_totals, warping_list
-from planner.text.formatting import moment_text, number_text
+from planner.text.formatting import moment_text
 from planner.text.language import tr
 from planner.ui.gantt.marks import chart_font
 from planner.ui.printing.gantt import gantt_pages
@@ -21,7 +21,7 @@ from planner.ui.printing.layout import LEFT, RIGHT, WIDTH, Page
 from planner.ui.printing.lists import list_pages
 from planner.ui.widgets.theme import LIGHT
 
-_HEAD, _FOOT = 42, 20
+_HEAD, _FOOT = 38, 20
 
 
 class Contents(NamedTuple):
@@ -89,12 +89,10 @@ def _paint_head(painter: QPainter, figures: Figures, name: str, title: str) -> N
     painter.setFont(chart_font(12, bold=True))
     shown = QFontMetrics(painter.font()).elidedText(name, Qt.TextElideMode.ElideMiddle, WIDTH // 3)
     painter.drawText(QRectF(0, 0, WIDTH, 22), RIGHT, shown)
-    is_sound = figures.valid and not figures.out_of_date
-    counts = ((tr("Late orders"), figures.late_orders), (tr("Setups"), figures.setups), (tr("Cost"), figures.cost))
-    parts = [figures.shortcoming or figures.verdict, *(f"{label}: {number_text(count)}" for label, count in counts)]
-    painter.setFont(chart_font(bold=not is_sound))
-    painter.setPen(QColor(LIGHT.faint if is_sound else LIGHT.bad))
-    painter.drawText(QRectF(0, 22, WIDTH, 16), LEFT, " · ".join(parts))
+    if not figures.valid or figures.out_of_date:
+        painter.setFont(chart_font(bold=True))
+        painter.setPen(QColor(LIGHT.bad))
+        painter.drawText(QRectF(0, 22, WIDTH, 16), LEFT, figures.shortcoming or figures.verdict)
 
 
 def _paint_foot(painter: QPainter, top: int, note: str, page: str) -> None:

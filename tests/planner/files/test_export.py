@@ -12,6 +12,7 @@ from planner.files.reading import read_book
 from planner.model.book import ArticleLine, LoomLine, StopLine, Unit
 from planner.model.plan import Plan, PlannedRun
 from planner.reports.colours import colour_code
+from planner.reports.papers.page_spans import page_spans
 from planner.schema.orders import with_line
 from planner.solving.formulation import formulate
 from tests.planner.plans import MONDAY, in_language, order, plan_of, thesis_plan, with_bound, with_settings
@@ -186,12 +187,23 @@ def test_the_export_of_a_book_in_metres_opens_again_as_an_order_book(path, langu
     orders = [with_line(twill("A", 300, due=date(2027, 1, 9), warp="W", beam_metres=200), n) for n in "12"]
     runs = [("L1", "A/1", 0, 3), ("L2", "A/2", 0, 3), ("L2", "B", 3, 4)]
     plan = in_metres(*orders, twill("B", 150, woven=60), runs=runs, crews=2, setup_penalty=3)
+    plan = replace(plan, book=replace(plan.book, stops=(StopLine(loom="L1", start=8, end=9),)))
     with in_language(language):
         export_schedule(replace(plan, in_force=(solver.Run("L1", "B", 5, 6),)), path)
     reading = read_book(path)
     assert reading.faults == ()
     assert [replace(line, extra=()) for line in reading.book.orders] == list(formulate(plan).lines.values())
-    assert reading.book.looms == plan.book.looms
+    assert formulate(Plan(book=reading.book)).problem == formulate(plan).problem
+
+
+def test_an_export_that_was_opened_again_exports_no_stale_outcome(path):
+    own = (("Status", "Confirmed"), ("Finish", "Brushed"))
+    orders = [with_line(twill("A", 300, woven=100, due=date(2027, 1, 9), extra=own), n) for n in "12"]
+    plan = in_metres(*orders, runs=[("L1", "A/1", 0, 2)])
+    export_schedule(plan, path)
+    done = replace(plan, runs=(*plan.runs, PlannedRun("L2", "A/2", 0, 2)))
+    again = replace(done, book=read_book(path).book)
+    assert list(exported(again, path)["Orders"].values) == list(exported(done, path)["Orders"].values)
 
 
 def test_a_text_files_kept_numbers_and_dates_are_exported_as_such_and_its_codes_as_text(path, tmp_path):
@@ -223,3 +235,12 @@ def test_no_label_of_the_gantt_crosses_the_edge_of_a_page(path, start):
     assert [(cell.value, cell.border.left.style) for cell in firsts] == [("A", "thick"), ("A", None), ("A", None)]
     assert {page.min_row for page in pages} == {2}
     assert gantt.oddFooter.left.text == gantt["A1"].value
+
+
+@pytest.mark.parametrize(
+    ("periods", "starts"), [(range(42), [0]), (range(70), [0, 42]), (range(3, 84), [3, 42]), (range(6, 86), [6, 45])]
+)
+def test_a_page_begins_with_a_week_where_that_takes_no_more_pages_and_else_with_a_day(periods, starts):
+    spans = page_spans(formulate(plan_of([], start=MONDAY)).calendar, periods, 42)
+    assert [span.start for span in spans] == starts
+    assert [period for span in spans for period in span] == list(periods)

@@ -171,11 +171,11 @@ def test_the_floor_is_told_what_changed_also_by_a_second_copy(path):
     plan = replace(plan, in_force=tuple(solver.Run(*run) for run in before))
     for copy in (plan, issued(plan)):
         assert list(exported(copy, path)["What changed"].values)[1:] == [
-            ("L2", "B", "Moved to L3", None, None, 0, 1),
-            ("L2", "gone", "Taken off this loom", None, None, 1, 2),
-            ("L3", "B", "Moved here from L2", 1, 2, 0, 1),
-            ("L3", "N", "New on this loom", 2, 3, None, None),
-            ("L1", "A", "At another time", 1, 2, 0, 1),
+            ("L2", "B", "Moved to L3", None, None, None, 0, 1),
+            ("L2", "gone", "Taken off this loom", None, None, None, 1, 2),
+            ("L3", "B", "Moved here from L2", 1, 1, 2, 0, 1),
+            ("L3", "N", "New on this loom", 1, 2, 3, None, None),
+            ("L1", "A", "At another time", 1, 1, 2, 0, 1),
         ]
 
 

@@ -60,6 +60,19 @@ def test_a_plan_with_no_runs_prints_every_paper(texts, tmp_path, plan):
     assert texts.count("Nothing to list") == 3
 
 
+@pytest.mark.parametrize("runs", [WITH_BEAMS.runs, WITH_BEAMS.runs[:1]])
+def test_every_page_of_an_incomplete_plan_says_so(texts, tmp_path, runs):
+    device, everything = QPdfWriter(str(tmp_path / "a.pdf")), pages.Contents(warping=True, crews=True)
+    assert pages.print_plan(device, figures(replace(WITH_BEAMS, runs=runs)), "Mill", everything)
+    assert texts.count("Incomplete: 1 order is not fully planned") == (0 if len(runs) == 2 else texts.count("Mill"))
+
+
+def test_half_a_metre_goes_up_as_in_the_workbook(texts, tmp_path):
+    plan = in_metres(twill("A", 62.5), runs=[("L1", "A", 0, 1)])
+    assert pages.print_plan(QPdfWriter(str(tmp_path / "a.pdf")), figures(plan), "Mill", pages.Contents())
+    assert "63 m" in texts
+
+
 def test_only_the_papers_that_a_mill_uses_are_offered(user):
     seen = []
     user.expect(lambda dialog: (seen.extend(offered(dialog)), dialog.reject()))
