@@ -20,6 +20,7 @@ from planner.editing.in_force import issued
 from planner.editing.scraps import without_new_scraps
 from planner.files import saved
 from planner.files.errors import FileProblem
+from planner.files.same_file import is_same_file
 from planner.model.plan import Document, Plan
 from planner.solving.formulation import formulate
 from planner.solving.solve import Outcome, answered, solve_plan
@@ -36,6 +37,8 @@ def solve(args: Namespace) -> Exit:
     if args.save:
         _check_output("--save", args.save, saved.SUFFIX, "a plan has a file of its own kind", None)
     given = with_previous(read_input(args, needs_plan=bool(args.output or args.save)), args)
+    if args.output and (book := _document(given, args.file).source) and is_same_file(args.output, book):
+        raise Refusal(f"-o {args.output} would overwrite the plan's order book. Give the schedule another name.")
     readiness = [0.0]
     preparing = threading.Thread(target=_warm_up, args=(readiness,), name="warm-up", daemon=True)
     preparing.start()
@@ -103,9 +106,8 @@ def _document(given: Input, file: Path) -> Document:
 
 def _check_output(flag: str, output: Path, suffix: str, reason: str, source: Path | None) -> None:
     """Before the solve, so that no wait is wasted."""
-    with suppress(OSError):
-        if source and output.samefile(source):
-            raise Refusal(f"{flag} {output} would overwrite the input. Give the schedule another name.")
+    if source and is_same_file(output, source):
+        raise Refusal(f"{flag} {output} would overwrite the input. Give the schedule another name.")
     if output.suffix.lower() != suffix:
         raise Refusal(f"{flag} {output}: {reason}. Give a name that ends in {suffix}.")
     if not os.path.isdir(output.parent):

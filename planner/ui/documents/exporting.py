@@ -1,6 +1,5 @@
 """What leaves the window: the schedule and the input as workbooks, the template, print and PDF."""
 
-import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 import resources
 from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem, not_written
+from planner.files.same_file import is_same_file
 from planner.reports.figures import Figures
 from planner.text.language import tr
 from planner.ui.dialogs.papers import ask_contents
@@ -30,16 +30,6 @@ def _landscape(device: QPagedPaintDevice, paper: QPageSize) -> None:
         device.setPageOrientation(QPageLayout.Orientation.Landscape)
 
 
-def _is_same_file(path: Path, other: str) -> bool:
-    """The disk knows whether case matters, and what is a link. Where it will not say, like names count as one."""
-    try:
-        return path.samefile(other)
-    except FileNotFoundError:
-        return False
-    except OSError:
-        return os.path.abspath(path).casefold() == os.path.abspath(other).casefold()
-
-
 class Exporting:
     """The workbook writers and Qt's printing are imported where they are used, to keep the start quick."""
 
@@ -51,7 +41,7 @@ class Exporting:
             from planner.files.export import export_schedule
 
             assert figures is not None
-            if source and _is_same_file(path, source):
+            if source and is_same_file(path, source):
                 raise not_written(path, tr("That is the order book itself. Give the schedule another name."))
             export_schedule(figures.plan, path)
 

@@ -150,6 +150,12 @@ def test_the_input_is_never_overwritten(loomplan):
     assert (status, "overwrite the input" in err) == (2, True)
 
 
+def test_a_saved_plans_order_book_is_never_overwritten(loomplan):
+    save(Document(plan=thesis_plan(), source=str(Path(written("book.xlsx", "orders")).absolute())), Path("a.loomplan"))
+    status, _, err = loomplan("solve", "a.loomplan", "-o", "book.xlsx")
+    assert (status, "order book" in err, Path("book.xlsx").read_text()) == (2, True, "orders")
+
+
 def test_the_answer_is_not_lost_with_a_file_that_cannot_be_written(loomplan):
     Path("out.xlsx").mkdir()
     status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--json")
