@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from planner.reports.descriptions import late_by, signed
+from planner.reports.descriptions import late_by, latest_first, signed
 from planner.reports.figures import Figures
-from planner.text.formatting import names_text
 from planner.text.language import tr
 
 
@@ -37,16 +36,16 @@ class Offer:
     def delayed(self) -> list[str]:
         """The other orders that become late, or later than they were; the latest first."""
         before, after = self.before.orders, self.after.orders
-        later = (
-            name for name in self.after.late if name != self.order and after[name].lateness > before[name].lateness
-        )
-        return sorted(later, key=lambda name: (-after[name].lateness, name))
+        return [
+            name
+            for name in latest_first(self.after)
+            if name != self.order and after[name].lateness > before[name].lateness
+        ]
 
     @property
-    def delayed_text(self) -> str:
-        return names_text(
-            [tr("{order} ({time} late)", order=name, time=late_by(self.after, name)) for name in self.delayed], 4
-        )
+    def delays(self) -> list[str]:
+        """The same, in words."""
+        return [tr("{order} ({time} late)", order=name, time=late_by(self.after, name)) for name in self.delayed]
 
     @property
     def cost_text(self) -> str:

@@ -62,11 +62,16 @@ def _with_late_work_lifted(facts: Figures, order: str) -> Iterator[Plan]:
 def offer_text(offer: Offer | None) -> str:
     if offer is None:
         return tr("No way was found to have it on time while the other orders keep their looms.")
-    parts = [tr("To be on time, it would be woven on {looms}.", looms=names_text(offer.looms))]
+    looms = offer.before.orders[offer.order].looms
+    if set(looms) < set(offer.looms):
+        more = names_text([loom for loom in offer.looms if loom not in looms])
+        parts = [tr("To be on time, it would also be woven on {looms}.", looms=more)]
+    else:
+        parts = [tr("To be on time, it would be woven on {looms}.", looms=names_text(offer.looms))]
     if offer.more_setups > 0:
         parts.append(trn("That takes {n} more setup.", "That takes {n} more setups.", offer.more_setups))
     if offer.delayed:
-        parts.append(tr("It delays {orders}.", orders=offer.delayed_text))
+        parts.append(tr("It delays {orders}.", orders=names_text(offer.delays, 4)))
     else:
         parts.append(tr("It makes no other order late."))
     amount = number_text(abs(offer.more_cost))

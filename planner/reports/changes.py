@@ -20,7 +20,8 @@ class RunChange(NamedTuple):
     """A run as it is `now`, and as it `was`; an added one has no `was`, and a removed one no `now`.
 
     A "moved" run is on a loom that did not have its order, and `was` on another. Any run that leaves a loom is also
-    "removed" from it. A "retimed" run keeps its place in its loom's list.
+    "removed" from it; where that run stays, the moved one `is_part` of its cloth. A "retimed" run keeps its place
+    in its loom's list.
     """
 
     kind: Kind
@@ -28,6 +29,7 @@ class RunChange(NamedTuple):
     order: str
     now: solver.Run | None
     was: solver.Run | None
+    is_part: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,8 @@ def changes_for_the_floor(plan: Plan) -> Changes:
 def kind_text(change: RunChange) -> str:
     """What happened to a run, as its loom sees it."""
     match change.kind:
+        case "moved" if change.is_part:
+            return tr("Part moved here from {loom}", loom=change.was.loom if change.was else "")
         case "moved":
             return tr("Moved here from {loom}", loom=change.was.loom if change.was else "")
         case "added":
@@ -103,10 +107,9 @@ def _since(before: tuple[solver.Run, ...], plan: Plan) -> Changes:
         homes = of_order.get(change.order, [])
         if change.kind != "added" or change.now is None or not homes or any(run.loom == change.loom for run in homes):
             return change
-        start = change.now.start
-        return change._replace(
-            kind="moved", was=min(taken_off[change.order] or homes, key=lambda run: abs(run.start - start))
-        )
+        start, gone = change.now.start, taken_off[change.order]
+        was = min(gone or homes, key=lambda run: abs(run.start - start))
+        return change._replace(kind="moved", was=was, is_part=not gone)
 
     return Changes(tuple(map(traced, found)))
 

@@ -29,20 +29,34 @@ def window_text(line: OrderLine) -> str:
     return " · ".join(filter(None, (released, due)))
 
 
+def _wait(finish: int, due: int, calendar: Calendar) -> float:
+    """Hours by the wall clock where the plan has dates, since that is how long the customer waits; or else periods."""
+    if not calendar.dated:
+        return finish - due
+    return (calendar.end_of(finish - 1) - calendar.end_of(due - 1)).total_seconds() / 3600
+
+
 def lateness_text(finish: int, due: int, calendar: Calendar) -> str:
-    """By the wall clock where the plan has dates, since that is how long the customer waits."""
     if not calendar.dated:
         return trn("{n} period", "{n} periods", finish - due)
-    hours = (calendar.end_of(finish - 1) - calendar.end_of(due - 1)).total_seconds() / 3600
+    hours = _wait(finish, due, calendar)
     return f"{number_text(hours, 1)} h" if hours < 48 else tr("{days} days", days=number_text(hours / 24, 1))
+
+
+def _finish_and_due(figures: Figures, order: str) -> tuple[int, int]:
+    return figures.orders[order].finish or 0, figures.formulation.problem.order_by_id[order].due
 
 
 def late_by(figures: Figures, order: str) -> str:
     """Empty for an order that is on time."""
-    fared = figures.orders[order]
-    if not fared.lateness or fared.finish is None:
-        return ""
-    return lateness_text(fared.finish, fared.finish - fared.lateness, figures.formulation.calendar)
+    is_late = figures.orders[order].lateness
+    return lateness_text(*_finish_and_due(figures, order), figures.formulation.calendar) if is_late else ""
+
+
+def latest_first(figures: Figures) -> list[str]:
+    """The late orders."""
+    calendar = figures.formulation.calendar
+    return sorted(figures.late, key=lambda name: (-_wait(*_finish_and_due(figures, name), calendar), name))
 
 
 def status_text(figures: Figures, order: str) -> str:

@@ -3,15 +3,9 @@
 import solver
 from planner.model.calendar import Calendar
 from planner.model.limits import MOST_PERIODS
+from planner.reports.descriptions import quantity_text
 from planner.solving.formulation import Formulation
-from planner.text.formatting import (
-    end_text,
-    loom_time_text,
-    names_text,
-    number_text,
-    period_text,
-    unit_text,
-)
+from planner.text.formatting import end_text, loom_time_text, names_text, period_text
 from planner.text.language import tr, trn
 
 
@@ -167,5 +161,5 @@ def fault_text(fault: solver.Fault, formulation: Formulation) -> str:
         case "short":
             line = formulation.lines[fault.order]
             woven = formulation.problem.order_by_id[fault.order].work - fault.amount
-            left = f"{number_text(formulation.quantity_left(fault.order, woven))} {unit_text(line)}"
+            left = quantity_text(line, formulation.quantity_left(fault.order, woven))
             return tr("{order} has {quantity} not planned.", quantity=left, **fields)

@@ -1,24 +1,18 @@
 """Why an order is late. Each cause is a fact of the data, or follows from a proof; none is a guess."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
 import solver
+from planner.reports.descriptions import quantity_text
 from planner.reports.figures import Figures
 from planner.solving.formulation import Formulation
 from planner.solving.loom_time import LoomState, working_periods
-from planner.text.formatting import (
-    end_text,
-    given_text,
-    loom_time_text,
-    number_text,
-    period_text,
-    unit_text,
-)
+from planner.text.formatting import end_text, given_text, loom_time_text, number_text, period_text
 from planner.text.language import tr, trn
 
 
@@ -30,34 +24,25 @@ class _Overload(NamedTuple):
 
 
 def why_late(facts: Figures, order_name: str) -> str:
-    """A few sentences on why an order is late, or that it is not."""
-    outcome, order = facts.orders[order_name], facts.formulation.problem.order_by_id[order_name]
-    if outcome.finish is None:
-        return tr("{order} is not planned yet.", order=order_name)
-    if not outcome.lateness:
-        if outcome.unplanned_units:
-            return tr("What is planned of {order} is on time, but part of it is not planned.", order=order_name)
-        return tr("{order} is on time.", order=order_name)
-    opening = trn(
-        "{order} finishes at {finish}, {n} period late.",
-        "{order} finishes at {finish}, {n} periods late.",
-        outcome.lateness,
-        order=order_name,
-        finish=end_text(outcome.finish, facts.formulation.calendar),
-    )
-    cause = _by_itself(order, facts.formulation) or _by_pin(order, facts) or _by_load(order, facts.formulation)
-    return " ".join(
-        filter(None, (opening, cause or _by_crews(order, facts), "" if cause else _by_choice(order, facts)))
-    )
+    """A sentence or two on why a late order is late."""
+    order = facts.formulation.problem.order_by_id[order_name]
+    if cause := _beyond_help(order, facts) or _by_load(order, facts.formulation):
+        return cause
+    return f"{_by_crews(order, facts) or _by_queue(order, facts)} {_by_choice(order, facts)}".strip()
 
 
 def is_beyond_help(facts: Figures, order_name: str) -> bool:
-    """Whether the order would be late in an empty mill too, or is pinned so."""
-    order = facts.formulation.problem.order_by_id[order_name]
-    return bool(_by_itself(order, facts.formulation) or _by_pin(order, facts))
+    """Whether the order would be late with no other order to plan, or is pinned so."""
+    return bool(_beyond_help(facts.formulation.problem.order_by_id[order_name], facts))
 
 
-def _most_on_time(order: solver.Order, problem: solver.Problem, start: int) -> list[int]:
+def _beyond_help(order: solver.Order, facts: Figures) -> str:
+    return _by_itself(order, facts.formulation) or _by_holds(order, facts.formulation) or _by_pin(order, facts)
+
+
+def _most_on_time(
+    order: solver.Order, problem: solver.Problem, start: int, taken_until: Mapping[str, int] | None = None
+) -> list[int]:
     """The most that each loom that can weave an order could yield from `start` to the due date, best first."""
     quickest = min(problem.rules.setups_into(order.article), key=attrgetter("time"))
     # A second run may follow the first on a fresh beam, so only an endless beam gives a limit that always holds.
@@ -66,23 +51,29 @@ def _most_on_time(order: solver.Order, problem: solver.Problem, start: int) -> l
         terms = problem.rules.terms(loom, endless, None, carries_on=start == 0 and loom.mounted == order.id)
         if terms.rate:
             terms = terms._replace(setup=terms.setup and quickest)
-            outputs.append(max(terms.output(working_periods(loom, start, order.due)), 0))
+            free = max(start, (taken_until or {}).get(loom.id, 0))
+            outputs.append(max(terms.output(working_periods(loom, free, order.due)), 0))
     return sorted(outputs, reverse=True)
+
+
+def _shortfall(order: solver.Order, most: int, formulation: Formulation) -> dict[str, str]:
+    line = formulation.lines[order.id]
+    return {
+        "release": given_text(line.release or 0),
+        "due": given_text(line.due or 0),
+        "most": quantity_text(line, formulation.quantity(order.id, most)),
+        "ordered": quantity_text(line, formulation.quantity_left(order.id)),
+    }
 
 
 def _by_itself(order: solver.Order, formulation: Formulation) -> str:
     """What would make the order late in an empty mill."""
-    problem, line = formulation.problem, formulation.lines[order.id]
+    problem = formulation.problem
     outputs = _most_on_time(order, problem, order.release)
     most = sum(outputs[: order.max_runs]) if sum(outputs) >= order.work else sum(outputs)
     if most >= order.work:
         return ""
-    fields = {
-        "release": given_text(line.release or 0),
-        "due": given_text(line.due or 0),
-        "most": f"{number_text(formulation.quantity(order.id, most))} {unit_text(line)}",
-        "ordered": f"{number_text(formulation.quantity_left(order.id))} {unit_text(line)}",
-    }
+    fields = _shortfall(order, most, formulation)
     if order.due <= 0:
         return tr("It was due by {due}, before the plan's first period is over.", **fields)
     if order.due <= order.release:
@@ -105,6 +96,19 @@ def _by_itself(order: solver.Order, formulation: Formulation) -> str:
         "Too few looms can weave it: {n} looms, doing nothing else, weave at most {most} of its {ordered} by {due}.",
         len(outputs),
         **fields,
+    )
+
+
+def _by_holds(order: solver.Order, formulation: Formulation) -> str:
+    """The looms are not free of their mounted orders in time."""
+    held = {loom: hold.end for loom, hold in formulation.holds.items() if hold.order != order.id}
+    most = sum(_most_on_time(order, formulation.problem, order.release, held)[: order.max_runs])
+    if most >= order.work:
+        return ""
+    return tr(
+        "The looms that can weave it are held by their mounted orders, and have time for at most {most} of its "
+        "{ordered} by {due}. Free a loom to bring it forward.",
+        **_shortfall(order, most, formulation),
     )
 
 
@@ -178,7 +182,7 @@ def _by_crews(order: solver.Order, facts: Figures) -> str:
         others.subtract(dict(state.crew_use(order.id, run.start)))
         if (
             run.late_periods
-            and ready < run.start
+            and ready < min(run.start, order.due)
             and all(
                 any(
                     others[period] + share > (problem.crews_in(period) or 0)
@@ -193,6 +197,16 @@ def _by_crews(order: solver.Order, facts: Figures) -> str:
                 ready=period_text(ready, calendar),
                 start=period_text(run.start, calendar),
             )
+    return ""
+
+
+def _by_queue(order: solver.Order, facts: Figures) -> str:
+    """The order that a late run follows with no gap, after its own release."""
+    ending = {(run.loom, run.end): run.order for run in facts.pricing.runs}
+    for run in sorted(facts.orders[order.id].runs, key=attrgetter("end"), reverse=True):
+        if run.late_periods and run.start > order.release and (other := ending.get((run.loom, run.start))):
+            start = period_text(run.start, facts.formulation.calendar)
+            return tr("On {loom} it waits behind {other} until {start}.", loom=run.loom, other=other, start=start)
     return ""
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from planner.reports.figures import Figures
-from planner.text.formatting import period_text
+from planner.text.formatting import names_text, period_text
 from planner.text.language import tr, trn
 from planner.ui.dialogs.common import Dialog
 from planner.ui.dialogs.progress_model import Column, ProgressModel
@@ -41,9 +41,13 @@ class MoveOnDialog(Dialog):
             self.model.move_to(self.start.period)
 
     def _sum_up(self) -> None:
-        finished = sum(map(self.model.is_finished, self.model.totals))
-        self.outcome.setText(trn("{n} order is finished by then.", "{n} orders are finished by then.", finished))
-        restyle(self.outcome, "tone", "")
+        finished, doubtful = sum(map(self.model.is_finished, self.model.totals)), self.model.too_fast
+        if doubtful:
+            text = tr("Check {looms}: that is more than the loom weaves in that time.", looms=names_text(doubtful))
+        else:
+            text = trn("{n} order is finished by then.", "{n} orders are finished by then.", finished) * (finished > 0)
+        self.outcome.setText(text)
+        restyle(self.outcome, "tone", "bad" if doubtful else "")
 
     def _say_why_not(self, reason: str) -> None:
         self.outcome.setText(reason)

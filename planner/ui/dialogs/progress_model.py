@@ -178,6 +178,11 @@ class ProgressModel(QAbstractTableModel):
             return False
         return loom in (corrections.mounted if column is Column.ORDER else corrections.beam_left)
 
+    @property
+    def too_fast(self) -> list[str]:
+        """The looms whose figure is likely a slip."""
+        return list(dict.fromkeys(row.progress.loom for row in self._rows if self._is_too_fast(row)))
+
     def _is_too_fast(self, row: _Row) -> bool:
         if row.woven is None:
             return False
@@ -204,7 +209,7 @@ class ProgressModel(QAbstractTableModel):
                 planned = next(each for each in self._planned if each.loom == row.progress.loom)
                 return quantity_text(formulation.lines[order], dict(planned.all).get(order, 0))
         if self._is_too_fast(row):
-            return tr("More than this loom weaves in that time")
+            return tr("Too much for this loom")
         left = formulation.quantity_left(order) - self.totals[order]
         rest = tr("{quantity} of the order left", quantity=quantity_text(formulation.lines[order], left))
         return " · ".join([tr("Came off")] * row.came_off + [tr("Order finished") if self.is_finished(order) else rest])

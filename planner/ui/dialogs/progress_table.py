@@ -27,6 +27,7 @@ class ProgressTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setDefaultSectionSize(90)
         self.setColumnWidth(Column.ORDER, 140)
         book = model.facts.formulation
         has_beams = any(order.beam for order in book.problem.orders) or any(m.beam_left for m in book.looms.values())

@@ -21,6 +21,7 @@ from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import Listing, button, label, restyle, row
 
 _USUAL_LOOMS = 3
+_MOST_NAMED = 16
 
 
 class QuoteDialog(Dialog):
@@ -45,7 +46,8 @@ class QuoteDialog(Dialog):
         self.lay_out(row(*asked, label(tr("looms")), None, self.ask, spacing=8), self.list, self.note, naming)
         for changed in (self.article.currentIndexChanged, self.quantity.textChanged, self.looms.valueChanged):
             changed.connect(self._forget)
-        self.name.textChanged.connect(self._check_name)
+        self.name.textChanged.connect(self._follow_choice)
+        self.list.itemSelectionChanged.connect(self._follow_choice)
         self.list.itemDoubleClicked.connect(self.yes.click)
         self._forget()
         self.size_to(900, 380)
@@ -89,10 +91,13 @@ class QuoteDialog(Dialog):
         self.list.fill([_cells(offer) for offer in offers])
         self.list.selectRow(0)
         (self.yes if offers else self.ask).setDefault(True)
-        self._check_name()
+        self._follow_choice()
 
-    def _check_name(self) -> None:
+    def _follow_choice(self) -> None:
         name, (note, tone) = self.name.text().strip(), self._note
+        if self.offers and (delays := self.offers[self.list.currentRow()].delays):
+            warning = note if tone == "warning" else ""
+            note = f"{warning} {tr('It delays {orders}.', orders=names_text(delays, _MOST_NAMED))}".strip()
         is_taken = any(order.name == name for order in (*self._plan.book.orders, *self._plan.finished))
         self.note.setText(tr("Another order has that name.") if is_taken else note)
         restyle(self.note, "tone", "bad" if is_taken else tone)
@@ -101,5 +106,5 @@ class QuoteDialog(Dialog):
 
 def _cells(offer: Offer) -> list[str]:
     due = offer.after.formulation.lines[offer.order].due or 0
-    setups = number_text(offer.more_setups)
-    return [moment_text(due), names_text(offer.looms, 4), setups, offer.cost_text, offer.delayed_text or tr("none")]
+    setups, delayed = number_text(offer.more_setups), names_text(offer.delayed, 5)
+    return [moment_text(due), names_text(offer.looms, 4), setups, offer.cost_text, delayed or tr("none")]

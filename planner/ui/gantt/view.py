@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import reduce
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QWheelEvent
@@ -114,7 +115,12 @@ class GanttView(QAbstractScrollArea):
             across = (
                 0 if cell.right() > chart.left() and cell.left() < chart.right() else cell.left() - chart.left() - 60
             )
-            self.scroll_by(across, min(cell.top() - chart.top(), 0) + max(cell.bottom() - chart.bottom(), 0))
+            down = min(cell.top() - chart.top(), 0) + max(cell.bottom() - chart.bottom(), 0)
+            if abs(down) > 2 * frame.row_height:
+                # A step by the arrow keys goes only as far as it must; a jump ends in the middle.
+                whole = reduce(QRectF.united, cells)
+                down = (whole if whole.height() <= chart.height() else cell).center().y() - chart.center().y()
+            self.scroll_by(across, down)
 
     def row_at(self, point: QPointF) -> int | None:
         row = self.frame.row_at(point.y())

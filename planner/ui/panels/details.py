@@ -100,11 +100,10 @@ class Details(QFrame):
         changed = [change for run in fared.runs if (change := figures.changes.of(run)) and change.kind == "moved"]
         moves = [f"{change.loom}: {kind_text(change)}" for change in changed[:3]]
         self.facts.setText("\n".join([about(line), window_text(line), *moves]))
-        # The reasons begin with when a late order finishes.
-        only_late = fared.lateness and not fared.unplanned_units
-        self.status.setText(
-            tr("{time} late", time=late_by(figures, order)) if only_late else status_text(figures, order)
-        )
+        status = status_text(figures, order)
+        if fared.lateness and fared.unplanned_units:
+            status += " · " + tr("{time} late", time=late_by(figures, order))
+        self.status.setText(status)
         restyle(self.status, "tone", "warning" if fared.unplanned_units else "bad" if fared.lateness else "good")
         self.why.setText(why_late(figures, order) if fared.lateness else "")
         self.why.setVisible(bool(fared.lateness))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
 from planner.reports.changes import RunChange, changes_for_the_floor, kind_text
-from planner.reports.descriptions import late_by
+from planner.reports.descriptions import late_by, latest_first
 from planner.text.formatting import end_text, moment_text, period_text
 from planner.text.language import tr
 from planner.ui.state.session import Session
@@ -24,6 +24,8 @@ class DropList(QFrame):
         self.setObjectName("drop")
         self.listing = listing = Listing(*headers)
         listing.fill(rows)
+        for place in range(len(headers)):
+            listing.setColumnHidden(place, not any(cells[place] for cells in rows))
         self.setLayout(column(listing, margins=(1, 1, 1, 1)))
         listing.itemSelectionChanged.connect(lambda: pick(listing.currentRow()))
         listing.clicked.connect(self.close)
@@ -36,12 +38,14 @@ class DropList(QFrame):
         self.move(under.mapToGlobal(under.rect().bottomLeft() + QPoint(0, 4)))
         self.show()
         listing.setFocus()
+        # With the cursor on no line, the down arrow picks the first.
+        listing.selectionModel().clearCurrentIndex()
 
 
 def list_late_orders(session: Session, under: QWidget) -> None:
     if (figures := session.sound_figures()) is None:
         return
-    names = sorted(figures.late, key=lambda name: (-figures.orders[name].lateness, name))
+    names = latest_first(figures)
     if not names:
         session.said.emit(tr("No order is late."))
         return
@@ -49,9 +53,9 @@ def list_late_orders(session: Session, under: QWidget) -> None:
     def cells(name: str) -> list[str]:
         line, finish = figures.formulation.lines[name], figures.orders[name].finish or 0
         dates = moment_text(line.due or 0), end_text(finish, figures.formulation.calendar)
-        return [name, " · ".join(filter(None, (line.customer, line.article))), *dates, late_by(figures, name)]
+        return [name, line.customer, line.article, *dates, late_by(figures, name)]
 
-    headers = (tr("Order"), "", tr("Due"), tr("Finish"), tr("Late by"))
+    headers = (tr("Order"), tr("Customer"), tr("Article"), tr("Due"), tr("Finish"), tr("Late by"))
     DropList(under, headers, [cells(name) for name in names], lambda row: session.select_orders([names[row]]))
 
 

@@ -15,6 +15,8 @@ from planner.ui.widgets.theme import colours, faded
 
 _KEY_HEIGHT = 24
 _PAUSE_MILLISECONDS = 120
+# Crews come and go with each shift, so their limit is a ground of this opacity: a line would be a comb.
+_ON_DUTY = 0.16
 # Beside these, the chart's subject may be a loom type.
 _ALL_LOOMS, _CREWS = 0, 1
 
@@ -111,8 +113,9 @@ class LoadChart(QWidget):
             names = tr("Crews available"), tr("At work"), tr("Over the limit")
         else:
             names = tr("Looms available"), tr("Weaving on time"), tr("Weaving late")
-        shades = QColor(colours().text), faded(colours().accent, 0.5), QColor(colours().bad)
-        for name, colour, height in zip(names, shades, (2, 9, 9), strict=True):
+        limit = faded(colours().faint, _ON_DUTY) if self._of_crews else QColor(colours().text)
+        shades = limit, faded(colours().accent, 0.5), QColor(colours().bad)
+        for name, colour, height in zip(names, shades, (9 if self._of_crews else 2, 9, 9), strict=True):
             painter.fillRect(QRectF(x, 10 - height // 2, 12, height), colour)
             painter.drawText(x + 16, 14, name)
             x += painter.fontMetrics().horizontalAdvance(name) + 32
@@ -126,10 +129,14 @@ class LoadChart(QWidget):
         for period in range(first, min(last, len(load.working))):
             left, right = round(frame.x(period)), round(frame.x(period + 1))
             width, working, amiss = right - left - (frame.scale > 5), load.working[period], load.amiss[period]
+            top = round(floor - load.available[period] * each)
+            if self._of_crews:
+                painter.fillRect(QRectF(left, top, right - left, floor - top), faded(colours().faint, _ON_DUTY))
+            else:
+                capacity += [QPointF(left, top), QPointF(right, top)]
             painter.fillRect(
                 QRectF(left, floor, width, (amiss - working) * each).normalized(), faded(colours().accent, 0.5)
             )
             painter.fillRect(QRectF(left, floor - working * each, width, amiss * each), QColor(colours().bad))
-            capacity += [QPointF(x, round(floor - load.available[period] * each)) for x in (left, right)]
-        painter.setPen(QPen(faded(colours().text, 0.5), 1) if self._of_crews else QPen(QColor(colours().text), 1.5))
+        painter.setPen(QPen(QColor(colours().text), 1.5))
         painter.drawPolyline(capacity)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from planner.reports.descriptions import status_text
+from planner.reports.descriptions import latest_first, status_text
 from planner.reports.explanations import fault_text
 from planner.schema.checks import BookFault
 from planner.schema.tables import title_of
@@ -78,7 +78,7 @@ class Problems(QListWidget):
         for broken in figures.pricing.faults:
             show = partial(session.select_orders, [broken.order])
             yield fault_text(broken, figures.formulation), "warning", "warning", show
-        for name in sorted(figures.late, key=lambda name: (-figures.orders[name].lateness, name)):
+        for name in latest_first(figures):
             yield f"{name}: {status_text(figures, name)}", "late", "bad", partial(session.select_orders, [name])
 
     def _where(self, fault: BookFault) -> str:

@@ -161,9 +161,11 @@ class Strip(QFrame):
             return _Judgement(figures.verdict, "warning", tr("Solve repairs the plan in force, and moves few runs."))
         if figures.out_of_date:
             return _Judgement(figures.verdict, "warning", tr("The data or the pins have changed since the last solve."))
+        if not figures.valid:
+            return _Judgement(figures.verdict, "warning", tr("Problems lists each. Mend it by hand, undo, or solve."))
         if plan.in_force and not figures.changes.runs:
             standing = tr("This is the plan in force.")
         else:
             standing = tr("Edited by hand.") if plan.edited else ""
-        tone = "good" if figures.proved or figures.best_repair else "" if figures.valid else "warning"
+        tone = "good" if figures.proved or figures.best_repair else ""
         return _Judgement(figures.verdict, tone, f"{standing} {figures.next_step or figures.scope}".strip())

@@ -59,12 +59,12 @@ class PlanCommands:
         if dialog.agreed():
             moved = move_on(figures.plan, dialog.start.period, dialog.model.progress)
             self._session.change_plan(tr("Move on"), moved)
-            said = trn(
-                "The plan now starts at {when}. {n} order was finished and is gone.",
-                "The plan now starts at {when}. {n} orders were finished and are gone.",
-                len(moved.finished) - len(figures.plan.finished),
-                when=period_text(dialog.start.period, figures.formulation.calendar),
-            )
+            when = period_text(dialog.start.period, figures.formulation.calendar)
+            said = tr("The plan now starts at {when}.", when=when)
+            if finished := len(moved.finished) - len(figures.plan.finished):
+                said += " " + trn(
+                    "{n} order was finished and is gone.", "{n} orders were finished and are gone.", finished
+                )
             self._session.said.emit(said)
 
     def quote(self) -> None:

@@ -8,7 +8,7 @@ from planner.editing.rebasing import with_book
 from planner.editing.scraps import without_new_scraps
 from planner.model.book import LoomLine, Unit
 from planner.model.plan import PlannedRun
-from planner.reports.changes import changes, changes_for_the_floor
+from planner.reports.changes import changes, changes_for_the_floor, kind_text
 from planner.reports.figures import figures
 from planner.solving.formulation import formulate
 from planner.solving.solve import Outcome, answered
@@ -48,6 +48,13 @@ def test_each_kind_of_change_is_told_from_the_side_of_its_loom():
     ]
     assert (found.runs[2].was, found.text) == (solver.Run(*RUNS[2]), "1 run moved, 2 looms have a new list.")
     assert changes_for_the_floor(issued(plan)).runs == changes_for_the_floor(plan).runs == found.runs
+
+
+def test_a_run_that_stays_has_only_a_part_moved():
+    split = with_runs(IN_FORCE, ("L1", "A", 0, 1), ("L2", "A", 2, 3), *RUNS[1:])
+    whole = with_runs(IN_FORCE, ("L2", "A", 2, 4), *RUNS[1:])
+    texts = [kind_text(change) for plan in (split, whole) for change in changes(plan).runs if change.kind == "moved"]
+    assert texts == ["Part moved here from L1", "Moved here from L1"]
 
 
 def test_a_move_is_charged_to_the_solver_but_not_to_the_cost_that_is_shown():

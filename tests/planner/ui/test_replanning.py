@@ -66,7 +66,8 @@ def test_a_shift_report_is_pasted_by_loom_name_whole_or_not_at_all(user):
             ["3", "2.5", "2"],
         )
         paste(dialog, "40\n")
-        assert column_of(dialog, Column.NOTE)[0] == "More than this loom weaves in that time"
+        assert column_of(dialog, Column.NOTE)[0] == "Too much for this loom"
+        assert dialog.outcome.text().startswith("Check L1:")
         press(dialog, "Cancel")
 
     user.expect(correct)

@@ -63,7 +63,8 @@ def test_find_selects_an_order_in_the_gantt_and_the_table_and_says_why_it_is_lat
     user.type("silv")
     assert (user.selected, user.workspace.pages["orders"].grid.selected_rows()) == (["A"], [0])
     user.wait(user.workspace.details.why.isVisible)
-    assert (user.workspace.details.status.text(), user.workspace.details.why.text()[:10]) == ("24 h late", "A finishes")
+    assert user.workspace.details.status.text() == "Finishes 10 Jan 2027 00:00, 24 h late"
+    assert "cheaper late" in user.workspace.details.why.text()
 
 
 @pytest.mark.parametrize("seed", range(3))
