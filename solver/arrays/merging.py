@@ -77,10 +77,12 @@ def _clusters(instance: Instance, most: int, *, keep_abilities: bool) -> list[_C
     clusters.sort(key=lambda cluster: (cluster.able, cluster.speed, cluster.working.tobytes()))
     if keep_abilities:
         most = max(most, min(len(set(abilities)), 4 * max(most, 1)))
+    keeps_types = most >= len(abilities)
 
     def gain(one: _Cluster, other: _Cluster) -> float:
-        # Looms that weave other orders come last.
-        apart = (one.able != other.able) * (one.size + other.size + len(mill.looms)) * instance.horizon
+        # Looms that weave other orders come last, and so do those of other speeds if each type can have a group.
+        is_apart = one.able != other.able or (keeps_types and one.speed != other.speed)
+        apart = is_apart * (one.size + other.size + len(mill.looms)) * instance.horizon
         return (one + other).capacity - one.capacity - other.capacity + apart
 
     gains = list(map(gain, clusters, clusters[1:]))

@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.arrays.instance import Instance
 from solver.arrays.layout import ANY, FULL_SETUP, RUN, UNLIMITED, Array, Columns, Mill
+from solver.by_run.covering_kernels import cheapest_covers, cheapest_pieces
 from solver.by_run.cuts import Separator
 from solver.by_run.graph import Graph
 from solver.by_run.ports import ports_of, through_hub
@@ -17,11 +18,14 @@ from solver.by_run.pricing_kernels import Duals, price_group
 from solver.master import kernels as master_kernels
 from solver.master.columns import runs_on_groups
 from solver.master.decomposition import Priced, Skeleton
+from solver.master.generation import Point, proved_bound
 from solver.master.network import Network
-from solver.master.rows import CREWS, OUTPUT, STARTED, Limits, Row
+from solver.master.rows import CREWS, OUTPUT, STARTED, TABLE, Limits, Row, Side
 
 # One round of pricing gives up to so many runs of an order on a group.
 _RUNS_A_ROUND = 3
+# For the bound by order, an order's work is counted in at most so many parts, and that of all orders in so many.
+_MOST_PARTS, _MOST_PIECES = 2500, 4_000_000
 
 
 class ByRun:
@@ -57,22 +61,37 @@ class ByRun:
     def shortest_paths(self, rows: Array, duals: Array, scale: float) -> tuple[float, float]:
         """The sum over the looms of their least reduced costs, and a bound on the sizes of its terms."""
         mill, given = self.mill, self._duals(rows, duals, scale)
-        nodes, values = np.zeros((len(mill.setup) + 1, mill.tick.shape[1])), np.zeros(len(mill.looms))
+        nodes, values = np.zeros((len(mill.setup) + 1, mill.tick.shape[1])), np.full(len(mill.looms), np.inf)
         for group in range(len(mill.groups)):
-            self._check()
-            price_group(mill, self._ports, given, group, nodes, values, 0, 0.0)
-            empty = (mill.looms["group"] == group) & (mill.looms["mounted"] < 0)
-            values[empty] = nodes[mill.looms["article"][empty], 0]
+            nodes[:, :-1] = np.inf
+            self._lower(given, group, nodes, values)
         return float(values.sum()), float(np.abs(values).sum() + len(values) * np.abs(duals).sum())
+
+    def bound_by_order(self, side: Side, point: Point) -> float:
+        """The Lagrangian that prices the nodes, and leaves each order to cover its work with whole runs.
+
+        At the LP's optimum it is no lower than that by loom. Before, it is far higher: an order's dual that is too
+        high would be earned by every loom again and again, but here it is not used at all. No row may be a FOLLOW.
+        """
+        mill, kinds = self.mill, side.rows["kind"]
+        duals = np.where((kinds >= OUTPUT) & (kinds <= TABLE), 0, point.duals)
+        given, (nodes, values) = self._duals(side.rows, duals, 1.0), self._by_node(point.prices, np.inf)
+        parts = min(mill.orders["work"].max(), _MOST_PARTS, 1 + _MOST_PIECES // len(mill.orders))
+        pieces = np.full((len(mill.orders), parts + 1), np.inf)
+        for group, exists in enumerate(self._graph.exists):
+            self._lower(given, group, nodes[group], values)
+            nodes[group, :, :-1][~exists] = -np.inf
+            cheapest_pieces(mill, self._ports, given, group, nodes[group], values, pieces)
+        covers = cheapest_covers(mill, pieces)
+        largest = np.abs(nodes[np.isfinite(nodes)]).max() + np.abs(duals).sum()
+        size = np.abs(values).sum() + covers.sum() + largest * len(values) * (1 + mill.pin.shape[1] / 100)
+        return proved_bound(values.sum() + covers.sum(), size, side, duals)
 
     def cheapest_runs(self, prices: Array, rows: Array, duals: Array, each: int, below: float) -> Columns:
         """Up to `each` runs of each order on each group, whose reduced cost is under `below`."""
-        mill, graph, parts = self.mill, self._graph, [np.zeros(0, np.int64)]
+        mill, parts = self.mill, [np.zeros(0, np.int64)]
         if each:
-            given, nodes = self._duals(rows, duals, 1.0), np.zeros((*graph.exists.shape[:2], mill.tick.shape[1]))
-            nodes[:, :, :-1] = -np.inf
-            nodes[:, :, :-1][graph.exists] = prices[: graph.size]
-            mounted = prices[np.maximum(graph.network.mounted, 0)]
+            given, (nodes, mounted) = self._duals(rows, duals, 1.0), self._by_node(prices, -np.inf)
             for group in range(len(mill.groups)):
                 self._check()
                 runs = price_group(mill, self._ports, given, group, nodes[group], mounted, each, below)
@@ -98,6 +117,22 @@ class ByRun:
     def _columns(self, runs: Array) -> Columns:
         costs = master_kernels.costs_of(self.mill, runs, True)
         return Columns(runs["order"].copy(), costs, np.arange(len(runs) + 1), runs)
+
+    def _by_node(self, prices: Array, missing: float) -> tuple[Array, Array]:
+        """The nodes' duals as [group, article or hub, period], and the mounted looms' by loom."""
+        graph = self._graph
+        nodes = np.zeros((*graph.exists.shape[:2], self.mill.tick.shape[1]))
+        nodes[:, :, :-1] = missing
+        nodes[:, :, :-1][graph.exists] = prices[: graph.size]
+        return nodes, prices[np.maximum(graph.network.mounted, 0)]
+
+    def _lower(self, given: Duals, group: int, nodes: Array, values: Array) -> None:
+        """Lower a group's nodes until no arc has a reduced cost below 0. Its looms' `values` are where they start."""
+        looms = self.mill.looms
+        self._check()
+        price_group(self.mill, self._ports, given, group, nodes, values, 0, 0.0)
+        empty = (looms["group"] == group) & (looms["mounted"] < 0)
+        values[empty] = nodes[looms["article"][empty], 0]
 
     def _duals(self, rows: Array, duals: Array, scale: float) -> Duals:
         chosen = duals.nonzero()[0]

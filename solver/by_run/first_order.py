@@ -13,8 +13,8 @@ import numpy as np
 
 from solver.arrays.layout import Array, Columns, joined, picked
 from solver.by_run.decomposition import ByRun
-from solver.by_run.first_order_kernels import Program, iterate
-from solver.master import kernels as master_kernels
+from solver.by_run.first_order_kernels import Iterate, iterate, step_sizes
+from solver.by_run.program import program_of
 from solver.master.generation import Point, lagrangian
 from solver.master.rows import Limits, Row, Side
 
@@ -23,17 +23,24 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Rounds:
-    """Each round prices, may add cuts, and takes `steps` steps. Reduced costs are in setup penalties."""
+    """Each round prices, may add cuts, and takes `steps` steps. Duals and reduced costs are in setup penalties."""
 
-    steps: int = 200
-    runs_an_order: int = 20  # the most that join in a round, over all groups
+    steps: int = 150
+    runs_a_group: int = 8  # the most of one order that join in a round
     joining: float = 0.006  # a run joins if its reduced cost is below this
-    staying: float = 0.04  # and an unused one stays while it is below this
-    first_cuts: int = 6  # the first round with cuts
-    cuts_every: int = 3
-    # The ratio of the duals' step to the runs', in setup penalties, and how fast it follows how far each has moved.
-    primal_weight: float = 1.5
-    adapting: float = 0.15
+    staying: float = 0.02  # and an unused one stays while it is below this
+    first_cuts: int = 4  # the first round with cuts
+    cuts_every: int = 2
+    # In a round a side row's dual may grow by this factor and this much more, or it would outrun pricing.
+    dual_growth: float = 1.5
+    dual_start: float = 0.5
+    # The ratio of the duals' step to the runs', for each group that an order can have, and how fast that ratio
+    # follows how far each has moved.
+    primal_weight: float = 0.6
+    adapting: float = 0.12
+    # The bound is taken at an average of the duals, in which the last round's have this weight.
+    bound_every: int = 2
+    newest: float = 0.4
     # The root has settled once so many rounds have raised the bound by less than this share.
     patience: int = 15
     least_gain: float = 3e-4
@@ -48,12 +55,13 @@ class FirstOrderRoot:
         self._by_run, self._check, self._settings = decomposition, check, rounds
         mill = decomposition.mill
         self._scale = float(max(mill.setups["penalty"].max(), mill.orders["weight"].mean()) or 1)
-        self._weight = rounds.primal_weight * self._scale
+        groups_an_order = float((mill.fits["rate"] > 0)[:, mill.groups["type"]].sum(axis=1).mean())
+        self._weight = rounds.primal_weight * groups_an_order * self._scale
         self._needs, _, slack = decomposition.skeleton()
         self._columns, self._slack = slack, len(slack.cost)
         self._side, self._permanent = Side.of(decomposition.limits), len(decomposition.limits)
-        self._amounts, self._reduced = np.zeros(len(self._columns.cost)), np.zeros(len(self._columns.cost))
-        self._point = Point(np.zeros(len(self._needs)), np.zeros(self._permanent))
+        self._amounts, self._reduced = np.zeros(self._slack), np.zeros(self._slack, np.float32)
+        self._point = self._average = Point(np.zeros(len(self._needs)), np.zeros(self._permanent))
         self._bounds = [-np.inf]
 
     @property
@@ -89,15 +97,20 @@ class FirstOrderRoot:
         if number >= settings.first_cuts and (number - settings.first_cuts) % settings.cuts_every == 0:
             self._renew_cuts()
         self._renew_columns()
-        entries = self._take_steps()
-        bound = lagrangian(self._by_run, self._side, self._point)[0]
+        self._take_steps()
+        self._average = Point(
+            *(old + settings.newest * (new - old) for old, new in zip(self._average, self._point, strict=True))
+        )
+        bound = self.bound
+        if number % settings.bound_every == 0:
+            bound = max(bound, self._by_run.bound_by_order(self._side, self._average))
         # Where no schedule exists the duals grow without end, and their direction proves it.
         if may_be_infeasible and lagrangian(self._by_run, self._side, self._point, scale=0)[0] > 0:
             bound = np.inf
-        self._bounds.append(max(bound, self.bound))
+        self._bounds.append(bound)
         log.debug(
-            "round %d: bound %.6g, LP about %.6g; %d columns, %d side rows, %d entries",
-            *(number, bound, self._columns.cost @ self._amounts, len(self._amounts), len(self._side.rows), entries),
+            "round %d: bound %.6g, LP about %.6g; %d columns, %d side rows",
+            *(number, bound, self._columns.cost @ self._amounts, len(self._amounts), len(self._side.rows)),
         )
 
     def _binding(self) -> Array:
@@ -105,79 +118,50 @@ class FirstOrderRoot:
         return binding
 
     def _renew_cuts(self) -> None:
-        kept = self._binding()
+        kept = self._binding() | (np.abs(self._average.duals) > self._settings.joining * self._scale)
         new = Side.of(self._by_run.cuts(*self.fractional_runs))
         self._side = Side(*(np.concatenate([old[kept], more]) for old, more in zip(self._side, new, strict=True)))
-        self._point = self._point._replace(duals=np.pad(self._point.duals[kept], (0, len(new.rows))))
+        self._point, self._average = (
+            Point(prices, np.pad(duals[kept], (0, len(new.rows)))) for prices, duals in (self._point, self._average)
+        )
 
     def _renew_columns(self) -> None:
-        settings, mill = self._settings, self._by_run.mill
+        settings = self._settings
         stays = (self._amounts > 0) | (self._reduced < settings.staying * self._scale)
         stays[: self._slack] = True
         kept = picked(self._columns, stays.nonzero()[0])
-        groups_an_order = (mill.fits["rate"] > 0)[:, mill.groups["type"]].sum(axis=1).mean()
-        each = max(1, round(settings.runs_an_order / groups_an_order))
         # At first every dual is 0, and no run looks worth having.
         below = settings.joining * self._scale if len(self._bounds) > 1 else np.inf
-        found = self._by_run.cheapest_runs(self._point.prices, self._side.rows, self._point.duals, each, below)
-        new = picked(found, (~np.isin(self._keys(found.runs), self._keys(kept.runs[self._slack :]))).nonzero()[0])
+        prices, duals = self._point
+        found = self._by_run.cheapest_runs(prices, self._side.rows, duals, settings.runs_a_group, below)
+        is_known = np.isin(_keys(found.runs), _keys(kept.runs[self._slack :]), assume_unique=True)
+        new = picked(found, (~is_known).nonzero()[0])
         self._columns, self._amounts = joined([kept, new]), np.pad(self._amounts[stays], (0, len(new.cost)))
 
-    def _keys(self, runs: Array) -> Array:
-        """A number for each run. Should two runs share one, the second only has to wait."""
-        keys: Array = runs.view(np.int64).reshape(-1, 6)[:, :5] @ (4099 ** np.arange(5, dtype=np.int64))
-        return keys
-
-    def _take_steps(self) -> int:
-        """Returns the number of entries in the program."""
-        program, (x_steps, y_steps) = self._program()
-        x, y = self._amounts, np.concatenate([*self._point, [0]])
-        anchor_x, anchor_y, entries = x.copy(), y.copy(), len(program.rows) + 3 * len(x)
-        steps, at_a_time = self._settings.steps, max(1, int(_ENTRIES_AT_A_TIME / entries))
-        for done in range(0, steps, at_a_time):
+    def _take_steps(self) -> None:
+        settings, nodes = self._settings, len(self._needs)
+        program = program_of(self._by_run, self._needs, self._columns, self._slack, self._side)
+        anchor = Iterate(self._amounts.astype(np.float32), np.concatenate([*self._point, [0]]).astype(np.float32))
+        now, self._reduced = Iterate(anchor.x.copy(), anchor.y.copy()), np.zeros_like(anchor.x)
+        highest = settings.dual_growth * np.abs(anchor.y) + np.float32(settings.dual_start * self._scale)
+        highest[:nodes] = np.inf
+        x_steps, y_steps = step_sizes(program)
+        sizes = Iterate(x_steps / np.float32(self._weight), y_steps * np.float32(self._weight))
+        at_a_time = max(1, int(_ENTRIES_AT_A_TIME / (len(program.rows) + len(now.x))))
+        for begin in range(0, settings.steps, at_a_time):
             self._check()
-            count = min(at_a_time, steps - done)
-            iterate(
-                program,
-                x,
-                y,
-                anchor_x,
-                anchor_y,
-                x_steps / self._weight,
-                y_steps * self._weight,
-                done,
-                count,
-                done + count == steps,
-            )
-        self._point = Point(y[: len(self._needs)], y[len(self._needs) : -1])
-        paid = np.add.reduceat(np.append(program.values * y[program.rows], 0), program.first[:-1].astype(np.int64))
-        self._reduced = program.costs - y[program.tail] + y[program.head] - paid * (np.diff(program.first) > 0)
+            end = min(begin + at_a_time, settings.steps)
+            iterate(program, now, anchor, sizes, highest, self._reduced, begin, end, end == settings.steps)
+        # Duals that grow without end pass what single precision holds.
+        x, y = (np.nan_to_num(part.astype(float), posinf=0, neginf=0) for part in now)
+        self._amounts, self._point = x, Point(y[:nodes], self._side.signed(y[nodes:-1]))
 
-        moved_x, moved_y = ((x - anchor_x) ** 2 / x_steps).sum(), ((y - anchor_y)[:-1] ** 2 / y_steps[:-1]).sum()
+        moved_x, moved_y = ((x - anchor.x) ** 2 / x_steps).sum(), ((y - anchor.y)[:-1] ** 2 / y_steps[:-1]).sum()
         if min(moved_x, moved_y) > 1e-12:
-            self._weight *= np.clip((moved_y / moved_x) ** 0.5 / self._weight, 0.1, 10) ** self._settings.adapting
-        return entries
+            self._weight *= np.clip((moved_y / moved_x) ** 0.5 / self._weight, 0.1, 10) ** settings.adapting
 
-    def _program(self) -> tuple[Program, tuple[Array, Array]]:
-        """With the diagonal step sizes of Pock and Chambolle. The last row is the horizon's, with a dual of 0."""
-        columns, side, nodes = self._columns, self._side, len(self._needs)
-        height = nodes + len(side.rows)
-        _, first, rows, values = master_kernels.matrix_columns(
-            self._by_run.mill, self._by_run.network, columns, side.rows, np.zeros(height), np.inf
-        )
-        column, sizes = np.repeat(np.arange(len(first)), np.diff(first, append=len(rows))), np.abs(values)
-        largest = np.full(height, 1e-3)
-        np.maximum.at(largest, rows, sizes)
-        x_steps = 1 / np.bincount(column, sizes / largest[rows], len(first))
-        y_steps = np.append(1 / np.maximum(np.bincount(rows, sizes, height) * largest, 1e-2), 0)
 
-        head, is_side = np.full(len(first), height), rows >= nodes
-        arrives = ~is_side & (values < 0)
-        head[column[arrives]] = rows[arrives]
-        side_first = np.append(0, np.bincount(column[is_side], minlength=len(first)).cumsum())
-        tail, head, first, rows = (part.astype(np.uint32) for part in (rows[first], head, side_first, rows[is_side]))
-        lower, upper = (np.concatenate([self._needs, limits, [0]]) for limits in (side.lower, side.upper))
-        return Program(columns.cost, tail, head, first, rows, values[is_side].astype(np.float32), lower, upper), (
-            x_steps,
-            y_steps,
-        )
+def _keys(runs: Array) -> Array:
+    """A number for each run. Should two runs share one, the second only has to wait."""
+    keys: Array = runs.view(np.int64).reshape(-1, 6)[:, :5] @ (4099 ** np.arange(5, dtype=np.int64))
+    return keys

@@ -24,11 +24,12 @@ from solver.master.row_kernels import (
 )
 from solver.master.rows import CREWS, ENTRIES, FOLLOW, LOOM_COUNT, OUTPUT, START_UP, STARTED, TABLE, TOUCH, Rows
 
-# A run of some length after some kind of setup: its reduced cost as far as those decide it, and its share of the work.
-_LENGTH = record("", "value share")
+# A run of some length after some kind of setup: its reduced cost as far as those decide it, and its output,
+# also as a share of the work.
+_LENGTH = record("output", "value share")
 # An end for a run from a given start: its reduced cost as far as the times decide it, the way on included, and the
 # duals that pay for its share of the work.
-_END = record("end ticks", "value paying")
+END = record("end ticks", "value paying")
 # The best run of an order from a start.
 _BEST = record("end before", "value")
 
@@ -43,7 +44,7 @@ class Duals(NamedTuple):
     scale: float  # how many times the costs count
 
 
-class _Group(NamedTuple):
+class Paid(NamedTuple):
     """What the duals pay on one group."""
 
     number: int
@@ -56,44 +57,45 @@ class _Group(NamedTuple):
 
 
 @allocating
-def _tabulate(mill: Mill, ports: Ports, duals: Duals, group: int) -> _Group:
+def tabulate(mill: Mill, ports: Ports, duals: Duals, group: int) -> Paid:
     loom, width = mill.groups[group].loom, mill.tick.shape[1]
     first, longest = np.zeros(len(mill.orders) + 1, np.int64), np.zeros(len(mill.orders), np.int64)
     for order in range(len(mill.orders)):
         article, kinds = mill.orders[order].article, 0
         for port in range(ports.first[article], ports.first[article + 1]):
             terms = terms_of(mill, order, loom, ports.ports[port].kind)
-            if terms.rate > 0 and _is_new_kind(ports, article, port):
+            if terms.rate > 0 and is_new_kind(ports, article, port):
                 # Only a pin can make it worth weaving more than the whole order in one run.
                 whole = width if mill.groups[group].pinned else ticks_for(terms, mill.orders[order].work)
                 kinds, longest[order] = kinds + 1, max(longest[order], min(whole, mill.groups[group].ticks))
         first[order + 1] = first[order] + kinds * (longest[order] + 1)
     by_article, by_kind = (len(mill.setup), width), (len(mill.setups), width)
     lengths = np.empty(first[-1], _LENGTH)
-    paid = _Group(group, np.zeros(by_article), np.zeros(by_article), np.zeros(by_kind), lengths, first, longest)
+    paid = Paid(group, np.zeros(by_article), np.zeros(by_article), np.zeros(by_kind), lengths, first, longest)
     _tabulate_lengths(mill, ports, duals, paid)
     _tabulate_times(mill, duals, paid)
     return paid
 
 
 @inlined
-def _is_new_kind(ports: Ports, article: int, port: int) -> bool:
+def is_new_kind(ports: Ports, article: int, port: int) -> bool:
     is_new: bool = port == ports.first[article] or ports.ports[port].kind != ports.ports[port - 1].kind
     return is_new
 
 
 @subroutine
-def _tabulate_lengths(mill: Mill, ports: Ports, duals: Duals, paid: _Group) -> None:
+def _tabulate_lengths(mill: Mill, ports: Ports, duals: Duals, paid: Paid) -> None:
     group = mill.groups[paid.number]
     for order in range(len(mill.orders)):
         article, work, at = mill.orders[order].article, mill.orders[order].work, paid.first_length[order]
         for port in range(ports.first[article], ports.first[article + 1]):
-            if at == paid.first_length[order + 1] or not _is_new_kind(ports, article, port):
+            if at == paid.first_length[order + 1] or not is_new_kind(ports, article, port):
                 continue
             terms = terms_of(mill, order, group.loom, ports.ports[port].kind)
             for ticks in range(paid.longest[order] + 1):
                 length, output = paid.lengths[at + ticks], output_of(terms, ticks)
-                length.value, length.share = np.inf, min(max(output, 0), work) / work
+                length.value, length.output = np.inf, min(max(output, 0), work)
+                length.share = length.output / work
                 if output < 1 or (output_of(terms, ticks - 1) >= work and not group.pinned):
                     continue
                 length.value = duals.scale * penalties_of(terms, ticks)
@@ -107,7 +109,7 @@ def _tabulate_lengths(mill: Mill, ports: Ports, duals: Duals, paid: _Group) -> N
 
 
 @subroutine
-def _tabulate_times(mill: Mill, duals: Duals, paid: _Group) -> None:
+def _tabulate_times(mill: Mill, duals: Duals, paid: Paid) -> None:
     group, horizon = paid.number, mill.pin.shape[1]
     for index in range(len(duals.rows)):
         row, dual = duals.rows[index], duals.values[index]
@@ -140,7 +142,7 @@ def _is_inside_pin(mill: Mill, group: int, period: int) -> bool:
 
 
 @inlined
-def _list_ends(mill: Mill, duals: Duals, paid: _Group, nodes: FloatTable, order: int, start: int, ends: Array) -> int:
+def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: int, start: int, ends: Array) -> int:
     """Write the ends that a run from this start can have, and return how many."""
     group, record, count, late = paid.number, mill.orders[order], 0, 0.0
     is_pinned, weight, article = mill.groups[group].pinned, duals.scale * record.weight, np.uint64(record.article)
@@ -185,11 +187,31 @@ def _paid_to_follow(duals: Duals, group: int, order: int, before: int, start: in
 
 
 @inlined
+def paid_to_start(paid: Paid, article: int, port: Any, start: int) -> float:
+    entering = paid.entering[article, start] if port.before != article else 0.0
+    value: float = entering + paid.crews[port.kind, start] - paid.holding[article, start]
+    return value
+
+
+@inlined
+def can_start(mill: Mill, paid: Paid, order: int, start: int) -> bool:
+    """With a setup."""
+    group = mill.groups[paid.number]
+    if paid.longest[order] == 0 or start < mill.orders[order].release:
+        return False
+    # A loom's first run is of its mounted order only by carrying that on. In a larger group, another loom's may be.
+    if start == 0 and group.size == 1 and order == mill.looms[group.loom].mounted:
+        return False
+    is_working: bool = mill.tick[paid.number, start + 1] > mill.tick[paid.number, start]
+    return not _is_inside_pin(mill, paid.number, start) if group.pinned else is_working
+
+
+@inlined
 def _price_start(
     mill: Mill,
     ports: Ports,
     duals: Duals,
-    paid: _Group,
+    paid: Paid,
     nodes: FloatTable,
     order: int,
     start: int,
@@ -198,13 +220,13 @@ def _price_start(
     is_given: bool,
 ) -> None:
     """Price an order's runs from one start: into `best` if the nodes' values are given, or else into those."""
-    count, article = _list_ends(mill, duals, paid, nodes, order, start, ends), mill.orders[order].article
+    count, article = list_ends(mill, duals, paid, nodes, order, start, ends), mill.orders[order].article
     follows = False
     for index in range(duals.first[order], duals.first[order + 1]):
         follows = follows or duals.rows[index].kind == FOLLOW
     table, least, its_end = paid.first_length[order] - paid.longest[order] - 1, np.inf, 0
     for port in range(ports.first[article], ports.first[article + 1]):
-        before, kind, is_new = ports.ports[port].before, ports.ports[port].kind, _is_new_kind(ports, article, port)
+        before, is_new = ports.ports[port].before, is_new_kind(ports, article, port)
         table += (paid.longest[order] + 1) * is_new
         # A FOLLOW row tells the ports of one kind apart.
         if is_new or follows:
@@ -217,9 +239,7 @@ def _price_start(
                     value -= _paid_to_follow(duals, paid.number, order, before, start, choice.end)
                 if value < least:
                     least, its_end = value, choice.end
-        value = least + paid.holding[article, start] - paid.crews[kind, start]
-        if before != article:
-            value -= paid.entering[article, start]
+        value = least - paid_to_start(paid, article, ports.ports[port], start)
         if not is_given:
             nodes[before, start] = min(nodes[before, start], value)
         elif value - nodes[before, start] < best.value:
@@ -228,20 +248,13 @@ def _price_start(
 
 @subroutine
 def _go_back(
-    mill: Mill, ports: Ports, duals: Duals, paid: _Group, nodes: FloatTable, ends: Array, best: Array, is_given: bool
+    mill: Mill, ports: Ports, duals: Duals, paid: Paid, nodes: FloatTable, ends: Array, best: Array, is_given: bool
 ) -> None:
-    group, hub = mill.groups[paid.number], len(mill.setup)
-    # A loom's first run is of its mounted order only by carrying that on. In a larger group, another loom's may be.
-    only_carried = mill.looms[group.loom].mounted if group.size == 1 else -1
+    hub = len(mill.setup)
     for start in range(mill.pin.shape[1] - 1, -1, -1):
-        is_working = mill.tick[paid.number, start + 1] > mill.tick[paid.number, start]
-        can_start = not _is_inside_pin(mill, paid.number, start) if group.pinned else is_working
-        for article in range(0 if is_given else hub + 1):
-            nodes[article, start] = np.inf
         for order in range(len(mill.orders)):
             best[order, start].value = np.inf
-            is_possible = paid.longest[order] > 0 and start >= mill.orders[order].release
-            if can_start and is_possible and (start > 0 or order != only_carried):
+            if can_start(mill, paid, order, start):
                 _price_start(mill, ports, duals, paid, nodes, order, start, ends, best[order, start], is_given)
         for article in range(0 if is_given else hub):
             idle = nodes[article, start + 1] - (paid.holding[article, start + 1] - paid.holding[article, start])
@@ -251,47 +264,50 @@ def _go_back(
 
 
 @subroutine
-def _carry_on(
-    mill: Mill, duals: Duals, links: tuple[Ints, Ints], nodes: FloatTable, loom: int, trial: Runs
-) -> tuple[float, int]:
-    """The best run that carries on a loom's mounted order: its reduced cost with the way on, and its end."""
-    group, order, run, (head, following) = mill.looms[loom].group, mill.looms[loom].mounted, trial[0], links
-    terms, is_pinned, least, its_end = terms_of(mill, order, loom, NO_SETUP), mill.groups[group].pinned, np.inf, 0
+def list_carried(
+    mill: Mill, duals: Duals, links: tuple[Ints, Ints], nodes: FloatTable, loom: int, runs: Runs, values: Floats
+) -> int:
+    """Write the runs that carry on a mounted order, with their reduced costs and the way on. Returns how many."""
+    group, order, (head, following) = mill.looms[loom].group, mill.looms[loom].mounted, links
+    terms, is_pinned, count = terms_of(mill, order, loom, NO_SETUP), mill.groups[group].pinned, 0
     for end in range(1, mill.tick.shape[1] if terms.rate > 0 else 0):
         if mill.pin[group, end - 1] >= 0 and mill.pin[group, end - 1] != order:
             break
         if _is_inside_pin(mill, group, end) if is_pinned else mill.tick[group, end] == mill.tick[group, end - 1]:
             continue
+        run, index = runs[count], head[order]
         run.order, run.group, run.start, run.end, run.before = order, group, 0, end, carried(loom)
-        value, index = duals.scale * settle(mill, trial, 0, True) + nodes[mill.orders[order].article, end], head[order]
+        value = duals.scale * settle(mill, runs, count, True) + nodes[mill.orders[order].article, end]
         while index >= 0:
             value -= duals.values[index] * coefficient(mill, duals.rows[index], run, duals.tables)
             index = following[index]
-        if run.output >= 1 and value < least:
-            least, its_end = value, end
+        values[count], count = value, count + (run.output >= 1)
         if run.output >= mill.orders[order].work and not is_pinned:
             break
-    return least, its_end
+    return count
 
 
 @kernel
 def price_group(
     mill: Mill, ports: Ports, duals: Duals, group: int, nodes: FloatTable, mounted: Floats, each: int, below: float
 ) -> Runs:
-    """With `each` 0, fill in the group's `nodes[article or hub, period]` and `mounted[loom]` with their shortest ways.
+    """With `each` 0, lower the group's `nodes[article or hub, period]` and `mounted[loom]` until no arc is a short cut.
 
-    Otherwise take those as duals, minus infinity where there is no node, and return up to `each` runs of each order
-    whose reduced cost is under `below`.
+    From infinity, that gives their shortest ways to the horizon. With another `each`, take them as duals, minus
+    infinity where there is no node, and return so many runs of each order whose reduced cost is under `below`.
     """
-    paid, horizon, is_given = _tabulate(mill, ports, duals, group), mill.pin.shape[1], each > 0
+    paid, horizon, is_given = tabulate(mill, ports, duals, group), mill.pin.shape[1], each > 0
     best, runs, count = np.empty((len(mill.orders), horizon), _BEST), np.empty(64, RUN), 0
-    _go_back(mill, ports, duals, paid, nodes, np.empty(horizon, _END), best, is_given)
-    links, trial = link_rows(mill, duals.rows), np.empty(1, RUN)
+    _go_back(mill, ports, duals, paid, nodes, np.empty(horizon, END), best, is_given)
+    links, carrying, values = link_rows(mill, duals.rows), np.empty(horizon, RUN), np.empty(horizon)
     for loom in range(len(mill.looms)):
         if mill.looms[loom].group == group and mill.looms[loom].mounted >= 0:
-            value, end = _carry_on(mill, duals, links, nodes, loom, trial)
+            value, end = np.inf, 0
+            for at in range(list_carried(mill, duals, links, nodes, loom, carrying, values)):
+                if values[at] < value:
+                    value, end = values[at], carrying[at].end
             if not is_given:
-                mounted[loom] = min(value, nodes[mill.looms[loom].article, 0])
+                mounted[loom] = min(mounted[loom], value, nodes[mill.looms[loom].article, 0])
             elif value - mounted[loom] < below:
                 runs, count = with_run(runs, count, mill.looms[loom].mounted, group, 0, end, carried(loom)), count + 1
     for order in range(len(mill.orders)):

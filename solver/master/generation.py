@@ -45,10 +45,15 @@ def lagrangian(
     """A bound within these limits, and the columns that give it. With `scale` 0, above 0 proves it infeasible."""
     columns, total, size = decomposition.price(point.prices, side.rows, point.duals, scale, spares)
     total, size = total + scale * decomposition.fixed_cost, size + scale * decomposition.fixed_cost
-    if len(point.duals):
-        limits = np.where(point.duals > 0, side.lower, np.where(point.duals < 0, side.upper, 0))
-        total, size = total + float(point.duals @ limits), size + float(np.abs(point.duals) @ (np.abs(limits) + 1))
-    return (total - _FLOAT_MARGIN * size if total < np.inf else total), columns
+    return proved_bound(total, size, side, point.duals), columns
+
+
+def proved_bound(total: float, size: float, side: Side, duals: Array) -> float:
+    """Pricing's `total` with the side rows' limits at their duals, less a margin for terms of this `size` in all."""
+    if len(duals):
+        limits = np.where(duals > 0, side.lower, np.where(duals < 0, side.upper, 0))
+        total, size = total + duals @ limits, size + np.abs(duals) @ (np.abs(limits) + 1)
+    return float(total - _FLOAT_MARGIN * size if total < np.inf else total)
 
 
 def point_of(master: Master, duals: Array) -> Point:

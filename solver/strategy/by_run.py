@@ -62,7 +62,9 @@ def _bound_by_order(search: Search, instance: Instance) -> None:
 def _bound_without_tree(search: Search, instance: Instance) -> None:
     """The best bound that a root gives, of an instance without moves."""
     groups, nodes = len(instance.mill.groups), count_nodes(instance.mill)
-    merged = with_merged_groups(instance, int(groups * SIZES.wanted_nodes / nodes), keep_abilities=True)
+    # To merge looms of one type that differ in their stops costs the bound little, but speeds are dear to lose.
+    most = min(int(groups * SIZES.wanted_nodes / nodes), instance.mill.fits.shape[1])
+    merged = with_merged_groups(instance, most if nodes > SIZES.small_nodes else groups, keep_abilities=True)
     if not instance.separable and count_nodes(merged.mill) <= SIZES.most_nodes and _can_price(merged):
         _bound_by_order(search, merged)
         _first_order_root(search, ByRun(merged, search.check))

@@ -21,7 +21,7 @@ class Sizes:
     # A larger one has its root found by the first-order method, and gets a tree only up to this many.
     most_tree_nodes: int = 10_000
     # Groups are merged to come below this many nodes, and past the second figure only the bound by order is left.
-    wanted_nodes: int = 20_000
+    wanted_nodes: int = 35_000
     most_nodes: int = 400_000
     # Pricing by run cannot be stopped within a group, so a group may take at most so many steps.
     most_pricing_steps: float = 2e8

@@ -7,11 +7,13 @@ from collections import Counter
 import numpy as np
 import pytest
 
+import solver
 from solver.arrays.layout import ANY, PLACED, RUN, Columns, joined
 from solver.arrays.merging import with_merged_groups
 from solver.by_run.decomposition import ByRun
 from solver.by_run.first_order import FirstOrderRoot, Rounds
 from solver.master import kernels
+from solver.master.generation import Point
 from solver.master.network import IDLE, slack_columns
 from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, LOOM_COUNT, PIECES, START_UP, TABLE, TOUCH, Row, Side
 from tests.benchmarks.generator import mill as made_up_mill
@@ -170,10 +172,39 @@ def test_merging_groups_never_raises_the_optimum():
     assert merged >= 30
 
 
-def test_the_first_order_root_comes_to_the_simplex_root_from_below():
+def test_the_first_order_root_comes_to_the_simplex_root():
     progress = progress_of(made_up_mill("articles", 8, 20, 14) | {"horizon": 28})
     exact = root(progress, ByRun(progress.instance, progress.check)).bound
     rough = FirstOrderRoot(ByRun(progress.instance, progress.check), progress.check, Rounds(first_cuts=10**6))
     for _ in range(40):
         rough.advance(may_be_infeasible=True)
-    assert 0.995 * exact <= rough.bound <= exact + 1e-6
+    assert (
+        0.995 * exact <= rough.bound <= solver.solve(progress.instance.problem, gap=0.2).cost / progress.instance.unit
+    )
+
+
+def test_the_bound_by_order_is_never_above_the_optimum():
+    draw, tight = np.random.default_rng(3), 0
+    for data in (with_articles(data) for make, count in SAMPLES for data in tiny(make, count)):
+        progress, optimum = progress_of(data), oracles.by_mip(data)
+        by_run = ByRun(progress.instance, progress.check)
+        rough = FirstOrderRoot(by_run, progress.check, Rounds(steps=50))
+        for _ in range(16):
+            rough.advance(may_be_infeasible=False)
+        side, (prices, duals) = rough._side, rough._point
+        shaken = (Point(prices + draw.normal(0, size, len(prices)), duals * draw.random()) for size in (0.01, 1, 30))
+        bound = max(rough.bound, *(by_run.bound_by_order(side, point) for point in shaken)) * progress.instance.unit
+        assert bound <= optimum + 1e-9
+        tight += bound > 0.95 * optimum > 0
+    assert tight >= 20
+
+
+def test_counting_work_in_coarse_parts_only_lowers_the_bound_by_order(monkeypatch):
+    progress = progress_of(made_up_mill("articles", 8, 20, 14) | {"horizon": 28})
+    by_run = ByRun(progress.instance, progress.check)
+    rough = FirstOrderRoot(by_run, progress.check)
+    for _ in range(12):
+        rough.advance(may_be_infeasible=False)
+    fine = by_run.bound_by_order(rough._side, rough._point)
+    monkeypatch.setattr("solver.by_run.decomposition._MOST_PARTS", 7)
+    assert by_run.bound_by_order(rough._side, rough._point) < fine
