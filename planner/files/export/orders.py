@@ -40,6 +40,9 @@ def write_orders(sheet: Sheet, facts: Figures) -> None:
         if wholes:
             row += wholes.get(line.whole_name, (None, None, None))
         rows.append(row)
+    if calendar.dated and all(line.due is None for line in orders):
+        # Or Finish would be taken for the due date when the export is opened as an order book.
+        header, rows = [*header, tr("Due")], [[*row, None] for row in rows]
     sheet.table(header, rows)
 
 

@@ -196,9 +196,16 @@ def test_the_export_of_a_book_in_metres_opens_again_as_an_order_book(path, langu
     assert formulate(Plan(book=reading.book)).problem == formulate(plan).problem
 
 
+@pytest.mark.parametrize("language", ["en", "pt"])
+def test_an_orders_finish_does_not_come_back_as_its_due_date(path, language):
+    with in_language(language):
+        export_schedule(in_metres(twill("A", 100), runs=[("L1", "A", 0, 1)]), path)
+    assert read_book(path).book.orders[0].due is None
+
+
 def test_an_export_that_was_opened_again_exports_no_stale_outcome(path):
     own = (("Status", "Confirmed"), ("Finish", "Brushed"))
-    orders = [with_line(twill("A", 300, woven=100, due=date(2027, 1, 9), extra=own), n) for n in "12"]
+    orders = [with_line(twill("A", 300, woven=100, extra=own), n) for n in "12"]
     plan = in_metres(*orders, runs=[("L1", "A/1", 0, 2)])
     export_schedule(plan, path)
     done = replace(plan, runs=(*plan.runs, PlannedRun("L2", "A/2", 0, 2)))
