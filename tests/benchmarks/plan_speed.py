@@ -55,9 +55,9 @@ def main():
         }
         print(f"{ORDERS} orders, {LOOMS} looms, {RUNS} runs")
         for name, job in jobs.items():
-            began = time.perf_counter()
+            began = time.process_time()
             job()
-            print(f"{name:40}{(time.perf_counter() - began) * 1000:8.1f} ms")
+            print(f"{name:40}{(time.process_time() - began) * 1000:8.1f} ms")
 
 
 if __name__ == "__main__":
