@@ -102,8 +102,7 @@ def _penalties(state: LoomState) -> float:
 def _cost(run: solver.Run, after: LoomState) -> float:
     """Near enough to choose by: a stop within the run counts as late too. `figures` gives the true cost."""
     order = after.problem.order_by_id[run.order]
-    late = range(max(run.start, order.due) + 1 - order.due, run.end + 1 - order.due)
-    return _penalties(after) + order.weight * sum(late)
+    return _penalties(after) + after.problem.rules.late_cost(order, run.start, run.end)
 
 
 class Room:

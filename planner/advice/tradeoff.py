@@ -3,11 +3,13 @@
 import threading
 import time
 from dataclasses import replace
+from typing import Any
 
 from planner.model.book import Book
 from planner.model.limits import LARGEST_AMOUNT
 from planner.model.plan import Plan
 from planner.reports.figures import Figures, figures
+from planner.solving.setup_kinds import SetupKind
 from planner.solving.solve import solve_plan
 
 # What the setup penalties are multiplied by. The planner's own come first, and so win a tie.
@@ -54,15 +56,11 @@ def _scaled(book: Book, factor: float) -> Book:
     def times(penalty: float) -> float:
         return min(float(f"{penalty * factor:.6g}"), LARGEST_AMOUNT)
 
-    same, warp = book.settings.same_article_penalty, book.settings.same_warp_penalty
-    settings = replace(
-        book.settings,
-        # Free setups would stay free at any factor.
-        setup_penalty=times(book.settings.setup_penalty or 1),
-        same_article_penalty=None if same is None else times(same),
-        same_warp_penalty=None if warp is None else times(warp),
-    )
+    # Free setups would stay free at any factor.
+    settings = replace(book.settings, setup_penalty=book.settings.setup_penalty or 1)
+    penalties = {kind.penalty_field: kind.stated(settings)[0] for kind in SetupKind}
+    scaled: dict[str, Any] = {name: times(penalty) for name, penalty in penalties.items() if penalty is not None}
     changeovers = (
         line if line.penalty is None else replace(line, penalty=times(line.penalty)) for line in book.changeovers
     )
-    return replace(book, settings=settings, changeovers=tuple(changeovers))
+    return replace(book, settings=replace(settings, **scaled), changeovers=tuple(changeovers))

@@ -1,7 +1,6 @@
 """Each setup of a plan: what comes off, what goes on, and what kind of change that is."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from enum import Enum, auto
 from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
@@ -10,22 +9,7 @@ from typing import NamedTuple
 import solver
 from planner.model.articles import warps
 from planner.reports.figures import Figures
-from planner.text.language import tr
-
-
-class SetupKind(Enum):
-    SAME_ARTICLE = auto()
-    SAME_WARP = auto()
-    FULL = auto()
-
-    @property
-    def text(self) -> str:
-        names = {
-            SetupKind.SAME_ARTICLE: tr("Same article"),
-            SetupKind.SAME_WARP: tr("Same warp"),
-            SetupKind.FULL: tr("Full change"),
-        }
-        return names[self]
+from planner.solving.setup_kinds import SetupKind
 
 
 class Cloth(NamedTuple):
@@ -67,19 +51,14 @@ def setups_among(figures: Figures, runs: Sequence[solver.PricedRun]) -> Iterator
         if run.setup is not None and run.terms is not None:
             period = next((end for start, end in loom.stops if start <= run.start < end), run.start)
             hours = round(run.setup.time * figures.plan.book.settings.period_hours, 6)
-            yield LoomSetup(run, period, before, after, _kind(before, after), hours, run.terms.takes_crew)
+            kind = SetupKind.between(before, after)
+            yield LoomSetup(run, period, before, after, kind, hours, run.terms.takes_crew)
         before = after
 
 
 def cloth_of(figures: Figures, order: str) -> Cloth:
     line = figures.formulation.lines[order]
     return Cloth(order, line.article, line.warp or _warps(figures).get(line.article, ""))
-
-
-def _kind(before: Cloth, after: Cloth) -> SetupKind:
-    if after.article and before.article == after.article:
-        return SetupKind.SAME_ARTICLE
-    return SetupKind.SAME_WARP if after.warp and before.warp == after.warp else SetupKind.FULL
 
 
 @lru_cache(maxsize=2)

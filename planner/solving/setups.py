@@ -11,6 +11,7 @@ import solver
 from planner.model.articles import warps
 from planner.model.book import Book, ChangeoverLine, Settings
 from planner.model.quantities import exact
+from planner.solving.setup_kinds import SetupKind
 
 _TIME_DIGITS = 10**11
 
@@ -28,7 +29,7 @@ class Style(NamedTuple):
 
 def styles_of(book: Book) -> frozenset[Style]:
     """None, unless a change on the same warp has terms of its own. The orders are filled in from their articles."""
-    if book.settings.same_warp_penalty is None and book.settings.same_warp_hours is None:
+    if SetupKind.SAME_WARP.stated(book.settings) == (None, None):
         return frozenset()
     usual = warps(book)
     cloths = {(order.article, order.warp or usual.get(order.article, "")) for order in book.orders}
@@ -55,7 +56,7 @@ class Setups:
     ) -> None:
         self.period_hours, self._settings = period_hours, settings
         self._names = {(style.article, style.warp): style.name for style in styles}
-        same = settings.same_article_penalty, settings.same_article_hours
+        same = SetupKind.SAME_ARTICLE.stated(settings)
         self.full, full_time = self._setup()
         same_setup, same_time = self._setup(same)
         self.same = None if same == (None, None) else same_setup
@@ -64,12 +65,9 @@ class Setups:
         self._into: dict[str, frozenset[Fraction]] = {}
         listed = {(line.from_article, line.to_article): (line.penalty, line.hours) for line in lines}
         for before, after in _special_pairs(listed, styles):
-            stated = [listed.get((before.article, after.article), (None, None))]
-            if before.article and before.article == after.article:
-                stated.append(same)
-            elif before.warp and before.warp == after.warp:
-                stated.append((settings.same_warp_penalty, settings.same_warp_hours))
-            self.changeovers[before.name, after.name], time = self._setup(*stated)
+            exception = listed.get((before.article, after.article), (None, None))
+            by_rule = SetupKind.between(before, after).stated(settings)
+            self.changeovers[before.name, after.name], time = self._setup(exception, by_rule)
             self._into[after.name] = self._into.get(after.name, self._usual) | {time}
 
     def style(self, article: str, warp: str) -> str | None:

@@ -160,6 +160,11 @@ class Rules:
             beam_change=self.beam_change(article),
         )
 
+    @staticmethod
+    def late_cost(order: Order, start: int, end: int) -> float:
+        """Of weaving an order in each of the periods [start, end)."""
+        return order.weight * lateness(start, end, order.due)[1]
+
     def beam_change(self, article: str | None) -> Setup:
         """What a change of beam costs and takes in a run of this article."""
         return (self.same_article or self.full_setup) if article is None else self.setup(article, article)

@@ -46,7 +46,9 @@ def ticks(calendar: Calendar, first: int, last: int, scale: float) -> tuple[list
         days = [day for day in _days(begin - timedelta(most_days), end + timedelta(most_days)) if starts_one(day)]
         places = [calendar.position(datetime.combine(day, time())) for day in days]
         spans = zip(days, pairwise(places), strict=False)
-        return [Tick(a, b, _names(day, forms)) for day, (a, b) in spans if a < b and b > first and a < last]
+        # The plan's first week or month is named from the day on which the plan begins.
+        start = calendar.start_of(0).date()
+        return [Tick(a, b, _names(max(day, start), forms)) for day, (a, b) in spans if a < b and b > first and a < last]
 
     if scale >= 38 and calendar.period_seconds < 86_400:
         shifts = [Tick(p, p + 1, (f"{calendar.start_of(p):%H:%M}",)) for p in range(first, last)]

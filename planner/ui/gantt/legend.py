@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.reports.setups import SetupKind
+from planner.solving.setup_kinds import SetupKind
 from planner.text.language import tr
 from planner.ui.gantt.marks import chart_font, marks
 from planner.ui.gantt.scene import Scene

@@ -5,7 +5,7 @@ from functools import cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPen
 
-from planner.reports.setups import SetupKind
+from planner.solving.setup_kinds import SetupKind
 from planner.ui.widgets.theme import Colours, faded
 
 # The dark parts of a setup's block, as shares of the bar's height from its top.
@@ -69,11 +69,12 @@ class Marks:
         painter.drawPolygon([corner + QPointF(-1, 1), corner + QPointF(-side, 1), corner + QPointF(-1, side)])
         painter.restore()
 
-    def former_place(self, painter: QPainter, was: QRectF, now: QRectF) -> None:
+    def former_place(self, painter: QPainter, was: QRectF, now: QRectF, *, left: bool) -> None:
+        """Where the run has `left` its loom, what stands there now is veiled."""
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(self.accent, 2, Qt.PenStyle.DashLine))
-        painter.setBrush(faded(self._paper, 0.55) if was.top() != now.top() else Qt.BrushStyle.NoBrush)
+        painter.setBrush(faded(self._paper, 0.55) if left and was.top() != now.top() else Qt.BrushStyle.NoBrush)
         painter.drawRect(was)
         if was.top() != now.top():
             upper, lower = sorted((was, now), key=QRectF.top)

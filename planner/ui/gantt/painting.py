@@ -171,7 +171,9 @@ class Painting:
                 rows = scene.row_of(change.was), scene.row_of(change.now)
                 if rows[0] is not None and rows[1] is not None:
                     was = frame.bar(rows[0], change.was.start, change.was.end)
-                    self._marks.former_place(painter, was, frame.bar(rows[1], run.start, run.end))
+                    self._marks.former_place(
+                        painter, was, frame.bar(rows[1], run.start, run.end), left=not change.is_part
+                    )
 
     def _breaks(self, painter: QPainter) -> None:
         frame, colours = self._frame, self._colours

@@ -126,7 +126,7 @@ class Scene:
             setup = setups.get(run.start)
             cloth = setup.after if setup else cloth_of(self.figures, run.order)
             text = run.loom if self.by_order and self.look.label == "order" else getattr(cloth, self.look.label)
-            colour = getattr(cloth, self.look.colour)
+            colour = run.order if self.look.colour == "order" else self._ranks.get(getattr(cloth, self.look.colour), "")
             bars.append(
                 Bar(run, woven, text or run.order, colour, setup, beams, late_from, faulty, self.changes.of(woven))
             )
@@ -136,6 +136,12 @@ class Scene:
     def places(self) -> dict[str, int]:
         """Each order's index in the book."""
         return {order.name: index for index, order in enumerate(self.book.orders)}
+
+    @cached_property
+    def _ranks(self) -> dict[str, str]:
+        """The articles or warps as numbers in a row, whose colours differ where their names' might not."""
+        names = {getattr(cloth_of(self.figures, order), self.look.colour) for order in self.problem.order_by_id}
+        return {name: str(rank) for rank, name in enumerate(sorted(names - {""}))}
 
     @cached_property
     def _row_numbers(self) -> dict[tuple[str | None, str | None], int]:

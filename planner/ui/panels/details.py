@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame
 
 from planner.advice.offers import Offer
@@ -66,6 +66,8 @@ def _search(figures: Figures, order: str, stop: threading.Event) -> Offer | None
 
 
 class Details(QFrame):
+    taken = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setObjectName("card")
@@ -124,3 +126,4 @@ class Details(QFrame):
         if (offer := self._offer) is not None and offer.before is self._session.figures:
             self._session.change_plan(tr("Put {order} on time", order=offer.order), offer.after.plan, offer.after)
             self._session.select_orders([offer.order])
+            self.taken.emit()

@@ -64,6 +64,7 @@ class Workspace(QWidget):
     def _side(self) -> QWidget:
         self.tables = BookTabs(self._session, self._solving, self.runs.pin, self.widen)
         self.pages, self.settings, self.details = self.tables.pages, self.tables.settings, Details(self._session)
+        self.details.taken.connect(self.gantt.setFocus)
         layout = column(self.tables, self.details, spacing=0)
         layout.setStretch(0, 1)
         return holding(layout)

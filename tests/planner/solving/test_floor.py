@@ -15,8 +15,9 @@ from planner.model.plan import PlannedRun
 from planner.reports.beams import beams
 from planner.reports.explanations import conflict_text
 from planner.reports.figures import figures
-from planner.reports.setups import SetupKind, setups
+from planner.reports.setups import setups
 from planner.solving.formulation import formulate
+from planner.solving.setup_kinds import SetupKind
 from tests.planner.plans import order, plan_of, with_settings
 
 SIX = datetime(2027, 1, 4, 6)

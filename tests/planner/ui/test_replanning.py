@@ -13,6 +13,7 @@ from planner.files.book_writer import write_book
 from planner.model.book import LoomLine, StopLine
 from planner.model.plan import Document
 from planner.ui.dialogs.progress_model import Column
+from planner.ui.widgets.theme import order_colour
 from tests.planner.plans import order, plan_of, with_settings
 from tests.planner.ui.driver import press, small_mill
 
@@ -151,6 +152,7 @@ def test_the_count_of_late_orders_lists_them_and_the_card_puts_one_on_time(user)
     assert (card.name.text(), "would cost 6 less" in card.remedy.text()) == ("C", True)
     user.click(user.point(card.take))
     assert (user.session.figures.late_orders, user.session.done[-1].text) == (0, "Put C on time")
+    assert user.gantt.hasFocus()
 
 
 def test_a_drag_that_overloads_the_crews_shows_it_at_once_and_problems_lists_it(user):
@@ -173,12 +175,16 @@ def test_the_load_chart_shows_one_loom_type(user):
 
 
 def test_bars_are_coloured_and_labelled_by_article_or_warp(user):
-    orders = [order("A", 2, article="twill", warp="W1"), order("B", 2, article="plain", warp="W1")]
-    user.open(Document(plan=plan_of(orders, 1, [("L1", "A", 0, 2), ("L1", "B", 2, 4)])))
+    # The two warps' names would give one colour.
+    cloths = {"A": ("twill", "W-POP-2"), "B": ("plain", "W-POP-2"), "C": ("satin", "W-SHE-1")}
+    orders = [order(name, 2, article=article, warp=warp) for name, (article, warp) in cloths.items()]
+    user.open(Document(plan=plan_of(orders, 1, [("L1", "A", 0, 2), ("L1", "B", 2, 4), ("L1", "C", 4, 6)])))
     for title, choice in (("Colour by", "Warp"), ("Label by", "Article")):
         menu = next(menu for menu in user.window.findChildren(QMenu) if menu.title() == title)
         next(each for each in menu.actions() if each.text() == choice).trigger()
-    assert [(bar.text, bar.colour) for bar in user.gantt.scene.bars(0)] == [("twill", "W1"), ("plain", "W1")]
+    first, second, third = (order_colour(bar.colour, False) for bar in user.gantt.scene.bars(0))
+    assert first == second != third
+    assert [bar.text for bar in user.gantt.scene.bars(0)] == ["twill", "plain", "satin"]
     assert "Same warp" in user.tooltip(user.at(0, 3))
 
 
