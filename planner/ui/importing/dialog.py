@@ -6,6 +6,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QFrame,
+    QGridLayout,
     QScrollArea,
     QSpinBox,
     QTabBar,
@@ -22,7 +23,8 @@ from planner.ui.importing.questions import Questions
 from planner.ui.state.jobs import POLL_MILLISECONDS
 from planner.ui.widgets.basic import action, button, column, holding, label, menu_text, restyle, row
 
-_LARGEST = (1180, 660)
+_LARGEST = (1320, 700)
+_NOTES_HEIGHT = 210
 _QUESTIONS_WIDTH = 370
 
 
@@ -72,15 +74,21 @@ class ImportDialog(QDialog):
         self._asking.setFrameShape(QFrame.Shape.NoFrame)
         self._asking.setWidget(self.questions)
         self._asking.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._lower = holding(row(self.findings, self._asking, spacing=14))
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(14)
+        self._grid.addWidget(self.findings, 1, 0)
         title = label(self.draft.name, scale=1.2, bold=True, wrap=True)
         buttons = row(self.preview_button, self.findings.settle_button, None, self.cancel_button, self.import_button)
-        layout = column(
-            title, self.summary, self.status, self._upper, self._lower, buttons, margins=(16, 12, 16, 12), spacing=8
-        )
-        layout.setStretchFactor(self._upper, 3)
-        layout.setStretchFactor(self._lower, 2)
+        layout = column(title, self.summary, self.status, self._grid, buttons, margins=(16, 12, 16, 12), spacing=8)
+        layout.setStretchFactor(self._grid, 1)
         self.setLayout(layout)
+        self._place_questions()
+
+    def _place_questions(self) -> None:
+        """Beside the notes, or where they would not fit there, beside the preview too."""
+        is_tall = self.questions.heightForWidth(_QUESTIONS_WIDTH) > _NOTES_HEIGHT
+        self._grid.addWidget(self._upper, 0, 0, 1, 1 if is_tall else 2)
+        self._grid.addWidget(self._asking, 0 if is_tall else 1, 1, 2 if is_tall else 1, 1)
 
     def _connect(self) -> None:
         self.sheet_choice.textActivated.connect(self._choose_sheet)
@@ -105,6 +113,9 @@ class ImportDialog(QDialog):
         self.preview_button.setHidden(shown)
         room = self.screen().availableGeometry()
         if shown:
+            self._grid.setRowStretch(0, 3)
+            self._grid.setRowStretch(1, 2)
+            self._grid.setColumnStretch(0, 1)
             self._asking.setFixedWidth(_QUESTIONS_WIDTH)
             self.resize(min(_LARGEST[0], room.width() - 40), min(_LARGEST[1], room.height() - 60))
             if self.isVisible():
@@ -120,6 +131,7 @@ class ImportDialog(QDialog):
         table = reading.table
         if self.questions.ask_about(reading):
             self._answer()
+            self._place_questions()
         self._asking.setVisible(bool(self.questions.asked))
         is_open = any(fault.question == "sheet" for fault in reading.faults)
         self.sheet_choice.setCurrentIndex(-1 if is_open else self.sheet_choice.findText(table.sheet.name))

@@ -14,7 +14,7 @@ from planner.ui.widgets.items import TOP, Index, Role, unburden_headers
 from planner.ui.widgets.theme import colours
 
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
-_COLUMN_WIDTHS = (128, 240)
+_COLUMN_WIDTHS = (112, 240)
 
 
 class SheetModel(QAbstractTableModel):

@@ -132,6 +132,8 @@ class Questions(QWidget):
             case "setup_penalty":
                 hint = tr("What one setup costs, against lateness. If unsure, leave it: F8 helps you choose later.")
                 self._add_typed(name, _TYPED[name].text(Settings()), hint)
+            case "efficiency":
+                self._add_typed(name, "", tr("The share of the time that a loom really weaves, such as 85%."))
             case _:
                 self._add_typed(name, _TYPED[name].text(Settings()) if name in _WEEK else "")
 
