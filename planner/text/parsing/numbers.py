@@ -42,12 +42,18 @@ def _readings(text: str) -> dict[str, float]:
     return {mark: float(text.translate(_TO_PYTHON[mark])) for mark, form in _NUMBERS.items() if form.fullmatch(text)}
 
 
+def _is_plain(text: str) -> bool:
+    return text.isascii() and text.replace(".", "").replace(",", "").isdigit()
+
+
 def _without_currency(text: str) -> str:
-    return text if text.isascii() and text.replace(".", "").isdigit() else _CURRENCY.sub("", fold(text))
+    return text if _is_plain(text) else _CURRENCY.sub("", fold(text))
 
 
 def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit typed after it, which is empty where there is none."""
+    if _is_plain(text):
+        return text, ""
     text = fold(text)
     if text.startswith("%"):
         return text[1:].strip(), "%"
@@ -96,8 +102,7 @@ def read_hours(value: Cell, style: Style | None = None, unit: str = "") -> float
     if isinstance(value, time):
         return round(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6) / 3600
     if isinstance(value, str):
-        text = fold(value)
-        if clock := _COLONS.fullmatch(text) or _SPELT.fullmatch(text):
+        if not _is_plain(value) and (clock := _COLONS.fullmatch(fold(value)) or _SPELT.fullmatch(fold(value))):
             seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
             in_minutes = clock.re is _COLONS and not clock[3] and (clock[5] or (unit == "minutes" and not clock[4]))
             return seconds / (3600 * 60 if in_minutes else 3600)

@@ -66,9 +66,9 @@ def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> Gr
         if adds_up:
             spans[row] = range(counts[at], len(orders))
         is_plain = row.has("due")
-        count = _count_in(row, orders[-1]) if orders else 0
+        count = _count_in(row, orders[-1]) if orders and (adds_up or not is_plain) else 0
         # A subtotal may be of other rows than the list has, such as closed ones too.
-        if count and (count == size if adds_up else not is_plain and len(orders) - count == counts[-1]):
+        if count and (count == size if adds_up else len(orders) - count == counts[-1]):
             sure.add(row)
             spans[row] = range(len(orders) - count, len(orders))
         elif adds_up and _is_unlike(row, orders[-min(size, _COMPARED) :], orders[counts[at] :]):
@@ -154,6 +154,8 @@ def _is_unlike(row: Row, first: list[Row], orders: list[Row]) -> bool:
 
 def closing_rows(amounts: dict[Row, float]) -> set[Row]:
     """Subtotals under their orders that do not say so. It takes several, which leave no order out."""
+    if all(row.has("due") for row in amounts):
+        return set()
     shapes = {shape_of(row) for row in amounts if row.has("due")}
     closing: set[Row] = set()
     group: list[float] = []

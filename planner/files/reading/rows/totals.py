@@ -54,12 +54,14 @@ def _without_totals(rows: list[Row], style: Style) -> Iterator[Row]:
     amounts = {row: sum(found.values()) for row, found in measured.items()}
     groups, like_groups, by_chance = group_rows(amounts, _says_total)
     groups = groups or closing_rows(amounts)
-    dated = (row for row, found in measured.items() if found and row.has("order") and row.has("due"))
-    shapes = {shape_of(row) for row in dated if row not in groups}
+    whole = {row for row, found in measured.items() if found and row.has("order") and row.has("due")} - groups
+    shapes = set(map(shape_of, whole))
     above: Row | None = None
     for row, quantities in measured.items():
-        summed = max((sums[field].orders_in(amount) for field, amount in quantities.items()), default=0)
-        doubtful = not is_quoted(row.raw("order"))
+        is_whole = row in whole and not PLAIN_TOTAL.fullmatch(fold(shown(row.raw("order"))))
+        doubtful = not is_whole and not is_quoted(row.raw("order"))
+        sums_of = quantities.items() if doubtful else ()
+        summed = max((sums[field].orders_in(amount) for field, amount in sums_of), default=0)
         if doubtful and (row in groups or (summed and above and _closes_group(row, above))):
             row.leave_out(tr("a total"))
         elif doubtful and (reason := _why_no_order(row, style, shapes, bool(quantities), summed)):
@@ -133,8 +135,6 @@ def _why_no_order(row: Row, style: Style, shapes: set[str], has_quantity: bool, 
     if not row.has("due") and _is_starred(row):
         return tr("a total")
     named_total = bool(PLAIN_TOTAL.fullmatch(fold(name)))
-    if name and has_quantity and row.has("due") and not named_total:
-        return None
     texts, has_due = _texts(row), _has_due(row, style)
     is_plain_total = (named_total or not name) and any(map(PLAIN_TOTAL.fullmatch, texts))
     is_total = any(map(NAMED_TOTAL.search, texts)) and (not name or NAMED_TOTAL.search(fold(name)))
