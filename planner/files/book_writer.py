@@ -88,10 +88,13 @@ def _fill(workbook: Workbook, schema: Schema, book: Book, *, keep_rare: bool) ->
         )
         header[place] = unused(field.english) if any(closes) else field.english
     if book.settings.start is not None and schema is not STOPS:
-        # A bare 0 would be read as no date.
+        # Among dates, a bare number is read with a note, and some as no date.
         dates = {header.index(field.heading) for field in schema.fields if field.kind.holds == "date"}
-        zero = f"{own_word('units.periods')} 0"
-        cells = [[zero if place in dates and cell == 0 else cell for place, cell in enumerate(row)] for row in cells]
+        period = own_word("units.periods")
+        cells = [
+            [f"{period} {cell}" if place in dates and isinstance(cell, int) else cell for place, cell in enumerate(row)]
+            for row in cells
+        ]
     Sheet(workbook, schema.sheet.title).table(header, cells)
 
 

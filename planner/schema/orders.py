@@ -94,7 +94,7 @@ _BEAM = Field(
     "beam_metres",
     "Beam metres",
     kinds.METRES,
-    also="beam meters, beam length, metres per beam, meters per beam, warp length",
+    also="beam meters, beam length, metres per beam, meters per beam; warp length",
     help=lambda: tr("The metres of cloth that one warp beam yields. Empty for no limit."),
     limits=(SMALLEST_QUANTITY, LARGEST_AMOUNT),
     rare=True,
@@ -192,9 +192,9 @@ ORDERS = Schema(
         "release",
         "Release",
         kinds.MOMENT,
-        also="release date, release week, release period, released, earliest start, earliest start date, not before, "
+        also="release date, release week, release period, earliest start, earliest start date, not before, "
         "available from, availability, ready date, warp ready; start, start date, start week, available, ready, "
-        "earliest",
+        "earliest, released",
         hints="releas start inicio avail dispon ready earliest",
         help=lambda: tr("Weaving cannot start before this."),
     ),

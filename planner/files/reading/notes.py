@@ -7,14 +7,14 @@ from datetime import date, time
 from difflib import get_close_matches
 
 from planner.files.reading.findings import Findings, with_rows
-from planner.files.reading.headers.evidence import holds_amounts, may_be_progress
+from planner.files.reading.headers.evidence import holds_amounts, may_be_progress, number_in
 from planner.files.reading.headers.table import Table
 from planner.files.reading.headers.vocabulary import PROGRESS, heading_of, is_unused, words_of
 from planner.files.reading.rows.dates import year_columns
 from planner.files.reading.rows.listing import other_columns
 from planner.files.reading.rows.row import Row
 from planner.files.reading.rows.statuses import flag_columns, is_closed
-from planner.files.reading.sheet import Broken, cell_of, shown
+from planner.files.reading.sheet import NOTHING, Broken, Raw, cell_of, shown
 from planner.model.articles import ANY_LOOM, with_articles
 from planner.model.book import Book, Moment, Unit
 from planner.model.limits import MOST_PERIODS
@@ -26,6 +26,7 @@ from planner.text.parsing import fold
 from planner.text.words import words
 
 _FAR_DAYS = 2 * 366
+_NUMBERED = re.compile(r"(\D+)[2-9]\W*")
 _WEEK_ALONE = re.compile(r"\D*\d\d?\D*")
 
 
@@ -43,24 +44,35 @@ def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
             note_errors(table, column, broken, findings)
         if column in table.chosen or column in read or is_unused(table.headers[column]):
             continue
-        if key := _suggested(table, column):
-            text = tr(
-                "Column {column} is not taken as {field} unless you say so.", column=header, field=table.title(key)
-            )
+        if text := _doubt(table, column, cells[rows[0].index]):
             findings.warn(table.sheet, text)
-        elif not table.has_progress() and column not in table.spare.values() and may_be_progress(table, column):
-            text = tr("Column {column} is not used. If it holds what is woven, or what is left, say so.", column=header)
-            findings.warn(table.sheet, text)
-        elif isinstance(cells[rows[0].index], time):
-            text = tr("Column {column} has times of day. They count only in the date's own cell.", column=header)
-            findings.warn(table.sheet, text)
-        is_status = any(heading_of(ORDERS, word).field == "status" for word in words_of(table.headers[column]))
-        texts = set(cells.values()) if is_status or fold(table.headers[column]) in words("headers.explanation") else ()
-        # A remark counts only where it is as short as a status.
-        marks = {text for text in texts if (is_status or len(shown(text).split()) <= 2) and is_closed(shown(text))}
-        if closed := [index for index, cell in cells.items() if cell in marks]:
+        if closed := _marked_closed(table.headers[column], cells):
             text = tr("Column {column} marks some orders as closed or held, and they are planned too.", column=header)
             findings.warn(table.sheet, with_rows(text, closed))
+
+
+def _doubt(table: Table, column: int, first: Raw) -> str | None:
+    """What to say of a kept column that the plan may need."""
+    header = table.column_text(column)
+    if key := _suggested(table, column):
+        return tr("Column {column} is not taken as {field} unless you say so.", column=header, field=table.title(key))
+    if (numbered := _NUMBERED.fullmatch(table.headers[column])) and heading_of(ORDERS, numbered[1]).field == "due":
+        return tr("Column {column} is not used. Give each delivery a row of its own.", column=header)
+    if not table.has_progress() and column not in table.spare.values() and may_be_progress(table, column):
+        return tr("Column {column} is not used. If it holds what is woven, or what is left, say so.", column=header)
+    if isinstance(first, time):
+        return tr("Column {column} has times of day. They count only in the date's own cell.", column=header)
+    return None
+
+
+def _marked_closed(header: str, cells: dict[int, Raw]) -> list[int]:
+    """The rows with a closed status, or a remark as short as one, or anything under such as Reason for rejection."""
+    if is_closed(header) and None in cells.values():
+        return [index for index, cell in cells.items() if cell not in NOTHING and number_in(cell) is None]
+    is_status = any(heading_of(ORDERS, word).field == "status" for word in words_of(header))
+    texts = set(cells.values()) if is_status or fold(header) in words("headers.explanation") else ()
+    marks = {text for text in texts if (is_status or len(shown(text).split()) <= 2) and is_closed(shown(text))}
+    return [index for index, cell in cells.items() if cell in marks]
 
 
 def note_errors(table: Table, column: int, errors: dict[int, str], findings: Findings) -> None:
@@ -125,6 +137,7 @@ def note_dates(table: Table, rows: list[Row], book: Book, findings: Findings) ->
             row for row, _, ahead in days if abs(ahead) > _FAR_DAYS
         ],
         tr("A week with no year is read as the next of that number, unless it is at most 13 weeks past."): list(weeks),
+        tr("The spreadsheet may have turned a week such as 12/27 into a date."): _dates_among_weeks(table, rows),
     }
     remarks = {
         tr("Orders that were due before the plan's start are planned as late work."): [
@@ -138,6 +151,12 @@ def note_dates(table: Table, rows: list[Row], book: Book, findings: Findings) ->
         for text, found in texts.items():
             if found:
                 note(table.sheet, with_rows(text, {row.index for row in found}))
+
+
+def _dates_among_weeks(table: Table, rows: list[Row]) -> list[Row]:
+    if table.unit("due") != "weeks" or not any(re.fullmatch(r"\d\d[-/.]\d+", shown(row.raw("due"))) for row in rows):
+        return []
+    return [row for row in rows if isinstance(row.raw("due"), date)]
 
 
 def _after(release: Moment | None, due: Moment | None) -> bool:

@@ -8,10 +8,10 @@ from planner.files.reading.headers.table import Table, filled_rows, find_table
 from planner.files.reading.headers.vocabulary import heading_of, sheet_role, words_of
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.sheet import Sheet, shown
-from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, ORDERS, SETTINGS, STOPS, title_of
+from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, ORDERS, SETTINGS, STOPS, TABLES, title_of
 from planner.text.formatting import names_text
 from planner.text.language import tr
-from planner.text.words import fold, words
+from planner.text.words import first_word, fold, words
 
 
 @dataclass(slots=True)
@@ -42,6 +42,8 @@ def find_layout(sheets: list[Sheet], options: ReadOptions, findings: Findings) -
         role = _named(sheet) or (None if sheet.hidden or table.has_orders() else _by_content(sheet, orders))
         if role == "articles" and not _lists_articles(sheet):
             unread.append(sheet.name)
+        elif role and _is_namesake(sheet, role):
+            findings.warn(sheet, tr("This sheet is not read, though it looks like part of an order book."))
         elif role not in (None, "orders", *layout.others):
             if not _named(sheet):
                 findings.warn(sheet, tr("By its columns, this sheet is read as {table}.", table=title_of(str(role))))
@@ -115,6 +117,17 @@ def _lists_articles(sheet: Sheet) -> bool:
     return "article" in table.fields and len(table.fields) > 1
 
 
+def _is_namesake(sheet: Sheet, role: str) -> bool:
+    """A sheet called Parameters may hold a report's, and one called Maintenance a checklist."""
+    titles = {fold(first_word(names)) for names in TABLES[role].sheet.spellings()}
+    if fold(sheet.name) in titles or role == "changeovers":
+        return False
+    if role == "settings":
+        names = (shown(cell).partition(":")[0].partition("=")[0] for cells in sheet.rows[:100] for cell in cells[:20])
+        return not any(heading_of(SETTINGS, name).field for name in names)
+    return not find_table(sheet, TABLES[role]).fields
+
+
 def _is_certain(table: Table, key: str) -> bool:
     return key in table.columns and not table.heading(table.columns[key]).weak
 
@@ -132,7 +145,9 @@ def _lists_looms(table: Table, orders: Table) -> bool:
         return False
     speeds = [number_in(cell) or 0 for cell in table.sample(table.columns["rpm"])] if _is_certain(table, "rpm") else []
     has_speeds = any(50 <= speed <= 2500 for speed in speeds)
-    return _is_certain(table, "loom") or has_speeds or _share_values(table, "type", orders, "loom_types")
+    # A list of weavers has their names first, and then their looms.
+    is_own = _is_certain(table, "loom") and table.columns["loom"] == min(table.named["loom"])
+    return is_own or has_speeds or _share_values(table, "type", orders, "loom_types")
 
 
 def _by_content(sheet: Sheet, orders: Table) -> str | None:
@@ -143,8 +158,10 @@ def _by_content(sheet: Sheet, orders: Table) -> str | None:
         return "stops" if is_stops else None
     if _lists_looms(looms, orders):
         return "looms"
-    if len(find_table(sheet, CHANGEOVERS).fields) == len(CHANGEOVERS.fields):
-        return "changeovers"
+    changes = find_table(sheet, CHANGEOVERS)
+    if len(changes.columns) == len(CHANGEOVERS.fields):
+        names_articles = len(words_of(changes.headers[changes.columns["from_article"]])) > 1
+        return "changeovers" if names_articles or _share_values(changes, "from_article", orders, "article") else None
     articles = find_table(sheet, ARTICLES)
     is_of_orders = "order" in find_table(sheet, ORDERS).fields or "loom" in looms.fields
     if len(articles.fields) > 1 and not is_of_orders and _share_values(articles, "article", orders, "article"):

@@ -14,7 +14,7 @@ from planner.text.parsing import fold, means_no_date, names_week
 from planner.text.words import words
 
 _CLOCK = re.compile(r"\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
-_NO_DATES = {-1, 0, 1753, 1899, 1900, 9999}
+_NO_DATES = {0, 1753, 9999}
 
 
 def unit_of_dates(table: Table, key: str, rows: list[Row]) -> str:

@@ -19,12 +19,22 @@ FIRST, SECOND = ROWS[1:]
         [["Nome", "Tipo"], ["Sá", "Nacional"]],
         [["Name", "Efficiency"], ["Operator 1", "85%"]],
         [["Name", "Speed"], ["Courier", 90]],
+        [["Name", "Loom", "Type"], ["Operator 1", "T1", "Weaver"]],
+        [["From", "To", "Cost", "Time"], ["Porto", "Lyon", 100, 20]],
         [["Name", "From", "To", "Reason"], ["Operator 1", DAY, LATER, "Leave"]],
     ],
 )
 def test_a_lookup_sheet_is_not_the_mill(read, rows):
     reading = read({"Orders": ROWS, "Lookup": rows})
-    assert (reading.book.looms, reading.book.stops, "Lookup" in notes(reading)) == ((), (), True)
+    book = reading.book
+    assert (book.looms, book.stops, book.changeovers, "Lookup" in notes(reading)) == ((), (), (), True)
+
+
+def test_a_sheet_that_only_shares_a_name_with_one_of_the_mills_stops_nothing(read):
+    rows = [["Plant", "Company"], [1000, "Acme"]]
+    reading = read({"Orders": ROWS, "Parameters": rows, "Maintenance": rows})
+    assert (orders(reading), ["is not read" in warning for warning in reading.warnings]) == (ORDERS, [True, True])
+    assert read({"Orders": ROWS, "Settings": rows}).faults
 
 
 def test_a_sheet_that_its_values_show_to_be_the_looms_is_said_to_be(read):
@@ -47,6 +57,7 @@ def test_a_sheet_that_its_values_show_to_be_the_looms_is_said_to_be(read):
         ("Available", [120, 4000]),
         ("Start", ["yes", "no"]),
         ("Ready", ["Y", "N"]),
+        ("Released", ["Yes", "No"]),
         ("Penalty", ["none", "see contract"]),
         ("Beams", ["B-12", "B-13"]),
         ("Warp", [DAY, LATER]),

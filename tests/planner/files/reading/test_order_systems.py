@@ -71,3 +71,21 @@ def test_a_format_in_the_header_states_the_unit(read, headers, row, expected):
 )
 def test_of_two_guesses_the_one_that_tells_the_rows_apart_names_them(read, rows):
     assert orders(read(rows)) == [("WO-1", 8, DAY), ("WO-2", 8, DAY)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "said"),
+    [
+        ("Reason for Rejection", "Too dear", "they are planned too. Rows: 3."),
+        ("Shipped on", DAY, "they are planned too. Rows: 3."),
+        ("Due date 2", DAY, "Give each delivery a row"),
+    ],
+)
+def test_a_kept_column_that_may_bear_on_the_plan_is_pointed_out(read, header, cell, said):
+    reading = read([[*HEAD, header, "Finished width"], ["A", 8, DAY], ["B", 8, DAY, cell, 150]])
+    assert [said in warning for warning in reading.warnings] == [True]
+
+
+def test_a_week_that_the_spreadsheet_may_have_taken_for_a_month(read):
+    reading = read([["Order", "Hours", "Delivery (CW)"], ["A", 8, date(2027, 12, 1)], ["B", 8, "14/27"]])
+    assert "into a date. Rows: 2." in notes(reading)
