@@ -5,9 +5,21 @@ from collections import Counter
 from planner.reports.beams import beams
 from planner.reports.descriptions import lateness_text
 from planner.reports.figures import Figures
-from planner.reports.papers.paper import WHOLE_PLAN, Entry, Paper, Section, end_of, hours, run_amounts, start_of
+from planner.reports.papers.paper import (
+    WHOLE_PLAN,
+    Entry,
+    Paper,
+    Section,
+    end_of,
+    hours,
+    run_amounts,
+    start_of,
+    value_text,
+)
 from planner.reports.setups import LoomSetup, cloth_of, setups
 from planner.text.language import tr
+
+_MOST_STOPS = 2
 
 
 def loom_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
@@ -37,13 +49,29 @@ def loom_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
                     tr("Late by"): lateness_text(run.end, due, calendar) if run.late_periods else "",
                 }
             )
-    sections = [Section(loom_heading(figures, name), rows) for name, rows in entries.items()]
+    sections = [
+        Section(" · ".join([loom_heading(figures, name), *_stops(figures, name, periods)]), rows)
+        for name, rows in entries.items()
+    ]
     return Paper(tr("Loom lists"), tr("Loom lists"), sections, in_headings={tr("Loom")})
 
 
 def loom_heading(figures: Figures, name: str) -> str:
     loom = figures.formulation.looms.get(name)
     return " · ".join(filter(None, (tr("Loom {name}", name=name), loom.type if loom else "")))
+
+
+def _stops(figures: Figures, name: str, periods: range) -> list[str]:
+    """As many as a heading has room for."""
+    calendar, last = figures.formulation.calendar, min(periods.stop, figures.finish)
+    spans = [
+        f"{value_text(start_of(start, calendar), calendar)} – {value_text(end_of(end, calendar), calendar)}"
+        for start, end in figures.formulation.problem.loom_by_id[name].stops
+        if start < last and periods.start < end
+    ]
+    if len(spans) > _MOST_STOPS:
+        spans[_MOST_STOPS:] = [tr("and {count} more", count=len(spans) - _MOST_STOPS)]
+    return [tr("stopped {spans}", spans=", ".join(spans))] if spans else []
 
 
 def setup_text(setup: LoomSetup) -> str:

@@ -11,6 +11,7 @@ from PySide6.QtGui import QPageLayout, QPageSize, QPainter, QPdfWriter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QCheckBox, QDateEdit
 
+from planner.model.book import StopLine
 from planner.model.plan import Document, joined
 from planner.reports.figures import figures
 from planner.ui.documents import exporting
@@ -65,6 +66,13 @@ def test_every_page_of_an_incomplete_plan_says_so(texts, tmp_path, runs):
     device, everything = QPdfWriter(str(tmp_path / "a.pdf")), pages.Contents(warping=True, crews=True)
     assert pages.print_plan(device, figures(replace(WITH_BEAMS, runs=runs)), "Mill", everything)
     assert texts.count("Incomplete: 1 order is not fully planned") == (0 if len(runs) == 2 else texts.count("Mill"))
+
+
+def test_a_looms_list_names_its_stops(texts, tmp_path):
+    stops = [StopLine(loom="L1", start=start, end=start + 1) for start in (1, 3, 5, 9)]
+    plan = plan_of([order("A", 4)], 2, [("L1", "A", 0, 7)], stops)
+    assert pages.print_plan(QPdfWriter(str(tmp_path / "a.pdf")), figures(plan), "Mill", pages.Contents())
+    assert {"Loom L1 · stopped 1 – 2, 3 – 4, and 1 more", "Loom L2"} <= set(texts)
 
 
 def test_half_a_metre_goes_up_as_in_the_workbook(texts, tmp_path):
