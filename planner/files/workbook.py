@@ -58,6 +58,7 @@ RULED = Look(ruled=True)
 HEADER = Look(fill="1F3A5F", ink="FFFFFF", bold=True)
 ALERT = Look(ink="B3261E", bold=True)
 RULED_ALERT = replace(ALERT, ruled=True)
+_HEADING = replace(HEADER, wrap=True, vertical="top", edge="thin")
 
 
 class Shown(NamedTuple):
@@ -123,7 +124,7 @@ class Sheet:
         cells = [item if isinstance(item, Shown) else Shown(item, RULED) for item in items]
         is_text = all(value is None for value, _ in cells) or any(map(_reads_as_text, cells))
         # The indent keeps text clear of the numbers before it. LibreOffice would indent numbers unevenly.
-        heading = replace(HEADER, wrap=True, align="left" if is_text else "right", vertical="top", indent=int(is_text))
+        heading = replace(_HEADING, align="left" if is_text else "right", indent=int(is_text))
         used = {cell.look for cell in cells}
         looks = {look: replace(look, align=heading.align, indent=heading.indent) for look in used}
         self.put(1, column, title, heading)

@@ -80,6 +80,8 @@ def _fitted(look: Look, text: Cell, room: float) -> Look:
 
 def _frame(sheet: Sheet, facts: Figures, pages: list[range], width: float) -> None:
     looms = facts.formulation.problem.looms
+    # The last page takes in empty columns, or it would be printed larger than the others and hold fewer looms.
+    pages = [*pages[:-1], range(pages[-1].start, pages[-1].start + max(map(len, pages)))]
     key = tr("A thick edge is a setup. Dark with ! is late work. Grey is a stop.")
     warning = warning_for(facts)
     sheet.put(1, 1, f"{warning} {key}".strip(), ALERT if warning else Look(italic=True, size=9))

@@ -84,7 +84,10 @@ def _day_entry(name: str) -> QDateEdit:
     # Or the 1 of a typed 14 would be refused where the plan starts on the 4th.
     entry.setKeyboardTracking(False)
     entry.setCalendarPopup(True)
-    entry.calendarWidget().setFirstDayOfWeek(Qt.DayOfWeek.Monday)
+    month = entry.calendarWidget()
+    month.setFirstDayOfWeek(Qt.DayOfWeek.Monday)
+    # Its own hint leaves out the style sheet's padding, which would cut the last week.
+    month.setMinimumHeight(round(month.sizeHint().height() * 1.2))
     return entry
 
 
