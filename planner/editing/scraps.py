@@ -86,26 +86,30 @@ def _burden(run: solver.PricedRun, units: int) -> tuple[int, int, int]:
 
 
 def without_new_scraps(outcome: Outcome, start: Plan) -> Outcome:
-    """A repair of `start` in which the solver's new scraps are woven by their orders' other runs, where that is valid.
+    """A solve of `start` in which scraps that the plan in force does not have are woven by their orders' other runs,
+    where that is valid.
 
     To the solver a setup for three metres may be cheaper than pushing a queue along; no mill would make it.
     """
-    problem, result = outcome.formulation.problem, outcome.result
-    if result.cost is None or not problem.previous:
+    problem, result, in_force = outcome.formulation.problem, outcome.result, outcome.plan.in_force
+    if result.cost is None or not in_force:
         return outcome
-    known = {(run.loom, run.order, run.end - run.start) for run in outcome.plan.in_force}
+    known = {(run.loom, run.order, run.end - run.start) for run in in_force}
+    # Planning afresh pays for no moves.
+    plan = outcome.plan if problem.previous else replace(outcome.plan, in_force=())
 
     def is_new(run: solver.PricedRun) -> bool:
         return (run.loom, run.order, run.end - run.start) not in known
 
-    solved = figures(outcome.plan)
-    facts = figures(fitted(outcome.plan, {run.order for run in solved.pricing.runs if is_new(run)}, may_go=is_new))
-    same_pins = pinned_spans(facts.plan.runs) == pinned_spans(outcome.plan.runs)
+    solved = figures(plan)
+    facts = figures(fitted(plan, {run.order for run in solved.pricing.runs if is_new(run)}, may_go=is_new))
+    same_pins = pinned_spans(facts.plan.runs) == pinned_spans(plan.runs)
     if len(facts.pricing.runs) == len(solved.pricing.runs) or not facts.valid or not same_pins:
         return outcome
-    before = figures(replace(outcome.plan, runs=start.runs))
+    before = figures(replace(plan, runs=start.runs))
     best = min([each for each in (before, facts) if each.valid], key=lambda each: each.pricing.cost)
     runs = tuple(solver.Run(run.loom, run.order, run.start, run.end) for run in best.pricing.runs)
     if best.pricing.cost != result.cost or best.formulation.problem.horizon > problem.horizon:
         result = replace(result, status="feasible")
-    return replace(outcome, plan=best.plan, result=replace(result, cost=best.pricing.cost, runs=runs))
+    result = replace(result, cost=best.pricing.cost, runs=runs)
+    return replace(outcome, plan=replace(best.plan, in_force=in_force), result=result)

@@ -36,7 +36,7 @@ def conflict_text(conflict: solver.Conflict, formulation: Formulation) -> str:
 
 def hold_text(hold: solver.Run, calendar: Calendar) -> str:
     return tr(
-        "{order} stays on {loom} until {end}, when its warp is woven off. To cut it off sooner, free the loom.",
+        "{order} is mounted on {loom}, and stays there until {end}. To cut it off sooner, free the loom.",
         order=hold.order,
         loom=hold.loom,
         end=end_text(hold.end, calendar),

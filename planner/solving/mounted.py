@@ -43,6 +43,7 @@ def holds(book: Book, problem: solver.Problem, on_beam: Mapping[str, int]) -> It
     """Pins that keep each mounted order on until its beam is woven off or the order is whole.
 
     They are for the looms that are not freed, and that have a Beam left or whose book keeps mounted orders running.
+    With no Beam left a pin ends by the due date, so that other looms can share what would be late.
     """
     held = [loom for loom in book.looms if not loom.freed and (loom.name in on_beam or book.settings.keep_mounted)]
     for name, looms in sorted(_by_order(held).items()):
@@ -62,6 +63,8 @@ def _by_order(looms: list[LoomLine]) -> dict[str, list[LoomLine]]:
 
 def _holds_of(order: solver.Order, looms: list[LoomState], on_beam: Mapping[str, int]) -> Iterator[solver.Run]:
     def woven(state: LoomState, end: int) -> int:
+        if state.loom.id not in on_beam:
+            end = min(end, max(order.due, state.end_for(order.id, 0, 1)))
         output = state.output(solver.Run(state.loom.id, order.id, 0, end))
         return min(output, on_beam.get(state.loom.id, output))
 

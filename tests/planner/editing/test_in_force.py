@@ -1,6 +1,8 @@
 from dataclasses import replace
 from datetime import datetime
 
+import pytest
+
 import solver
 from planner.editing import runs
 from planner.editing.in_force import Firmness, issued, with_in_force_of
@@ -95,11 +97,15 @@ def test_the_plan_in_force_follows_names_and_dates_and_outlasts_an_order():
     assert with_in_force_of(IN_FORCE, plan).in_force[0] == solver.Run("L1", "new", 2, 4)
 
 
-def test_a_repairs_new_scrap_is_woven_by_the_orders_own_run():
+@pytest.mark.parametrize("afresh", [False, True])
+def test_a_new_scrap_is_woven_by_the_orders_own_run(afresh):
     looms = [LoomLine(name=name, rpm=500) for name in ("L1", "L2")]
     orders = [order("A", 955, Unit.METRES, picks_per_cm=24), order("B", 1, due=12, late_penalty=50)]
     start = issued(plan_of(orders, looms, [("L1", "A", 0, 10), ("L1", "B", 10, 12)], setup_hours=4, close_within=0.06))
-    outcome = solved_as(replace(start, runs=(*start.runs, PlannedRun("L2", "A", 0, 1))), bound=2)
+    answer = replace(start, runs=(*start.runs, PlannedRun("L2", "A", 0, 1)))
+    outcome = solved_as(replace(answer, in_force=()) if afresh else answer, bound=2)
+    outcome = replace(outcome, plan=replace(outcome.plan, in_force=start.in_force))
     tidy = without_new_scraps(outcome, start)
     assert set(tidy.result.runs) == {solver.Run("L1", "A", 0, 11), solver.Run("L1", "B", 11, 13)}
     assert (tidy.result.cost, figures(tidy.plan).valid) == (figures(tidy.plan).pricing.cost, True)
+    assert tidy.plan.in_force == start.in_force

@@ -136,10 +136,16 @@ def test_a_mounted_order_is_held_until_its_beam_is_woven_off(looms, keep_mounted
     assert formulation.fingerprint.pins == ""
 
 
+@pytest.mark.parametrize(("due", "beam_left", "end"), [(4, None, 4), (-3, None, 1), (4, 700, 7)])
+def test_an_order_that_is_kept_mounted_may_be_shared_from_its_due_date_on(due, beam_left, end):
+    plan = mill([cloth("A", 1000, due=due)], [loom("L1", mounted="A", beam_left=beam_left)], keep_mounted=True)
+    assert formulate(plan).holds["L1"].end == end
+
+
 def test_a_held_run_is_not_cut_off_by_hand_or_by_a_pin_until_its_loom_is_freed():
     orders, planned = [cloth("A", 400), cloth("B", 50)], [("L1", "A", 0, 4), ("L2", "B", 0, 1)]
     plan = mill(orders, [loom("L1", mounted="A"), loom("L2")], planned, keep_mounted=True)
-    with pytest.raises(Refused, match="A stays on L1 until period 4"):
+    with pytest.raises(Refused, match="mounted on L1, and stays there until period 4"):
         runs.move(plan, plan.runs[1:], 0, -1)
     assert runs.move(with_settings(plan, keep_mounted=False), plan.runs[1:], 0, -1).runs[0].loom == "L1"
     collision = solver.Conflict(kind="pins_collide", orders=("A", "B"), looms=("L1",), start=0, end=1)
