@@ -41,7 +41,9 @@ def pause(milliseconds):
 
 
 def shoot(widget, name):
-    pause(300)
+    # The card fills in after a pause of its own, and is laid out after that.
+    for _ in range(3):
+        pause(300)
     widget.grab().save(str(IMAGES / f"{name}.png"))
 
 
