@@ -16,6 +16,7 @@ from planner.text.language import tr
 
 # These and the finish are in view beside the Gantt, on the smallest screen.
 FIRST = ("name", "article", "quantity", "due")
+_LONGEST_HEADING = 12
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,12 @@ def columns_of(table: Table, book: Book, shown: Collection[str] = ()) -> list[Co
         *sorted((field for field in fields if field.name not in FIRST), key=lambda field: field.kind.holds == "label"),
         *schema.kept_fields(rows),
     ]
+
+
+def heading_lines(column: Column) -> list[str]:
+    """A long heading among the first takes two lines, and so leaves the article its room."""
+    is_long = isinstance(column, Field) and column.name in FIRST and len(column.heading) > _LONGEST_HEADING
+    return column.heading.rsplit(" ", 1) if is_long else [column.heading]
 
 
 def inherited(field: Field, row: object, book: Book) -> Any:

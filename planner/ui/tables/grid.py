@@ -20,7 +20,7 @@ from planner.editing.book import remove_rows
 from planner.schema.field import Field
 from planner.text.language import tr, trn
 from planner.text.parsing import BadValue
-from planner.ui.tables.columns import FIRST
+from planner.ui.tables.columns import FIRST, heading_lines
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import TextBox, action, restyle
@@ -109,7 +109,7 @@ class Grid(QTableView):
         for place, column in enumerate(model.columns):
             texts = [model.text(number, column, short=True) for number in model.shown[:_ROWS_MEASURED]]
             sign = 20 if isinstance(column, Field) and model.table == "orders" and column.name in ("name", "due") else 0
-            widest = max([width(column.heading) + 18, *(width(text) + sign + 12 for text in texts)])
+            widest = max([max(map(width, heading_lines(column))) + 12, *(width(text) + sign + 12 for text in texts)])
             self.setColumnWidth(place, min(widest if texts else widest + 30, _WIDEST_COLUMN))
         if model.table == "orders":
             for place, text in enumerate(("30 May", "10 days", "AJ01, AJ02"), len(FIRST)):

@@ -21,7 +21,7 @@ from planner.solving.formulation import formulate
 from planner.text.language import tr
 from planner.text.parsing import BadValue, fold
 from planner.ui.state.session import Session
-from planner.ui.tables.columns import Column, Result, columns_of, inherited, short_text
+from planner.ui.tables.columns import Column, Result, columns_of, heading_lines, inherited, short_text
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import tip
 from planner.ui.widgets.icons import icon
@@ -81,7 +81,7 @@ class TableModel(QAbstractTableModel):
         column = self.columns[section]
         if role == Role.ToolTipRole:
             return tip(column.help() if isinstance(column, Field) else tr("Worked out from the plan."))
-        return column.heading if role == Role.DisplayRole else None
+        return "\n".join(heading_lines(column)) if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         number, column = self.shown[index.row()], self.columns[index.column()]

@@ -43,7 +43,7 @@ class TablePage(QWidget):
         self.grid.typing.checked.connect(self._show_remedy)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.grid.customContextMenuRequested.connect(self._open_menu)
-        self._headings = [column.heading for column in self.model.columns]
+        self._fitted_to = self._shape()
         self.model.modelReset.connect(self._fit_new_columns)
         session.opened.connect(self._start_afresh)
         if self._named:
@@ -80,12 +80,15 @@ class TablePage(QWidget):
         if new := [place for place, column in enumerate(self.model.columns) if column.heading not in before]:
             self.grid.horizontalScrollBar().setValue(self.grid.horizontalHeader().sectionPosition(new[0]))
 
+    def _shape(self) -> tuple[list[str], bool]:
+        return [column.heading for column in self.model.columns], bool(self.model.rows)
+
     def _fit_new_columns(self) -> None:
-        headings = [column.heading for column in self.model.columns]
-        if headings != self._headings and self._fitted:
+        """Also when the first rows come."""
+        if self._shape() != self._fitted_to and self._fitted:
             self.grid.fit_columns()
             self.grid.updateGeometries()
-        self._headings = headings
+        self._fitted_to = self._shape()
 
     def _show_remedy(self, remedy: str) -> None:
         self.remedy.setText(remedy)
@@ -94,8 +97,6 @@ class TablePage(QWidget):
     def _add_row(self) -> None:
         plan, table, number = self._session.plan, self.model.table, len(self.model.rows)
         self._session.change_plan(tr("Add a row"), set_rows(plan, table, {number: new_rows(plan.book, table, 1)[0]}))
-        if number == 0:
-            self.grid.fit_columns()
         self.go_to(number, TABLES[table].fields[0].name)
         self.grid.edit(self.grid.currentIndex())
 

@@ -271,3 +271,12 @@ def test_articles_warps_and_crews_are_out_of_sight_until_they_are_asked_for(weav
     weaver.type("2")
     weaver.keys("Return")
     assert (weaver.session.plan.book.settings.crews, settings_page.entries["crews"].isVisible()) == (2, True)
+
+
+def test_the_columns_are_fitted_to_the_first_rows_that_are_pasted(weaver):
+    name = "Herringbone 310 charcoal"
+    QApplication.clipboard().setText(f"{name}\t20\n")
+    weaver.keys("Ctrl+6", "Ctrl+V")
+    grid = weaver.workspace.pages["articles"].grid
+    assert weaver.session.plan.book.articles[0].name == name
+    assert grid.columnWidth(0) > grid.fontMetrics().horizontalAdvance(name)
