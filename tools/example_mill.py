@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.book import ArticleLine, Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
 
 _MONDAY = date(2027, 3, 1)
 # With this seed the looms are well filled and a few orders are late.
@@ -12,17 +12,19 @@ _SEED = 8
 
 # Type, letter, how many, rpm, efficiency.
 _SHEDS = (("Air-jet", "A", 10, 750, 0.9), ("Rapier", "R", 10, 530, 0.85), ("Jacquard", "J", 4, 420, 0.8))
-# Picks a centimetre, the loom types that can weave it, and how many orders it has.
+# Picks a centimetre, the loom types that can weave it, its warp, the metres on a beam, and how many orders it has.
 _ARTICLES = {
-    "Poplin 120 white": (28, ("Air-jet",), 8),
-    "Percale 200 white": (32, ("Air-jet",), 6),
-    "Oxford 150 sky": (22, ("Air-jet", "Rapier"), 7),
-    "Twill 240 navy": (24, ("Air-jet", "Rapier"), 8),
-    "Canvas 340 ecru": (16, ("Rapier",), 7),
-    "Flannel 180 check": (20, ("Rapier",), 6),
-    "Damask 220 ivory": (30, ("Jacquard",), 5),
-    "Matelassé 380": (36, ("Jacquard",), 3),
+    "Poplin 120 white": (28, ("Air-jet",), "Cotton 40/1", 3000, 8),
+    "Percale 200 white": (32, ("Air-jet",), "Cotton 40/1", 3000, 6),
+    "Oxford 150 sky": (22, ("Air-jet", "Rapier"), "Cotton 30/1 sky", 2500, 7),
+    "Twill 240 navy": (24, ("Air-jet", "Rapier"), "Cotton 16/1", 2000, 8),
+    "Canvas 340 ecru": (16, ("Rapier",), "Cotton 16/1", 2000, 7),
+    "Flannel 180 check": (20, ("Rapier",), "Check 20/1", 2500, 6),
+    "Damask 220 ivory": (30, ("Jacquard",), "Cotton 60/2", 1500, 5),
+    "Matelassé 380": (36, ("Jacquard",), "Cotton 24/2", 1500, 3),
 }
+# The metres left on the beams that are nearly woven off.
+_BEAMS_LEFT = {"A01": 450, "A06": 700, "R02": 300, "J01": 250}
 _CUSTOMERS = (
     "Alvorela Home",
     "Brumavel Shirts",
@@ -37,11 +39,15 @@ _CUSTOMERS = (
 
 def example_mill() -> Book:
     rng = random.Random(_SEED)
-    articles = [article for article, (_, _, count) in _ARTICLES.items() for _ in range(count)]
+    articles = [article for article, (*_, count) in _ARTICLES.items() for _ in range(count)]
     rng.shuffle(articles)
     orders = tuple(_order(place, article, rng) for place, article in enumerate(articles))
     return Book(
         orders=orders,
+        articles=tuple(
+            ArticleLine(name=name, picks_per_cm=picks, loom_types=types, warp=warp, beam_metres=beam)
+            for name, (picks, types, warp, beam, _) in _ARTICLES.items()
+        ),
         looms=_looms(orders),
         stops=(
             StopLine(loom="A03", start=date(2027, 3, 9), end=date(2027, 3, 10), reason="Nozzle service"),
@@ -60,7 +66,11 @@ def example_mill() -> Book:
             setup_penalty=10,
             setup_hours=4,
             same_article_penalty=8,
-            same_article_hours=4,
+            same_article_hours=2,
+            same_warp_penalty=9,
+            same_warp_hours=3,
+            crews=3,
+            crew_hours=((360, 1320),),
             working_days=(0, 1, 2, 3, 4),
             working_hours=((360, 1800),),
             holidays=(date(2027, 3, 26),),
@@ -74,7 +84,7 @@ def _working_day(number: int) -> date:
 
 def _order(place: int, article: str, rng: random.Random) -> OrderLine:
     """Orders come in the order of their numbers, so the first ones are on the looms and the last still await yarn."""
-    picks, types, _ = _ARTICLES[article]
+    picks, types, *_ = _ARTICLES[article]
     rpm, efficiency = next((rpm, efficiency) for name, _, _, rpm, efficiency in _SHEDS if name == types[-1])
     days = rng.choice((2, 3, 4, 4, 5, 6, 6, 7, 8, 10, 13))
     metres = round(days * 24 * rpm * 60 * efficiency / picks / 100 * rng.uniform(0.9, 1.1) / 50) * 50
@@ -84,13 +94,11 @@ def _order(place: int, article: str, rng: random.Random) -> OrderLine:
         name=str(2701 + place),
         quantity=metres,
         unit=Unit.METRES,
-        picks_per_cm=picks,
         release=_working_day(release) if release else None,
         due=_working_day(due),
         late_penalty=rng.choice((1, 1, 1, 2, 2, 5)),
         article=article,
         customer=rng.choice(_CUSTOMERS),
-        loom_types=types,
         max_runs=rng.choice((1, 2)) if days < 7 and place % 3 == 0 else None,
     )
 
@@ -102,8 +110,8 @@ def _looms(orders: tuple[OrderLine, ...]) -> tuple[LoomLine, ...]:
         for number in range(1, count + 1):
             loom = LoomLine(name=f"{letter}{number:02}", type=loom_type, rpm=rpm, efficiency=efficiency)
             if number % 4:
-                order = next(order for order in waiting if loom_type in order.loom_types)
+                order = next(order for order in waiting if loom_type in _ARTICLES[order.article][1])
                 waiting.remove(order)
-                loom = replace(loom, mounted=order.name)
+                loom = replace(loom, mounted=order.name, beam_left=_BEAMS_LEFT.get(loom.name))
             looms.append(replace(loom, free_from=date(2027, 3, 3)) if loom.name == "R08" else loom)
     return tuple(looms)

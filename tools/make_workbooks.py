@@ -46,7 +46,17 @@ def template_book() -> Book:
             for colour in ("navy", "grey")
         ),
         looms=tuple(LoomLine(name=f"L{number}", rpm=450, efficiency=0.85) for number in (1, 2, 3)),
-        settings=Settings(start=datetime(2027, 1, 4), setup_penalty=5),
+        settings=Settings(
+            start=datetime(2027, 1, 4),
+            setup_penalty=5,
+            setup_hours=4,
+            same_article_penalty=2,
+            same_article_hours=1,
+            same_warp_penalty=3,
+            same_warp_hours=2,
+            crews=1,
+            crew_hours=((360, 1320),),
+        ),
     )
 
 

@@ -55,7 +55,7 @@ def test_solve_proves_the_small_example_and_exports_it(loomplan):
 def test_solve_in_words_lists_the_runs(loomplan):
     status, out, _ = loomplan("solve", resources.TEMPLATE, "--method", "order", "--seed", 1, "--threads", 1)
     assert status == 0
-    assert out.startswith("Best possible plan\nCost 20 (setups 15, beam changes 5, lateness 0).")
+    assert out.startswith("Best possible plan\nCost 15 (setups 13, beam changes 2, lateness 0).")
     assert "Jan 2027" in out.splitlines()[-1]
 
 

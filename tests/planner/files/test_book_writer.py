@@ -96,5 +96,13 @@ def test_a_bundled_workbook_is_what_its_script_makes_and_opens_with_no_question(
     assert (reading.book, reading.warnings, reading.missing) == (make(), (), ())
 
 
+@pytest.mark.parametrize("make", [example_mill, template_book])
+def test_a_new_user_meets_warps_beams_and_crews(make):
+    book = make()
+    problem = formulate(Plan(book=book)).problem
+    assert len({article.warp for article in book.articles}) < len(book.articles)
+    assert problem.changeovers and problem.crews is not None and any(order.beam for order in problem.orders)
+
+
 def test_the_small_example_is_the_thesiss():
     assert thesis_example() == thesis_plan().book
