@@ -95,7 +95,8 @@ def relax(
                     on_bound(bound)
             if bound == np.inf or bound > cutoff or (proving and bound > progress.cutoff):
                 return Relaxation(bound, value, None, centre)
-            if value - bound <= close_enough * abs(value) + 1e-9:
+            # Once the bound rounds up to the LP's value, no column can raise it.
+            if value - (progress.rounded(bound) if proving else bound) <= close_enough * abs(value) + 1e-9:
                 break
             added = master.add(columns, duals, _NEGATIVE, thin=value < last_value - 1e-6)
             if added:

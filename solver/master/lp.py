@@ -14,6 +14,9 @@ _OPTIONS: dict[str, Any] = {
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would set up its weights anew at each solve
+    # A solve takes few steps, and undoing a perturbation would take as many again.
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+    "simplex_update_limit": 60,
 }
 _DUAL, _PRIMAL = 1, 4
 # A solve runs in slices, so that it can be stopped; a callback would take the GIL at every iteration. A slice ends

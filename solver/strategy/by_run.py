@@ -100,13 +100,17 @@ def _prove(search: Search, decomposition: ByRun, known: list[Columns], cuts: Lim
 
 
 def _grow_tree(search: Search, decomposition: ByRun, known: list[Columns], cuts: Limits, *, until_stuck: bool) -> Tree:
-    progress = search.progress
+    progress, mill, rounded_at = search.progress, decomposition.mill, -np.inf
 
     def on_solution(solution: Solution) -> None:
+        nonlocal rounded_at
+        is_wide = progress.bound < (1 - TURNS.wide_gap) * progress.cost
+        earned = (master.effort - rounded_at) * (TURNS.rounding_wide if is_wide else TURNS.rounding_narrow)
         if solution.is_whole:
-            progress.offer(looms_for_runs(decomposition.mill, solution.runs, solution.amounts))
-        elif solution.number % TURNS.rounding_runs_every == 1:
-            search.polish_from(looms_for_runs(decomposition.mill, solution.runs, solution.amounts))
+            progress.offer(looms_for_runs(mill, solution.runs, solution.amounts))
+        elif earned >= EFFORTS.polish_after_rounding_an_order * len(mill.orders):
+            rounded_at = master.effort
+            search.polish_from(looms_for_runs(mill, solution.runs, solution.amounts))
 
     search.phase("branch-and-price by run")
     master = search.new_master(decomposition, known)

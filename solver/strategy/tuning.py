@@ -38,7 +38,7 @@ class Efforts:
     first_polish_an_order: float = 3  # for a problem with changeovers, beams, crews or moves
     first_tree: float = 15
     polish_after_rounding: float = 4
-    polish_after_rounding_an_order: float = 0.5
+    polish_after_rounding_an_order: float = 1.5
     polish_after_diving_a_row: float = 0.1
     packing_a_row: float = 0.5
     # Steps of ascent: at the root of a small master, and for a first bound that a better one is to follow.
@@ -59,7 +59,10 @@ class Turns:
     # The tree goes back to its best node after so much effort, and a node in so many has its flows rounded.
     turning_back: float = 200
     rounding_every: int = 32
-    rounding_runs_every: int = 4
+    # A tree by run spends a share of its effort on rounding nodes into schedules, and more past this relative gap.
+    rounding_narrow: float = 0.1
+    rounding_wide: float = 0.5
+    wide_gap: float = 0.025
     # On a mill, one thread turns to annealing after so many seconds on the bound, for so many times as long.
     mill_seconds: float = 0.1
     mill_annealing: float = 1.5

@@ -14,7 +14,7 @@ class Cutting:
     node_rounds: int = 1
     cuts_an_order: int = 12
     # A cut slows every step of the simplex, so it goes once it has had no dual in so many solves. It may come back.
-    idle_solves: int = 6
+    idle_solves: int = 3
     # How close the bound comes to the root's LP before the first cuts. They gain more than the rest of the way would.
     rough: float = 0.05
 

@@ -21,11 +21,10 @@ _SETTLING_STEPS_A_LOOM, _MOST_SETTLING_STEPS = 60, 4000
 
 @dataclass(frozen=True)
 class Temperatures:
-    """In setup penalties. Sequences of articles take more heat to break up."""
+    """The first and the last of a cooling, in setup penalties. Sequences of articles take more heat to break up."""
 
-    hot: float = 0.1
-    hot_sequenced: float = 0.25
-    cold: float = 0.02
+    unsequenced: tuple[float, float] = (0.1, 0.02)
+    sequenced: tuple[float, float] = (0.2, 0.04)
     # What a loom pays for a list that is not the previous schedule's. It steers the search, and is no part of the cost.
     change_cost: float = 0.05
 
@@ -74,9 +73,9 @@ class LocalSearch:
 
     def temperature(self, heat: float, cooled: float) -> float:
         """From a start that grows with `heat`, once the share `cooled` of a cooling has passed."""
-        temperatures = self.temperatures
-        hot = heat**2 * (temperatures.hot_sequenced if self._instance.sequenced else temperatures.hot)
-        return float(self.scale * hot * (min(temperatures.cold, hot) / hot) ** cooled)
+        usual, cold = self.temperatures.sequenced if self._instance.sequenced else self.temperatures.unsequenced
+        hot = heat**2 * usual
+        return float(self.scale * hot * (min(cold, hot) / hot) ** cooled)
 
     def anneal(self, effort: float, heat: float) -> None:
         """One whole cooling."""

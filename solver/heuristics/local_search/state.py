@@ -49,15 +49,15 @@ class State(NamedTuple):
 class Mix(NamedTuple):
     """How often a step is of each kind, and how it goes about it. Costs are in setup penalties."""
 
-    exchanges: float = 8.0  # exchanges of strings that are tried for each step of ruin and recreate
+    exchanges: float = 15.0  # exchanges of strings that are tried for each step of ruin and recreate
     restoring: float = 0.1  # the share of those steps that put looms back as the previous schedule had them
     most_looms: int = 4  # that one step ruins
     longest_string: int = 3
-    related: float = 0.7  # the chance that the next loom to ruin has a related order
+    related: float = 0.85  # the chance that the next loom to ruin has a related order
     shaving: float = 0.15  # the chance that a piece loses only a part
     whole_order: float = 0.2  # the chance that one order is taken off all its looms
-    relatives: int = 4  # how many looms with a related order are tried for a place
-    strangers: int = 4  # and how many others
-    split: float = 1.0  # the most that a place is charged for leaving a part of the order to another run
-    time: float = 3.0  # the most that it is charged for a loom's whole horizon
-    noise: float = 0.15
+    relatives: int = 5  # how many looms with a related order are tried for a place
+    strangers: int = 3  # and how many others
+    split: float = 0.5  # the most that a place is charged for leaving a part of the order to another run
+    time: float = 6.0  # the most that it is charged for a loom's whole horizon
+    noise: float = 0.08
