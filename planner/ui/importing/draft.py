@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from planner.files.reading import Reading, ReadOptions, read_sheets
 from planner.files.reading.headers.table import NO_FIELD, Table
+from planner.files.reading.rows.dates import year_columns
 from planner.files.reading.rows.statuses import is_closed
 from planner.files.reading.sheet import Sheet, column_letter, shown
 from planner.schema.tables import ORDERS
@@ -91,9 +92,14 @@ class Draft:
             preferences.keep(f"{self._layout}-deliveries", "yes" if self.options.deliveries else "")
         if columns and table.header_row >= 0:
             spare = (at for at, header in enumerate(table.headers) if header and at not in table.columns.values())
-            guessed = {at: key for key, at in table.columns.items() if table.heading(at).weak and key != "line"}
+            guessed = {at: key for key, at in table.columns.items() if _is_guess(table, key, at)}
             seen = {_column_key(at): key for at, key in (dict.fromkeys(spare, "") | guessed).items()}
             preferences.keep(self._layout, json.dumps(seen | dict(self.options.columns)))
+
+
+def _is_guess(table: Table, key: str, column: int) -> bool:
+    heading = table.heading(column)
+    return key != "line" and (heading.weak > 0 or (key in ORDERS.needs and heading.field != key))
 
 
 def _column_key(column: int) -> str:
@@ -120,9 +126,8 @@ def _recall(table: Table) -> dict[str, str]:
     for column, header in enumerate(table.headers):
         key = table.heading(column).field
         is_rare = key is not None and ((field := table.field_of(key)) is None or field.rare)
-        if columns.get(_column_key(column)) == "" and (
-            is_rare or is_closed(header) or column in table.named.get("line", ())
-        ):
+        is_part = column in (*table.named.get("line", ()), *year_columns(table))
+        if columns.get(_column_key(column)) == "" and (is_rare or is_part or is_closed(header)):
             del columns[_column_key(column)]
     return columns
 

@@ -1,5 +1,7 @@
 """The dialog on what order systems export, and what it remembers."""
 
+from datetime import date
+
 import pytest
 from PySide6.QtCore import QPoint, QSettings, QTimer
 from PySide6.QtWidgets import QApplication
@@ -77,6 +79,18 @@ def test_repeated_orders_and_the_encoding_are_asked_about(play, parent, tmp_path
     path.write_bytes(writers.text({"": [HEAD, ["Łódź", 1, DAY], ["B", 1, DAY], ["Łódź", 1, LATER]]}, ";", "cp1250"))
     book = play(lambda: import_book(parent, path), answer)
     assert [order.name for order in book.orders] == ["Łódź/2027-01-24", "B", "Łódź/2027-02-15"]
+
+
+def test_a_list_that_was_accepted_once_is_read_the_same_again(play, parent, file_of):
+    def look(dialog):
+        seen.append("".join(dialog.draft.reading.warnings))
+        accept(dialog)
+
+    seen = []
+    path = file_of(Orders=[["Document No.", "Hours", "Due week", "Year"], ["A", 8, 12, 2028]], Settings=SETTINGS)
+    books = [play(lambda: import_book(parent, path), look) for _ in range(2)]
+    assert [facts(book) for book in books] == [[("A", 8, date.fromisocalendar(2028, 12, 7))]] * 2
+    assert ["is read as Order" in warnings for warnings in seen] == [True, False]
 
 
 # As release 1.0 stored them, for these headers.
