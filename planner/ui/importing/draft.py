@@ -1,6 +1,7 @@
 """An import under way: the sheets, the planner's answers so far, and what they read as."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -20,6 +21,8 @@ from planner.ui.state import preferences
 from planner.ui.state.jobs import Job, wait_for
 
 _STATUSES = "import/statuses"
+# Those in which release 1.0 read any text that was not Unicode.
+_FIRST_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 
 
 class Draft:
@@ -117,10 +120,18 @@ def _stored(key: str) -> dict[str, object]:
         return {}
 
 
+def _headers_as_once_read(table: Table) -> Iterator[list[str]]:
+    """A mapping goes by the columns' letters, so it holds though it was made with another header row or code page."""
+    yield table.headers
+    sheet = table.sheet
+    for cells in sheet.rows[: table.header_row + 1]:
+        yield [shown(cell) for cell in cells]
+        for encoding in _FIRST_CODE_PAGES if sheet.encoding else ():
+            yield [shown(cell).encode(sheet.encoding, "replace").decode(encoding, "replace") for cell in cells]
+
+
 def _recall(table: Table) -> dict[str, str]:
-    """A mapping goes by the columns' letters, so it holds also where it was made with another row as the header."""
-    rows = ([shown(cell) for cell in cells] for cells in table.sheet.rows[: table.header_row + 1])
-    stored = next(filter(None, (_stored(_layout_key(headers)) for headers in (table.headers, *rows))), {})
+    stored = next(filter(None, (_stored(_layout_key(headers)) for headers in _headers_as_once_read(table))), {})
     columns = {at: key for at, key in stored.items() if isinstance(key, str) and key in ("", NO_FIELD, *ORDERS.headers)}
     # "" is a column that was only passed over, perhaps before Loomplan knew its field or the orders had a use for it.
     for column, header in enumerate(table.headers):

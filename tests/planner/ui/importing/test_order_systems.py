@@ -109,3 +109,15 @@ def test_a_mapping_that_the_first_release_remembered_still_holds(play, parent, f
     rows = [*headers, [*ROWS[1], "plain", "Open"], [*ROWS[2], "plain", "Open"], ["A3", 1, DAY, "plain", "Cancelled"]]
     book = play(lambda: import_book(parent, file_of(Orders=rows, Settings=SETTINGS)), accept)
     assert (facts(book), book.orders[0].article) == (ORDERS, "")
+
+
+def test_a_mapping_of_headers_that_the_first_release_garbled_still_holds(play, parent, tmp_path):
+    QSettings().setValue("columns/c9a2f950a77d3509613636e6052bf2d6", '{"$A": "order", "$B": "hours", "$C": "due"}')
+    path = tmp_path / "orders.csv"
+    path.write_bytes(writers.text({"": [["İş kodu", "Yük", "Bitiş günü"], *ROWS[1:]]}, ";", "cp1254"))
+
+    def look(dialog):
+        assert facts(dialog.draft.reading.draft) == ORDERS
+        dialog.reject()
+
+    play(lambda: import_book(parent, path), look)
