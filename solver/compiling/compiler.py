@@ -105,10 +105,12 @@ def compile_kernels(on_progress: Callable[[float], None], module: str | None = N
 
 
 def compile_backwards() -> None:
-    """The second process's job: fill the cache from the far end, until it meets the first."""
+    """The second process's job: fill the cache from the far end, until it meets the first or that one ends."""
     gc.disable()
     for dispatcher in reversed(_waiting):
         if not _is_cached(dispatcher):
+            # This raises once the first process is gone, and its end of the pipe with it.
+            print(flush=True)
             dispatcher.compile(_signature(dispatcher))
 
 
@@ -122,15 +124,15 @@ def _second_process(module: str | None) -> Iterator[None]:
             process = subprocess.Popen(
                 [sys.executable, "-c", code, *sys.path],
                 stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
             )
     try:
         yield
     finally:
         if process is not None:
-            process.kill()
-            process.wait()
+            with process:
+                process.kill()
 
 
 class _Progress(Listener):

@@ -115,6 +115,24 @@ def test_a_cache_that_cannot_be_written_costs_only_time(package, tmp_path):
     assert run(package, tmp_path / "file" / "cache") == COMPILED
 
 
+@pytest.mark.parametrize(("first_is_gone", "kept"), [(False, 1), (True, 0)])
+def test_the_second_process_compiles_only_while_the_first_lives(package, tmp_path, first_is_gone, kept):
+    code = f"""
+import os, mill.loner
+from solver.compiling import compiler
+
+os.cpu_count, start = lambda: 2, compiler.subprocess.Popen
+compiler.subprocess.Popen = lambda *words, **options: globals().setdefault("second", start(*words, **options))
+with compiler._second_process("mill.loner"):
+    if {first_is_gone}:
+        second.stdout.close()
+    second.wait()
+"""
+    (package / "__main__.py").write_text(code)
+    run(package, tmp_path / "cache")
+    assert len(list(tmp_path.rglob("*.kernel"))) == kept
+
+
 def test_only_our_own_long_unused_files_are_pruned(filled, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(filled))
     unused, used = filled.rglob("*.kernel")
