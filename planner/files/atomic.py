@@ -13,7 +13,7 @@ from planner.files.access import copy_access
 from planner.files.errors import FileProblem, cannot_write, not_written
 from planner.text.language import tr
 
-_DRAFT = ".loomplan-{}.tmp"
+_TEMPORARY = ".loomplan-{}.tmp"
 _ABANDONED_SECONDS = 24 * 3600
 # On Windows a virus scanner or an indexer may hold a new file for a moment.
 _PAUSES = (0.05, 0.1, 0.2)
@@ -25,19 +25,19 @@ def write_whole(path: Path, data: bytes) -> None:
     path = Path(path)
     # Through a link, it is the file linked to that changes.
     target = Path(os.path.realpath(path))
-    draft = target.parent / _DRAFT.format(secrets.token_hex(6))
+    temporary = target.parent / _TEMPORARY.format(secrets.token_hex(6))
     try:
         _check_target(path, target)
-        with draft.open("xb") as file:
-            keeps_access = copy_access(target, draft)
+        with temporary.open("xb") as file:
+            keeps_access = copy_access(target, temporary)
             _fill(file, data)
-        if not (keeps_access and _replace(draft, target)):
+        if not (keeps_access and _replace(temporary, target)):
             _overwrite(target, data)
     except OSError as error:
         raise cannot_write(path, error) from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
     _tidy(target.parent)
 
 
@@ -61,11 +61,11 @@ def _fill(file: BinaryIO, data: bytes) -> None:
     os.fsync(file.fileno())
 
 
-def _replace(draft: Path, target: Path) -> bool:
+def _replace(temporary: Path, target: Path) -> bool:
     """False where the folder lets only a file's owner replace it."""
     for pause in _PAUSES:
         try:
-            os.replace(draft, target)
+            os.replace(temporary, target)
         except OSError as error:
             if error.errno == errno.EPERM:
                 return False
@@ -95,7 +95,7 @@ def _is_held(target: Path) -> bool:
 
 
 def _overwrite(target: Path, data: bytes) -> None:
-    """For a colleague's file, which replacing would take from them. The draft stands beside it until this is done."""
+    """For a colleague's file, which replacing would take from them. A whole copy stands beside it meanwhile."""
     try:
         file = target.open("r+b")
     except PermissionError as error:
@@ -117,7 +117,7 @@ def _forbidden(target: Path) -> FileProblem:
 
 
 def _tidy(folder: Path) -> None:
-    """Make the new name survive a power cut, and clear away drafts that a killed process left."""
+    """Make the new name survive a power cut, and clear away temporary files that a killed process left."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -125,6 +125,6 @@ def _tidy(folder: Path) -> None:
         finally:
             os.close(descriptor)
     with suppress(OSError):
-        for draft in folder.glob(_DRAFT.format("*")):
-            if time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
-                draft.unlink()
+        for temporary in folder.glob(_TEMPORARY.format("*")):
+            if time.time() - temporary.stat().st_mtime > _ABANDONED_SECONDS:
+                temporary.unlink()

@@ -207,8 +207,8 @@ def test_a_process_killed_while_writing_leaves_the_old_file(old, writer):
         process.kill()
     assert old.read_bytes() == b"old"
 
-    (draft,) = set(old.parent.iterdir()) - {old}
-    os.utime(draft, (time.time() - 2 * 86_400,) * 2)
+    (temporary,) = set(old.parent.iterdir()) - {old}
+    os.utime(temporary, (time.time() - 2 * 86_400,) * 2)
     write_whole(old, b"new")
     assert list(old.parent.iterdir()) == [old]
 
