@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cached_property, lru_cache
+from itertools import takewhile
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
@@ -131,8 +132,12 @@ def _on_loom(old: list[solver.Run], new: list[solver.Run]) -> list[RunChange]:
 
 
 def _unsorted(old: list[solver.Run], new: list[solver.Run]) -> Iterator[RunChange]:
-    matcher = SequenceMatcher(None, [run.order for run in old], [run.order for run in new], autojunk=False)
-    in_place = {new[j + step]: old[i + step] for i, j, size in matcher.get_matching_blocks() for step in range(size)}
+    # The lists' common head comes first: of a run that is cut in two, it is the later part that is new.
+    in_place = dict(takewhile(lambda pair: pair[0].order == pair[1].order, zip(new, old, strict=False)))
+    old_rest, new_rest = old[len(in_place) :], new[len(in_place) :]
+    matcher = SequenceMatcher(None, [run.order for run in old_rest], [run.order for run in new_rest], autojunk=False)
+    for i, j, size in matcher.get_matching_blocks():
+        in_place.update(zip(new_rest[j : j + size], old_rest[i : i + size], strict=True))
     kept = set(in_place.values())
     displaced = [run for run in old if run not in kept]
     for run in new:

@@ -59,6 +59,11 @@ def test_a_run_that_stays_has_only_a_part_moved():
     assert texts == ["Part moved here from L1", "Moved here from L1"]
 
 
+def test_of_a_run_that_is_cut_in_two_the_later_part_is_the_new_one():
+    cut = with_runs(IN_FORCE, ("L1", "A", 0, 1), ("L1", "D", 1, 3), ("L1", "A", 3, 4), ("L1", "B", 4, 6), RUNS[2])
+    assert [change.kind for change in changes(cut).runs if change.order == "A"] == ["retimed", "added"]
+
+
 def test_a_move_is_charged_to_the_solver_but_not_to_the_cost_that_is_shown():
     facts = figures(runs.move(IN_FORCE, IN_FORCE.runs[2:3], 0, 1).plan)
     assert (facts.pricing.cost, facts.cost, facts.proved) == (32 + 4, 32, True)
