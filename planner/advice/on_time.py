@@ -66,6 +66,8 @@ def offer_text(offer: Offer | None) -> str:
     if set(looms) < set(offer.looms):
         more = names_text([loom for loom in offer.looms if loom not in looms])
         parts = [tr("To be on time, it would also be woven on {looms}.", looms=more)]
+    elif set(looms) == set(offer.looms):
+        parts = [tr("To be on time, it would be woven sooner on {looms}.", looms=names_text(offer.looms))]
     else:
         parts = [tr("To be on time, it would be woven on {looms}.", looms=names_text(offer.looms))]
     if offer.more_setups > 0:
