@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain
+from typing import Any
 
 from planner.files.reading.findings import Fault, Findings
 from planner.files.reading.formats import decoded_as
@@ -52,9 +53,11 @@ class Reading:
     left_out: dict[tuple[str, int], str]
     statuses: tuple[Status, ...]
 
-    # For Reload: the file's own articles, looms, stops and changeovers, as far as they have no faults; the orders
-    # that have their own figure for what is woven; and those that are left out as closed, held or all woven.
+    # For Reload: the file's own articles, looms, stops and changeovers, as far as they have no faults; the settings
+    # that it states, by the fields of Settings, and "looms"; the orders that have their own figure for what is woven;
+    # and those that are left out as closed, held or all woven.
     file_mill: Book
+    file_settings: dict[str, Any]
     states_woven: frozenset[str]
     closed: frozenset[str]
 
@@ -112,6 +115,7 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions) -> Reading:
         left_out=findings.left_out,
         statuses=listed.statuses,
         file_mill=file_mill,
+        file_settings=mill.stated,
         states_woven=listed.states_woven,
         closed=_closed(listed, options.mill),
     )

@@ -35,7 +35,8 @@ _TOLD = ("looms", "start", "period_hours", "horizon", "setup_penalty", "working_
 
 
 class MillSheets:
-    """`rows` holds the row of each line, table by table, and `own` is the book that these sheets give.
+    """`rows` holds the row of each line, table by table, `own` is the book that these sheets give, and `stated` the
+    settings that they give a value for.
 
     Where the options have a mill, that is the one that counts, and nothing here is a fault of the reading.
     """
@@ -54,6 +55,7 @@ class MillSheets:
         if "settings" in self._sheets:
             self._settings = find_settings(self._sheets["settings"], options, findings)
         self.own = Book()
+        self.stated: dict[str, Any] = {}
         self.missing: list[str] = []
         self.assumes_week = False
 
@@ -71,6 +73,7 @@ class MillSheets:
     def read(self, context: Context, articles_used: Collection[str]) -> tuple[Book, Context]:
         """The mill, and the context in which to read its orders."""
         mill, values = self.options.mill, self._setting_values(replace(context, near=date.today()))
+        self.stated = dict(values)
         start = mill.settings.start if mill else values.get("start")
         context = replace(context, near=start.date() if start else date.today())
         listed = read_looms(self.rows["looms"], context, dated=start is not None)

@@ -1,6 +1,6 @@
 """What a newer order book changes, shown before it is merged. Each change can be taken or left."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QObject, Qt, Signal
@@ -13,6 +13,7 @@ from planner.model.book import OrderLine
 from planner.schema.tables import TABLES, title_of
 from planner.text.formatting import moment_text, names_text, number_text, unit_text
 from planner.text.language import tr, trn
+from planner.ui.importing.passed_over import passed_over
 from planner.ui.widgets.basic import button, column, label, restyle, row, tip
 from planner.ui.widgets.items import TOP, Index, Role
 from planner.ui.widgets.theme import colours
@@ -123,9 +124,10 @@ class ReloadDialog(QDialog):
         self.summary = label(_summary(merge) if differs else tr("The orders are the same as in the plan."), wrap=True)
         self.table, self.pins = self._table(), label(wrap=True)
         self.table.setVisible(differs)
-        notes = QPlainTextEdit("\n".join(reading.warnings), readOnly=True, tabChangesFocus=True)
-        notes.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 14)
-        notes.setVisible(bool(reading.warnings))
+        untaken = passed_over(merge.plan.book, reading.file_settings, reading.file_mill.looms)
+        text = tr("The book also differs in these, which Reload leaves alone. If it is right, type them in the tables.")
+        caution = label(text, "warning", wrap=True)
+        self.passed_over, notes = self._lines(untaken), self._lines(reading.warnings)
         self.review_button = button(tr("Show the columns…"), lambda: self.done(REVIEW))
         self.all_button = button(tr("Take all or none"), lambda: self._model.toggle(range(len(merge.changes))))
         self.cancel_button = button(tr("Cancel") if differs else tr("Close"), self.reject)
@@ -134,8 +136,9 @@ class ReloadDialog(QDialog):
             each.setVisible(differs)
         buttons = row(self.review_button, self.all_button, None, self.cancel_button, self.merge_button)
         title, read = label(name, scale=1.2, bold=True, wrap=True), label(reading.summary, "faint", wrap=True)
-        parts = (title, read, self.summary, self.table, self.pins, notes, buttons)
+        parts = (title, read, self.summary, self.table, self.pins, caution, self.passed_over, notes, buttons)
         self.setLayout(column(*parts, margins=(16, 12, 16, 12), spacing=8))
+        caution.setVisible(bool(untaken))
         default = self.merge_button if differs else self.cancel_button
         default.setDefault(True)
         default.setFocus()
@@ -158,6 +161,12 @@ class ReloadDialog(QDialog):
         merge = self._merged(self.left) if self.left and self._merge.lost_pins else self._merge
         self.pins.setText(_pins_text(merge))
         restyle(self.pins, "tone", "warning" if merge.lost_pins else "faint")
+
+    def _lines(self, lines: Sequence[str]) -> QPlainTextEdit:
+        box = QPlainTextEdit("\n".join(lines), self, readOnly=True, tabChangesFocus=True)
+        box.setFixedHeight(self.fontMetrics().lineSpacing() * 4 + 14)
+        box.setVisible(bool(lines))
+        return box
 
     def _table(self) -> QTableView:
         table = QTableView()

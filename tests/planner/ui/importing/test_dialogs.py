@@ -259,7 +259,45 @@ def test_reload_goes_through_the_preview_for_faults_and_on_request(play, parent,
 def test_reloading_the_same_orders_changes_nothing(play, parent, file_of):
     def look(dialog):
         assert "the same" in dialog.summary.text()
+        assert not dialog.passed_over.isVisible()
         press(Key.Key_Return)
 
     path = file_of(Orders=[HEAD, ["A1", 8, DAY], ["<b>", 8, DAY]])
     assert play(lambda: reload_book(parent, PLAN, path), look) is None
+
+
+@pytest.mark.parametrize(
+    ("sheets", "expected"),
+    [
+        ({"Settings": [["Start", date(2027, 1, 1)], ["Setup penalty", 9]], "Looms": [["Loom"], ["T1"]]}, []),
+        (
+            {"Settings": [["Setup penalty", 3], ["Setup crews", 2], ["Looms", 2]]},
+            [
+                "Setup penalty: 9 in the plan, 3 in the book",
+                "Setup crews: no limit in the plan, 2 in the book",
+                "Looms: 1 in the plan, 2 in the book",
+            ],
+        ),
+        (
+            {"Looms": [["Loom", "Mounted order"], ["T1", "<b>"]]},
+            ["Mounted order: T1 (A1 in the plan, <b> in the book)"],
+        ),
+        (
+            {"Looms": [["Loom", "Mounted order"], ["T1"], ["T2", "A1"]]},
+            ["Mounted order: T1 (A1 in the plan, – in the book)"],
+        ),
+        (
+            {"Looms": [["Loom", "Mounted order", "Beam left"], ["T1", "A1", 300]]},
+            ["Beam left: T1 (– in the plan, 300 in the book)"],
+        ),
+    ],
+)
+def test_reload_names_the_differences_that_it_leaves_alone(play, parent, file_of, sheets, expected):
+    def look(dialog):
+        assert dialog.passed_over.toPlainText().splitlines() == expected
+        assert dialog.passed_over.isVisible() == bool(expected)
+        press(Key.Key_Escape)
+
+    plan = replace(PLAN, book=replace(PLAN.book, looms=(LoomLine(name="T1", mounted="A1"),)))
+    path = file_of(Orders=[HEAD, ["A1", 8, DAY], ["<b>", 8, DAY]], **sheets)
+    assert play(lambda: reload_book(parent, plan, path), look) is None
