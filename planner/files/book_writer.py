@@ -14,12 +14,13 @@ from planner.files.reading import ReadOptions, read_sheets
 from planner.files.reading.formats import sheets_in
 from planner.files.reading.headers.vocabulary import heading_of, unused
 from planner.files.reading.rows.quoting import quoted
-from planner.files.reading.rows.statuses import is_closed
+from planner.files.reading.rows.statuses import closing_answer, is_closed
 from planner.files.reading.sheet import shown
 from planner.files.workbook import RULED, Sheet, Shown, write_workbook
 from planner.model.articles import ANY_LOOM
 from planner.model.book import Book
 from planner.schema.field import Schema
+from planner.schema.kinds import yes_or_no
 from planner.schema.orders import with_line
 from planner.schema.tables import ARTICLES, ORDERS, SETTINGS, STOPS, TABLES
 from planner.text.language import tr
@@ -83,10 +84,13 @@ def _fill(workbook: Workbook, schema: Schema, book: Book, *, keep_rare: bool) ->
     kept = schema.kept_fields(rows)
     for place, field in enumerate(kept, len(header) - len(kept)):
         key = heading_of(ORDERS, field.english).field
-        closes = (
-            (is_closed(shown(field.get(row))) for row in rows) if key == "status" else (key, is_closed(field.english))
-        )
-        header[place] = unused(field.english) if any(closes) else field.english
+        texts = [shown(field.get(row)) for row in rows]
+        if key == "status":
+            is_read = any(map(is_closed, texts))
+        else:
+            answer = closing_answer(field.english)
+            is_read = bool(key or answer) or (answer is False and False in map(yes_or_no, texts))
+        header[place] = unused(field.english) if is_read else field.english
     if book.settings.start is not None and schema is not STOPS:
         # Among dates, a bare number is read with a note, and some as no date.
         dates = {header.index(field.heading) for field in schema.fields if field.kind.holds == "date"}

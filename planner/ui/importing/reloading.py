@@ -125,7 +125,7 @@ class ReloadDialog(QDialog):
         self.table, self.pins = self._table(), label(wrap=True)
         self.table.setVisible(differs)
         untaken = passed_over(merge.plan.book, reading.file_settings, reading.file_mill.looms)
-        text = tr("The book also differs in these, which Reload leaves alone. If it is right, type them in the tables.")
+        text = tr("The book differs in these, which Reload leaves alone. If it is right, type them in the tables.")
         caution = label(text, "warning", wrap=True)
         self.passed_over, notes = self._lines(untaken), self._lines(reading.warnings)
         self.review_button = button(tr("Show the columns…"), lambda: self.done(REVIEW))

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from planner.files.reading.findings import Findings, rows_text
+from planner.files.reading.findings import Findings, rows_text, with_rows
 from planner.files.reading.headers.table import Table, filled_rows
 from planner.files.reading.headers.vocabulary import PROGRESS, QUANTITIES, heading_of, unit_of
 from planner.files.reading.rows.groups import shape_of
-from planner.files.reading.rows.quoting import RULE
+from planner.files.reading.rows.quoting import DITTO, RULE
 from planner.files.reading.rows.row import Row, tidy
 from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown
 from planner.schema.tables import ORDERS
@@ -37,6 +37,7 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
             rows[index] = row
     _fill_merges(table, rows)
     kept = list(_without_headers(table, list(rows.values())))
+    _fill_dittos(table, kept, findings)
     _note_hidden(table, kept, findings)
     return kept
 
@@ -74,6 +75,20 @@ def _fill_span(row: Row, span: Span) -> None:
             for field in (*QUANTITIES, *PROGRESS):
                 if table.columns.get(field) == column:
                     row.fault(field, tr("A merged quantity could be for each order or for all. Give each its own."))
+
+
+def _fill_dittos(table: Table, rows: list[Row], findings: Findings) -> None:
+    filled = set()
+    for key in table.columns:
+        for place, row in enumerate(rows):
+            if isinstance(cell := row.raw(key), str) and cell.lower() in DITTO:
+                if place and rows[place - 1].has(key):
+                    row.put(key, rows[place - 1].raw(key))
+                    filled.add(row.index)
+                else:
+                    row.fault(key, tr("This ditto mark has nothing above it to repeat. Type the value."))
+    if filled:
+        findings.warn(table.sheet, with_rows(tr("A ditto mark is read as the cell above it."), filled))
 
 
 def _without_headers(table: Table, rows: list[Row]) -> Iterator[Row]:

@@ -9,6 +9,7 @@ from planner.text.words import any_of, fold, words
 
 RULE = re.compile(r"[-=_*+|.` ]+")
 ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
+DITTO = {'"', '""', "''", "“", "”", "„", "″", "〃", '-"-', '- " -', *words("cells.ditto")}
 
 _TOTAL, _FIGURE = any_of("cells.total"), any_of("cells.total", "cells.average")
 PLAIN_TOTAL = re.compile(rf"\W*{_FIGURE}\W*")
@@ -36,6 +37,8 @@ def _is_reserved(name: str) -> bool:
     return bool(
         bare in NOTHING
         or bare != bare.strip()
+        or (name and not bare)
+        or bare.lower() in DITTO
         or word in words("cells.all_looms")
         or RULE.fullmatch(bare)
         or ROUNDED_CODE.fullmatch(bare)

@@ -50,10 +50,17 @@ def is_closed(status: str) -> bool:
     return not is_of_a_part and says("done", f"(?:{_beginnings('not')}|{_beginnings('not_yet')})")
 
 
+def closing_answer(header: str) -> bool | None:
+    """What closes an order under such a header: a yes under Cancelled, a no under Active. None for any other header."""
+    if is_unused(header):
+        return None
+    return False if " ".join(words_of(header)) in words("statuses.active") else is_closed(header) or None
+
+
 def flag_columns(table: Table) -> list[int]:
-    """Columns such as Cancelled, which hold yes or no."""
+    """Columns such as Cancelled and Active, which hold yes or no."""
     free = (at for at in range(len(table.headers)) if at not in table.chosen and at not in table.columns.values())
-    named = (at for at in free if is_closed(table.headers[at]) and not is_unused(table.headers[at]))
+    named = (at for at in free if closing_answer(table.headers[at]) is not None)
     return [at for at in named if all(yes_or_no(shown(cell)) is not None for cell in table.sample(at))]
 
 
@@ -61,7 +68,7 @@ def open_rows(
     table: Table, rows: list[Row], told: Mapping[str, bool], findings: Findings
 ) -> tuple[list[Row], tuple[Status, ...]]:
     """The rows to plan, and every status that the rows have. `told` says of a status whether to plan it."""
-    columns, flags = table.alike("status"), flag_columns(table)
+    columns, flags = table.alike("status"), {at: closing_answer(table.headers[at]) for at in flag_columns(table)}
     if not columns and not flags:
         return rows, ()
     told = {fold(status): planned for status, planned in told.items()}
@@ -71,11 +78,15 @@ def open_rows(
     for row in rows:
         cells = (cell_of(row.cells, column) for column in columns)
         texts = [shown(cell) for cell in cells if cell not in NOTHING and not isinstance(cell, Broken)]
-        texts += [table.headers[at] for at in flags if yes_or_no(shown(cell_of(row.cells, at)))]
-        keys = {fold(text): text for text in texts}
+        flagged = [
+            table.headers[at] if answer else f"{table.headers[at]}: {cell}"
+            for at, answer in flags.items()
+            if yes_or_no(cell := shown(cell_of(row.cells, at))) is answer
+        ]
+        keys = {fold(text): text for text in (*texts, *flagged)}
         counts.update(keys.keys())
         for key in keys.keys() - found.keys():
-            found[key] = keys[key], told.get(key, not is_closed(keys[key]))
+            found[key] = keys[key], told.get(key, keys[key] not in flagged and not is_closed(keys[key]))
         if closed := [found[key][0] for key in keys if not found[key][1]]:
             row.leave_out(tr("the status is {status}", status=closed[0]))
         else:

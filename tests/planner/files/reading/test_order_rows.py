@@ -5,6 +5,8 @@ from datetime import date
 
 import pytest
 
+from planner.files.book_writer import write_book
+from planner.files.reading import read_book
 from planner.files.reading.rows.statuses import is_closed
 from planner.model.book import Unit
 from tests.planner.files.reading import writers
@@ -349,3 +351,28 @@ def test_a_balance_is_believed_under_either_decimal_mark(read):
 def test_an_unknown_column_that_may_be_progress_is_pointed_out(read, header, value, is_told):
     reading = read([[*HEAD, header], [*A, value]])
     assert (reading.book.orders[0].woven, "what is left, say so" in notes(reading)) == (0, is_told)
+
+
+@pytest.mark.parametrize("mark", ['"', "''", "〃", "Idem"])
+def test_a_ditto_mark_repeats_the_cell_above(read, mark):
+    reading = read([[*HEAD, "Article"], [*A, "Twill"], [mark, 24, LATER, mark], ["W-3", 8, mark, mark]])
+    assert orders(reading) == [("W-1/2027-01-24", 16, DAY), ("W-1/2027-02-15", 24, LATER), ("W-3", 8, LATER)]
+    assert {order.article for order in reading.book.orders} == {"Twill"}
+    assert "read as the cell above it. Rows: 3-4." in notes(reading)
+    assert cells(read([HEAD, [mark, 24, LATER], A])) == ["A2"]
+
+
+@pytest.mark.parametrize(("header", "yes", "no"), [("Active", True, False), ("Ativa?", "Sim", "Não"), ("Aktiv", 1, 0)])
+def test_a_no_under_active_closes_an_order(read, header, yes, no):
+    rows = [[*HEAD, header], [*A, yes], [*B, no], C]
+    reading = read(rows)
+    assert names(reading) == ["W-1", "W-3"]
+    assert f"Row 3 is left out: the status is {header}: " in notes(reading)
+    assert names(read(rows, statuses={reading.statuses[0].text: True})) == ["W-1", "W-2", "W-3"]
+
+
+def test_a_written_book_keeps_names_like_ditto_marks_and_an_inactive_order_that_is_planned(read, tmp_path):
+    book = read([[*HEAD, "Active"], [*A, True], [*B, False], [*C, True]], statuses={"Active: FALSE": True}).book
+    renamed = (replace(order, name=name) for order, name in zip(book.orders, ['"""', '"', "idem"], strict=True))
+    write_book(replace(book, orders=tuple(renamed)), tmp_path / "book.xlsx")
+    assert names(read_book(tmp_path / "book.xlsx")) == ['"""', '"', "idem"]
