@@ -17,6 +17,8 @@ from solver.model.trimming import trimmed
 from solver.model.upheaval import upheaval
 
 log = logging.getLogger(__name__)
+# To end a solve takes about as long as so many offers of a schedule.
+_OFFERS_TO_FINISH = 3
 
 
 class Finished(Exception):
@@ -37,7 +39,7 @@ class Progress:
         self.columns = self.nodes = self.depth = 0
         self.failure: str | None = None
         self.began = began
-        self._deadline = began + options.time_limit
+        self._deadline, self._offer_seconds = began + options.time_limit, 0.0
         self._gap, self._stop, self._on_progress = options.gap, options.stop, options.on_progress
         self._runs: tuple[Run, ...] = ()
         self._pricing: Pricing | None = None
@@ -50,7 +52,8 @@ class Progress:
 
     @property
     def seconds_left(self) -> float:
-        return self._deadline - time.perf_counter()
+        """For the search. What it takes to check and tidy the last schedule is kept back."""
+        return self._deadline - _OFFERS_TO_FINISH * self._offer_seconds - time.perf_counter()
 
     @property
     def proved(self) -> bool:
@@ -86,13 +89,14 @@ class Progress:
 
     def offer(self, placed: Array) -> bool:
         """Keep a schedule if it is valid and the best so far."""
-        problem = self.instance.problem
+        problem, began = self.instance.problem, time.thread_time()
         pricing = price(problem, self.instance.named(placed))
         if pricing.faults or (self._pricing is not None and pricing.cost > self._pricing.cost):
             return False
         if (lean := trimmed(problem, pricing)) is not None:
             pricing = price(problem, lean)
         is_as_given = lean is None and len(pricing.runs) == len(placed)
+        self._offer_seconds = time.thread_time() - began
         return self._take(pricing, placed if is_as_given else None, replaces_equal=False)
 
     def retime(self) -> None:

@@ -58,7 +58,7 @@ class Turns:
     wide: tuple[float, float] = (1, 0.5)
     # The tree goes back to its best node after so much effort, and a node in so many has its flows rounded.
     turning_back: float = 200
-    rounding_every: int = 32
+    rounding_every: int = 8
     # A tree by run spends a share of its effort on rounding nodes into schedules, and more past this relative gap.
     rounding_narrow: float = 0.1
     rounding_wide: float = 0.5

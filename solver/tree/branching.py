@@ -126,14 +126,16 @@ class Branching:
     """
 
     families: Sequence[Family]
-    trials: int = 6
-    futile: int = 3
-    steps: int = 1000
+    trials: int = 4
+    futile: int = 2
+    steps: int = 40
 
 
 BY_ORDER = Branching([partial(_in_turn, (run_counts, group_counts, times))])
 BY_LOOM = Branching([partial(_in_turn, (run_counts, flows))])
-BY_RUN = Branching([partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs], steps=40)
+BY_RUN = Branching(
+    [partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs], trials=6, futile=3
+)
 
 
 def _totalled(rows: list[Row], amounts: Array) -> list[Split]:

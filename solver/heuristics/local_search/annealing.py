@@ -74,7 +74,7 @@ class LocalSearch:
     def temperature(self, heat: float, cooled: float) -> float:
         """From a start that grows with `heat`, once the share `cooled` of a cooling has passed."""
         usual, cold = self.temperatures.sequenced if self._instance.sequenced else self.temperatures.unsequenced
-        hot = heat**2 * usual
+        hot, cold = heat**2 * usual, min(heat, 1) * cold
         return float(self.scale * hot * (min(cold, hot) / hot) ** cooled)
 
     def anneal(self, effort: float, heat: float) -> None:

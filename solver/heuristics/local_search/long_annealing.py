@@ -20,6 +20,11 @@ class Coolings:
     longest_seconds: float = 3600
     # The steps at one temperature.
     steps: int = 200
+    # A cooling with fewer steps for each order starts that much cooler, or it would not regain what it broke up.
+    full_heat_steps: float = 800
+    least_heat: float = 0.2
+    # The share of the time that may go on checking and reporting better schedules, which is slow on the largest mills.
+    offering: float = 0.1
 
 
 _COOLINGS = Coolings()
@@ -28,7 +33,8 @@ _COOLINGS = Coolings()
 class LongAnnealing:
     def __init__(self, search: LocalSearch, progress: Progress) -> None:
         self._search, self._progress = search, progress
-        self._began = self._ends = 0.0
+        self._began = self._ends = self._heat = self._next_offer = 0.0
+        self._steps = 0
         self._later_ends: list[float] = []
 
     def run(self, seconds: float) -> None:
@@ -38,18 +44,30 @@ class LongAnnealing:
                 if now >= self._ends:
                     self._begin_cooling(now)
                 cooled = (now - self._began) / (self._ends - self._began)
-                self._search.take_steps(_COOLINGS.steps, self._search.temperature(1, cooled))
+                self._search.take_steps(_COOLINGS.steps, self._search.temperature(self._heat, cooled))
+                self._steps += _COOLINGS.steps
+                if now >= self._next_offer:
+                    self._offer()
         except BaseException:
             self._search.offer()
             raise
 
-    def _begin_cooling(self, now: float) -> None:
+    def _offer(self) -> None:
+        began = time.perf_counter()
         self._search.offer()
+        self._next_offer = began + max((time.perf_counter() - began) / _COOLINGS.offering, _COOLINGS.shortest_seconds)
+
+    def _begin_cooling(self, now: float) -> None:
+        self._offer()
         self._progress.check()
         self._later_ends = [end for end in self._later_ends if end > now + _COOLINGS.shortest_seconds / 2]
         if not self._later_ends:
             left = max(min(self._progress.seconds_left, _COOLINGS.longest_seconds), _COOLINGS.shortest_seconds)
             count = 1 + int(math.log(left / _COOLINGS.shortest_seconds, _COOLINGS.growth))
             self._later_ends = [now + left / _COOLINGS.growth**number for number in range(count)]
-        self._began, self._ends = now, self._later_ends.pop()
-        self._search.start_from_incumbent()
+        pace = self._steps / (now - self._began)
+        self._began, self._ends, self._steps = now, self._later_ends.pop(), 0
+        steps_an_order = pace * (self._ends - now) / len(self._progress.instance.mill.orders)
+        self._heat = min(max(math.sqrt(steps_an_order / _COOLINGS.full_heat_steps), _COOLINGS.least_heat), 1)
+        if self._progress.cost < self._search.cost - 1e-7:
+            self._search.start_from_incumbent()
