@@ -19,6 +19,8 @@ from solver.model.upheaval import upheaval
 log = logging.getLogger(__name__)
 # To end a solve takes about as long as so many offers of a schedule.
 _OFFERS_TO_FINISH = 3
+# A repair ends by putting back what changed for no gain. For that it keeps back this share of the time, or this long.
+_SETTLING_SHARE, _SETTLING_SECONDS = 0.05, 0.5
 
 
 class Finished(Exception):
@@ -39,7 +41,8 @@ class Progress:
         self.columns = self.nodes = self.depth = 0
         self.failure: str | None = None
         self.began = began
-        self._deadline, self._offer_seconds = began + options.time_limit, 0.0
+        settling = min(_SETTLING_SHARE * options.time_limit, _SETTLING_SECONDS) if instance.problem.previous else 0
+        self._deadline, self._offer_seconds = began + options.time_limit - settling, 0.0
         self._gap, self._stop, self._on_progress = options.gap, options.stop, options.on_progress
         self._runs: tuple[Run, ...] = ()
         self._pricing: Pricing | None = None

@@ -34,10 +34,11 @@ class Rounds:
     # In a round a side row's dual may grow by this factor and this much more, or it would outrun pricing.
     dual_growth: float = 1.5
     dual_start: float = 0.5
-    # The ratio of the duals' step to the runs', for each group that an order can have, and how fast that ratio
-    # follows how far each has moved.
+    # The ratio of the duals' step to the runs', for each group that an order can have, how fast that ratio
+    # follows how far each has moved, and the factor by which it may drift: a larger step also moves the duals further.
     primal_weight: float = 0.6
     adapting: float = 0.12
+    drift: float = 200
     # The bound is taken at an average of the duals, in which the last round's have this weight.
     bound_every: int = 2
     newest: float = 0.4
@@ -56,7 +57,7 @@ class FirstOrderRoot:
         mill = decomposition.mill
         self._scale = float(max(mill.setups["penalty"].max(), mill.orders["weight"].mean()) or 1)
         groups_an_order = float((mill.fits["rate"] > 0)[:, mill.groups["type"]].sum(axis=1).mean())
-        self._weight = rounds.primal_weight * groups_an_order * self._scale
+        self._weight = self._first_weight = rounds.primal_weight * groups_an_order * self._scale
         self._needs, _, slack = decomposition.skeleton()
         self._columns, self._slack = slack, len(slack.cost)
         self._side, self._permanent = Side.of(decomposition.limits), len(decomposition.limits)
@@ -158,7 +159,9 @@ class FirstOrderRoot:
 
         moved_x, moved_y = ((x - anchor.x) ** 2 / x_steps).sum(), ((y - anchor.y)[:-1] ** 2 / y_steps[:-1]).sum()
         if min(moved_x, moved_y) > 1e-12:
-            self._weight *= np.clip((moved_y / moved_x) ** 0.5 / self._weight, 0.1, 10) ** settings.adapting
+            change = np.clip((moved_y / moved_x) ** 0.5 / self._weight, 0.1, 10) ** settings.adapting
+            drift = np.clip(change * self._weight / self._first_weight, 1 / settings.drift, settings.drift)
+            self._weight = float(drift) * self._first_weight
 
 
 def _keys(runs: Array) -> Array:

@@ -23,7 +23,7 @@ from solver.tree.search import Solution, Tree
 def search_by_run(search: Search) -> None:
     instance, mill = search.instance, search.mill
     nodes = count_nodes(mill)
-    is_small = nodes <= SIZES.small_nodes and _can_price(instance)
+    is_small = _suits_simplex(instance) and _can_price(instance)
     if instance.pins_suffice and nodes <= SIZES.most_nodes and _can_price(instance):
         _bound_at_no_duals(search)
     if is_small:
@@ -42,6 +42,10 @@ def search_by_run(search: Search) -> None:
         _prove(search, decomposition, [root.promising_columns], root.binding_limits)
     elif not mill.move_penalty:
         _bound_without_tree(search, instance)
+
+
+def _suits_simplex(instance: Instance) -> bool:
+    return count_nodes(instance.mill) * instance.horizon <= SIZES.small_node_periods
 
 
 def _can_price(instance: Instance) -> bool:
@@ -64,7 +68,7 @@ def _bound_without_tree(search: Search, instance: Instance) -> None:
     groups, nodes = len(instance.mill.groups), count_nodes(instance.mill)
     # To merge looms of one type that differ in their stops costs the bound little, but speeds are dear to lose.
     most = min(int(groups * SIZES.wanted_nodes / nodes), instance.mill.fits.shape[1])
-    merged = with_merged_groups(instance, most if nodes > SIZES.small_nodes else groups, keep_abilities=True)
+    merged = with_merged_groups(instance, groups if _suits_simplex(instance) else most, keep_abilities=True)
     if not instance.separable and count_nodes(merged.mill) <= SIZES.most_nodes and _can_price(merged):
         _bound_by_order(search, merged)
         _first_order_root(search, ByRun(merged, search.check))
@@ -93,7 +97,7 @@ def _prove(search: Search, decomposition: ByRun, known: list[Columns], cuts: Lim
         if has_beams
         else search.instance
     )
-    can_name = has_beams and count_nodes(named.mill) <= SIZES.small_nodes
+    can_name = has_beams and _suits_simplex(named)
     if _grow_tree(search, decomposition, known, cuts, until_stuck=can_name).is_stuck and has_beams:
         search.phase("naming every loom")
         _grow_tree(search, ByRun(named, search.check, hub=False), [], {}, until_stuck=False)

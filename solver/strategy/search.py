@@ -86,7 +86,8 @@ class Search:
         while not tree.exhausted and not (until_stuck and tree.is_stuck):
             self.start_helpers()
             is_narrow = progress.cost - progress.bound <= TURNS.narrow_gap_setups * max(self.instance.dearest_setup, 1)
-            for_heuristics, for_tree = TURNS.narrow if is_narrow or is_small else TURNS.wide
+            narrow = TURNS.narrow if self.options.threads == 1 else TURNS.narrow_with_helpers
+            for_heuristics, for_tree = narrow if is_narrow or is_small else TURNS.wide
             effort = TURNS.turning_back if self._anneals_long else self.improver.improve(for_heuristics)
             turns = 1 + int(effort / TURNS.turning_back)
             for _ in range(turns):

@@ -16,9 +16,9 @@ class Sizes:
     most_rows: int = 4000
     # The ascent works on merged groups where a step would take more effort than this.
     most_ascent_effort: float = 300
-    # A master by run with no more nodes than this goes to the simplex method at once.
-    small_nodes: int = 2500
-    # A larger one has its root found by the first-order method, and gets a tree only up to this many.
+    # A master by run goes to the simplex method at once up to so many nodes times periods: long horizons slow it most.
+    small_node_periods: int = 60_000
+    # A larger one has its root found by the first-order method, and gets a tree only up to this many nodes.
     most_tree_nodes: int = 10_000
     # Groups are merged to come below this many nodes, and past the second figure only the bound by order is left.
     wanted_nodes: int = 35_000
@@ -56,6 +56,7 @@ class Turns:
     narrow_gap_setups: float = 3
     narrow: tuple[float, float] = (0.5, 1.5)  # heuristics, tree
     wide: tuple[float, float] = (1, 0.5)
+    narrow_with_helpers: tuple[float, float] = (0.1, 1.5)
     # The tree goes back to its best node after so much effort, and a node in so many has its flows rounded.
     turning_back: float = 200
     rounding_every: int = 8
