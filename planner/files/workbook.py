@@ -3,10 +3,11 @@
 import io
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -69,6 +70,8 @@ class Shown(NamedTuple):
 
 
 Row = Sequence[Cell | Shown]
+# openpyxl's styles for one look, by the format of a date or a time, and whether the text is quoted.
+_Styles = dict[tuple[str | None, bool], Any]
 
 
 def flagged(amount: float) -> Cell | Shown:
@@ -81,7 +84,7 @@ class Sheet:
 
     def __init__(self, workbook: Workbook, title: str) -> None:
         self.native: Worksheet = workbook.create_sheet(title)
-        self._styles: dict[tuple[Look, str | None, bool], Any] = {}
+        self._styles: dict[Look, _Styles] = defaultdict(dict)
         self.native.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         setup, margins = self.native.page_setup, self.native.page_margins
         setup.orientation, setup.paperSize, setup.fitToHeight = "landscape", Worksheet.PAPERSIZE_A4, 0
@@ -92,19 +95,26 @@ class Sheet:
         self.caption(title)
 
     def put(self, row: int, column: int, value: Cell, look: Look) -> None:
+        self._put(row, column, value, look, self._styles[look])
+
+    def _put(self, row: int, column: int, value: Cell, look: Look, styles: _Styles) -> None:
         value = _storable(value)
         cell: Any = self.native.cell(row, column)
-        cell.value = value
-        # openpyxl takes "=1+1" for a formula and "#N/A" for an error; the quote keeps them text when edited, too.
-        quoted = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#", "'"))
+        # Setting a style looks it up afresh, which would take most of an export's time. So like cells share one, and
+        # a cell that is written again must let go of it before it is dressed anew.
+        cell._style = None
         if isinstance(value, str):
-            cell.data_type = "s"
-        # Setting a style looks it up afresh, which would take most of an export's time.
-        key = (look, _time_format(value), quoted)
-        if key not in self._styles:
-            _dress(cell, *key)
-            self._styles[key] = cell._style
-        cell._style = copy(self._styles[key])
+            # openpyxl would take "=1+1" for a formula and "#N/A" for an error. The quote keeps them text when edited.
+            cell._value, cell.data_type = value, "s"
+            key: tuple[str | None, bool] = None, value.startswith(("=", "+", "-", "@", "#", "'"))
+        elif time_format := _time_format(value):
+            cell._value, cell.data_type, key = value, "d", (time_format, False)
+        else:
+            cell.value, key = value, (None, False)
+        if key not in styles:
+            _dress(cell, look, *key)
+            styles[key] = cell._style
+        cell._style = styles[key]
 
     def table(self, header: Sequence[str], rows: Sequence[Row]) -> int:
         """A header in row 1, frozen and with filters, over columns that fit. Returns its width in characters."""
@@ -125,11 +135,13 @@ class Sheet:
         is_text = all(value is None for value, _ in cells) or any(map(_reads_as_text, cells))
         # The indent keeps text clear of the numbers before it. LibreOffice would indent numbers unevenly.
         heading = replace(_HEADING, align="left" if is_text else "right", indent=int(is_text))
-        used = {cell.look for cell in cells}
-        looks = {look: replace(look, align=heading.align, indent=heading.indent) for look in used}
         self.put(1, column, title, heading)
+        last = None
         for row, (value, look) in enumerate(cells, 2):
-            self.put(row, column, value, looks[look])
+            if look is not last:
+                last, aligned = look, _aligned(look, heading)
+                styles = self._styles[aligned]
+            self._put(row, column, value, aligned, styles)
             if look.wrap and (lines := math.ceil(_text_width(value) / _WRAPPED_COLUMN)) > 1:
                 # LibreOffice does not always make room for a wrapped text.
                 self.native.row_dimensions[row].height = min(_LINE_HEIGHT * lines, _HIGHEST_ROW)
@@ -175,8 +187,15 @@ def write_workbook(path: Path, fill: Callable[[Workbook], None], check: Callable
     write_whole(path, contents.getvalue())
 
 
+@lru_cache(maxsize=256)
+def _aligned(look: Look, heading: Look) -> Look:
+    return replace(look, align=heading.align, indent=heading.indent)
+
+
 def _storable(value: Cell) -> Cell:
     if isinstance(value, str):
+        if value.isprintable() and "_x" not in value:
+            return value[:_LONGEST_TEXT] or None
         text = _NOT_A_CHARACTER.sub("\N{REPLACEMENT CHARACTER}", value)
         return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)[:_LONGEST_TEXT] or None
     if isinstance(value, datetime | time):
