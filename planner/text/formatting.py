@@ -13,6 +13,9 @@ from planner.text.language import current_language, tr
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _PORTUGUESE_MARKS = str.maketrans({",": "\N{NO-BREAK SPACE}", ".": ","})
 
+# Shown where there is no value.
+NO_VALUE = "–"
+
 
 def number_text(number: float, decimals: int = 2) -> str:
     """A number with thousands marks and at most `decimals` decimals."""

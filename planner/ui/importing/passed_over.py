@@ -6,10 +6,9 @@ from typing import Any
 from planner.model.book import Book, LoomLine
 from planner.schema.settings import LOOM_COUNT
 from planner.schema.tables import LOOMS, SETTINGS
-from planner.text.formatting import names_text
+from planner.text.formatting import NO_VALUE, names_text
 from planner.text.language import tr
 
-_NOTHING = "–"
 # Once any loom has a mounted order or a beam, an empty cell says that there is none. Elsewhere it says nothing.
 _STATED_BY_COLUMN, _STATED_BY_CELL = ("mounted", "beam_left"), ("article", "free_from", "freed")
 
@@ -40,4 +39,4 @@ def _looms(book: Book, filed: Sequence[LoomLine]) -> Iterator[str]:
 
 
 def _pair(old: str, new: str) -> str:
-    return tr("{old} in the plan, {new} in the book", old=old or _NOTHING, new=new or _NOTHING)
+    return tr("{old} in the plan, {new} in the book", old=old or NO_VALUE, new=new or NO_VALUE)

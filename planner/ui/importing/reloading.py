@@ -11,7 +11,7 @@ from planner.editing.reload import Change, Merge
 from planner.files.reading import Reading
 from planner.model.book import OrderLine
 from planner.schema.tables import TABLES, title_of
-from planner.text.formatting import moment_text, names_text, number_text, unit_text
+from planner.text.formatting import NO_VALUE, moment_text, names_text, number_text, unit_text
 from planner.text.language import tr, trn
 from planner.ui.importing.passed_over import passed_over
 from planner.ui.widgets.basic import button, column, label, restyle, row, tip
@@ -20,8 +20,6 @@ from planner.ui.widgets.theme import colours
 
 # The dialog's answer when the planner wants to see how the file was read.
 REVIEW = 2
-
-_NOTHING = "–"
 
 
 def _amount(order: OrderLine, quantity: float) -> str:
@@ -54,7 +52,7 @@ def _change_text(change: Change) -> str:
         left = [_amount(order, max(order.quantity - order.woven, 0)) for order in (before, after)]
         if (before.woven or after.woven) and left[0] != left[1]:
             cells[tr("Left to weave")] = left[0], left[1]
-    return "; ".join(f"{title}: {old or _NOTHING} → {new or _NOTHING}" for title, (old, new) in cells.items())
+    return "; ".join(f"{title}: {old or NO_VALUE} → {new or NO_VALUE}" for title, (old, new) in cells.items())
 
 
 def _kind(change: Change) -> int:

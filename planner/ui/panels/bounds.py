@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QStackedWidget
 
-from planner.text.formatting import bound_text, number_text
+from planner.text.formatting import NO_VALUE, bound_text, number_text
 from planner.text.language import tr
 from planner.ui.gantt.marks import chart_font
 from planner.ui.state.solve_request import Trace
@@ -95,8 +95,8 @@ class BoundsChart(QStackedWidget):
         self.setCurrentIndex(1)
         end = max(now, trace[-1][0], 0.01)
         self._cost_name.setText("━ " + (tr("With its moves") if self._solving.trace_counts_moves else tr("Best plan")))
-        self._cost.setText(number_text(costs[-1][1]) if costs else "–")
-        self._bound.setText(bound_text(bounds[-1][1]) if bounds else "–")
+        self._cost.setText(number_text(costs[-1][1]) if costs else NO_VALUE)
+        self._bound.setText(bound_text(bounds[-1][1]) if bounds else NO_VALUE)
         for curve, points in zip(self.curves, (costs, bounds), strict=True):
             # Each value holds until the next comes.
             times = [seconds for seconds, _ in points for _ in range(2)][1:] + [end] * bool(points)

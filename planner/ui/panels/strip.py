@@ -8,7 +8,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy, QWidget
 
 from planner.reports.figures import Figures
-from planner.text.formatting import end_text, number_text
+from planner.text.formatting import NO_VALUE, end_text, number_text
 from planner.text.language import tr, trn
 from planner.ui.panels.lists import list_changes, list_late_orders
 from planner.ui.state.session import Session
@@ -90,7 +90,7 @@ class Strip(QFrame):
         figures = self._session.figures
         if figures is None or not figures.plan.runs:
             for figure in self._figures:
-                figure.setText("–")
+                figure.setText(NO_VALUE)
         else:
             changed = figures.changes
             counts = (figures.late_orders, figures.setups, 0, figures.cost, changed.moved, len(changed.looms))

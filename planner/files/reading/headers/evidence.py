@@ -126,7 +126,7 @@ def _fits(table: Table, key: str, column: int) -> bool:
     if not cells or field is None:
         return True
     if field.kind.holds == "date":
-        return _mostly(cells, _is_date) or _counts_time(table, key, column)
+        return _mostly(cells, _is_date) or _counts_time(table, column)
     if key in PROGRESS:
         is_flag = table.heading(column).weak and not table.heading(column).unit and set(map(number_in, cells)) <= {0, 1}
         return _mostly(cells, _is_amount) and not is_flag and _within_quantity(table, column)
@@ -137,7 +137,7 @@ def _fits(table: Table, key: str, column: int) -> bool:
     return key != "article" or not _numbers_lines(table, column) or may_mean_woven(table.headers[column])
 
 
-def _counts_time(table: Table, key: str, column: int) -> bool:
+def _counts_time(table: Table, column: int) -> bool:
     """Small numbers are weeks or periods where the header says so, or where the orders have no dates to go by."""
     if table.heading(column).unit in ("weeks", "periods"):
         return _mostly(table.sample(column), lambda cell: re.search(r"\d", shown(cell)))

@@ -93,6 +93,7 @@ class Vocabulary:
 
 @lru_cache(maxsize=16)
 def _vocabulary(schema: Schema, fields: tuple[Field, ...]) -> Vocabulary:
+    """`fields` only key the cache, so that a field that is declared later is found."""
     return Vocabulary({key: header.spellings() for key, header in schema.headers.items()})
 
 
