@@ -70,6 +70,10 @@ class FirstOrderRoot:
         return self._bounds[-1]
 
     @property
+    def rounds(self) -> int:
+        return len(self._bounds) - 1
+
+    @property
     def settled(self) -> bool:
         settings, bounds = self._settings, self._bounds
         if len(bounds) <= 2 * settings.patience or self.bound == np.inf:

@@ -58,11 +58,8 @@ class Fault:
         )
 
 
-class PricedRun(NamedTuple):
-    """A run with what it yields and costs. `setup` is None for a mounted order's run from period 0.
-
-    `price` always fills in `terms`.
-    """
+class _RunFigures(NamedTuple):
+    """Programs may unpack these, so they must stay nine."""
 
     loom: str
     order: str
@@ -73,8 +70,19 @@ class PricedRun(NamedTuple):
     output: int
     late_periods: int
     late_cost: float
-    beam_changes: int = 0
+
+
+class PricedRun(_RunFigures):
+    """A run with what it yields and costs. `setup` is None for a mounted order's run from period 0.
+
+    `price` always fills in `terms`, which is no part of the tuple.
+    """
+
     terms: RunTerms | None = None
+
+    @property
+    def beam_changes(self) -> int:
+        return self.terms.beam_changes(self.working_periods) if self.terms and self.terms.beam else 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,7 +135,7 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
     setup_cost = math.fsum([setup.penalty for setup in map(attrgetter("setup"), priced) if setup is not None])
     late_cost = math.fsum(map(attrgetter("late_cost"), priced))
     beam_cost = math.fsum(
-        run.beam_changes * run.terms.beam_change.penalty for run in priced if run.beam_changes and run.terms
+        run.beam_changes * run.terms.beam_change.penalty for run in priced if run.terms and run.terms.beam
     )
     move_cost = math.fsum(run.terms.move_penalty for run in (priced if problem.previous else ()) if run.terms)
     return Pricing(
@@ -246,13 +254,14 @@ def _priced(
                 stopped_late, stopped_late_by = lateness(first, last, order.due)
                 working, late, late_by = working - (last - first), late - stopped_late, late_by - stopped_late_by
         terms = rules.terms(loom, order, article, carries_on=start == 0 and mounted == order.id)
-        output, changes = terms.output(working), terms.beam_changes(working) if order.beam else 0
+        output = terms.output(working)
         if 0 <= start < order.release:
             faults.append(Fault("early", order.id, loom.id, start, end))
         if output < 1:
             faults.append(Fault("no_output" if terms.rate else "wrong_loom", order.id, loom.id, start, end))
-        late_cost = order.weight * late_by
-        yield PricedRun(loom.id, order.id, start, end, terms.setup, working, output, late, late_cost, changes, terms)
+        priced = PricedRun(loom.id, order.id, start, end, terms.setup, working, output, late, order.weight * late_by)
+        priced.terms = terms
+        yield priced
         article, mounted = order.article, None
 
 

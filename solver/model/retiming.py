@@ -111,6 +111,7 @@ class _Agenda:
             if order.beam and (joins or (start == 0 and loom.mounted == run.order)):
                 continue
             moved = run._replace(start=start, end=end, late_cost=order.weight * late_by)
+            moved.terms = run.terms
             if self._crews.exchange(loom, [run], [moved]):
                 self.runs[position] = moved
                 return True

@@ -71,16 +71,19 @@ def _bound_without_tree(search: Search, instance: Instance) -> None:
     merged = with_merged_groups(instance, groups if _suits_simplex(instance) else most, keep_abilities=True)
     if not instance.separable and count_nodes(merged.mill) <= SIZES.most_nodes and _can_price(merged):
         _bound_by_order(search, merged)
+        if len(merged.mill.groups) >= SIZES.many_groups:
+            coarse = with_merged_groups(merged, int(SIZES.coarse_share * len(merged.mill.groups)))
+            _first_order_root(search, ByRun(coarse, search.check), EFFORTS.coarse_rounds)
         _first_order_root(search, ByRun(merged, search.check))
     elif (ascent := start_ascent(search, instance)) is not None:
         ascent.climb_until_settled()
 
 
-def _first_order_root(search: Search, decomposition: ByRun) -> FirstOrderRoot:
+def _first_order_root(search: Search, decomposition: ByRun, rounds: float = np.inf) -> FirstOrderRoot:
     progress, mill = search.progress, decomposition.mill
     search.phase("first-order root by run, on %d groups and %d nodes", len(mill.groups), count_nodes(mill))
     root = FirstOrderRoot(decomposition, search.check)
-    while not root.settled:
+    while not root.settled and root.rounds < rounds:
         root.advance(may_be_infeasible=progress.incumbent is None)
         progress.raise_bound(root.bound, without_moves=not mill.move_penalty)
     return root

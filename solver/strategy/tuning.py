@@ -23,6 +23,9 @@ class Sizes:
     # Groups are merged to come below this many nodes, and past the second figure only the bound by order is left.
     wanted_nodes: int = 35_000
     most_nodes: int = 400_000
+    # A root on so many groups is slow to climb, so a few rounds on a share of them give an early bound.
+    many_groups: int = 10
+    coarse_share: float = 0.4
     # Pricing by run cannot be stopped within a group, so a group may take at most so many steps.
     most_pricing_steps: float = 2e8
     # A plain problem with more orders than this gets its first schedule from the local search, not from the flows.
@@ -44,6 +47,7 @@ class Efforts:
     # Steps of ascent: at the root of a small master, and for a first bound that a better one is to follow.
     small_ascent: int = 8
     brief_ascent: int = 40
+    coarse_rounds: int = 28
 
 
 @dataclass(frozen=True)

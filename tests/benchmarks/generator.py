@@ -84,7 +84,8 @@ def mill(kind, looms, horizon, orders, seed=0):
     """A mill loaded to about 88%, with orders of very uneven size.
 
     "plain" has identical looms. "mixed" adds types, speeds, stops, setup time, mounted orders and run limits.
-    "articles" adds cheap setups within an article, and some between articles.
+    "articles" adds cheap setups within an article, and some between articles. "floor" adds beams, and crews that
+    work two shifts in three.
     """
     draw = random.Random(f"{looms} {horizon} {orders} {seed}")
     shares = [min(draw.lognormvariate(0, 1), 8) for _ in range(orders)]
@@ -98,11 +99,16 @@ def mill(kind, looms, horizon, orders, seed=0):
         data["orders"].append({"id": f"O{number}", "work": periods, "release": release, "due": due, "weight": weight})
     if kind != "plain":
         _add_real_looms(data, draw)
-    if kind == "articles":
+    if kind in ("articles", "floor"):
         articles = sorted({order["article"] for order in data["orders"]})
         pairs = {tuple(draw.sample(articles, 2)) for _ in range(2 * len(articles))}
         data["same_article"] = {"penalty": 2, "time": 0.125}
         data["changeovers"] = [{"from": a, "to": b, "penalty": 4, "time": 0.25} for a, b in sorted(pairs)]
+    if kind == "floor":
+        crews = math.ceil(looms / 20)
+        data["crews"] = [crews, crews, 0]
+        for order in data["orders"]:
+            order["beam"] = 200
     return data
 
 

@@ -1,10 +1,11 @@
-"""Made-up mills: python -m tests.benchmarks.mills [--time-limit 30] [--match TEXT]
+"""Made-up mills: python -m tests.benchmarks.mills [--time-limit 30] [--match PATTERN]
 
 Each is solved on two threads in a process of its own, so that the peak of memory is that solve's (Linux and macOS).
 """
 
 import argparse
 import multiprocessing
+import re
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -13,7 +14,7 @@ import solver
 from tests.benchmarks.generator import mill
 
 # Looms, periods and orders.
-SIZES = [(24, 42, 50), (60, 63, 150), (90, 240, 800), (300, 126, 1500)]
+SIZES = [(24, 42, 50), (60, 63, 150), (90, 240, 800), (300, 126, 1500), (2000, 126, 10_000)]
 
 
 def gap(result):
@@ -34,14 +35,14 @@ def measure(kind, size, time_limit):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--match", default="", help="only the mills with this in their name")
+    parser.add_argument("--match", default="", help="only the mills whose names match this regular expression")
     parser.add_argument("--time-limit", type=float, default=30)
     args = parser.parse_args()
     print(f"{'mill':26} {'first s':>8} {'to 1% s':>8} {'end s':>7} {'cost':>8} {'bound':>8} {'gap':>7} {'MB':>6}")
-    for kind in ("plain", "mixed", "articles"):
+    for kind in ("plain", "mixed", "articles", "floor"):
         for size in SIZES:
             name = "{}-m{}-t{}-n{}".format(kind, *size)
-            if args.match in name:
+            if re.search(args.match, name):
                 with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                     print(f"{name:26}", pool.submit(measure, kind, size, args.time_limit).result(), flush=True)
 

@@ -29,8 +29,8 @@ class Answer(NamedTuple):
 
 def answer(name, data, time_limit):
     if name == "highs":
-        proved, cost, nodes, seconds = compact.solve(data, time_limit)
-        return Answer(proved, cost, cost if proved else 0, 0, nodes, 0, seconds)
+        proved, cost, bound, nodes, seconds = compact.plain_model(data).solve(time_limit)
+        return Answer(proved, cost, bound, 0, nodes, 0, seconds)
     result = solver.solve(solver.Problem.from_dict(data), time_limit, method=name)
     cost = math.inf if result.cost is None else result.cost
     proved = result.status == "optimal"

@@ -8,6 +8,7 @@ import pytest
 import solver
 from solver.heuristics.improver import Improver
 from solver.heuristics.local_search import LocalSearch
+from tests.benchmarks import compact, generator
 from tests.solver import oracles, problems
 
 METHODS = ("auto", "order", "loom")
@@ -121,3 +122,11 @@ def test_work_too_fine_for_the_knapsack_is_still_proved():
         "orders": [order | {"work": 5 * 10**8 - 7, "rates": {"": 10**8}} for order in problems.EXAMPLE["orders"]]
     }
     assert_solves_to(data, 35, "auto")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_small_mill_with_changeovers_matches_the_compact_model(seed):
+    data = generator.mill("articles", 3, 10, 6, seed)
+    peer = compact.changeover_model(data).solve(time_limit=100)
+    assert peer.proved
+    assert_solves_to(data, peer.cost, "auto")

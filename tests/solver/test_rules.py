@@ -124,3 +124,11 @@ def test_the_new_fields_come_back_in_json_and_are_checked():
     ]:
         with pytest.raises(solver.InvalidProblem, match=where):
             Problem.from_dict(data | {key: value})
+
+
+def test_a_priced_run_unpacks_into_the_nine_figures_that_were_released():
+    order = {"id": "A", "work": 5, "due": 4, "beam": 2}
+    problem = solver.Problem.from_dict({"horizon": 5, "looms": 1, "setup_penalty": 3, "orders": [order]})
+    [run] = solver.price(problem, [solver.Run("L1", "A", 0, 5)]).runs
+    assert tuple(run) == ("L1", "A", 0, 5, solver.Setup(3), 5, 5, 1, 1)
+    assert run.beam_changes == 2
