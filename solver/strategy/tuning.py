@@ -47,7 +47,7 @@ class Efforts:
     # Steps of ascent: at the root of a small master, and for a first bound that a better one is to follow.
     small_ascent: int = 8
     brief_ascent: int = 40
-    coarse_rounds: int = 28
+    coarse_rounds: int = 20
 
 
 @dataclass(frozen=True)
