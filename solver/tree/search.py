@@ -1,4 +1,4 @@
-"""The branch-and-price tree, for either decomposition."""
+"""The branch-and-price tree, for any decomposition."""
 
 import heapq
 from collections.abc import Callable
