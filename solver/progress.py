@@ -36,7 +36,7 @@ class Progress:
     def __init__(self, instance: Instance, options: Options, began: float) -> None:
         self.instance = instance
         self.cost, self.bound, self._bound_without_moves = math.inf, 0.0, 0.0
-        self.changes = (0, 0)
+        self.changes, self._ceiling = (0, 0), 2 * instance.cost_ceiling + 1
         self.incumbent: Array | None = None
         self.columns = self.nodes = self.depth = 0
         self.failure: str | None = None
@@ -133,7 +133,8 @@ class Progress:
         `without_moves` says that no schedule at all does, even if its moves are free.
         """
         with self._lock:
-            bound = self.rounded(bound)
+            # Where there is no schedule an ascent climbs without end, and this is how it proves so.
+            bound = math.inf if bound > self._ceiling else self.rounded(bound)
             if without_moves:
                 self._bound_without_moves = max(self._bound_without_moves, bound)
             if self._closed(bound) > self.bound:

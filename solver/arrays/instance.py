@@ -48,6 +48,14 @@ class Instance:
         return float(self.mill.setups["penalty"].max())
 
     @property
+    def cost_ceiling(self) -> float:
+        """No schedule costs more: in each period each loom sets up, moves, is late, and changes beam for every unit."""
+        mill, orders = self.mill, self.mill.orders
+        setups = 2 + float(mill.fits["rate"].max()) * orders["beam"].any()
+        latest = (orders["weight"] * np.maximum(self.horizon - orders["due"], 0)).max()
+        return float(len(mill.looms) * self.horizon * (setups * self.dearest_setup + mill.move_penalty + latest))
+
+    @property
     def pins_suffice(self) -> bool:
         return len(self.pins) > 0 and not price(self.problem, self.problem.pinned).faults
 

@@ -41,9 +41,10 @@ def looms_for_runs(mill: Mill, runs: Array, amounts: Array) -> Array:
 
     taken_by: dict[int, int] = {}
     options = [choices(run, False) for run in range(len(listed))]
-    for run in [run for run in range(len(listed)) if not _match(run, options, taken_by)]:
-        options[run] = choices(run, True)
-        _match(run, options, taken_by)
+    if unmatched := [run for run in range(len(listed)) if not _match(run, options, taken_by)]:
+        options = [choices(run, True) for run in range(len(listed))]
+        for run in unmatched:
+            _match(run, options, taken_by)
 
     placed = []
     for loom in range(len(mill.looms)):

@@ -42,9 +42,10 @@ class Rounds:
     # The bound is taken at an average of the duals, in which the last round's have this weight.
     bound_every: int = 2
     newest: float = 0.4
-    # The root has settled once so many rounds have raised the bound by less than this share.
+    # The root has settled once so many rounds have raised the bound by less than this share, close to the LP's value.
     patience: int = 15
     least_gain: float = 3e-4
+    close: float = 0.03
 
 
 # Kernels cannot be stopped, so a call makes about this many multiplications.
@@ -78,8 +79,9 @@ class FirstOrderRoot:
         settings, bounds = self._settings, self._bounds
         if len(bounds) <= 2 * settings.patience or self.bound == np.inf:
             return self.bound == np.inf
-        is_close = self.bound > 0.97 * float(self._columns.cost @ self._amounts) or len(bounds) > 20 * settings.patience
-        return is_close and self.bound - bounds[-settings.patience] <= settings.least_gain * abs(self.bound)
+        size, value = abs(self.bound) + self._scale, float(self._columns.cost @ self._amounts)
+        is_close = value - self.bound < settings.close * size or len(bounds) > 20 * settings.patience
+        return is_close and self.bound - bounds[-settings.patience] <= settings.least_gain * size
 
     @property
     def fractional_runs(self) -> tuple[Array, Array]:

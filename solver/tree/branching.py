@@ -134,7 +134,7 @@ class Branching:
 BY_ORDER = Branching([partial(_in_turn, (run_counts, group_counts, times))])
 BY_LOOM = Branching([partial(_in_turn, (run_counts, flows))])
 BY_RUN = Branching(
-    [partial(_in_turn, (entries, run_counts, group_counts, predecessors)), times, arcs], trials=6, futile=3
+    [partial(_in_turn, (entries, run_counts, group_counts, predecessors, times)), arcs], trials=10, futile=5
 )
 
 

@@ -130,3 +130,48 @@ def test_a_small_mill_with_changeovers_matches_the_compact_model(seed):
     peer = compact.changeover_model(data).solve(time_limit=100)
     assert peer.proved
     assert_solves_to(data, peer.cost, "auto")
+
+
+def runs_of(*runs):
+    return [dict(zip(("loom", "order", "start", "end"), run, strict=True)) for run in runs]
+
+
+def test_an_ascent_that_climbs_without_end_proves_that_there_is_no_schedule():
+    shared = {"release": 1, "article": "X", "weight": 0.1}
+    data = {
+        "horizon": 5,
+        "setup_penalty": 30,
+        "setup_time": 0.1,
+        "looms": [{"id": "L0", "stops": [[4, 5]], "mounted": "B"}, {"id": "L1", "stops": [[1, 3]]}],
+        "orders": [
+            shared | {"id": "A", "work": 2, "due": 1, "rates": {"": 2}, "weight": 0},
+            shared | {"id": "B", "work": 5, "due": 0, "rates": {"": 3}},
+            shared | {"id": "C", "work": 1, "due": 5, "rates": {"": 2}},
+        ],
+        "pinned": runs_of(("L0", "B", 4, 5), ("L0", "C", 2, 3)),
+        "previous": runs_of(("L0", "A", 5, 7), ("L1", "A", 4, 6)),
+        "move_penalty": 5,
+    }
+    assert_solves_to(data, math.inf, "auto")
+
+
+def test_a_whole_solution_with_three_touching_runs_becomes_a_schedule():
+    shared = {"rates": {"": 14}, "weight": 0}
+    data = {
+        "horizon": 5,
+        "setup_penalty": 0,
+        "crews": 1,
+        "changeovers": [{"from": "Z", "to": "X", "penalty": 9, "time": 1}],
+        "looms": [
+            {"id": "L0", "stops": [[3, 5]], "mounted": "A"},
+            {"id": "L1", "stops": [[0, 2]]},
+            {"id": "L2", "stops": [[4, 6]], "mounted": "C"},
+        ],
+        "orders": [
+            shared | {"id": "A", "work": 34, "due": 1, "article": "Z"},
+            shared | {"id": "B", "work": 51, "due": 2, "article": "Z", "release": 1, "weight": 1},
+            shared | {"id": "C", "work": 17, "due": -1, "article": "X"},
+        ],
+        "pinned": runs_of(("L1", "B", 1, 2), ("L2", "B", 3, 5), ("L0", "C", 4, 5)),
+    }
+    assert_solves_to(data, 13, "auto")
