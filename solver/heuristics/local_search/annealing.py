@@ -24,7 +24,9 @@ class Temperatures:
     """The first and the last of a cooling, in setup penalties. Sequences of articles take more heat to break up."""
 
     unsequenced: tuple[float, float] = (0.1, 0.02)
-    sequenced: tuple[float, float] = (0.2, 0.04)
+    sequenced: tuple[float, float] = (0.25, 0.05)
+    # A move is one more barrier. At the usual penalty of half a setup or above, all temperatures grow by this share.
+    for_moves: float = 0.8
     # What a loom pays for a list that is not the previous schedule's. It steers the search, and is no part of the cost.
     change_cost: float = 0.05
 
@@ -75,7 +77,8 @@ class LocalSearch:
         """From a start that grows with `heat`, once the share `cooled` of a cooling has passed."""
         usual, cold = self.temperatures.sequenced if self._instance.sequenced else self.temperatures.unsequenced
         hot, cold = heat**2 * usual, min(heat, 1) * cold
-        return float(self.scale * hot * (min(cold, hot) / hot) ** cooled)
+        scale = self.scale + self.temperatures.for_moves * min(2 * self._mill.move_penalty, self.scale)
+        return float(scale * hot * (min(cold, hot) / hot) ** cooled)
 
     def anneal(self, effort: float, heat: float) -> None:
         """One whole cooling."""
