@@ -24,13 +24,13 @@ class Coolings:
     # A cooling with fewer steps for each order starts that much cooler, or it would not regain what it broke up.
     full_heat_steps: float = 800
     least_heat: float = 0.2
-    # With that many steps, fewer and larger ones find better schedules.
-    at_full_heat: Mix = Mix(exchanges=7.0, restoring=0.05, most_looms=7, shaving=0.25)
     # The share of the time that may go on checking and reporting better schedules, which is slow on the largest mills.
     offering: float = 0.1
 
 
 _COOLINGS = Coolings()
+# Where there are steps enough for full heat, fewer and larger ones find better schedules.
+_AT_FULL_HEAT = Mix(exchanges=7.0, restoring=0.05, most_looms=7, shaving=0.25)
 
 
 class LongAnnealing:
@@ -72,6 +72,6 @@ class LongAnnealing:
         self._began, self._ends, self._steps = now, self._later_ends.pop(), 0
         steps_an_order = pace * (self._ends - now) / len(self._progress.instance.mill.orders)
         self._heat = min(max(math.sqrt(steps_an_order / _COOLINGS.full_heat_steps), _COOLINGS.least_heat), 1)
-        self._search.mix = _COOLINGS.at_full_heat if self._heat == 1 else Mix()
+        self._search.mix = _AT_FULL_HEAT if self._heat == 1 else Mix()
         if self._progress.cost < self._search.cost - 1e-7:
             self._search.start_from_incumbent()
