@@ -224,7 +224,7 @@ def test_the_log_tells_the_phases_the_bounds_and_the_size_of_the_lp(caplog):
 
 def test_a_bound_that_a_schedule_belies_is_withdrawn(monkeypatch):
     true = Progress.raise_bound
-    monkeypatch.setattr(Progress, "raise_bound", lambda progress, bound, **more: true(progress, bound + 1000))
+    monkeypatch.setattr(Progress, "raise_bound", lambda progress, bound, **more: true(progress, bound + 100))
     result = solver.solve(example())
     assert (result.status, result.bound) == ("unknown", 0)
     assert "below the bound" in result.failure
