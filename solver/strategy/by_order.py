@@ -25,7 +25,7 @@ def search_by_order(search: Search) -> None:
         ascent = start_ascent(search, search.instance)
         if ascent is not None:
             ascent.climb_while_it_pays()
-            _start_from_prices(search, ascent)
+            search.polish_from(_in_priced_sequence(ascent))
             ascent.climb_until_settled()
         return
 
@@ -43,7 +43,8 @@ def search_by_order(search: Search) -> None:
         search.start_helpers()
         improver.pack(EFFORTS.packing_a_row * rows)
         ascent.climb_while_it_pays()
-        _start_from_prices(search, ascent)
+        if not improver.anneals_flows:
+            improver.local_search.start_from(_in_priced_sequence(ascent))
     master = search.new_master(ascent.decomposition, list(ascent.recent))
     if not (is_small and improver.anneals_flows):
         search.phase("diving")
@@ -92,7 +93,6 @@ def _guess_prices(search: Search, ascent: Ascent) -> None:
         ascent.try_prices(prices_of_schedule(mill, incumbent))
 
 
-def _start_from_prices(search: Search, ascent: Ascent) -> None:
+def _in_priced_sequence(ascent: Ascent) -> Array:
     """In an overloaded mill the priced patterns have the right sequence long before a dive can end."""
-    if not search.improver.anneals_flows:
-        search.polish_from(queued(ascent.decomposition.mill, ascent.recent[-1].runs))
+    return queued(ascent.decomposition.mill, ascent.recent[-1].runs)
