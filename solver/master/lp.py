@@ -14,10 +14,11 @@ _OPTIONS: dict[str, Any] = {
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge would set up its weights anew at each solve
-    # A solve takes few steps, and undoing a perturbation would take as many again.
-    "dual_simplex_cost_perturbation_multiplier": 0.0,
-    "simplex_update_limit": 60,
 }
+# A small program is solved again in few steps, and undoing a perturbation would take as many more. A large one stalls
+# without it.
+_SMALL_ROWS = 1300
+_SMALL_OPTIONS = {"dual_simplex_cost_perturbation_multiplier": 0.0, "simplex_update_limit": 60}
 _DUAL, _PRIMAL = 1, 4
 # A solve runs in slices, so that it can be stopped; a callback would take the GIL at every iteration. A slice ends
 # after a count of iterations that suits the program's size, which is repeatable. The clock is only a backstop.
@@ -30,24 +31,22 @@ class LpFailure(RuntimeError):
 
 
 class LinearProgram:
-    """Minimises. `check` is called between slices of a solve, and stops it by raising."""
+    """Minimises, from rows that must come to `needs`. `check` is called between slices of a solve, and may raise."""
 
-    def __init__(self, check: Callable[[], None]) -> None:
+    def __init__(self, needs: Array, check: Callable[[], None]) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._check = check
         self._strategy = 0
         self._stays_feasible = False
         # About the milliseconds that all solves have taken, counted from their sizes so that it is repeatable.
         self.effort = 0.0
-        for name, value in _OPTIONS.items():
+        for name, value in (_OPTIONS | _SMALL_OPTIONS if len(needs) <= _SMALL_ROWS else _OPTIONS).items():
             self._set(name, value)
+        self.add_rows(needs, needs, np.zeros(len(needs), np.int32), np.zeros(0, np.int32), np.zeros(0))
 
     def add_rows(self, lower: Array, upper: Array, first: Array, columns: Array, values: Array) -> None:
         _require(self._highs.addRows(len(lower), lower, upper, len(columns), first, columns, values))
         self._stays_feasible = False
-
-    def add_empty_rows(self, lower: Array, upper: Array) -> None:
-        self.add_rows(lower, upper, np.zeros(len(lower), np.int32), np.zeros(0, np.int32), np.zeros(0))
 
     def add_columns(self, costs: Array, first: Array, rows: Array, values: Array) -> None:
         count = len(costs)

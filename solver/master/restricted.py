@@ -26,8 +26,8 @@ class Master:
 
     def __init__(self, decomposition: Decomposition, big_m: float, check: Callable[[], None]) -> None:
         self.mill, self.decomposition, self.big_m = decomposition.mill, decomposition, big_m
-        self.lp = LinearProgram(check)
         needs, unsure, slack = decomposition.skeleton()
+        self.lp = LinearProgram(needs, check)
         self.owners, self.first_side = decomposition.network.owners, len(needs)
         self.rows, self.lower, self.upper = NO_ROWS, np.zeros(0), np.zeros(0)
         self._position: dict[Row, int] = {}
@@ -37,7 +37,6 @@ class Master:
         self.pricing_effort = 0.0
         self._offset = decomposition.fixed_cost
 
-        self.lp.add_empty_rows(needs, needs)
         self._add_artificials(unsure, np.full(len(unsure), NOBODY))
         self._first_artificials = self.size
         self.add(slack)

@@ -45,12 +45,14 @@ def search_by_order(search: Search) -> None:
         ascent.climb_while_it_pays()
         if not improver.anneals_flows:
             improver.local_search.start_from(_in_priced_sequence(ascent))
+            # A dive gives nothing until it ends.
+            improver.polish_best(EFFORTS.polish_around_diving_a_row * rows, heat=0.3)
     master = search.new_master(ascent.decomposition, list(ascent.recent))
     if not (is_small and improver.anneals_flows):
         search.phase("diving")
         runs = dive(master, progress, ascent.point, improver.random, on_bound=progress.raise_bound)
         improver.local_search.start_from(on_looms(mill, runs))
-        improver.polish_best(EFFORTS.polish_after_diving_a_row * rows)
+        improver.polish_best(EFFORTS.polish_around_diving_a_row * rows)
     search.guidance.prices = ascent.point.prices
     on_solution, memory = partial(take_solution, search), search.options.memory_limit
     search.grow(

@@ -42,7 +42,7 @@ class Efforts:
     first_tree: float = 15
     polish_after_rounding: float = 4
     polish_after_rounding_an_order: float = 1.5
-    polish_after_diving_a_row: float = 0.1
+    polish_around_diving_a_row: float = 0.1
     packing_a_row: float = 0.5
     # Steps of ascent: at the root of a small master, and for a first bound that a better one is to follow.
     small_ascent: int = 8
