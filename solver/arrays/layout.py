@@ -67,7 +67,7 @@ class Mill(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """Column k belongs to `owner[k]`, an order or a team of looms, and has the runs from `first[k]` to `first[k+1]`."""
+    """Column k belongs to `owner[k]`, an order or the looms, and has the runs from `first[k]` to `first[k+1]`."""
 
     owner: Ints
     cost: Floats

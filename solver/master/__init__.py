@@ -1,1 +1,1 @@
-"""The master problem of any decomposition: its LP, column generation and Lagrangian ascent."""
+"""The master problem of any decomposition: its rows, its LP and column generation."""
