@@ -98,6 +98,11 @@ class Figures:
         """Held runs first, and then by their ends. An order's last run in this turn weaves only what is left of it."""
         return sorted(runs, key=lambda run: (not self.is_held(run), run.end, run.start))
 
+    @cached_property
+    def run_quantities(self) -> Mapping[solver.PricedRun, float]:
+        """The `quantities` of all the orders."""
+        return {run: quantity for name in self.orders for run, quantity in self.quantities(name).items()}
+
     def quantities(self, name: str) -> dict[solver.PricedRun, float]:
         """What each of an order's runs weaves, in its own unit."""
         left, quantities = self.formulation.quantity_left(name), {}

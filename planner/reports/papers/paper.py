@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import solver
-from planner.model.book import Moment
+from planner.model.book import Moment, OrderLine
 from planner.model.calendar import Calendar
 from planner.model.limits import FARTHEST_PERIOD
 from planner.model.quantities import by_length
@@ -71,12 +71,14 @@ def end_of(end: int, calendar: Calendar) -> Moment:
 
 
 def run_amounts(figures: Figures) -> dict[solver.PricedRun, Amount]:
-    """What each run weaves. Nobody on the floor measures a part of a metre."""
-    return {
-        run: Amount(quantity, unit_text(line), 0 if quantity % 1 == 0 or (by_length(line) and quantity > 1) else 2)
-        for name, line in figures.formulation.lines.items()
-        for run, quantity in figures.quantities(name).items()
-    }
+    """What each run weaves."""
+    lines = figures.formulation.lines
+    return {run: _amount(quantity, lines[run.order]) for run, quantity in figures.run_quantities.items()}
+
+
+def _amount(quantity: float, line: OrderLine) -> Amount:
+    """Nobody on the floor measures a part of a metre."""
+    return Amount(quantity, unit_text(line), 0 if quantity % 1 == 0 or (by_length(line) and quantity > 1) else 2)
 
 
 def hours(number: float) -> Amount:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -39,13 +40,15 @@ def _entries(given: Colours, scene: Scene | None) -> list[_Entry]:
     def days_off(painter: QPainter, sample: QRectF) -> None:
         painter.fillRect(sample.adjusted(11, -1, -1, 1), QBrush(faded(given.faint, 0.9), Qt.BrushStyle.Dense4Pattern))
 
-    has_articles, has_warps = any(line.article for line in lines), any(line.warp for line in lines)
+    has_articles, has_warps, has_beams = (
+        any(map(attrgetter(name), lines)) for name in ("article", "warp", "beam_metres")
+    )
     possible = [
         (True, setup(SetupKind.FULL, "" if has_articles or has_warps else tr("Setup"))),
         (has_warps, setup(SetupKind.SAME_WARP)),
         (has_articles, setup(SetupKind.SAME_ARTICLE)),
         (
-            any(line.beam_metres for line in lines),
+            has_beams,
             _Entry(tr("Beam change"), lambda painter, bar: mark.beam_change(painter, bar.center().x(), bar)),
         ),
         (scene and scene.figures.formulation.holds, _Entry(tr("Held on"), mark.hold)),

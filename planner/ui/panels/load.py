@@ -36,7 +36,7 @@ class LoadChart(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self.update)
         view.reframed.connect(self._follow)
-        view.previewed.connect(self.update)
+        view.previewed.connect(self._follow_drag)
         view.session.changed.connect(self._list_subjects)
 
     def show_crews(self) -> None:
@@ -66,6 +66,10 @@ class LoadChart(QWidget):
             self.update()
         else:
             self._pause.start()
+
+    def _follow_drag(self) -> None:
+        if self._of_crews:
+            self.update()
 
     @property
     def _of_crews(self) -> bool:
@@ -98,7 +102,9 @@ class LoadChart(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().paper))
             painter.setFont(chart_font())
-            if (load := self._load()) is not None:
+            # A change of layout also brings a paint, which must not cut the pause short.
+            load = self._known[1] if self._known and self._pause.isActive() else self._load()
+            if load is not None:
                 most = max(*load.available, *load.working, 1)
                 self._paint_key(painter, most)
                 self._paint_load(painter, load, most)

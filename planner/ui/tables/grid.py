@@ -20,7 +20,7 @@ from planner.editing.book import remove_rows
 from planner.schema.field import Field
 from planner.text.language import tr, trn
 from planner.text.parsing import BadValue
-from planner.ui.tables.columns import FIRST, heading_lines
+from planner.ui.tables.columns import FIRST, Result, heading_lines
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import TextBox, action, restyle
@@ -76,6 +76,8 @@ class Grid(QTableView):
         self.table, self.typing = model, _Typing(self)
         # The width that the orders' articles need, and the one that they were last given.
         self._article_widths = (-1, -1)
+        # What the results in view read at the last change, by row and column.
+        self._results: dict[tuple[int, int], str] = {}
         self.setModel(model)
         unburden_headers(self)
         self.setItemDelegate(self.typing)
@@ -101,6 +103,8 @@ class Grid(QTableView):
             self.remove,
         ]
         model.stale.connect(self._repaint_columns)
+        model.stale.connect(self._repaint_results)
+        model.modelReset.connect(lambda: self._results.clear())
         self.horizontalScrollBar().valueChanged.connect(lambda x: model.name_margin(x > self.columnWidth(0) // 2))
 
     def fit_columns(self) -> None:
@@ -162,6 +166,19 @@ class Grid(QTableView):
             if place == 0:
                 # The margin may show the rows' names.
                 self.verticalHeader().viewport().update()
+
+    def _repaint_results(self) -> None:
+        """Only those that now read otherwise: Qt is slow to paint a cell, and most edits bear on a few orders."""
+        model, before, top = self.table, self._results, max(self.rowAt(0), 0)
+        in_view = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
+        self._results = {
+            (row, place): model.text(number, column, short=True)
+            for place, column in enumerate(model.columns)
+            if isinstance(column, Result)
+            for row, number in enumerate(model.shown[top : top + in_view], top)
+        }
+        for cell, _ in self._results.items() - before.items():
+            self.update(model.index(*cell))
 
     def _selected_cells(self) -> list[tuple[int, int]]:
         return [(index.row(), index.column()) for index in self.selectedIndexes()]

@@ -36,7 +36,8 @@ _ARTICLE = TABLES["orders"].field("article")
 class TableModel(QAbstractTableModel):
     """`shown` has the book's index of each row in view. As in Excel, an edit neither sorts nor filters anew.
 
-    `stale` gives the columns to paint again. Qt's own signal for that would also reset a cell that is being typed in.
+    `stale` gives the book's columns to paint again, and says that results may have changed. Qt's own signal for that
+    would also reset a cell that is being typed in.
     """
 
     stale = Signal(object)
@@ -208,14 +209,14 @@ class TableModel(QAbstractTableModel):
         self.rows = rows
         articles, self._articles = self._articles, self.book.articles
 
-        def is_stale(column: Column) -> bool:
-            if isinstance(column, Result) or faults != self._faults or (column.name == "due" and late != self._late):
-                return True
-            if articles != self._articles:
+        def is_stale(column: Field) -> bool:
+            if faults != self._faults or articles != self._articles or (column.name == "due" and late != self._late):
                 return True
             return any(short_text(column, old, self.book) != short_text(column, new, self.book) for old, new in edited)
 
-        self.stale.emit([place for place, column in enumerate(self.columns) if is_stale(column)])
+        self.stale.emit(
+            [at for at, column in enumerate(self.columns) if isinstance(column, Field) and is_stale(column)]
+        )
 
     def _arrange(self) -> None:
         self.beginResetModel()

@@ -193,7 +193,15 @@ def test_an_edit_repaints_its_own_column_and_those_that_follow_from_it(user):
     model.stale.connect(lambda places: stale.append([model.columns[place].heading for place in places]))
     model.setData(model.index(0, 2), "3")
     user.drag(user.at(1, 1.5), user.at(1, 4.5))
-    assert stale == [[own, "Finish", "Late by", "Looms"] for own in ("Quantity", "Due")]
+    assert stale == [["Quantity"], ["Due"]]
+
+
+def test_an_edit_repaints_only_the_results_that_it_changes(user, monkeypatch):
+    grid, repainted = user.workspace.pages["orders"].grid, []
+    user.drag(user.at(2, 1), user.at(2, 2))
+    monkeypatch.setattr(grid, "update", lambda index: repainted.append((index.row(), headings(user)[index.column()])))
+    user.drag(user.at(1, 1.5), user.at(1, 4.5))
+    assert sorted(repainted) == [(2, "Finish"), (2, "Late by")]
 
 
 def headings(user, table="orders"):
