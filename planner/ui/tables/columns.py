@@ -14,7 +14,7 @@ from planner.schema.tables import ORDERS, TABLES, Table
 from planner.text.formatting import end_text, names_text, short_moment_text, unit_text
 from planner.text.language import tr
 
-# These and the finish are in view beside the Gantt, on the smallest screen.
+# These, the finish and the lateness are in view beside the Gantt, on the smallest screen.
 FIRST = ("name", "article", "quantity", "due")
 _LONGEST_HEADING = 12
 

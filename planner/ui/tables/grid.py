@@ -28,6 +28,8 @@ from planner.ui.widgets.items import Index, unburden_headers
 
 _WIDEST_COLUMN = 220
 _ARTICLE, _NARROWEST_ARTICLE = FIRST.index("article"), 64
+# The article also takes up room that would show only so many pixels of a further column.
+_SLIVER = 40
 _ROWS_MEASURED = 60
 _ENTERING = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -119,15 +121,15 @@ class Grid(QTableView):
             for place, text in enumerate(("30 May", "10 days", "AJ01, AJ02"), len(FIRST)):
                 self.setColumnWidth(place, max(self.columnWidth(place), width(text) + 12))
             self._article_widths = (self.columnWidth(_ARTICLE),) * 2
-            self._make_room_for_finish()
+            self._make_room_for_results()
 
-    def _make_room_for_finish(self) -> None:
-        """The article gives way, so that the finish is in view without scrolling; but not once it is sized by hand."""
+    def _make_room_for_results(self) -> None:
+        """The article gives way, so that the finish and the lateness are in view; but not once it is sized by hand."""
         needed, given = self._article_widths
         if self.columnWidth(_ARTICLE) == given:
             room = self.width() - self.verticalHeader().sizeHint().width() - self.verticalScrollBar().sizeHint().width()
-            others = sum(map(self.columnWidth, range(len(FIRST) + 1))) - given
-            self._article_widths = needed, min(needed, max(room - others, _NARROWEST_ARTICLE))
+            room -= sum(map(self.columnWidth, range(len(FIRST) + 2))) - given
+            self._article_widths = needed, needed if room > needed + _SLIVER else max(room, _NARROWEST_ARTICLE)
             self.setColumnWidth(_ARTICLE, self._article_widths[1])
 
     def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
@@ -147,7 +149,7 @@ class Grid(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The details card opens below the table, and must not cover the very row that it is about."""
         super().resizeEvent(event)
-        self._make_room_for_finish()
+        self._make_room_for_results()
         if event.size().height() < event.oldSize().height() and self.selectionModel().isSelected(self.currentIndex()):
             across = self.horizontalScrollBar().value()
             self.scrollTo(self.currentIndex())

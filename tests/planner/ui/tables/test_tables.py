@@ -251,10 +251,19 @@ def test_the_computer_and_then_the_plan_settle_a_typed_date(weaver, monkeypatch,
         assert "month could be first" in weaver.workspace.pages["orders"].remedy.text()
 
 
-def test_the_article_and_the_finish_are_in_view_on_the_smallest_screen(weaver):
-    grid, finish = weaver.workspace.pages["orders"].grid, headings(weaver).index("Finish")
-    assert (weaver.window.width() <= 1366, headings(weaver).index("Article") < finish) == (True, True)
-    assert grid.columnViewportPosition(finish) + grid.columnWidth(finish) <= grid.viewport().width()
+def test_the_article_the_finish_and_the_lateness_are_in_view_on_the_smallest_screen(weaver):
+    grid, late = weaver.workspace.pages["orders"].grid, headings(weaver).index("Late by")
+    assert (weaver.window.width() <= 1366, {"Article", "Finish"} <= set(headings(weaver)[:late])) == (True, True)
+    assert grid.columnViewportPosition(late) + grid.columnWidth(late) <= grid.viewport().width()
+
+
+def test_the_example_shows_whole_articles_and_ends_on_a_whole_column(windows):
+    user = windows()
+    user.window.plan_file.open_example()
+    user.activate()
+    grid, late = user.workspace.pages["orders"].grid, headings(user).index("Late by")
+    assert grid.columnViewportPosition(late) + grid.columnWidth(late) == grid.viewport().width()
+    assert grid.columnWidth(1) > grid.fontMetrics().horizontalAdvance("Flannel 180 check")
 
 
 def test_articles_warps_and_crews_are_out_of_sight_until_they_are_asked_for(weaver):
