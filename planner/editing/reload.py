@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, Literal
 
 from planner.editing.rebasing import with_book
 from planner.editing.scraps import fitted, is_whole
@@ -24,9 +24,9 @@ _SMALL_SHORTFALL = 0.1
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """A row that differs. A new one has no `before`, and one that is gone no `after`."""
+    """A row, or the settings, before and after. A new row has no `before`, and one that is gone no `after`."""
 
-    table: Table
+    table: Table | Literal["settings"]
     before: Any
     after: Any
 

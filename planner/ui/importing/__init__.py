@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QWidget
 
 from planner.editing.reload import Change, Merge, merge_orders
+from planner.editing.reload_extras import with_extras
 from planner.files.errors import FileProblem
 from planner.files.reading import Reading, ReadOptions, open_sheets
 from planner.model.book import Book
@@ -47,9 +48,10 @@ def reload_book(parent: QWidget, plan: Plan, path: Path) -> Plan | None:
         if not (answer := _ask(dialog)):
             return None
         if answer != REVIEW:
-            return (
-                wait_for(parent, tr("Comparing the orders…"), partial(merged, dialog.left)) if dialog.left else merge
-            ).plan
+            left, extras = dialog.left, dialog.taken_extras
+            if left:
+                merge = wait_for(parent, tr("Comparing the orders…"), partial(merged, left))
+            return with_extras(merge.plan, extras)
         needs_preview = True
     return None
 

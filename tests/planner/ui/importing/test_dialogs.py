@@ -259,45 +259,43 @@ def test_reload_goes_through_the_preview_for_faults_and_on_request(play, parent,
 def test_reloading_the_same_orders_changes_nothing(play, parent, file_of):
     def look(dialog):
         assert "the same" in dialog.summary.text()
-        assert not dialog.passed_over.isVisible()
+        assert not dialog.extras.isVisible()
         press(Key.Key_Return)
 
     path = file_of(Orders=[HEAD, ["A1", 8, DAY], ["<b>", 8, DAY]])
     assert play(lambda: reload_book(parent, PLAN, path), look) is None
 
 
-@pytest.mark.parametrize(
-    ("sheets", "expected"),
-    [
-        ({"Settings": [["Start", date(2027, 1, 1)], ["Setup penalty", 9]], "Looms": [["Loom"], ["T1"]]}, []),
-        (
-            {"Settings": [["Setup penalty", 3], ["Setup crews", 2], ["Looms", 2]]},
-            [
-                "Setup penalty: 9 in the plan, 3 in the book",
-                "Setup crews: no limit in the plan, 2 in the book",
-                "Looms: 1 in the plan, 2 in the book",
-            ],
-        ),
-        (
-            {"Looms": [["Loom", "Mounted order"], ["T1", "<b>"]]},
-            ["Mounted order: T1 (A1 in the plan, <b> in the book)"],
-        ),
-        (
-            {"Looms": [["Loom", "Mounted order"], ["T1"], ["T2", "A1"]]},
-            ["Mounted order: T1 (A1 in the plan, – in the book)"],
-        ),
-        (
-            {"Looms": [["Loom", "Mounted order", "Beam left"], ["T1", "A1", 300]]},
-            ["Beam left: T1 (– in the plan, 300 in the book)"],
-        ),
-    ],
-)
-def test_reload_names_the_differences_that_it_leaves_alone(play, parent, file_of, sheets, expected):
+def test_settings_and_mounted_orders_are_taken_only_where_they_are_ticked(play, parent, file_of):
+    def tick_the_last_two(dialog):
+        model = dialog.extras.model()
+        assert [[model.index(row, column).data() for column in (2, 3)] for row in range(model.rowCount())] == [
+            ["Setup penalty", "9 → 3"],
+            ["Setup crews", "no limit → 2"],
+            ["T1", "Mounted order: – → A1; Beam left: – → 300"],
+        ]
+        for row in (1, 2):
+            dialog.extras.setCurrentIndex(model.index(row, 3))
+            QTest.keyClick(dialog.extras, Key.Key_Space)
+        click(dialog.merge_button)
+
+    path = file_of(
+        Orders=[HEAD, ["A1", 8, DAY], ["<b>", 8, DAY]],
+        Settings=[["Start", date(2027, 1, 1)], ["Setup penalty", 3], ["Setup crews", 2]],
+        Looms=[["Loom", "Mounted order", "Beam left"], ["T1", "A1", 300]],
+    )
+    assert play(lambda: reload_book(parent, PLAN, path), lambda dialog: click(dialog.merge_button)) == PLAN
+    book = play(lambda: reload_book(parent, PLAN, path), tick_the_last_two).book
+    assert book.settings == replace(PLAN.book.settings, crews=2)
+    assert book.looms == (LoomLine(name="T1", mounted="A1", beam_left=300),)
+
+
+def test_reload_says_what_to_do_about_a_later_start_and_a_number_of_looms(play, parent, file_of):
     def look(dialog):
-        assert dialog.passed_over.toPlainText().splitlines() == expected
-        assert dialog.passed_over.isVisible() == bool(expected)
+        start, looms = dialog.notes.toPlainText().splitlines()
+        assert ("Move on" in start, "2 in the book and 1 in the plan" in looms) == (True, True)
+        assert not dialog.extras.isVisible()
         press(Key.Key_Escape)
 
-    plan = replace(PLAN, book=replace(PLAN.book, looms=(LoomLine(name="T1", mounted="A1"),)))
-    path = file_of(Orders=[HEAD, ["A1", 8, DAY], ["<b>", 8, DAY]], **sheets)
-    assert play(lambda: reload_book(parent, plan, path), look) is None
+    path = file_of(Orders=ROWS, Settings=[["Start", date(2027, 1, 5)], ["Looms", 2]])
+    assert play(lambda: reload_book(parent, PLAN, path), look) is None
