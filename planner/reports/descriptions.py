@@ -40,7 +40,9 @@ def lateness_text(finish: int, due: int, calendar: Calendar) -> str:
     if not calendar.dated:
         return trn("{n} period", "{n} periods", finish - due)
     hours = _wait(finish, due, calendar)
-    return f"{number_text(hours, 1)} h" if hours < 48 else tr("{days} days", days=number_text(hours / 24, 1))
+    if hours < 48:
+        return f"{number_text(hours, 1)} h"
+    return tr("{days} days", days=number_text(hours / 24, 1 if hours < 240 else 0))
 
 
 def _finish_and_due(figures: Figures, order: str) -> tuple[int, int]:

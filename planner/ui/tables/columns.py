@@ -32,13 +32,19 @@ class Result:
 Column = Field | Result
 
 
-def _finish(figures: Figures, order: str) -> str:
-    finish = figures.orders[order].finish
+def _finish(figures: Figures, order: str) -> int | None:
+    """An order has none while any of it is unplanned."""
+    fared = figures.orders[order]
+    return None if fared.unplanned_units else fared.finish
+
+
+def _finish_time(figures: Figures, order: str) -> str:
+    finish = _finish(figures, order)
     return "" if finish is None else end_text(finish, figures.formulation.calendar)
 
 
 def _finish_day(figures: Figures, order: str) -> str:
-    finish, calendar = figures.orders[order].finish, figures.formulation.calendar
+    finish, calendar = _finish(figures, order), figures.formulation.calendar
     if finish is None or not calendar.dated:
         return "" if finish is None else str(finish)
     return short_moment_text(calendar.end_of(finish - 1).date(), calendar.start_of(0).year)
@@ -56,7 +62,7 @@ def columns_of(table: Table, book: Book, shown: Collection[str] = ()) -> list[Co
         return list(fields)
     return [
         *map(schema.field, FIRST),
-        Result(tr("Finish"), _finish, lambda figures, order: figures.orders[order].finish, _finish_day),
+        Result(tr("Finish"), _finish_time, _finish, _finish_day),
         Result(tr("Late by"), late_by, lambda figures, order: figures.orders[order].lateness or None),
         Result(tr("Looms"), _looms_of, _looms_of),
         *sorted((field for field in fields if field.name not in FIRST), key=lambda field: field.kind.holds == "label"),

@@ -118,7 +118,8 @@ class Grid(QTableView):
             widest = max([max(map(width, heading_lines(column))) + 12, *(width(text) + sign + 12 for text in texts)])
             self.setColumnWidth(place, min(widest if texts else widest + 30, _WIDEST_COLUMN))
         if model.table == "orders":
-            for place, text in enumerate(("30 May", "10 days", "AJ01, AJ02"), len(FIRST)):
+            late = tr("{days} days", days=10) if model.book.settings.start else trn("{n} period", "{n} periods", 10)
+            for place, text in enumerate(("30 May", late, "AJ01, AJ02"), len(FIRST)):
                 self.setColumnWidth(place, max(self.columnWidth(place), width(text) + 12))
             self._article_widths = (self.columnWidth(_ARTICLE),) * 2
             self._make_room_for_results()

@@ -297,3 +297,20 @@ def test_the_columns_are_fitted_to_the_first_rows_that_are_pasted(weaver):
     grid = weaver.workspace.pages["articles"].grid
     assert weaver.session.plan.book.articles[0].name == name
     assert grid.columnWidth(0) > grid.fontMetrics().horizontalAdvance(name)
+
+
+@pytest.mark.parametrize(("settings", "text"), [({"start": MONDAY, "period_hours": 8}, "13 days"), ({}, "37 periods")])
+def test_a_long_lateness_fits_its_column(user, settings, text):
+    due = MONDAY if settings else 3
+    user.open(Document(plan=plan_of([order("A", 1, due=due)], 1, [("L1", "A", 39, 40)], horizon=50, **settings)))
+    page, late = user.workspace.pages["orders"], headings(user).index("Late by")
+    assert page.model.index(0, late).data() == text
+    user.open(Document(plan=replace(user.session.plan, runs=())))
+    assert page.grid.columnWidth(late) > page.grid.fontMetrics().horizontalAdvance(text) + 6
+
+
+def test_an_order_has_no_finish_while_part_of_it_is_unplanned(user):
+    finish = user.workspace.pages["orders"].model.index(0, headings(user).index("Finish"))
+    assert finish.data() == "8 Jan"
+    enter(user, "orders", 0, "Quantity", "9")
+    assert finish.data() == ""
