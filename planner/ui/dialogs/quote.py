@@ -3,6 +3,7 @@
 import threading
 from dataclasses import replace
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from planner.advice.inserting import Stopped
@@ -29,9 +30,12 @@ class QuoteDialog(Dialog):
         super().__init__(parent, tr("When can you deliver?"), tr("Add the order"))
         self._plan, book = plan, plan.book
         self.offers: list[Offer] = []
-        self.article, self.quantity, self._unit = QComboBox(), QLineEdit(), label()
+        self.article = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.quantity, self._unit = QLineEdit(), label()
         articles = {order.article for order in (*book.orders, *plan.finished)} | {each.name for each in book.articles}
         self.article.addItems(sorted(articles - {""}, key=str.casefold))
+        if typed := self.article.lineEdit():
+            typed.selectAll()
         self.looms = QSpinBox(minimum=1, maximum=len(book.looms), value=_USUAL_LOOMS)
         self.name, self.customer = QLineEdit(self._like(1).name), QLineEdit()
         self.ask, self.note = button(tr("Find dates"), self._ask), label(wrap=True)
@@ -44,7 +48,7 @@ class QuoteDialog(Dialog):
         naming = QFormLayout()
         naming.addRow(tr("Order"), row(self.name, label(tr("Customer")), self.customer, spacing=10))
         self.lay_out(row(*asked, label(tr("looms")), None, self.ask, spacing=8), self.list, self.note, naming)
-        for changed in (self.article.currentIndexChanged, self.quantity.textChanged, self.looms.valueChanged):
+        for changed in (self.article.currentTextChanged, self.quantity.textChanged, self.looms.valueChanged):
             changed.connect(self._forget)
         self.name.textChanged.connect(self._follow_choice)
         self.list.itemSelectionChanged.connect(self._follow_choice)
@@ -63,13 +67,24 @@ class QuoteDialog(Dialog):
     def _like(self, quantity: float) -> OrderLine:
         """Finished orders still know their articles' picks, and still hold their names."""
         book = replace(self._plan.book, orders=(*self._plan.finished, *self._plan.book.orders))
-        return new_order(book, self.article.currentText(), quantity)
+        return new_order(book, self._known_article(), quantity)
+
+    def _known_article(self) -> str:
+        """The one that is typed, as the book spells it; empty where there is none."""
+        typed = self.article.currentText().strip()
+        place = self.article.findText(typed)
+        return self.article.itemText(
+            place if place >= 0 else self.article.findText(typed, Qt.MatchFlag.MatchFixedString)
+        )
 
     def _forget(self) -> None:
         self._unit.setText(unit_text(self._like(1)))
         self._show([], tr("Every other order keeps its loom, and may only be pushed along."), "faint")
 
     def _ask(self) -> None:
+        if self.article.count() and not self._known_article():
+            self._show([], tr("Choose one of the articles in the list."), "bad")
+            return
         stop = threading.Event()
         try:
             order, looms = self._like(read_number(self.quantity.text(), style_of())), self.looms.value()
@@ -87,6 +102,9 @@ class QuoteDialog(Dialog):
             self._show(offers, tr("The first date is the earliest found that makes no other order late."), "faint")
 
     def _show(self, offers: list[Offer], note: str, tone: str) -> None:
+        # Leaving the article may complete its text, which forgets the offers, so that comes first.
+        if offers:
+            self.list.setFocus()
         self.offers, self._note = offers, (note, tone)
         self.list.fill([_cells(offer) for offer in offers])
         self.list.selectRow(0)

@@ -1,6 +1,7 @@
 """A list of Reload's changes in words, each with a tick."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
@@ -47,6 +48,9 @@ def _change_text(change: Change) -> str:
     if change.table == "settings":
         field = SETTINGS.field(change.fields[0])
         return " → ".join(field.text(side) or field.when_empty() or NO_VALUE for side in (before, after))
+    if change.table == "looms" and after.mounted and not after.article:
+        # The mounted order brings its article, so the loom is not left without one.
+        before = replace(before, article="")
     cells = {title: (old, new) for title, old, new in TABLES[change.table].differences(before, after)}
     if change.table == "orders":
         if title_of("orders", "quantity") in cells:

@@ -46,14 +46,15 @@ class ReloadDialog(QDialog):
         buttons = row(self.review_button, None, self.cancel_button, self.merge_button)
         parts = (title, read, heading, self.table, self.pins, extra_part, self.notes, buttons)
         self.setLayout(column(*parts, margins=(16, 12, 16, 12), spacing=8))
-        for each in (self.table, self.all_button, self.pins):
+        for each in (self.table, self.all_button):
             each.setVisible(bool(merge.changes))
+        self.pins.setVisible(bool(merge.lost_pins or (merge.changes and any(run.pinned for run in merge.plan.runs))))
         extra_part.setVisible(bool(extras))
         self.merge_button.setVisible(differs)
         default = self.merge_button if differs else self.cancel_button
         default.setDefault(True)
         default.setFocus()
-        self.resize(860 if differs else 520, (620 if extras else 520) if merge.changes else 0)
+        self.resize(860 if differs else 520, 620 if merge.changes and extras else 520 if differs else 0)
         self.table.lines.ticked.connect(self._show_pins)
         self._show_pins()
 
@@ -67,10 +68,12 @@ class ReloadDialog(QDialog):
 
     def _extra_part(self) -> QWidget:
         extras = self.extras
-        text = tr("The book also differs in these. The plan may be more up to date, so tick only those that are right.")
+        text = tr("In these the plan may be more up to date than the book, so tick only those that are right.")
         extras.setAccessibleName(text)
         rows = min(len(extras.lines.changes), _EXTRA_ROWS) * extras.verticalHeader().defaultSectionSize()
-        extras.setFixedHeight(rows + extras.horizontalHeader().sizeHint().height() + 2 * extras.frameWidth())
+        height = rows + extras.horizontalHeader().sizeHint().height() + 2 * extras.frameWidth()
+        # As the only list, it takes the room that the dialog has.
+        (extras.setFixedHeight if self._merge.changes else extras.setMinimumHeight)(height)
         heading = row(label(text, wrap=True), button(tr("Take all or none"), extras.toggle_all))
         heading.setStretch(0, 1)
         return holding(column(heading, extras, spacing=6))

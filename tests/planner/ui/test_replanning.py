@@ -139,6 +139,30 @@ def test_a_quote_adds_the_order_and_its_runs_in_one_step(user):
     assert (facts.valid, facts.late_orders, len(user.session.done), set(user.selected)) == (True, 0, 1, {"Rush"})
 
 
+def test_a_quote_is_made_by_keys_alone_for_an_article_that_the_book_has(user):
+    def ask_for(dialog, article):
+        QTest.keyClicks(dialog.article, article)
+        QTest.keyClick(dialog.quantity, Qt.Key.Key_Return)
+
+    def ask(dialog):
+        dialog.quantity.setText("3")
+        ask_for(dialog, "Satin")
+        assert (dialog.article.currentText(), dialog.note.text()) == (
+            "Satin",
+            "Choose one of the articles in the list.",
+        )
+        dialog.article.clearEditText()
+        ask_for(dialog, "poplin 160")
+        assert dialog.focusWidget() is dialog.list
+        QTest.keyClick(dialog.list, Qt.Key.Key_Return)
+
+    orders = [order("A", 1, article="Poplin 100"), order("B", 1, article="Poplin 160")]
+    user.open(Document(plan=plan_of(orders, 1, [("L1", "A", 0, 1), ("L1", "B", 1, 2)], horizon=20)))
+    user.expect(ask)
+    user.keys("Ctrl+D")
+    assert [line.article for line in user.session.plan.book.orders[2:]] == ["Poplin 160"]
+
+
 def test_the_count_of_late_orders_lists_them_and_the_card_puts_one_on_time(user):
     card = user.workspace.details
     user.drag(user.at(1, 1.5), user.at(1, 4.5))

@@ -299,3 +299,22 @@ def test_reload_says_what_to_do_about_a_later_start_and_a_number_of_looms(play, 
 
     path = file_of(Orders=ROWS, Settings=[["Start", date(2027, 1, 5)], ["Looms", 2]])
     assert play(lambda: reload_book(parent, PLAN, path), look) is None
+
+
+def test_another_mounted_order_is_one_change_in_a_list_that_has_the_dialogs_room(play, parent, file_of):
+    def look(dialog):
+        assert dialog.extras.model().index(0, 3).data() == "Mounted order: – → A1"
+        assert dialog.extras.height() > dialog.height() / 2
+        press(Key.Key_Escape)
+
+    plan = replace(PLAN, book=replace(PLAN.book, looms=(LoomLine(name="T1", article="Twill"),)))
+    path = file_of(Orders=[HEAD, ["A1", 8, DAY], ["<b>", 8, DAY]], Looms=[["Loom", "Mounted order"], ["T1", "A1"]])
+    play(lambda: reload_book(parent, plan, path), look)
+
+
+def test_reload_speaks_of_pins_only_in_a_plan_that_has_some(play, parent, file_of):
+    def look(dialog):
+        assert (dialog.table.isVisible(), dialog.pins.isVisible()) == (True, False)
+        press(Key.Key_Escape)
+
+    play(lambda: reload_book(parent, replace(PLAN, runs=()), file_of(Orders=ROWS)), look)
