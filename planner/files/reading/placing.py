@@ -46,7 +46,8 @@ class Places:
     def put_down(self, fault: BookFault, book: Book) -> None:
         is_of_missing_looms = not book.looms and (fault.table, fault.field) in (("looms", "name"), ("stops", "loom"))
         is_of_new_loom = fault.table == "looms" and (fault.row or 0) >= len(book.looms) > 0
-        if is_of_missing_looms or is_of_new_loom:
+        is_of_missing_orders = not book.orders and (fault.table, fault.field) == ("looms", "mounted")
+        if is_of_missing_looms or is_of_new_loom or is_of_missing_orders:
             return
         rows = self.rows.get(fault.table, [])
         row = rows[fault.row] if fault.row is not None and fault.row < len(rows) else None

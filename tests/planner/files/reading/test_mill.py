@@ -194,3 +194,8 @@ def test_articles_that_are_spelt_nearly_alike(read):
 def test_the_bundled_books_raise_no_question(path):
     reading = read_book(path)
     assert (reading.faults, reading.warnings, reading.missing) == ((), (), ())
+
+
+def test_a_book_with_no_orders_has_one_fault_whatever_its_looms_have_mounted(read):
+    book = {"Orders": ROWS[:1], "Looms": [["Loom", "Mounted order"], ["T1", "A1"], ["T2", "A2"]]}
+    assert [fault.sheet for fault in read(book).faults] == ["Orders"]
