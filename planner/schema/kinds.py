@@ -126,7 +126,7 @@ def _moment(cell: Cell, context: Context, *, end: bool = False, midnight: bool =
         if not re.search(r"\d\W\w+\W+\d|\d{8}|^[3-7]\d{4}$", text) or parsing.names_week(fold(text)):
             return parsing.read_week(text, context, end=end)
     moment = parsing.read_moment(cell, context, end=end, midnight=midnight)
-    if isinstance(moment, int) and context.unit in ("days", "hours", "minutes", "other"):
+    if isinstance(moment, int) and context.unit in ("days", "hours", "minutes", "seconds", "other"):
         raise BadValue(tr("A number here would count periods, which the header does not say. Type a date."))
     return moment
 

@@ -114,6 +114,7 @@ QUANTITY = Field(
             help=_as_time,
         ),
         Header("minutes", "Minutes", also="loom minutes", help=_as_time),
+        Header("seconds", "Loom seconds", help=_as_time),
         Header("metres", "Metres", also="meters, mtrs, mts, linear metres", help=_as_length),
         Header("yards", "Yards", also="yds, yardage", help=_as_length),
     ),

@@ -1,5 +1,6 @@
 """A sheet as any format gives it: cells at their own addresses, and the limits on its size."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -142,3 +143,10 @@ def shown(value: Raw) -> str:
         case timedelta():
             return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     return str(value)
+
+
+def is_clock(cell: Raw) -> bool:
+    """Whether it is a time of day. A spreadsheet holds 24:00 as a duration."""
+    if isinstance(cell, str):
+        return bool(re.fullmatch(r"\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?", cell.strip(), re.IGNORECASE))
+    return isinstance(cell, time) or (isinstance(cell, timedelta) and cell <= timedelta(days=1))

@@ -3,6 +3,7 @@
 from planner.text.parsing.moments import date_order_of, read_date, read_holidays, read_moment
 from planner.text.parsing.no_date import means_no_date
 from planner.text.parsing.numbers import (
+    SECONDS_IN,
     decimal_mark_of,
     read_count,
     read_hours,
@@ -17,6 +18,7 @@ from planner.text.parsing.week_numbers import names_week, read_week
 from planner.text.words import fold
 
 __all__ = [
+    "SECONDS_IN",
     "BadValue",
     "Style",
     "Unclear",

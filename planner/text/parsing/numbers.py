@@ -25,7 +25,7 @@ _CURRENCY = re.compile(r"^(?:r?\$|[€£]|eur) ?| ?(?:[$€£]|eur)$")
 _HOURS, _MINUTES = any_of("units.hours"), any_of("units.minutes")
 _COLONS = re.compile(rf"(\d{{1,6}}) ?: ?([0-5]?\d)(?::([0-5]\d))? ?(?:({_HOURS})|(m|{_MINUTES}))?\.?")
 _SPELT = re.compile(rf"(\d{{1,6}}) ?{_HOURS}\.? ?([0-5]?\d)(?::([0-5]\d))? ?(?:h|m|{_MINUTES})?\.?")
-_MINUTES_IN = {"": 60, "hours": 60, "minutes": 1, "days": 1440}
+SECONDS_IN = {"": 3600, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400}
 # A spreadsheet holds 2% as 0.02. No tolerance is larger than this, so a larger number counts percent.
 LARGEST_TOLERANCE = 0.2
 _LONGEST = 60
@@ -104,14 +104,16 @@ def read_hours(value: Cell, style: Style | None = None, unit: str = "") -> float
     if isinstance(value, str):
         if not _is_plain(value) and (clock := _COLONS.fullmatch(fold(value)) or _SPELT.fullmatch(fold(value))):
             seconds = int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
-            in_minutes = clock.re is _COLONS and not clock[3] and (clock[5] or (unit == "minutes" and not clock[4]))
+            in_minutes = (
+                clock.re is _COLONS and not clock[3] and (clock[5] or (unit in ("minutes", "seconds") and not clock[4]))
+            )
             return seconds / (3600 * 60 if in_minutes else 3600)
         value, typed = split_unit(value)
         unit = units().get(typed, typed) or unit
-    if unit not in _MINUTES_IN or (isinstance(value, str) and not _readings(value)):
+    if unit not in SECONDS_IN or (isinstance(value, str) and not _readings(value)):
         raise BadValue(tr("Type a number of hours, such as 8, 1:30 or 45 min."))
     number = read_number(value, style)
-    return number if _MINUTES_IN[unit] == 60 else number * _MINUTES_IN[unit] / 60
+    return number if SECONDS_IN[unit] == 3600 else number * SECONDS_IN[unit] / 3600
 
 
 def read_share(value: Cell, style: Style | None = None) -> float:

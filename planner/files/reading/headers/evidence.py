@@ -16,7 +16,7 @@ from planner.files.reading.headers.vocabulary import (
     measure_in,
     unit_of,
 )
-from planner.files.reading.sheet import Padded, Raw, shown
+from planner.files.reading.sheet import Padded, Raw, is_clock, shown
 from planner.schema.tables import ORDERS
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, means_no_date, read_moment, read_number, split_unit
@@ -126,7 +126,8 @@ def _fits(table: Table, key: str, column: int) -> bool:
     if not cells or field is None:
         return True
     if field.kind.holds == "date":
-        return _mostly(cells, _is_date) or _counts_time(table, column)
+        times_stops = key in ("from", "to") and all(map(is_clock, cells))
+        return times_stops or _mostly(cells, _is_date) or _counts_time(table, column)
     if key in PROGRESS:
         is_flag = table.heading(column).weak and not table.heading(column).unit and set(map(number_in, cells)) <= {0, 1}
         return _mostly(cells, _is_amount) and not is_flag and _within_quantity(table, column)

@@ -215,7 +215,8 @@ def _joined(schema: Schema, above: str, below: str) -> str:
 def choose_columns(table: Table, choices: Mapping[str, str], findings: Findings) -> None:
     """Gives the columns that the options name, by header or by letter, their fields."""
     for wanted, name in choices.items():
-        column, chosen = _column_called(table, wanted), heading_of(table.schema, name).field
+        column = _column_called(table, wanted)
+        chosen = name if name in table.schema.headers else heading_of(table.schema, name).field
         if column is None:
             remedy = tr('No single column is headed "{header}". Give its header or its letter.', header=wanted)
             findings.fault(table.sheet, remedy, question="columns")

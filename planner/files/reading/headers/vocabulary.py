@@ -19,6 +19,8 @@ _FILLERS = words("headers.fillers")
 _UNITS = units()
 _SHORT_FORMS = {"dt": "data", "wk": "week"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# "Time(s)" may be a plural as well as seconds.
+_PLURAL = re.compile(r"\w\(s\)", re.IGNORECASE)
 _LINES = re.compile(rf"^{any_of('headers.lines')} ?/ ?")
 # A format states a unit too: hh:mm, mm:ss, YYWW.
 _FORMATS = {
@@ -44,7 +46,7 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(_SHORT_FORMS.get(word, word) for word in re.findall(r"[^\W_]+", fold(text).translate(PLAIN_LETTERS)))
 
 
-def _named_in(header: str) -> tuple[str, ...]:
+def named_in(header: str) -> tuple[str, ...]:
     """The words of a header without its asides."""
     bare = _BRACKETS.sub(" ", header)
     if "/" in bare and _LINES.match(fold(bare)):
@@ -62,6 +64,8 @@ def unit_of(text: str) -> str:
     """The unit that a text such as "m", "(per inch)" or "picks/cm" names; "" for none, "other" for one not used."""
     if by_format := next((unit for unit, form in _FORMATS.items() if form.fullmatch(text[:20].lower())), ""):
         return by_format
+    if _PLURAL.search(text) or "'s" in fold(text[:_LONGEST]):
+        return "other"
     listed = words_of(text)
     named = [_UNITS[word] for word in listed if word in _UNITS and (word != "in" or word == listed[-1])]
     return "other" if len(set(named)) > 1 else next(iter(named), "")
@@ -134,10 +138,12 @@ def heading_of(schema: Schema, text: str) -> Heading:
 
 @lru_cache(maxsize=4096)
 def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
-    if len(text) > _LONGEST or is_unused(text):
+    # In a mill, seconds are cloth of second quality.
+    if len(text) > _LONGEST or is_unused(text) or named_in(text) == ("seconds",):
         return Heading()
-    vocabulary, unit = _vocabulary(schema, fields), unit_of(" ".join(_BRACKETS.findall(text)))
-    whole = listed = _named_in(text)
+    vocabulary = _vocabulary(schema, fields)
+    unit = "other" if _PLURAL.search(text) else unit_of(" ".join(_BRACKETS.findall(text)))
+    whole = listed = named_in(text)
     found = vocabulary.find(listed)
     if not found and not unit and len(listed) > 1 and listed[-1] in _UNITS:
         listed, unit = listed[:-1], _UNITS[listed[-1]]
@@ -208,7 +214,7 @@ def measure_in(header: str) -> str | None:
     """What a header names that cannot be taken as it stands, for want of a unit: an "amount" or a "density"."""
     if heading_of(ORDERS, header).field or is_unused(header):
         return None
-    listed = _named_in(header)
+    listed = named_in(header)
     if found := _measures().find(listed):
         return found.field
     part = _part_of_order(listed, "")
@@ -224,14 +230,14 @@ def has_measure(header: str) -> bool:
 
 def is_vague_amount(header: str) -> bool:
     """Beside Qty, Amount is money."""
-    listed = _named_in(header)
+    listed = named_in(header)
     found = _measures().find(listed) or _measures().find(listed[-1:])
     return found is not None and found.weak > 0
 
 
 def likeness(key: str, header: str) -> int | None:
     """How far a header is from naming the "order" or the "due" date, from 0; None where it is not like it at all."""
-    listed = _named_in(header)
+    listed = named_in(header)
     if not listed or is_unused(header) or not words("headers.actual").isdisjoint(listed):
         return None
     parts = [(word,) for word in listed] if key == "due" else [listed]

@@ -17,7 +17,7 @@ from planner.schema.field import Field
 from planner.schema.kinds import Context
 from planner.schema.tables import CHANGEOVERS
 from planner.text.language import tr
-from planner.text.parsing import split_unit
+from planner.text.parsing import SECONDS_IN, split_unit
 
 _Pair = tuple[str, str]
 
@@ -91,7 +91,7 @@ def read_grids(sheet: Sheet, grids: list[Grid], context: Context, findings: Find
             remedy = tr("Say what this grid holds: type Penalty or Time (h) in this cell.")
             findings.fault(sheet, remedy, grid.top, grid.left)
             continue
-        stated = replace(context, unit=unit_of(grid.caption) if unit_of(grid.caption) in ("minutes", "days") else "")
+        stated = replace(context, unit=unit_of(grid.caption) if unit_of(grid.caption) in SECONDS_IN else "")
         for pair, place in _cells(sheet, grid, findings):
             value = read_cell(sheet, place, findings, measure.kind.parse, tidy(sheet.at(*place)), stated)
             line = lines.get(pair) or ChangeoverLine(from_article=pair[0], to_article=pair[1])
@@ -107,7 +107,7 @@ def _measure(sheet: Sheet, grid: Grid) -> Field | None:
     """By the caption, else by the sheet's name, else by cells that are plainly times."""
     penalty, hours = CHANGEOVERS.field("penalty"), CHANGEOVERS.field("hours")
     for text in (shown(sheet.at(grid.top, grid.left)), grid.caption, sheet.name):
-        keys = _keys(text) + ["time"] * (unit_of(text) in ("hours", "minutes"))
+        keys = _keys(text) + ["time"] * (unit_of(text) in ("hours", "minutes", "seconds"))
         if ("penalty" in keys) != ("time" in keys):
             return penalty if "penalty" in keys else hours
     cells = (sheet.at(row, column) for row in grid.rows for column in grid.columns)

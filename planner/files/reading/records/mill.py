@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from itertools import count, islice
 
 from planner.files.reading.findings import Findings, rows_text
@@ -11,11 +11,11 @@ from planner.files.reading.headers.evidence import say_guesses, weigh_columns
 from planner.files.reading.headers.table import filled_rows, find_table
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.records.fields import FieldReader
-from planner.files.reading.rows.dates import add_times, empty_placeholders
+from planner.files.reading.rows.dates import add_days, add_times, day_column, empty_placeholders
 from planner.files.reading.rows.listing import check_columns, other_columns, table_rows
 from planner.files.reading.rows.quoting import NOT_A_LOOM, is_quoted
 from planner.files.reading.rows.row import Row
-from planner.files.reading.sheet import Sheet, shown
+from planner.files.reading.sheet import NOTHING, Sheet, cell_of, shown
 from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine
 from planner.model.calendar import is_before, with_time
 from planner.schema.checks import value_fault
@@ -39,16 +39,17 @@ def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, finding
     if not check_columns(table, schema.needs, findings):
         return []
     say_guesses(table, findings)
-    rows = []
+    rows, day = [], day_column(table)
     for row in table_rows(table, options.left_out, findings):
-        if not any(map(row.has, table.columns)) or _is_note(row):
+        has_day = day is not None and cell_of(row.cells, day) not in NOTHING
+        if not (has_day or any(map(row.has, table.columns))) or _is_note(row):
             row.leave_out(tr("a heading or a note"))
         elif schema is LOOMS and not row.has("type") and NOT_A_LOOM.fullmatch(fold(shown(row.raw("loom")))):
             row.leave_out(tr("a total"))
         else:
             rows.append(row)
-    times = add_times(table, rows, findings)
-    if others := [column for column in other_columns(table, rows) if column not in times]:
+    joined = add_days(table, rows, findings) or add_times(table, rows, findings)
+    if others := [column for column in other_columns(table, rows) if column not in joined]:
         # With no Loom column every stop is of all looms, so a column that may be it cannot be passed over.
         if schema is STOPS:
             check_columns(table, ("loom",), findings)
@@ -110,7 +111,7 @@ def read_stops(rows: list[Row], looms: tuple[LoomLine, ...], context: Context) -
         return []
     table, fields = rows[0].table, FieldReader(rows[0].table, rows, context, skip=("loom",))
     names = {fold(loom.name): loom.name for loom in looms} | {loom.name: loom.name for loom in looms}
-    stops, at_midnight = [], []
+    stops, at_midnight, has_one_date = [], [], day_column(table) is not None
     for row in rows:
         if isinstance(day := row.raw("to"), date) and (row.index, table.columns["to"]) in table.sheet.timed:
             row.put("to", with_time(day))
@@ -121,7 +122,10 @@ def read_stops(rows: list[Row], looms: tuple[LoomLine, ...], context: Context) -
         if "start" not in values or "end" not in values:
             continue
         start, end = values["start"], values["end"]
-        if isinstance(start, date) and isinstance(end, datetime) and end.time() == time():
+        if has_one_date and isinstance(start, datetime) and isinstance(end, datetime):
+            # From 22:00 to 06:00 is a night.
+            values["end"] = end if is_before(start, end) else end + timedelta(days=1)
+        elif isinstance(start, date) and isinstance(end, datetime) and end.time() == time():
             # A stop until the 00:00 before its start can only mean the whole of that day.
             values["end"] = end if is_before(start, end) else end.date()
             at_midnight += [row.index] * (is_before(start, end) and "24:00" not in shown(row.raw("to")))

@@ -15,7 +15,7 @@ from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, read_hours, read_number, split_unit
 
 _LENGTHS = ("metres", "yards")
-_TIMES = ("hours", "minutes")
+_TIMES = ("hours", "minutes", "seconds")
 _ALIKE = {unit: kind for kind in (_TIMES, _LENGTHS, ("periods",)) for unit in kind}
 # Woven and Balance may miss the quantity by this share without a note.
 _ROUNDING = 0.01

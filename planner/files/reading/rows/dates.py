@@ -2,18 +2,17 @@
 column holds the rest of each date."""
 
 import re
-from datetime import time
 
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.headers.table import Table
+from planner.files.reading.headers.vocabulary import named_in
 from planner.files.reading.rows.row import Row
-from planner.files.reading.sheet import NOTHING, Raw, cell_of, shown
+from planner.files.reading.sheet import NOTHING, Raw, cell_of, is_clock, shown
 from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.parsing import fold, means_no_date, names_week
 from planner.text.words import words
 
-_CLOCK = re.compile(r"\d\d?[:h]\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE)
 _NO_DATES = {0, 1753, 9999}
 
 
@@ -43,7 +42,7 @@ def add_times(table: Table, rows: list[Row], findings: Findings) -> list[int]:
     """Times of day may have columns of their own: one for each column of dates, or just after one. Gives those."""
     dates = sorted((table.columns[key], key) for key in ("from", "to", "free_from") if key in table.columns)
     free = (at for at in range(len(table.headers) if dates else 0) if at not in table.columns.values())
-    clocks = [at for at in free if (cells := table.sample(at)) and all(map(_is_clock, cells))]
+    clocks = [at for at in free if (cells := table.sample(at)) and all(map(is_clock, cells))]
     if len(clocks) == len(dates) > 1:
         keys = {at: key for at, (_, key) in zip(clocks, dates, strict=True)}
     else:
@@ -51,17 +50,40 @@ def add_times(table: Table, rows: list[Row], findings: Findings) -> list[int]:
     for column, key in keys.items():
         for row in rows:
             if row.has(key) and (clock := cell_of(row.cells, column)) not in NOTHING:
-                row.put(key, f"{shown(row.raw(key)).removesuffix(' 00:00')} {shown(clock)}")
+                row.put(key, _at_time(row.raw(key), clock))
         findings.warn(table.sheet, _joined_text(table, column, key))
     return list(keys)
 
 
-def _is_clock(cell: Raw) -> bool:
-    return isinstance(cell, time) or (isinstance(cell, str) and bool(_CLOCK.fullmatch(cell.strip())))
+def day_column(table: Table) -> int | None:
+    """The column that has each stop's date, where From and To hold only times of day."""
+    days = [at for at, header in enumerate(table.headers) if " ".join(named_in(header)) in words("headers.day")]
+    if len(days) != 1 or not {"from", "to"} <= table.columns.keys():
+        return None
+    cells = (*table.sample(table.columns["from"]), *table.sample(table.columns["to"]))
+    return days[0] if all(map(is_clock, cells)) else None
 
 
-def _joined_text(table: Table, column: int, key: str) -> str:
-    return tr("Column {column} is read as part of {field}.", column=table.column_text(column), field=table.title(key))
+def add_days(table: Table, rows: list[Row], findings: Findings) -> list[int]:
+    """Puts a stop's date before both its times. With neither time it lasts the day. Gives the date's column, if any."""
+    if (column := day_column(table)) is None:
+        return []
+    for row in rows:
+        if (day := cell_of(row.cells, column)) in NOTHING:
+            continue
+        for key in [key for key in ("from", "to") if row.has(key)] or ("from", "to"):
+            row.put(key, _at_time(day, row.raw(key)) if row.has(key) else day)
+    findings.warn(table.sheet, _joined_text(table, column, "from", "to"))
+    return [column]
+
+
+def _at_time(day: Raw, clock: Raw) -> str:
+    return f"{shown(day).removesuffix(' 00:00')} {shown(clock)}"
+
+
+def _joined_text(table: Table, column: int, *keys: str) -> str:
+    fields = names_text([table.title(key) for key in keys])
+    return tr("Column {column} is read as part of {field}.", column=table.column_text(column), field=fields)
 
 
 def empty_placeholders(table: Table, rows: list[Row], key: str, findings: Findings, *, dated: bool) -> None:

@@ -12,7 +12,7 @@ from planner.files.reading.rows.row import Row
 from planner.files.reading.sheet import Broken, Padded, shown
 from planner.schema.tables import SETTINGS
 from planner.text.language import tr
-from planner.text.parsing import BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
+from planner.text.parsing import SECONDS_IN, BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
 from planner.text.words import any_of
 
 _FOOTER = re.compile(rf"\W*{any_of('cells.footer')}\b(?:[ :.]|$)|\W*\d+ {any_of('cells.rows')}\b")
@@ -92,7 +92,7 @@ def _quantities(row: Row, keys: list[str], style: Style) -> dict[str, float]:
             found[field] = read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, guess)
         except BadValue:
             with suppress(BadValue):
-                found[field] = read_hours(cell, guess, field) * (60 if field == "minutes" else 1)
+                found[field] = read_hours(cell, guess, field) * (3600 / SECONDS_IN.get(field, 3600))
     return {field: amount for field, amount in found.items() if 0 < abs(amount) < 1e15}
 
 

@@ -22,6 +22,9 @@ WEEK_12 = date(2027, 3, 28)
         ("Minutes", "1:30 h", 1.5),
         ("Hours", "120:00 min", 2),
         ("Hours", "960:00", 960),
+        ("Duration (s)", 5400, 1.5),
+        ("Dauer (Sek.)", "5400", 1.5),
+        ("Hours", "5400 sec", 1.5),
         ("Stunden", "1 Std. 30 Min.", 1.5),
         ("Ore", "90 minuti", 1.5),
         ("Expected duration (minutes)", "960:00", 16),
@@ -217,3 +220,40 @@ def test_a_stop_with_its_times_in_columns_of_their_own(read, places):
     stops = [[row[at] for at in places] for row in stops]
     stop = read({"Orders": ROWS, "Stops": stops}).book.stops[0]
     assert (stop.start, stop.end) == (datetime(2027, 1, 4, 22), MIDNIGHT)
+
+
+def test_setup_times_in_seconds(read):
+    rows = [["Order", "Hours", "Due", "Article"], ["A", 8, DAY, "Twill"], ["B", 8, DAY, "Satin"]]
+    grid = [["Time (s)", "Twill", "Satin"], ["Twill", None, 900], ["Satin", 1800, None]]
+    book = read({"Orders": rows, "Changeovers": grid, "Settings": [["Setup time (s)", 5400]]}).book
+    assert (book.settings.setup_hours, [line.hours for line in book.changeovers]) == (1.5, [0.25, 0.5])
+
+
+def test_a_plural_and_cloth_of_second_quality_are_not_seconds(read):
+    for header in ("Quantity(s)", "Qty (pc's)"):
+        assert questions(read([["Order", header, "Due"], ["A", 5400, DAY]])) == ["columns"]
+    assert orders(read([["Order", "Hours", "Due", "Seconds"], ["A", 8, DAY, 30]]))[0][1] == 8
+    assert orders(read([["Order", "Seconds", "Due"], ["A", 5400, DAY]], columns={"B": "seconds"}))[0][1] == 1.5
+
+
+@pytest.mark.parametrize(
+    "headers", [["Date", "From", "To"], ["Datum", "Von", "Bis"], ["Day (dd/mm/yyyy)", "Start time", "End time"]]
+)
+@pytest.mark.parametrize(
+    ("cells", "start", "end"),
+    [
+        ([date(2027, 1, 4), time(6), time(14)], datetime(2027, 1, 4, 6), datetime(2027, 1, 4, 14)),
+        (["04/01/2027", "22:00", "6h00"], datetime(2027, 1, 4, 22), datetime(2027, 1, 5, 6)),
+        ([date(2027, 1, 4), time(22), time(0)], datetime(2027, 1, 4, 22), MIDNIGHT),
+        ([date(2027, 1, 4), time(22), timedelta(days=1)], datetime(2027, 1, 4, 22), MIDNIGHT),
+        ([date(2027, 1, 4), None, None], date(2027, 1, 4), date(2027, 1, 4)),
+    ],
+)
+def test_a_stop_with_one_date_and_two_times(read, headers, cells, start, end):
+    stop = read({"Orders": ROWS, "Stops": [headers, cells]}, dates="dmy").book.stops[0]
+    assert (stop.start, stop.end) == (start, end)
+
+
+@pytest.mark.parametrize("cells", [[None, time(6), time(14)], [DAY, time(6), None], ["soon", time(6), time(14)]])
+def test_such_a_stop_needs_its_date_and_both_times_or_neither(read, cells):
+    assert read({"Orders": ROWS, "Stops": [["Date", "From", "To"], cells]}).faults
