@@ -2,6 +2,7 @@
 column holds the rest of each date."""
 
 import re
+from datetime import timedelta
 
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.headers.table import Table
@@ -43,6 +44,8 @@ def add_times(table: Table, rows: list[Row], findings: Findings) -> list[int]:
     dates = sorted((table.columns[key], key) for key in ("from", "to", "free_from") if key in table.columns)
     free = (at for at in range(len(table.headers) if dates else 0) if at not in table.columns.values())
     clocks = [at for at in free if (cells := table.sample(at)) and all(map(is_clock, cells))]
+    # A column of durations says how long, not when.
+    clocks = [at for at in clocks if not any(isinstance(cell, timedelta) for cell in table.sample(at))]
     if len(clocks) == len(dates) > 1:
         keys = {at: key for at, (_, key) in zip(clocks, dates, strict=True)}
     else:

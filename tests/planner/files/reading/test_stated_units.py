@@ -257,3 +257,10 @@ def test_a_stop_with_one_date_and_two_times(read, headers, cells, start, end):
 @pytest.mark.parametrize("cells", [[None, time(6), time(14)], [DAY, time(6), None], ["soon", time(6), time(14)]])
 def test_such_a_stop_needs_its_date_and_both_times_or_neither(read, cells):
     assert read({"Orders": ROWS, "Stops": [["Date", "From", "To"], cells]}).faults
+
+
+def test_how_long_a_stop_lasts_is_not_the_time_at_which_it_ends(read):
+    end = datetime(2027, 1, 5, 6)
+    stops = [["Loom", "From", "To", "Lasts"], ["all", datetime(2027, 1, 4, 6), end, timedelta(days=1)]]
+    reading = read({"Orders": ROWS, "Stops": stops})
+    assert (reading.faults, reading.book.stops[0].end) == ((), end)
