@@ -16,14 +16,14 @@ def woven_text(figures: Figures, run: solver.PricedRun) -> str:
     return quantity_text(figures.formulation.lines[run.order], figures.quantities(run.order)[run])
 
 
-def about(line: OrderLine) -> str:
+def order_text(line: OrderLine) -> str:
     quantity = quantity_text(line, line.quantity)
     if line.woven:
         quantity = tr("{woven} of {ordered} woven", woven=quantity_text(line, line.woven), ordered=quantity)
     return " · ".join(filter(None, (line.customer, line.article, quantity)))
 
 
-def window_text(line: OrderLine) -> str:
+def dates_text(line: OrderLine) -> str:
     released = "" if line.release is None else tr("Release {when}", when=given_text(line.release))
     due = tr("No due date") if line.due is None else tr("Due {when}", when=given_text(line.due))
     return " · ".join(filter(None, (released, due)))

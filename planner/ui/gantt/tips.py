@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF
 
 from planner.reports.changes import RunChange, kind_text
-from planner.reports.descriptions import about, status_text, window_text, woven_text
+from planner.reports.descriptions import dates_text, order_text, status_text, woven_text
 from planner.reports.explanations import hold_text
 from planner.text.formatting import end_text, moment_text, number_text, period_text
 from planner.text.language import tr, trn
@@ -36,7 +36,7 @@ def _span_text(scene: Scene, start: int, end: int) -> str:
 def _title_tip(scene: Scene, row: Row) -> str:
     if row.order is not None:
         line = scene.figures.formulation.lines[row.order]
-        return tip(about(line), window_text(line), status_text(scene.figures, row.order), heading=row.order)
+        return tip(order_text(line), dates_text(line), status_text(scene.figures, row.order), heading=row.order)
     loom = next(loom for loom in scene.book.looms if loom.name == row.loom)
     speed = "" if loom.rpm is None else f"{number_text(loom.rpm)} rpm"
     mounted = tr("Mounted: {order}", order=loom.mounted) if loom.mounted else ""
@@ -75,9 +75,9 @@ def _run_tip(scene: Scene, bar: Bar) -> str:
     hold = figures.formulation.holds.get(run.loom) if woven.setup is None else None
     late = tr("Lateness costs {cost}", cost=number_text(woven.late_cost)) if woven.late_periods else ""
     return tip(
-        about(line),
+        order_text(line),
         tr("Warp {name}", name=line.warp) if line.warp else "",
-        window_text(line),
+        dates_text(line),
         _span_text(scene, run.start, run.end),
         " · ".join(filter(None, (weaves, setup, beams, late, tr("Pinned") if run.pinned else ""))),
         status_text(figures, run.order),

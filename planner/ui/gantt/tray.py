@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QFrame, QListView, QSizePolicy, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from planner.editing.runs import place_soonest
-from planner.reports.descriptions import about, quantity_text, window_text
+from planner.reports.descriptions import dates_text, order_text, quantity_text
 from planner.text.language import tr
 from planner.ui.gantt.dragging import Place
 from planner.ui.gantt.marks import chart_font
@@ -46,7 +46,7 @@ class _Unplanned(QAbstractListModel):
             return order_colour(name, colours().dark)
         if role == Qt.ItemDataRole.ToolTipRole:
             advice = tr("Drag it onto a loom, or press Enter to put it where it finishes soonest.")
-            return tip(about(line), window_text(line), advice, heading=name)
+            return tip(order_text(line), dates_text(line), advice, heading=name)
         return None
 
 

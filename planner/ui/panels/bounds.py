@@ -17,7 +17,7 @@ from planner.ui.widgets.theme import colours, faded
 _MOST_POINTS = 400
 
 
-def changes(trace: Trace, which: int) -> list[tuple[float, float]]:
+def points_of(trace: Trace, which: int) -> list[tuple[float, float]]:
     """(seconds, value) of the cost (1) or the bound (2), thinned out where there are many."""
     points = [(entry[0], value) for entry in trace if (value := entry[which]) is not None]
     return points[:-1][:: len(points) // _MOST_POINTS + 1] + points[-1:]
@@ -87,7 +87,7 @@ class BoundsChart(QStackedWidget):
         if state == self._drawn:
             return
         self._drawn = state
-        costs, bounds = changes(trace, 1), changes(trace, 2)
+        costs, bounds = points_of(trace, 1), points_of(trace, 2)
         if not costs and not bounds:
             self.setCurrentIndex(0)
             return

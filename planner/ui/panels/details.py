@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame
 from planner.advice.offers import Offer
 from planner.advice.on_time import offer_text, put_on_time
 from planner.reports.changes import kind_text
-from planner.reports.descriptions import about, late_by, status_text, window_text
+from planner.reports.descriptions import dates_text, late_by, order_text, status_text
 from planner.reports.figures import Figures
 from planner.reports.lateness import is_beyond_help, why_late
 from planner.text.language import tr
@@ -101,7 +101,7 @@ class Details(QFrame):
         self.name.setText(order)
         changed = [change for run in fared.runs if (change := figures.changes.of(run)) and change.kind == "moved"]
         moves = [f"{change.loom}: {kind_text(change)}" for change in changed[:3]]
-        self.facts.setText("\n".join([about(line), window_text(line), *moves]))
+        self.facts.setText("\n".join([order_text(line), dates_text(line), *moves]))
         status = status_text(figures, order)
         if fared.lateness and fared.unplanned_units:
             status += " · " + tr("{time} late", time=late_by(figures, order))

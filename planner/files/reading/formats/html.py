@@ -5,7 +5,7 @@ import email.policy
 from html.parser import HTMLParser
 
 from planner.files.reading.formats.delimited import decode
-from planner.files.reading.formats.parsing import MAX_COLUMNS, some, text_cell
+from planner.files.reading.formats.parsing import MAX_COLUMNS, indices, text_cell
 from planner.files.reading.sheet import Sheet, Span
 
 
@@ -68,7 +68,7 @@ class _Tables(HTMLParser):
         self._next_column += across
         if down > 1 or across > 1:
             self.sheet.merges.append(Span(self._row, self._column, self._row + down, self._next_column))
-            self._taken_until.update(dict.fromkeys(some(self._column, across, MAX_COLUMNS), self._row + down))
+            self._taken_until.update(dict.fromkeys(indices(self._column, across, MAX_COLUMNS), self._row + down))
 
     def _end_cell(self) -> None:
         if self.text and (value := text_cell(" ".join("".join(self.text).split()))) is not None:

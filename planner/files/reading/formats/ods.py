@@ -7,7 +7,7 @@ repeated rows before their number can be checked.
 import re
 from datetime import date, datetime, time, timedelta
 
-from planner.files.reading.formats.parsing import MAX_COLUMNS, Attributes, some, text_cell, xml_parser
+from planner.files.reading.formats.parsing import MAX_COLUMNS, Attributes, indices, text_cell, xml_parser
 from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, TooLarge
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -54,11 +54,11 @@ class _Reader:
         if name == "table:table-row":
             self._column, self._repeat = 0, _count(attributes, "table:number-rows-repeated")
             if hidden:
-                self.sheets[-1].hidden_rows.update(some(self._row, self._repeat))
+                self.sheets[-1].hidden_rows.update(indices(self._row, self._repeat))
         elif name == "table:table-column":
             count = _count(attributes, "table:number-columns-repeated")
             if hidden:
-                self.sheets[-1].hidden_columns.update(some(self._column, count, MAX_COLUMNS))
+                self.sheets[-1].hidden_columns.update(indices(self._column, count, MAX_COLUMNS))
             self._column += count
         elif name == "table:table":
             hidden = attributes.get("table:style-name") in self._hidden_styles

@@ -52,7 +52,7 @@ def unprefixed(attributes: Attributes) -> Attributes:
     return {local(name): value for name, value in attributes.items()}
 
 
-def some(first: int, count: int, most: int = MAX_ROWS) -> range:
+def indices(first: int, count: int, most: int = MAX_ROWS) -> range:
     """`count` indices from `first`, as far as any can matter."""
     return range(first, min(first + count, most))
 

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Callable, Iterator
 
 from planner.files.reading.formats.marks import Marks
-from planner.files.reading.formats.parsing import DATE_AND_TIME, ERRORS, MAX_COLUMNS, code_format, shows_time, some
+from planner.files.reading.formats.parsing import DATE_AND_TIME, ERRORS, MAX_COLUMNS, code_format, indices, shows_time
 from planner.files.reading.sheet import Broken, Span
 
 _ROW, _ERROR, _FORMULA_ERROR = 0, 3, 11
@@ -74,7 +74,7 @@ class XlsbParts:
                     sheet.hidden_rows.add(row)
             elif kind == _COLUMNS and body[16] & 1:
                 first, last = struct.unpack_from("<II", body)
-                sheet.hidden_columns.update(some(first, last - first + 1, MAX_COLUMNS))
+                sheet.hidden_columns.update(indices(first, last - first + 1, MAX_COLUMNS))
             elif kind == _MERGE:
                 top, bottom, left, right = struct.unpack_from("<4I", body)
                 sheet.merges.append(Span(top, left, bottom + 1, right + 1))

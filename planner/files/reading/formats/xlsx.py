@@ -11,9 +11,9 @@ from planner.files.reading.formats.parsing import (
     MAX_COLUMNS,
     Attributes,
     code_format,
+    indices,
     local,
     shows_time,
-    some,
     unprefixed,
     xml_parser,
 )
@@ -135,7 +135,7 @@ class _Scanner:
                 sheet.hidden_rows.add(self._row)
         elif name == "col" and attributes.get("hidden") in _TRUE:
             first, last = int(attributes["min"]), int(attributes["max"])
-            sheet.hidden_columns.update(some(max(first, 1) - 1, last - first + 1, MAX_COLUMNS))
+            sheet.hidden_columns.update(indices(max(first, 1) - 1, last - first + 1, MAX_COLUMNS))
         elif name == "mergeCell" and ":" in attributes["ref"]:
             (top, left), (bottom, right) = map(_place, attributes["ref"].split(":"))
             sheet.merges.append(Span(top, left, bottom + 1, right + 1))

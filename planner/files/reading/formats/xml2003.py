@@ -6,10 +6,10 @@ from planner.files.reading.formats.parsing import (
     MAX_COLUMNS,
     Attributes,
     code_format,
+    indices,
     local,
     padded,
     shows_time,
-    some,
     text_cell,
     unprefixed,
     xml_parser,
@@ -51,12 +51,12 @@ class _Reader:
                 first, more = int(attributes.get("Index", self._column + 1)), int(attributes.get("Span", 0))
                 self._column = first + more
                 if attributes.get("Hidden") == "1":
-                    self.sheets[-1].hidden_columns.update(some(first - 1, more + 1, MAX_COLUMNS))
+                    self.sheets[-1].hidden_columns.update(indices(first - 1, more + 1, MAX_COLUMNS))
             case "Row":
                 self._row = int(attributes.get("Index", self._row + self._more_rows + 1))
                 self._column, self._more_rows = 0, int(attributes.get("Span", 0))
                 if attributes.get("Hidden") == "1":
-                    self.sheets[-1].hidden_rows.update(some(self._row - 1, self._more_rows + 1))
+                    self.sheets[-1].hidden_rows.update(indices(self._row - 1, self._more_rows + 1))
             case "Cell":
                 self._column = int(attributes.get("Index", self._column + 1))
                 self._cell = attributes
