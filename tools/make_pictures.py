@@ -104,7 +104,7 @@ def shoot_morning(user, folder):
     )
 
     def answer(dialog):
-        dialog.resize(860, 330)
+        dialog.resize(860, 440)
         shoot(dialog, "reload")
         dialog.accept()
 
