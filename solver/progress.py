@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from fractions import Fraction
+from typing import Protocol
 
 from solver.arrays.instance import Instance
 from solver.arrays.layout import Array
@@ -25,6 +26,23 @@ _SETTLING_SHARE, _SETTLING_SECONDS = 0.05, 0.5
 
 class Finished(Exception):
     """Unwinds the search when it has nothing left to prove, is out of time, or was asked to stop."""
+
+
+class Bounds(Protocol):
+    """What a tree needs of the `Progress` of its problem."""
+
+    cost: float
+    bound: float
+    columns: int
+    nodes: int
+    depth: int
+
+    @property
+    def cutoff(self) -> float: ...
+
+    def rounded(self, bound: float) -> float: ...
+
+    def raise_bound(self, bound: float) -> None: ...
 
 
 class Progress:

@@ -29,12 +29,26 @@ class Separation:
     most_numbers: int = 20_000_000
 
 
-class Separator:
-    """`tables` holds the numbers of all the cuts that it has given."""
+class Tables:
+    """The `numbers` of all the cuts that have been found. A cut's `level` says where its own begin."""
 
-    def __init__(self, mill: Mill, ports: Ports) -> None:
-        self._mill, self._ports, self.settings = mill, ports, Separation()
-        self.tables, self._used = np.zeros(1024), 0
+    def __init__(self) -> None:
+        self.numbers, self.used = np.zeros(1024), 0
+
+    def room(self, size: int) -> Array:
+        """To write in. The next call gives the same room, unless that is kept."""
+        if self.used + size > len(self.numbers):
+            self.numbers = np.concatenate([self.numbers, np.zeros(len(self.numbers) + size)])
+        return self.numbers[self.used : self.used + size]
+
+    def keep(self, size: int) -> int:
+        self.used += size
+        return self.used - size
+
+
+class Separator:
+    def __init__(self, mill: Mill, ports: Ports, tables: Tables) -> None:
+        self._mill, self._ports, self._tables, self.settings = mill, ports, tables, Separation()
 
     def broken_cuts(self, runs: Array, amounts: Array) -> Limits:
         """For each order, the cut of each kind that a fractional schedule breaks the most."""
@@ -62,26 +76,29 @@ class Separator:
         if short > settings.pieces:
             pieces = -(-work // width)
             cuts[Row(PIECES, order, level=width)], least = (float(pieces), np.inf), max(least, 1.5 * short / pieces)
-        if work <= settings.most_work and self._used < settings.most_numbers:
-            cover = self._room(work + 1)
+        if work <= settings.most_work and self._tables.used < settings.most_numbers:
+            cover = self._tables.room(work + 1)
             if knapsack_kernels.knapsack_cut(self._mill, self._ports, runs, amounts, least, cover):
                 # The table's sums hold only up to rounding errors.
-                cuts[Row(TABLE, order, level=self._keep(work + 1))] = (float(cover[work]) - 1e-11, np.inf)
+                cuts[Row(TABLE, order, level=self._tables.keep(work + 1))] = (float(cover[work]) - 1e-11, np.inf)
         return cuts
 
     def _of_start_up(self, presence: start_up_kernels.Presence, runs: Array, amounts: Array) -> Limits:
         mill, order = self._mill, int(runs["order"][0])
         cuts: dict[Row, tuple[float, float]] = {}
-        if len(mill.setup) > 1 and self._used < self.settings.most_numbers:
+        if len(mill.setup) > 1 and self._tables.used < self.settings.most_numbers:
             work, article = mill.orders[["work", "article"]][order].item()
             for kind, find in (
                 (START_UP, start_up_kernels.start_up_cut),
                 (LOOM_COUNT, start_up_kernels.loom_count_cut),
             ):
-                numbers = self._room(1 + 3 * len(mill.groups))
+                numbers = self._tables.room(1 + 3 * len(mill.groups))
                 if find(mill, presence, runs, amounts, numbers) > self.settings.looms and numbers[3::3].any():
                     looms = 1 if kind == START_UP else -(-work // int(numbers[0]))
-                    cuts[Row(kind, order, ANY, level=self._keep(len(numbers)), article=article)] = (looms, np.inf)
+                    cuts[Row(kind, order, ANY, level=self._tables.keep(len(numbers)), article=article)] = (
+                        looms,
+                        np.inf,
+                    )
         return cuts
 
     def _of_touching(self, runs: Array, amounts: Array) -> dict[Row, tuple[float, float]]:
@@ -93,12 +110,3 @@ class Separator:
             totals.update({Row(TOUCH, order, group, start): amount, Row(TOUCH, order, group, end): amount})
         sizes = mill.groups["size"].tolist()
         return {row: (-np.inf, sizes[row.group]) for row, total in totals.items() if total > sizes[row.group] + 0.01}
-
-    def _room(self, size: int) -> Array:
-        if self._used + size > len(self.tables):
-            self.tables = np.concatenate([self.tables, np.zeros(len(self.tables) + size)])
-        return self.tables[self._used : self._used + size]
-
-    def _keep(self, size: int) -> int:
-        self._used += size
-        return self._used - size

@@ -11,10 +11,10 @@ import numpy as np
 from solver.arrays.instance import Instance
 from solver.arrays.layout import ANY, FULL_SETUP, RUN, UNLIMITED, Array, Columns, Mill
 from solver.by_run.covering_kernels import cheapest_covers, cheapest_pieces
-from solver.by_run.cuts import Separator
+from solver.by_run.cuts import Separator, Tables
 from solver.by_run.graph import Graph
 from solver.by_run.ports import ports_of, through_hub
-from solver.by_run.pricing_kernels import Duals, price_group
+from solver.by_run.pricing_kernels import Duals, duals_by_order, price_group
 from solver.master import kernels as master_kernels
 from solver.master.columns import runs_on_groups
 from solver.master.decomposition import Priced, Skeleton
@@ -37,17 +37,18 @@ class ByRun:
     def __init__(self, instance: Instance, check: Callable[[], None], *, hub: bool = True) -> None:
         self.mill = mill = instance.mill
         self._check, self._hubbed = check, through_hub(mill) & hub
-        self._ports, self._graph = ports_of(mill, self._hubbed), Graph(mill, has_hub=bool(self._hubbed.any()))
-        self.separator = Separator(mill, self._ports)
-        self.limits = _limits_of(mill)
+        self.ports, self.graph = ports_of(mill, self._hubbed), Graph(mill, has_hub=bool(self._hubbed.any()))
+        self.tables = Tables()
+        self._separator = Separator(mill, self.ports, self.tables)
+        self.limits = limits_of(mill)
         self.effort = float(steps_to_price(mill).sum()) * 4e-6
 
     @property
     def network(self) -> Network:
-        return self._graph.network._replace(tables=self.separator.tables)
+        return self.graph.network._replace(tables=self.tables.numbers)
 
     def skeleton(self) -> Skeleton:
-        return self._graph.skeleton()
+        return self.graph.skeleton()
 
     def prices_of(self, duals: Array) -> Array:
         return duals
@@ -60,7 +61,7 @@ class ByRun:
 
     def shortest_paths(self, rows: Array, duals: Array, scale: float) -> tuple[float, float]:
         """The sum over the looms of their least reduced costs, and a bound on the sizes of its terms."""
-        mill, given = self.mill, self._duals(rows, duals, scale)
+        mill, given = self.mill, self.duals_of(rows, duals, scale)
         nodes, values = np.zeros((len(mill.setup) + 1, mill.tick.shape[1])), np.full(len(mill.looms), np.inf)
         for group in range(len(mill.groups)):
             nodes[:, :-1] = np.inf
@@ -75,13 +76,13 @@ class ByRun:
         """
         mill, kinds = self.mill, side.rows["kind"]
         duals = np.where((kinds >= OUTPUT) & (kinds <= TABLE), 0, point.duals)
-        given, (nodes, values) = self._duals(side.rows, duals, 1.0), self._by_node(point.prices, np.inf)
+        given, (nodes, values) = self.duals_of(side.rows, duals, 1.0), self.by_node(point.prices, np.inf)
         parts = min(mill.orders["work"].max(), _MOST_PARTS, 1 + _MOST_PIECES // len(mill.orders))
         pieces = np.full((len(mill.orders), parts + 1), np.inf)
-        for group, exists in enumerate(self._graph.exists):
+        for group, exists in enumerate(self.graph.exists):
             self._lower(given, group, nodes[group], values)
             nodes[group, :, :-1][~exists] = -np.inf
-            cheapest_pieces(mill, self._ports, given, group, nodes[group], values, pieces)
+            cheapest_pieces(mill, self.ports, given, group, nodes[group], values, pieces)
         covers = cheapest_covers(mill, pieces)
         largest = np.abs(nodes[np.isfinite(nodes)]).max() + np.abs(duals).sum()
         size = np.abs(values).sum() + covers.sum() + largest * len(values) * (1 + mill.pin.shape[1] / 100)
@@ -91,10 +92,10 @@ class ByRun:
         """Up to `each` runs of each order on each group, whose reduced cost is under `below`."""
         mill, parts = self.mill, [np.zeros(0, np.int64)]
         if each:
-            given, (nodes, mounted) = self._duals(rows, duals, 1.0), self._by_node(prices, -np.inf)
+            given, (nodes, mounted) = self.duals_of(rows, duals, 1.0), self.by_node(prices, -np.inf)
             for group in range(len(mill.groups)):
                 self._check()
-                runs = price_group(mill, self._ports, given, group, nodes[group], mounted, each, below)
+                runs = price_group(mill, self.ports, given, group, nodes[group], mounted, each, below)
                 parts.append(runs.view(np.int64))
         return self._columns(np.concatenate(parts).view(RUN))
 
@@ -109,7 +110,7 @@ class ByRun:
         return self._columns(runs)
 
     def cuts(self, runs: Array, amounts: Array) -> Limits:
-        return self.separator.broken_cuts(runs, amounts)
+        return self._separator.broken_cuts(runs, amounts)
 
     def bound_within(self, limits: Limits) -> float:
         return 0
@@ -118,9 +119,9 @@ class ByRun:
         costs = master_kernels.costs_of(self.mill, runs, True)
         return Columns(runs["order"].copy(), costs, np.arange(len(runs) + 1), runs)
 
-    def _by_node(self, prices: Array, missing: float) -> tuple[Array, Array]:
+    def by_node(self, prices: Array, missing: float) -> tuple[Array, Array]:
         """The nodes' duals as [group, article or hub, period], and the mounted looms' by loom."""
-        graph = self._graph
+        graph = self.graph
         nodes = np.zeros((*graph.exists.shape[:2], self.mill.tick.shape[1]))
         nodes[:, :, :-1] = missing
         nodes[:, :, :-1][graph.exists] = prices[: graph.size]
@@ -130,18 +131,15 @@ class ByRun:
         """Lower a group's nodes until no arc has a reduced cost below 0. Its looms' `values` are where they start."""
         looms = self.mill.looms
         self._check()
-        price_group(self.mill, self._ports, given, group, nodes, values, 0, 0.0)
+        price_group(self.mill, self.ports, given, group, nodes, values, 0, 0.0)
         empty = (looms["group"] == group) & (looms["mounted"] < 0)
         values[empty] = nodes[looms["article"][empty], 0]
 
-    def _duals(self, rows: Array, duals: Array, scale: float) -> Duals:
-        chosen = duals.nonzero()[0]
-        chosen = chosen[np.argsort(rows["order"][chosen], kind="stable")]
-        first = np.searchsorted(rows["order"][chosen], np.arange(len(self.mill.orders) + 1))
-        return Duals(rows[chosen], duals[chosen], first, self.separator.tables, float(scale))
+    def duals_of(self, rows: Array, duals: Array, scale: float) -> Duals:
+        return duals_by_order(self.mill, rows, duals, self.tables.numbers, scale)
 
 
-def _limits_of(mill: Mill) -> Limits:
+def limits_of(mill: Mill) -> Limits:
     """Each order's work and its limit on runs, and the crews."""
     limits = {Row(OUTPUT, order): (1.0, np.inf) for order in range(len(mill.orders))}
     for order, most in enumerate(mill.orders["max_runs"].tolist()):

@@ -74,14 +74,19 @@ class FirstOrderRoot:
     def rounds(self) -> int:
         return len(self._bounds) - 1
 
-    @property
-    def settled(self) -> bool:
+    def is_settled(self, least_gain: float = 0) -> bool:
+        """A rise of the bound by less than `least_gain`, in the last rounds, is not worth going on for either."""
         settings, bounds = self._settings, self._bounds
         if len(bounds) <= 2 * settings.patience or self.bound == np.inf:
             return self.bound == np.inf
         size, value = abs(self.bound) + self._scale, float(self._columns.cost @ self._amounts)
         is_close = value - self.bound < settings.close * size or len(bounds) > 20 * settings.patience
-        return is_close and self.bound - bounds[-settings.patience] <= settings.least_gain * size
+        return is_close and self.bound - bounds[-settings.patience] <= max(settings.least_gain * size, least_gain)
+
+    @property
+    def duals(self) -> tuple[Side, Point]:
+        """The side rows, and the point at which the bound is taken."""
+        return self._side, self._average
 
     @property
     def fractional_runs(self) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ from solver.master.row_kernels import (
     span_of,
     time_coefficient,
 )
-from solver.master.rows import CREWS, ENTRIES, FOLLOW, LOOM_COUNT, OUTPUT, START_UP, STARTED, TABLE, TOUCH, Rows
+from solver.master.rows import CREWS, ENTRIES, FOLLOW, LOOM_COUNT, MEET, OUTPUT, START_UP, STARTED, TABLE, TOUCH, Rows
 
 # A run of some length after some kind of setup: its reduced cost as far as those decide it, and its output,
 # also as a share of the work.
@@ -42,6 +42,13 @@ class Duals(NamedTuple):
     first: Ints
     tables: Floats
     scale: float  # how many times the costs count
+
+
+def duals_by_order(mill: Mill, rows: Array, duals: Array, tables: Array, scale: float) -> Duals:
+    chosen = duals.nonzero()[0]
+    chosen = chosen[np.argsort(rows["order"][chosen], kind="stable")]
+    first = np.searchsorted(rows["order"][chosen], np.arange(len(mill.orders) + 1))
+    return Duals(rows[chosen], duals[chosen], first, tables, float(scale))
 
 
 class Paid(NamedTuple):
@@ -116,7 +123,7 @@ def _tabulate_times(mill: Mill, duals: Duals, paid: Paid) -> None:
         if row.kind == ENTRIES and (row.group == ANY or row.group == group):
             for period in range(min(row.period, horizon) + 1):
                 paid.entering[row.article, period] += dual
-        elif row.kind == START_UP or row.kind == LOOM_COUNT:
+        elif START_UP <= row.kind <= MEET and (row.group == ANY or row.group == group):
             first, last, weight = span_of(row, group, duals.tables)
             paid.holding[row.article, first + 1] += dual * weight
             for period in range(first + 1, last):
@@ -176,14 +183,16 @@ def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: in
 
 
 @inlined
-def _paid_to_follow(duals: Duals, group: int, order: int, before: int, start: int, end: int) -> float:
-    paid = 0.0
+def _pay_to_follow(
+    duals: Duals, group: int, order: int, before: int, start: int, ends: Array, count: int, sign: float
+) -> None:
+    """Take the FOLLOW rows' duals off the first `count` ends, or with `sign` -1 put them back."""
     for index in range(duals.first[order], duals.first[order + 1]):
         row = duals.rows[index]
-        at_its_time = row.period == ANY or (row.period == start and row.end == end)
-        if row.kind == FOLLOW and row.level == before and (row.group == ANY or row.group == group) and at_its_time:
-            paid += duals.values[index]
-    return paid
+        if row.kind == FOLLOW and row.level == before and (row.group == ANY or row.group == group):
+            for at in range(count):
+                if row.period == ANY or (row.period == start and row.end == ends[at].end):
+                    ends[at].value -= sign * duals.values[index]
 
 
 @inlined
@@ -204,6 +213,19 @@ def can_start(mill: Mill, paid: Paid, order: int, start: int) -> bool:
         return False
     is_working: bool = mill.tick[paid.number, start + 1] > mill.tick[paid.number, start]
     return not _is_inside_pin(mill, paid.number, start) if group.pinned else is_working
+
+
+@inlined
+def cheapest_end(paid: Paid, table: int, ends: Array, count: int) -> tuple[float, int]:
+    """Of the first `count` ends, after the kind of setup whose lengths begin at `table`: the least value, and where."""
+    least, its_end = np.inf, 0
+    for at in range(count):
+        choice = ends[np.uint64(at)]
+        length = paid.lengths[np.uint64(table + choice.ticks)]
+        value = choice.value + length.value - choice.paying * length.share
+        if value < least:
+            least, its_end = value, choice.end
+    return least, its_end
 
 
 @inlined
@@ -229,16 +251,12 @@ def _price_start(
         before, is_new = ports.ports[port].before, is_new_kind(ports, article, port)
         table += (paid.longest[order] + 1) * is_new
         # A FOLLOW row tells the ports of one kind apart.
-        if is_new or follows:
-            least = np.inf
-            for at in range(count):
-                choice = ends[np.uint64(at)]
-                length = paid.lengths[np.uint64(table + choice.ticks)]
-                value = choice.value + length.value - choice.paying * length.share
-                if follows:
-                    value -= _paid_to_follow(duals, paid.number, order, before, start, choice.end)
-                if value < least:
-                    least, its_end = value, choice.end
+        if follows:
+            _pay_to_follow(duals, paid.number, order, before, start, ends, count, 1.0)
+            least, its_end = cheapest_end(paid, table, ends, count)
+            _pay_to_follow(duals, paid.number, order, before, start, ends, count, -1.0)
+        elif is_new:
+            least, its_end = cheapest_end(paid, table, ends, count)
         value = least - paid_to_start(paid, article, ports.ports[port], start)
         if not is_given:
             nodes[before, start] = min(nodes[before, start], value)

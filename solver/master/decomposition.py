@@ -50,11 +50,15 @@ class Decomposition(Protocol):
         With `spares`, some other good columns may come too.
         """
 
-    def columns_of(self, placed: Array) -> Columns:
-        """A whole schedule as columns."""
-
     def cuts(self, runs: Array, amounts: Array) -> Limits:
         """Valid rows that this fractional schedule breaks."""
 
     def bound_within(self, limits: Limits) -> float:
         """A bound on a node that needs no column generation."""
+
+
+class WholeDecomposition(Decomposition, Protocol):
+    """Of all the orders."""
+
+    def columns_of(self, placed: Array) -> Columns:
+        """A whole schedule as columns."""

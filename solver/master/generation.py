@@ -14,7 +14,7 @@ from solver.master import kernels
 from solver.master.decomposition import Decomposition
 from solver.master.restricted import Master
 from solver.master.rows import Side
-from solver.progress import Progress
+from solver.progress import Bounds
 
 # Taken off a bound for rounding errors, as a share of the sizes of the terms that were added up.
 _FLOAT_MARGIN = 1e-13
@@ -64,7 +64,7 @@ def point_of(master: Master, duals: Array) -> Point:
 
 def relax(
     master: Master,
-    progress: Progress,
+    progress: Bounds,
     cutoff: float,
     *,
     centre: Point | None = None,

@@ -14,17 +14,19 @@ from solver.master.rows import NO_ROWS, Limits, Row, Side
 # The artificial column of side row k has the owner _FIRST_ROW - k.
 _FIRST_ROW = NOBODY - 1
 _FREE = (-np.inf, np.inf)
-# The master is thinned to about so many columns for each row, and loses its lifted rows once there are so many.
-_COLUMNS_A_ROW, _MOST_LIFTED = 2.5, 15
+# The master loses its lifted rows once there are so many.
+_MOST_LIFTED = 15
 
 
 class Master:
     """The LP's rows are the decomposition's skeleton, and then the side rows: cuts and branching.
 
-    Artificial columns at the cost `big_m` keep the LP feasible.
+    Artificial columns at the cost `big_m` keep the LP feasible. It is thinned to about `columns_a_row`.
     """
 
-    def __init__(self, decomposition: Decomposition, big_m: float, check: Callable[[], None]) -> None:
+    def __init__(
+        self, decomposition: Decomposition, big_m: float, check: Callable[[], None], columns_a_row: float = 2.5
+    ) -> None:
         self.mill, self.decomposition, self.big_m = decomposition.mill, decomposition, big_m
         needs, unsure, slack = decomposition.skeleton()
         self.lp = LinearProgram(needs, check)
@@ -35,7 +37,7 @@ class Master:
         self._store = Columns(np.zeros(256, np.int64), np.zeros(256), np.zeros(257, np.int64), np.zeros(1024, RUN))
         self.size = self.generated = 0
         self.pricing_effort = 0.0
-        self._offset = decomposition.fixed_cost
+        self._offset, self._columns_a_row = decomposition.fixed_cost, columns_a_row
 
         self._add_artificials(unsure, np.full(len(unsure), NOBODY))
         self._first_artificials = self.size
@@ -131,7 +133,7 @@ class Master:
 
     def _thin(self) -> None:
         """After a solve, delete the columns with the highest reduced costs, if there are many."""
-        allowance = int(_COLUMNS_A_ROW * (self.owners + len(self._imposed) + self.mill.pin.shape[1])) + 100
+        allowance = int(self._columns_a_row * (self.owners + len(self._imposed) + self.mill.pin.shape[1])) + 100
         if self.size - self._permanent - len(self.rows) <= 2 * allowance:
             return
         spare = (self.columns.owner >= 0) & (self.lp.values() <= 0)

@@ -9,11 +9,11 @@ from solver.arrays.run_kernels import carried, crew_share, late_cost, output_of,
 from solver.compiling.compiler import allocating, inlined, subroutine
 from solver.master.network import IDLE
 from solver.master.rows import (
-    CREWS,
     ENDED,
     ENTRIES,
     FLOW,
     FOLLOW,
+    MEET,
     OUTPUT,
     SHARE,
     START_UP,
@@ -83,7 +83,9 @@ def time_coefficient(kind: int, period: int, start: int, end: int) -> float:
 
 @inlined
 def span_of(row: Any, group: int, tables: Floats) -> tuple[int, int, float]:
-    """For a start-up cut: the periods [first, last) in which it counts a group's looms, and what each counts for."""
+    """The periods [first, last) in which a row counts the looms that meet its article, and what each counts for."""
+    if row.kind == MEET:
+        return row.period, row.end, 1.0
     at = row.level + 1 + 3 * group
     return int(tables[at]), int(tables[at + 1]), tables[at + 2]
 
@@ -99,11 +101,11 @@ def pieces_outside(mill: Mill, row: Any, group: int, start: int, end: int, table
 
 
 @inlined
-def _start_up_coefficient(mill: Mill, row: Any, run: Any, tables: Floats) -> float:
+def _meeting_coefficient(mill: Mill, row: Any, run: Any, tables: Floats) -> float:
     first, last, weight = span_of(row, run.group, tables)
     enters = run.order >= 0 and run.before >= 0 and run.before != row.article
     value = weight if run.start <= first < run.end or (enters and first < run.start < last) else 0.0
-    if run.order != row.order:
+    if row.kind == MEET or run.order != row.order:
         return value
     if row.kind == START_UP:
         is_inside = run.start < last and first < run.end and weight > 0
@@ -129,8 +131,8 @@ def coefficient(mill: Mill, row: Any, run: Any, tables: Floats) -> float:
     """What a run, or an idle loom, counts for in a row that `first_row` leads to."""
     if row.group != ANY and row.group != run.group:
         return 0.0
-    if START_UP <= row.kind < CREWS:
-        return _start_up_coefficient(mill, row, run, tables)
+    if START_UP <= row.kind <= MEET:
+        return _meeting_coefficient(mill, row, run, tables)
     if run.order < 0:
         return 0.0
     if row.kind <= TOUCH:

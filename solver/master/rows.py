@@ -18,10 +18,11 @@ STARTED, ENDED, FLOW, TOUCH = range(4)
 OUTPUT, SHARE, PIECES, TABLE = range(4, 8)
 # Of one order: the runs that FOLLOW the `before` in `level`, over [period, end) or at ANY time.
 FOLLOW = 8
-# Of one article: the changes to it (its ENTRIES) by `period`, and the two start-up cuts of `solver.by_run.cuts`.
-ENTRIES, START_UP, LOOM_COUNT = range(9, 12)
+# Of one article: the changes to it (its ENTRIES) by `period`, the two start-up cuts of `solver.by_run.cuts`, and the
+# looms that MEET it in [period, end), by holding it at first or with each change to it later.
+ENTRIES, START_UP, LOOM_COUNT, MEET = range(9, 13)
 # Of all runs: the CREWS that their setups take in `period`.
-CREWS = 12
+CREWS = 13
 
 ROW = record("kind order group period end level article")
 NO_ROWS = np.zeros(0, ROW)

@@ -75,7 +75,7 @@ def start_ascent(search: Search, instance: Instance) -> Ascent | None:
 
 def take_solution(search: Search, solution: Solution, rounding: Callable[[Array], Array] = lambda flows: flows) -> None:
     """Offer a node's whole solution, and now and then anneal from a fractional one's flows."""
-    mill, (runs, amounts, is_whole, number) = search.mill, solution
+    mill, (runs, amounts, _, is_whole, number) = search.mill, solution
     if is_whole:
         search.progress.offer(on_looms(mill, whole_runs(mill, runs, amounts)))
     elif search.improver.anneals_flows and (number == 1 or number % TURNS.rounding_every == 0):

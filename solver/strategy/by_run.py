@@ -7,6 +7,8 @@ import numpy as np
 from solver.arrays.instance import Instance, build_instance
 from solver.arrays.layout import Columns
 from solver.arrays.merging import with_merged_groups
+from solver.by_article.decomposition import can_split_by_article
+from solver.by_article.forest import Forest
 from solver.by_run.assignment import looms_for_runs
 from solver.by_run.decomposition import ByRun, steps_to_price
 from solver.by_run.first_order import FirstOrderRoot
@@ -38,7 +40,7 @@ def search_by_run(search: Search) -> None:
     elif nodes <= SIZES.most_tree_nodes and _can_price(instance):
         _bound_by_order(search, instance)
         decomposition = ByRun(instance, search.check)
-        root = _first_order_root(search, decomposition)
+        root = _bound_by_run(search, decomposition)
         _prove(search, decomposition, [root.promising_columns], root.binding_limits)
     elif not mill.move_penalty:
         _bound_without_tree(search, instance)
@@ -74,19 +76,48 @@ def _bound_without_tree(search: Search, instance: Instance) -> None:
         if len(merged.mill.groups) >= SIZES.many_groups:
             coarse = with_merged_groups(merged, int(SIZES.coarse_share * len(merged.mill.groups)))
             _first_order_root(search, ByRun(coarse, search.check), EFFORTS.coarse_rounds)
-        _first_order_root(search, ByRun(merged, search.check))
+        _bound_by_run(search, ByRun(merged, search.check))
     elif (ascent := start_ascent(search, instance)) is not None:
         ascent.climb_until_settled()
 
 
-def _first_order_root(search: Search, decomposition: ByRun, rounds: float = np.inf) -> FirstOrderRoot:
+def _bound_by_run(search: Search, decomposition: ByRun) -> FirstOrderRoot:
+    """The root, and then the articles' trees, for as long as each narrows the gap. A repair has no time for those."""
+    progress, mill = search.progress, decomposition.mill
+    splits = can_split_by_article(mill) and np.bincount(mill.orders["article"]).max() <= SIZES.most_orders_an_article
+    if search.mill.move_penalty or not splits:
+        return _first_order_root(search, decomposition)
+    root = _first_order_root(search, decomposition, least_gain=TURNS.least_root_gain)
+    search.phase("a tree for each article")
+    forest = Forest(decomposition, *root.duals, search.check)
+    forest.grow(0)
+    progress.raise_bound(forest.bound)
+    while not forest.is_done:
+        before, until = forest.bound, 2 * forest.effort
+        while forest.effort < until and not forest.is_done:
+            forest.grow(TURNS.turning_back)
+            progress.raise_bound(forest.bound)
+        search.phase("the articles' trees give %.6g", forest.bound * search.instance.unit)
+        if forest.bound - before < TURNS.least_forest_gain * _gap(search):
+            break
+    return root
+
+
+def _first_order_root(
+    search: Search, decomposition: ByRun, rounds: float = np.inf, *, least_gain: float = 0
+) -> FirstOrderRoot:
+    """`least_gain` is a share of the gap."""
     progress, mill = search.progress, decomposition.mill
     search.phase("first-order root by run, on %d groups and %d nodes", len(mill.groups), count_nodes(mill))
     root = FirstOrderRoot(decomposition, search.check)
-    while not root.settled and root.rounds < rounds:
+    while root.rounds < rounds and not root.is_settled(least_gain * _gap(search)):
         root.advance(may_be_infeasible=progress.incumbent is None)
         progress.raise_bound(root.bound, without_moves=not mill.move_penalty)
     return root
+
+
+def _gap(search: Search) -> float:
+    return 0 if search.progress.incumbent is None else search.progress.cost - search.progress.bound
 
 
 def _prove(search: Search, decomposition: ByRun, known: list[Columns], cuts: Limits) -> None:

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from solver.arrays.layout import Array, Columns, joined
 from solver.heuristics.improver import Guidance, Improver
 from solver.heuristics.local_search import LocalSearch, LongAnnealing
-from solver.master.decomposition import Decomposition
+from solver.master.decomposition import WholeDecomposition
 from solver.master.restricted import Master
 from solver.model.options import Options
 from solver.progress import Progress
@@ -68,7 +68,7 @@ class Search:
         self.phase("the bound has settled")
         self._long_annealing.run(float("inf"))
 
-    def new_master(self, decomposition: Decomposition, known: list[Columns]) -> Master:
+    def new_master(self, decomposition: WholeDecomposition, known: list[Columns]) -> Master:
         """With the incumbent's columns too. Big-M starts a little above the cost of a whole schedule."""
         progress = self.progress
         big_m = 100 + (10 * progress.bound if progress.incumbent is None else progress.cost)

@@ -26,6 +26,8 @@ class Sizes:
     # A root on so many groups is slow to climb, so a few rounds on a share of them give an early bound.
     many_groups: int = 10
     coarse_share: float = 0.4
+    # With a larger article, the articles' trees would take too long to pass the root.
+    most_orders_an_article: int = 150
     # Pricing by run cannot be stopped within a group, so a group may take at most so many steps.
     most_pricing_steps: float = 2e8
     # A plain problem with more orders than this gets its first schedule from the local search, not from the flows.
@@ -68,6 +70,10 @@ class Turns:
     rounding_narrow: float = 0.1
     rounding_wide: float = 0.5
     wide_gap: float = 0.025
+    # As shares of the gap: a root by run gives way to the articles' trees once its last rounds have gained less than
+    # the first, and they end once the later half of their effort has gained less than the second.
+    least_root_gain: float = 0.04
+    least_forest_gain: float = 0.01
     # On a mill, one thread turns to annealing after so many seconds on the bound, for so many times as long.
     mill_seconds: float = 0.1
     mill_annealing: float = 1.5

@@ -8,11 +8,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays.layout import ANY, Array, Mill
-from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, STARTED, Limits, Row
+from solver.master.network import IDLE
+from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, MEET, STARTED, Limits, Row
 
 _WHOLE = 1e-6
 
@@ -34,57 +36,115 @@ class Split:
         return (lower, floor), (floor + 1, upper)
 
 
-# From runs and their amounts to the rows of one family whose values are not whole, the most promising first.
-Family = Callable[[Mill, Array, Array], list[Split]]
+class Arcs(NamedTuple):
+    """The runs in an LP's solution and the looms that stand idle in it, with the amount of each."""
+
+    runs: Array
+    amounts: Array
+    idle: Array
+    idle_amounts: Array
+
+    @classmethod
+    def of(cls, arcs: Array, amounts: Array) -> "Arcs":
+        is_run, is_idle = arcs["order"] >= 0, arcs["order"] == IDLE
+        return cls(arcs[is_run], amounts[is_run], arcs[is_idle], amounts[is_idle])
 
 
-def fractional(families: Sequence[Family], mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+# Gives the rows of one family whose values are not whole, the most promising first.
+Family = Callable[[Mill, Arcs], list[Split]]
+
+
+def fractional(families: Sequence[Family], mill: Mill, arcs: Arcs) -> list[Split]:
     """The splits of the first family that has any."""
-    if _distance(amounts).max(initial=0) > _WHOLE:
+    if _distance(arcs.amounts).max(initial=0) > _WHOLE:
         for family in families:
-            if splits := family(mill, runs, amounts):
+            if splits := family(mill, arcs):
                 return splits
     return []
 
 
-def run_counts(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+def run_counts(mill: Mill, arcs: Arcs) -> list[Split]:
     """The number of an order's runs."""
-    counts = np.bincount(runs["order"], amounts)
+    counts = np.bincount(arcs.runs["order"], arcs.amounts)
     return _totalled([Row(STARTED, order, ANY, mill.pin.shape[1]) for order in range(len(counts))], counts)
 
 
-def group_counts(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+def group_counts(mill: Mill, arcs: Arcs) -> list[Split]:
     """How many of them are on one group."""
-    pairs = runs[["order", "group"]].tolist() if len(mill.groups) > 1 else []
-    return _totalled([Row(STARTED, order, group, mill.pin.shape[1]) for order, group in pairs], amounts)
+    pairs = arcs.runs[["order", "group"]].tolist() if len(mill.groups) > 1 else []
+    return _totalled([Row(STARTED, order, group, mill.pin.shape[1]) for order, group in pairs], arcs.amounts)
 
 
-def predecessors(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+def predecessors(mill: Mill, arcs: Arcs) -> list[Split]:
     """How many of them follow one article."""
-    pairs = runs[["order", "before"]].tolist()
-    return _totalled([Row(FOLLOW, order, ANY, ANY, ANY, before) for order, before in pairs], amounts)
+    pairs = arcs.runs[["order", "before"]].tolist()
+    return _totalled([Row(FOLLOW, order, ANY, ANY, ANY, before) for order, before in pairs], arcs.amounts)
 
 
-def entries(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
-    """The number of changes to an article: on all looms, or else on one group."""
-    articles, horizon = mill.orders["article"][runs["order"]], mill.pin.shape[1]
-    enters = (runs["before"] >= 0) & (runs["before"] != articles)
-    pairs = list(zip(runs["group"][enters].tolist(), articles[enters].tolist(), strict=True))
-    anywhere = _totalled([Row(ENTRIES, ANY, ANY, horizon, article=article) for _, article in pairs], amounts[enters])
-    return anywhere or _totalled(
-        [Row(ENTRIES, ANY, group, horizon, article=article) for group, article in pairs], amounts[enters]
-    )
-
-
-def arcs(mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+def single_runs(mill: Mill, arcs: Arcs) -> list[Split]:
     """One run after one article. When these are whole, so is the flow of looms from article to article."""
-    return _totalled(
-        [Row(FOLLOW, *run) for run in runs[["order", "group", "start", "end", "before"]].tolist()], amounts
-    )
+    runs = arcs.runs[["order", "group", "start", "end", "before"]].tolist()
+    return _totalled([Row(FOLLOW, *run) for run in runs], arcs.amounts)
 
 
-def _in_time(kinds: Sequence[int], mill: Mill, runs: Array, amounts: Array) -> list[Split]:
-    groups, width = mill.tick.shape
+def _changes(mill: Mill, arcs: Arcs) -> tuple[Array, Array, Array]:
+    """The runs that change a loom's article, the articles that they change to, and their amounts."""
+    articles = mill.orders["article"][arcs.runs["order"]]
+    enters = (arcs.runs["before"] >= 0) & (arcs.runs["before"] != articles)
+    return arcs.runs[enters], articles[enters], arcs.amounts[enters]
+
+
+def all_entries(mill: Mill, arcs: Arcs) -> list[Split]:
+    """The number of changes to an article."""
+    _, articles, amounts = _changes(mill, arcs)
+    return _totalled([Row(ENTRIES, ANY, ANY, mill.pin.shape[1], article=a) for a in articles.tolist()], amounts)
+
+
+def group_entries(mill: Mill, arcs: Arcs) -> list[Split]:
+    """How many of them are on one group."""
+    runs, articles, amounts = _changes(mill, arcs)
+    pairs = zip(runs["group"].tolist(), articles.tolist(), strict=True)
+    return _totalled([Row(ENTRIES, ANY, group, mill.pin.shape[1], article=a) for group, a in pairs], amounts)
+
+
+def entries(mill: Mill, arcs: Arcs) -> list[Split]:
+    return all_entries(mill, arcs) or group_entries(mill, arcs)
+
+
+def _meetings(mill: Mill, arcs: Arcs, *, to_the_end: bool) -> list[Split]:
+    shape = (len(mill.setup), mill.tick.shape[1])
+    held = np.zeros(shape)
+    for articles, spans, amounts in (
+        (mill.orders["article"][arcs.runs["order"]], arcs.runs, arcs.amounts),
+        (arcs.idle["before"], arcs.idle, arcs.idle_amounts),
+    ):
+        np.add.at(held, (articles, spans["start"]), amounts)
+        np.add.at(held, (articles, spans["end"]), -amounts)
+    looms = held.cumsum(axis=1)
+    if to_the_end:
+        entered, (runs, articles, amounts) = np.zeros(shape), _changes(mill, arcs)
+        np.add.at(entered, (articles, runs["start"]), amounts)
+        looms += entered.sum(axis=1, keepdims=True) - entered.cumsum(axis=1)
+    # A stretch of periods with one value is split in its middle, and the longer it is the better.
+    values = looms.ravel()
+    edges = np.append((np.abs(np.diff(values, prepend=-1)) > _WHOLE).nonzero()[0], len(values))
+    middles = (edges[:-1] + edges[1:] - 1) // 2
+    distance, splits = _distance(values[middles]), []
+    merits = np.where(distance > 100 * _WHOLE, distance * np.diff(edges) ** 0.5, 0)
+    for middle in middles[np.argsort(-merits)[: min(np.count_nonzero(merits), 2 * shape[0] - 2)]].tolist():
+        article, period = divmod(middle, shape[1])
+        row = Row(MEET, ANY, ANY, period, shape[1] - 1 if to_the_end else period + 1, article=article)
+        splits.append(Split(row, float(values[middle])))
+    return splits
+
+
+# The looms that hold an article in a period, and those with the changes to it that are still to come.
+holders: Family = partial(_meetings, to_the_end=False)
+holders_to_come: Family = partial(_meetings, to_the_end=True)
+
+
+def _in_time(kinds: Sequence[int], mill: Mill, arcs: Arcs) -> list[Split]:
+    (groups, width), runs, amounts = mill.tick.shape, arcs.runs, arcs.amounts
     keys, line = np.unique(runs["order"] * groups + runs["group"], return_inverse=True)
     started, ended = (
         np.bincount(line * width + runs[edge], amounts, len(keys) * width).reshape(-1, width).cumsum(axis=1)
@@ -111,9 +171,9 @@ flows: Family = partial(_in_time, (FLOW,))
 times: Family = partial(_in_time, (STARTED, ENDED, FLOW))
 
 
-def _in_turn(families: Sequence[Family], mill: Mill, runs: Array, amounts: Array) -> list[Split]:
+def _in_turn(families: Sequence[Family], mill: Mill, arcs: Arcs) -> list[Split]:
     """The first of each family, then the second of each, and so on. No one family is the best on all problems."""
-    ranks = zip_longest(*(family(mill, runs, amounts) for family in families))
+    ranks = zip_longest(*(family(mill, arcs) for family in families))
     return [split for rank in ranks for split in rank if split is not None]
 
 
@@ -134,7 +194,12 @@ class Branching:
 BY_ORDER = Branching([partial(_in_turn, (run_counts, group_counts, times))])
 BY_LOOM = Branching([partial(_in_turn, (run_counts, flows))])
 BY_RUN = Branching(
-    [partial(_in_turn, (entries, run_counts, group_counts, predecessors, times)), arcs], trials=10, futile=5
+    [partial(_in_turn, (entries, run_counts, group_counts, predecessors, times)), single_runs], trials=10, futile=5
+)
+BY_ARTICLE = Branching(
+    [all_entries, partial(_in_turn, (holders, run_counts, holders_to_come, group_entries, group_counts)), times],
+    trials=6,
+    futile=3,
 )
 
 

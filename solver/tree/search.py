@@ -12,8 +12,8 @@ from solver.arrays.layout import Array
 from solver.master.generation import Point, Relaxation, fractional_runs, relax
 from solver.master.restricted import Master
 from solver.master.rows import Limits
-from solver.progress import Progress
-from solver.tree.branching import Branching, Split, fractional
+from solver.progress import Bounds
+from solver.tree.branching import Arcs, Branching, Split, fractional
 from solver.tree.choosing import Chooser
 from solver.tree.cutting import CUTTING, CutPool
 
@@ -29,6 +29,7 @@ class Solution(NamedTuple):
 
     runs: Array
     amounts: Array
+    value: float
     is_whole: bool
     number: int
 
@@ -70,7 +71,7 @@ class Tree:
     def __init__(
         self,
         master: Master,
-        progress: Progress,
+        progress: Bounds,
         branching: Branching,
         on_solution: Callable[[Solution], None],
         centre: Point | None,
@@ -152,13 +153,12 @@ class Tree:
         if relaxation.amounts is None:
             heapq.heappush(self._open, node)
             return
-        runs, amounts = fractional_runs(master, relaxation.amounts)
-        runs, amounts = runs[runs["order"] >= 0], amounts[runs["order"] >= 0]
+        arcs = Arcs.of(*fractional_runs(master, relaxation.amounts))
         # Artificial columns are in use only if the LP is in numerical trouble, and then its solution says nothing.
         sound = master.artificial_use(relaxation.amounts) < 1e-7
-        splits = fractional(self._branching.families, master.mill, runs, amounts) if sound else []
+        splits = fractional(self._branching.families, master.mill, arcs) if sound else []
         master.drop_lifted_rows()
-        self._on_solution(Solution(runs, amounts, sound and not splits, self.nodes))
+        self._on_solution(Solution(arcs.runs, arcs.amounts, relaxation.value, sound and not splits, self.nodes))
         if self._is_closed(node):
             return
         if not splits:
@@ -166,7 +166,7 @@ class Tree:
             return
 
         limits = {**self._cuts.limits, **limits}
-        room = max(min(progress.cutoff, 1.05 * relaxation.value + 1) - relaxation.value, 1e-3)
+        room = max(min(progress.cutoff, relaxation.value + 0.05 * abs(relaxation.value) + 1) - relaxation.value, 1e-3)
         split = self._chooser.choose(master, limits, splits, relaxation.value, room)
         sides = split.sides(limits)
         later, sooner = (
@@ -187,7 +187,8 @@ class Tree:
         if not node.depth or self._progress.cost == np.inf:
             return np.inf
         lowest = min(node.bound, self.bound)
-        return max(node.bound, lowest + _VIRTUAL_SHARE * (self._progress.cutoff - lowest)) * (1 + 1e-9) + 1e-9
+        virtual = max(node.bound, lowest + _VIRTUAL_SHARE * (self._progress.cutoff - lowest))
+        return virtual + 1e-9 * (abs(virtual) + 1)
 
     def _relax(self, node: Node, limits: Limits, virtual: float) -> Relaxation:
         """Solve the node's LP, with rounds of cuts, and raise its bound."""

@@ -112,6 +112,11 @@ def on_the_floor(seed, looms=3, horizon=8, orders=4):
     return data
 
 
+def with_articles(data):
+    orders = [{"article": "XY"[number % 2]} | order for number, order in enumerate(data["orders"])]
+    return {"same_article": {"penalty": data["setup_penalty"] / 2, "time": 0}} | data | {"orders": orders}
+
+
 def _add_articles(data, draw):
     def setup():
         return {"penalty": draw.choice(PENALTIES), "time": draw.choice([0, 0, 0.25, 1, 2])}

@@ -15,17 +15,13 @@ from solver.by_run.first_order import FirstOrderRoot, Rounds
 from solver.master import kernels
 from solver.master.generation import Point
 from solver.master.network import IDLE, slack_columns
-from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, LOOM_COUNT, PIECES, START_UP, TABLE, TOUCH, Row, Side
+from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, LOOM_COUNT, MEET, PIECES, START_UP, TABLE, TOUCH, Row, Side
 from tests.benchmarks.generator import mill as made_up_mill
 from tests.solver import oracles, problems
 from tests.solver.inside import progress_of, root, tiny
+from tests.solver.problems import with_articles
 
 SAMPLES = [(problems.with_rules, 25), (problems.on_the_floor, 35)]
-
-
-def with_articles(data):
-    orders = [{"article": "XY"[number % 2]} | order for number, order in enumerate(data["orders"])]
-    return {"same_article": {"penalty": data["setup_penalty"] / 2, "time": 0}} | data | {"orders": orders}
 
 
 def agendas(data, by_run, loom):
@@ -67,14 +63,14 @@ def matrix(by_run, columns, rows):
 def every_run(by_run):
     """Those with no end in a stop, that would not weave their whole order in fewer periods."""
     mill, horizon = by_run.mill, by_run.mill.pin.shape[1]
-    first, ports = by_run._ports
+    first, ports = by_run.ports
     runs = [
         (order, group, start, end, before, 0)
         for order, (article, release) in enumerate(mill.orders[["article", "release"]].tolist())
         for group in range(len(mill.groups))
         for start, end in itertools.combinations(range(release, horizon + 1), 2)
         for before in ports["before"][first[article] : first[article + 1]]
-        if np.diff(mill.tick[group])[[start, end - 1]].all() and by_run._graph.exists[group, before, start]
+        if np.diff(mill.tick[group])[[start, end - 1]].all() and by_run.graph.exists[group, before, start]
         if start or mill.groups["size"][group] > 1 or mill.looms["mounted"][mill.groups["loom"][group]] != order
     ]
     runs, shorter = np.array(runs, RUN), np.array(runs, RUN)
@@ -98,6 +94,7 @@ def some_branches(mill, draw):
     article = int(mill.orders["article"][order])
     rows = [Row(FLOW, order, group, period), Row(ENDED, order, ANY, period), Row(TOUCH, order, group, period)]
     rows += [Row(FOLLOW, order, ANY, ANY, ANY, article), Row(FOLLOW, order, group, period, period + 1, len(mill.setup))]
+    rows += [Row(MEET, ANY, ANY, period, end, article=article) for end in (period + 1, mill.pin.shape[1])]
     return dict.fromkeys([*rows, Row(ENTRIES, ANY, group, period, article=article)], (0, 1))
 
 
@@ -191,7 +188,7 @@ def test_the_bound_by_order_is_never_above_the_optimum():
         rough = FirstOrderRoot(by_run, progress.check, Rounds(steps=50))
         for _ in range(16):
             rough.advance(may_be_infeasible=False)
-        side, (prices, duals) = rough._side, rough._point
+        side, (prices, duals) = rough.duals
         shaken = (Point(prices + draw.normal(0, size, len(prices)), duals * draw.random()) for size in (0.01, 1, 30))
         bound = max(rough.bound, *(by_run.bound_by_order(side, point) for point in shaken)) * progress.instance.unit
         assert bound <= optimum + 1e-9
@@ -205,6 +202,6 @@ def test_counting_work_in_coarse_parts_only_lowers_the_bound_by_order(monkeypatc
     rough = FirstOrderRoot(by_run, progress.check)
     for _ in range(12):
         rough.advance(may_be_infeasible=False)
-    fine = by_run.bound_by_order(rough._side, rough._point)
+    fine = by_run.bound_by_order(*rough.duals)
     monkeypatch.setattr("solver.by_run.decomposition._MOST_PARTS", 7)
-    assert by_run.bound_by_order(rough._side, rough._point) < fine
+    assert by_run.bound_by_order(*rough.duals) < fine

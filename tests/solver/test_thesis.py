@@ -80,7 +80,7 @@ def test_5_5_the_flows_of_the_root_are_split_and_the_optimum_is_35():
     progress = progress_of(EXAMPLE)
     runs = ByLoom(progress, None).columns_of(placed("23333", "22222", "11111"))
     amounts = np.repeat(np.array([1.25, 0.75, 1, 0]), np.diff(runs.first))
-    splits = branching.flows(progress.instance.mill, runs.runs, amounts)
+    splits = branching.flows(progress.instance.mill, branching.Arcs.of(runs.runs, amounts))
     assert {(split.row, split.value) for split in splits} == {(Row(FLOW, 1, 0, 1), 0.75), (Row(FLOW, 2, 0, 1), 1.25)}
     result = solver.solve(example(), method="loom")
     assert (result.status, result.cost) == ("optimal", 35)
