@@ -13,6 +13,7 @@ from solver.master.lp import LpFailure
 from solver.master.restricted import Master
 from solver.master.rows import Row, Side
 from solver.tree import branching
+from solver.tree.cutting import Cutting
 from solver.tree.search import Solution, Tree
 
 
@@ -30,6 +31,8 @@ class Growing:
 
 
 GROWING = Growing()
+# The mill's root has found most cuts, and a branch gains more than the rest would.
+_CUTTING = Cutting(root_rounds=1, idle_solves=1, rough=0)
 
 
 class _Part:
@@ -48,7 +51,7 @@ class _Part:
         centre = Point(np.zeros(0), np.array([duals.get(Row(*row), 0.0) for row in master.rows.tolist()]))
         self.bound, agendas = lagrangian(article, master.side, centre)
         master.add(agendas)
-        self._tree = Tree(master, self, branching.BY_ARTICLE, self._on_solution, centre, cuts=cuts)
+        self._tree = Tree(master, self, branching.BY_ARTICLE, self._on_solution, centre, cuts=cuts, cutting=_CUTTING)
 
     @property
     def is_done(self) -> bool:

@@ -17,6 +17,7 @@ from solver.master.row_kernels import (
     crew_coefficient,
     link_rows,
     output_coefficient,
+    pieces_of,
     pieces_outside,
     settle,
     span_of,
@@ -61,13 +62,18 @@ class Paid(NamedTuple):
     lengths: Annotated[Array, _LENGTH, 1]  # by order, then kind of setup, then ticks from 0 to the order's `longest`
     first_length: Ints  # [order]
     longest: Ints  # [order]
+    # [order]: the fewest ticks that yield something after any setup, and the last end that a longer run need have.
+    shortest: Ints
+    deadline: Ints
 
 
 @allocating
 def tabulate(mill: Mill, ports: Ports, duals: Duals, group: int) -> Paid:
     loom, width = mill.groups[group].loom, mill.tick.shape[1]
     first, longest = np.zeros(len(mill.orders) + 1, np.int64), np.zeros(len(mill.orders), np.int64)
+    shortest, deadline = np.zeros(len(mill.orders), np.int64), np.empty(len(mill.orders), np.int64)
     for order in range(len(mill.orders)):
+        deadline[order] = width if mill.groups[group].pinned else _last_paying_end(mill, duals, order)
         article, kinds = mill.orders[order].article, 0
         for port in range(ports.first[article], ports.first[article + 1]):
             terms = terms_of(mill, order, loom, ports.ports[port].kind)
@@ -75,13 +81,40 @@ def tabulate(mill: Mill, ports: Ports, duals: Duals, group: int) -> Paid:
                 # Only a pin can make it worth weaving more than the whole order in one run.
                 whole = width if mill.groups[group].pinned else ticks_for(terms, mill.orders[order].work)
                 kinds, longest[order] = kinds + 1, max(longest[order], min(whole, mill.groups[group].ticks))
+                shortest[order] = max(shortest[order], ticks_for(terms, 1))
         first[order + 1] = first[order] + kinds * (longest[order] + 1)
     by_article, by_kind = (len(mill.setup), width), (len(mill.setups), width)
     lengths = np.empty(first[-1], _LENGTH)
-    paid = Paid(group, np.zeros(by_article), np.zeros(by_article), np.zeros(by_kind), lengths, first, longest)
+    paid = Paid(
+        group,
+        np.zeros(by_article),
+        np.zeros(by_article),
+        np.zeros(by_kind),
+        lengths,
+        first,
+        longest,
+        shortest,
+        deadline,
+    )
     _tabulate_lengths(mill, ports, duals, paid)
     _tabulate_times(mill, duals, paid)
     return paid
+
+
+@subroutine
+def _last_paying_end(mill: Mill, duals: Duals, order: int) -> int:
+    """A later period's lateness costs more than the order's rows can pay for a whole run, so idling is better."""
+    record, most = mill.orders[order], 0.0
+    for index in range(duals.first[order], duals.first[order + 1]):
+        row, largest = duals.rows[index], 1.0
+        if OUTPUT <= row.kind <= TABLE:
+            largest = output_coefficient(row.kind, row.level, record.work, record.work, duals.tables)
+        elif row.kind == LOOM_COUNT:
+            largest = pieces_of(record.work, int(duals.tables[row.level]), record.work)
+        most += abs(duals.values[index]) * largest
+    weight, width = duals.scale * record.weight, mill.tick.shape[1]
+    end: int = record.due + int(most / weight) + 1 if most < weight * (width - record.due) else width
+    return end
 
 
 @inlined
@@ -153,11 +186,13 @@ def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: in
     """Write the ends that a run from this start can have, and return how many."""
     group, record, count, late = paid.number, mill.orders[order], 0, 0.0
     is_pinned, weight, article = mill.groups[group].pinned, duals.scale * record.weight, np.uint64(record.article)
-    ticks, longest = 0, paid.longest[order]
+    ticks, longest, shortest, deadline = 0, paid.longest[order], paid.shortest[order], paid.deadline[order]
     for end in range(start + 1, mill.tick.shape[1]):
         at_end = np.uint64(end)
         is_working = mill.tick[group, at_end] > mill.tick[group, start] + ticks
         ticks += is_working
+        if end > deadline and ticks > shortest:
+            break
         if ticks > longest or (is_pinned and mill.pin[group, end - 1] != order and mill.pin[group, end - 1] >= 0):
             break
         if is_working and end > record.due:

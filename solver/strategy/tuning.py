@@ -72,7 +72,7 @@ class Turns:
     wide_gap: float = 0.025
     # As shares of the gap: a root by run gives way to the articles' trees once its last rounds have gained less than
     # the first, and they end once the later half of their effort has gained less than the second.
-    least_root_gain: float = 0.04
+    least_root_gain: float = 0.1
     least_forest_gain: float = 0.01
     # On a mill, one thread turns to annealing after so many seconds on the bound, for so many times as long.
     mill_seconds: float = 0.1

@@ -198,8 +198,8 @@ BY_RUN = Branching(
 )
 BY_ARTICLE = Branching(
     [all_entries, partial(_in_turn, (holders, run_counts, holders_to_come, group_entries, group_counts)), times],
-    trials=6,
-    futile=3,
+    trials=3,
+    steps=15,
 )
 
 

@@ -25,7 +25,8 @@ CUTTING = Cutting()
 class CutPool:
     """`limits` holds the decomposition's own rows and the cuts, all of which are valid in every node."""
 
-    def __init__(self, master: Master, cuts: Limits) -> None:
+    def __init__(self, master: Master, cuts: Limits, settings: Cutting) -> None:
+        self._settings = settings
         self._master, self.limits = master, {**master.decomposition.limits, **cuts}
         self._idle_solves: dict[Row, int] = dict.fromkeys(cuts.keys() - master.decomposition.limits.keys(), 0)
 
@@ -35,9 +36,9 @@ class CutPool:
         if self._idle_solves:
             for row, dual in zip(list(self._idle_solves), master.duals_of(self._idle_solves), strict=True):
                 self._idle_solves[row] = 0 if dual else self._idle_solves[row] + 1
-                if self._idle_solves[row] > CUTTING.idle_solves:
+                if self._idle_solves[row] > self._settings.idle_solves:
                     del self._idle_solves[row], self.limits[row]
-        if len(self._idle_solves) >= CUTTING.cuts_an_order * len(master.mill.orders):
+        if len(self._idle_solves) >= self._settings.cuts_an_order * len(master.mill.orders):
             return False
         broken = master.decomposition.cuts(*fractional_runs(master, amounts))
         new = {row: limits for row, limits in broken.items() if row not in self.limits}

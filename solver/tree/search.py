@@ -15,7 +15,7 @@ from solver.master.rows import Limits
 from solver.progress import Bounds
 from solver.tree.branching import Arcs, Branching, Split, fractional
 from solver.tree.choosing import Chooser
-from solver.tree.cutting import CUTTING, CutPool
+from solver.tree.cutting import CUTTING, CutPool, Cutting
 
 # How far from the lowest bound towards the cutoff the virtual bound stands.
 _VIRTUAL_SHARE = 0.25
@@ -77,6 +77,7 @@ class Tree:
         centre: Point | None,
         *,
         cuts: Limits | None = None,
+        cutting: Cutting = CUTTING,
         whole_problem: bool = True,
         memory_limit: float = np.inf,
     ) -> None:
@@ -85,7 +86,7 @@ class Tree:
         self._most_nodes = memory_limit * 2**20 / _NODE_BYTES
         self._chooser = Chooser(branching)
         self._ages = count(0, -1)
-        self._cuts = CutPool(master, cuts or {})
+        self._cutting, self._cuts = cutting, CutPool(master, cuts or {}, cutting)
         self._open: list[Node] = []
         self._next = [Node(progress.bound if whole_problem else 0, 0)]
         # The lowest bound of the nodes that could be neither closed nor split.
@@ -192,9 +193,9 @@ class Tree:
 
     def _relax(self, node: Node, limits: Limits, virtual: float) -> Relaxation:
         """Solve the node's LP, with rounds of cuts, and raise its bound."""
-        master, progress, at_root = self._master, self._progress, node.depth == 0
-        rounds, centre = (CUTTING.root_rounds, self._centre) if at_root else (CUTTING.node_rounds, None)
-        close_enough = CUTTING.rough if at_root and master.decomposition.limits else 0
+        master, progress, cutting, at_root = self._master, self._progress, self._cutting, node.depth == 0
+        rounds, centre = (cutting.root_rounds, self._centre) if at_root else (cutting.node_rounds, None)
+        close_enough = cutting.rough if at_root and master.decomposition.limits else 0
         on_bound, generated = self._report if at_root else None, master.generated
         try:
             while True:

@@ -119,14 +119,16 @@ def test_no_schedule_breaks_a_cut():
     assert min(kinds[kind] for kind in (PIECES, TABLE, START_UP, LOOM_COUNT, TOUCH)) >= 5
 
 
-def test_no_agenda_is_cheaper_than_the_shortest_path_under_any_duals():
+@pytest.mark.parametrize("pay", [3, 1])
+def test_no_agenda_is_cheaper_than_the_shortest_path_under_any_duals(pay):
+    """Where an order pays less, pricing leaves out more of its late runs."""
     draw, exact = np.random.default_rng(1), 0
     for data in (with_articles(data) for make, count in SAMPLES for data in tiny(make, count, orders=2)):
         progress = progress_of(data)
         by_run = ByRun(progress.instance, progress.check)
         rows = Side.of({**by_run.limits, **some_cuts(by_run, draw), **some_branches(by_run.mill, draw)}).rows
         duals, least = draw.normal(0, 1, len(rows)) * progress.instance.dearest_setup / 5, 0
-        duals[: len(data["orders"])] = 3 * (progress.instance.dearest_setup + by_run.mill.orders["weight"])
+        duals[: len(data["orders"])] = pay * (progress.instance.dearest_setup + by_run.mill.orders["weight"])
         for loom in range(len(data["looms"])):
             columns = joined([column for column, _, is_known in agendas(data, by_run, loom) if is_known])
             least += (columns.cost - matrix(by_run, columns, rows) @ duals).min(initial=math.inf)
