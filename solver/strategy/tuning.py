@@ -27,7 +27,7 @@ class Sizes:
     many_groups: int = 10
     coarse_share: float = 0.4
     # With a larger article, the articles' trees would take too long to pass the root.
-    most_orders_an_article: int = 150
+    most_orders_an_article: int = 50
     # Pricing by run cannot be stopped within a group, so a group may take at most so many steps.
     most_pricing_steps: float = 2e8
     # A plain problem with more orders than this gets its first schedule from the local search, not from the flows.

@@ -24,6 +24,9 @@ class Coolings:
     # A cooling with fewer steps for each order starts that much cooler, or it would not regain what it broke up.
     full_heat_steps: float = 800
     least_heat: float = 0.2
+    # A mill is never at rest on all its looms at once. So in the last share of a cooling, the heat falls to this share.
+    quenching: float = 0.1
+    quenched: float = 0.25
     # The share of the time that may go on checking and reporting better schedules, which is slow on the largest mills.
     offering: float = 0.1
 
@@ -46,14 +49,18 @@ class LongAnnealing:
             while (now := time.perf_counter()) < until:
                 if now >= self._ends:
                     self._begin_cooling(now)
-                cooled = (now - self._began) / (self._ends - self._began)
-                self._search.take_steps(_COOLINGS.steps, self._search.temperature(self._heat, cooled))
+                self._search.take_steps(_COOLINGS.steps, self._temperature(now))
                 self._steps += _COOLINGS.steps
                 if now >= self._next_offer:
                     self._offer()
         except BaseException:
             self._search.offer()
             raise
+
+    def _temperature(self, now: float) -> float:
+        passed, slow = (now - self._began) / (self._ends - self._began), 1 - _COOLINGS.quenching
+        fall: float = _COOLINGS.quenched ** (max(passed - slow, 0) / _COOLINGS.quenching)
+        return fall * self._search.temperature(self._heat, min(passed / slow, 1))
 
     def _offer(self) -> None:
         began = time.perf_counter()
