@@ -103,11 +103,16 @@ class Forest:
     def is_done(self) -> bool:
         return all(part.is_done for part in self._parts)
 
-    def grow(self, effort: float) -> None:
-        """Every root, and then a node at a time of the tree that has had the least effort, until so much is spent."""
-        until = self.effort + effort
-        while growing := [part for part in self._parts if not part.is_done]:
-            part = min(growing, key=lambda part: (part.nodes > 0, part.master.effort))
-            if part.nodes and self.effort >= until:
-                return
+    def take_roots(self, most_effort: float) -> bool:
+        """False if that effort has run out first."""
+        for part in self._parts:
+            if self.effort > most_effort:
+                return False
             part.take_best_node()
+        return True
+
+    def grow(self, effort: float) -> None:
+        """A node at a time of the tree that has had the least effort, until so much is spent."""
+        until = self.effort + effort
+        while self.effort < until and (growing := [part for part in self._parts if not part.is_done]):
+            min(growing, key=lambda part: part.master.effort).take_best_node()

@@ -56,6 +56,7 @@ class FirstOrderRoot:
     def __init__(self, decomposition: ByRun, check: Callable[[], None], rounds: Rounds = Rounds()) -> None:
         self._by_run, self._check, self._settings = decomposition, check, rounds
         mill = decomposition.mill
+        self.has_moves = mill.move_penalty > 0
         self._scale = float(max(mill.setups["penalty"].max(), mill.orders["weight"].mean()) or 1)
         groups_an_order = float((mill.fits["rate"] > 0)[:, mill.groups["type"]].sum(axis=1).mean())
         self._weight = self._first_weight = rounds.primal_weight * groups_an_order * self._scale

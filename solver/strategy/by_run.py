@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays.instance import Instance, build_instance
-from solver.arrays.layout import Columns
+from solver.arrays.layout import Columns, Mill
 from solver.arrays.merging import with_merged_groups
 from solver.by_article.decomposition import can_split_by_article
 from solver.by_article.forest import Forest
@@ -75,45 +75,58 @@ def _bound_without_tree(search: Search, instance: Instance) -> None:
         _bound_by_order(search, merged)
         if len(merged.mill.groups) >= SIZES.many_groups:
             coarse = with_merged_groups(merged, int(SIZES.coarse_share * len(merged.mill.groups)))
-            _first_order_root(search, ByRun(coarse, search.check), EFFORTS.coarse_rounds)
+            _advance(search, _start_root(search, ByRun(coarse, search.check)), EFFORTS.coarse_rounds)
         _bound_by_run(search, ByRun(merged, search.check))
     elif (ascent := start_ascent(search, instance)) is not None:
         ascent.climb_until_settled()
 
 
 def _bound_by_run(search: Search, decomposition: ByRun) -> FirstOrderRoot:
-    """The root, and then the articles' trees, for as long as each narrows the gap. A repair has no time for those."""
-    progress, mill = search.progress, decomposition.mill
-    splits = can_split_by_article(mill) and np.bincount(mill.orders["article"]).max() <= SIZES.most_orders_an_article
-    if search.mill.move_penalty or not splits:
-        return _first_order_root(search, decomposition)
-    root = _first_order_root(search, decomposition, least_gain=TURNS.least_root_gain)
-    search.phase("a tree for each article")
-    forest = Forest(decomposition, *root.duals, search.check)
-    forest.grow(0)
-    progress.raise_bound(forest.bound)
-    while not forest.is_done:
-        before, until = forest.bound, 2 * forest.effort
-        while forest.effort < until and not forest.is_done:
-            forest.grow(TURNS.turning_back)
-            progress.raise_bound(forest.bound)
-        search.phase("the articles' trees give %.6g", forest.bound * search.instance.unit)
-        if forest.bound - before < TURNS.least_forest_gain * _gap(search):
-            break
+    """The root gives way early to the articles' trees where they suit. If they do not pass it, it goes on."""
+    root = _start_root(search, decomposition)
+    # A repair has no time for them.
+    if _suits_forest(decomposition.mill) and not search.mill.move_penalty:
+        _advance(search, root, least_gain=TURNS.least_root_gain)
+        if _grow_forest(search, Forest(decomposition, *root.duals, search.check)) > root.bound:
+            return root
+    _advance(search, root)
     return root
 
 
-def _first_order_root(
-    search: Search, decomposition: ByRun, rounds: float = np.inf, *, least_gain: float = 0
-) -> FirstOrderRoot:
-    """`least_gain` is a share of the gap."""
-    progress, mill = search.progress, decomposition.mill
+def _suits_forest(mill: Mill) -> bool:
+    """Where the articles outnumber the looms, what they cost lies in their sequence, which no one of them sees."""
+    orders = np.bincount(mill.orders["article"])
+    is_mill = np.count_nonzero(orders) <= SIZES.most_articles_a_loom * len(mill.looms)
+    return bool(is_mill and orders.max() <= SIZES.most_orders_an_article and can_split_by_article(mill))
+
+
+def _start_root(search: Search, decomposition: ByRun) -> FirstOrderRoot:
+    mill = decomposition.mill
     search.phase("first-order root by run, on %d groups and %d nodes", len(mill.groups), count_nodes(mill))
-    root = FirstOrderRoot(decomposition, search.check)
+    return FirstOrderRoot(decomposition, search.check)
+
+
+def _advance(search: Search, root: FirstOrderRoot, rounds: float = np.inf, *, least_gain: float = 0) -> None:
+    """`least_gain` is a share of the gap."""
+    progress = search.progress
     while root.rounds < rounds and not root.is_settled(least_gain * _gap(search)):
         root.advance(may_be_infeasible=progress.incumbent is None)
-        progress.raise_bound(root.bound, without_moves=not mill.move_penalty)
-    return root
+        progress.raise_bound(root.bound, without_moves=not root.has_moves)
+
+
+def _grow_forest(search: Search, forest: Forest) -> float:
+    """Doubles the effort for as long as that narrows the gap. Returns the bound."""
+    search.phase("a tree for each article")
+    is_gaining = forest.take_roots(EFFORTS.most_for_roots_an_order * len(search.mill.orders))
+    while is_gaining and not forest.is_done:
+        before, until = forest.bound, 2 * forest.effort
+        while forest.effort < until and not forest.is_done:
+            search.progress.raise_bound(forest.bound)
+            forest.grow(EFFORTS.between_reports)
+        search.phase("the articles' trees give %.6g", forest.bound * search.instance.unit)
+        is_gaining = forest.bound - before > TURNS.least_forest_gain * _gap(search)
+    search.progress.raise_bound(forest.bound)
+    return forest.bound
 
 
 def _gap(search: Search) -> float:

@@ -26,8 +26,9 @@ class Sizes:
     # A root on so many groups is slow to climb, so a few rounds on a share of them give an early bound.
     many_groups: int = 10
     coarse_share: float = 0.4
-    # With a larger article, the articles' trees would take too long to pass the root.
+    # Past either of these, the articles' trees would take too long to pass the root.
     most_orders_an_article: int = 50
+    most_articles_a_loom: float = 1.5
     # Pricing by run cannot be stopped within a group, so a group may take at most so many steps.
     most_pricing_steps: float = 2e8
     # A plain problem with more orders than this gets its first schedule from the local search, not from the flows.
@@ -50,6 +51,9 @@ class Efforts:
     small_ascent: int = 8
     brief_ascent: int = 40
     coarse_rounds: int = 20
+    # The articles' trees are given up if their roots take more than the first, and report after each of the second.
+    most_for_roots_an_order: float = 60
+    between_reports: float = 100
 
 
 @dataclass(frozen=True)

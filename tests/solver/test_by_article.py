@@ -50,6 +50,7 @@ def test_the_trees_never_pass_the_optimum_at_any_prices():
         for noise in (0, 0.3, 10):
             shaken = Point(prices + draw.normal(0, noise, len(prices)), duals * (draw.random() if noise else 1))
             forest = Forest(by_run, side, shaken, progress.check)
+            assert forest.take_roots(math.inf)
             forest.grow(30)
             bound = forest.bound * progress.instance.unit
             assert bound <= optimum + 1e-9
@@ -88,7 +89,8 @@ def test_an_agenda_has_the_reduced_cost_that_pricing_says_and_none_is_cheaper():
 def test_the_trees_rise_above_the_root_and_outlive_a_failure_of_the_lp(monkeypatch):
     progress, by_run, root = rough_root(made_up_mill("articles", 8, 20, 14) | {"horizon": 28}, 80)
     forest = Forest(by_run, *root.duals, progress.check)
-    forest.grow(500)
+    assert not forest.take_roots(0)
+    forest.grow(800)
     assert forest.bound > root.bound + 0.5
 
     def fail(_):
