@@ -1,6 +1,6 @@
 """What there is to branch on.
 
-Every choice is a row that counts runs, so a branch changes only prices and pricing keeps its form.
+Every choice is a row that counts runs or looms, so a branch changes only prices and pricing keeps its form.
 """
 
 from collections import defaultdict
@@ -17,6 +17,7 @@ from solver.master.network import IDLE
 from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, MEET, STARTED, Limits, Row
 
 _WHOLE = 1e-6
+_MOST_STRETCHES = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,6 +113,7 @@ def entries(mill: Mill, arcs: Arcs) -> list[Split]:
 
 
 def _meetings(mill: Mill, arcs: Arcs, *, to_the_end: bool) -> list[Split]:
+    """The looms that meet an article in one period, or from then `to_the_end`."""
     shape = (len(mill.setup), mill.tick.shape[1])
     held = np.zeros(shape)
     for articles, spans, amounts in (
@@ -131,14 +133,13 @@ def _meetings(mill: Mill, arcs: Arcs, *, to_the_end: bool) -> list[Split]:
     middles = (edges[:-1] + edges[1:] - 1) // 2
     distance, splits = _distance(values[middles]), []
     merits = np.where(distance > 100 * _WHOLE, distance * np.diff(edges) ** 0.5, 0)
-    for middle in middles[np.argsort(-merits)[: min(np.count_nonzero(merits), 2 * shape[0] - 2)]].tolist():
+    for middle in middles[np.argsort(-merits)[: min(np.count_nonzero(merits), _MOST_STRETCHES)]].tolist():
         article, period = divmod(middle, shape[1])
         row = Row(MEET, ANY, ANY, period, shape[1] - 1 if to_the_end else period + 1, article=article)
         splits.append(Split(row, float(values[middle])))
     return splits
 
 
-# The looms that hold an article in a period, and those with the changes to it that are still to come.
 holders: Family = partial(_meetings, to_the_end=False)
 holders_to_come: Family = partial(_meetings, to_the_end=True)
 
