@@ -27,6 +27,7 @@ class Rounds:
 
     steps: int = 150
     runs_a_group: int = 8  # the most of one order that join in a round
+    many_groups: int = 10  # from which on that is halved, as the groups stand in for each other
     joining: float = 0.006  # a run joins if its reduced cost is below this
     staying: float = 0.02  # and an unused one stays while it is below this
     first_cuts: int = 4  # the first round with cuts
@@ -146,7 +147,8 @@ class FirstOrderRoot:
         # At first every dual is 0, and no run looks worth having.
         below = settings.joining * self._scale if len(self._bounds) > 1 else np.inf
         prices, duals = self._point
-        found = self._by_run.cheapest_runs(prices, self._side.rows, duals, settings.runs_a_group, below)
+        each = settings.runs_a_group // (2 if len(self._by_run.mill.groups) >= settings.many_groups else 1)
+        found = self._by_run.cheapest_runs(prices, self._side.rows, duals, each, below)
         is_known = np.isin(_keys(found.runs), _keys(kept.runs[self._slack :]), assume_unique=True)
         new = picked(found, (~is_known).nonzero()[0])
         self._columns, self._amounts = joined([kept, new]), np.pad(self._amounts[stays], (0, len(new.cost)))
