@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.by_article.decomposition import ByArticle
 from solver.by_article.prices import market_of
-from solver.by_run.decomposition import ByRun
+from solver.by_run.decomposition import ByRun, cost_scale
 from solver.master.generation import Point, lagrangian
 from solver.master.lp import LpFailure
 from solver.master.restricted import Master
@@ -19,13 +19,14 @@ from solver.tree.search import Solution, Tree
 
 @dataclass(frozen=True)
 class Growing:
-    """The first three are in the dearest setup's penalty."""
+    """The first four are in the article's `cost_scale`."""
 
     # A tree ends once it has risen so far above its root, or has come so close to a whole solution.
     most_rise: float = 1.0
     tolerance: float = 0.003
     # It starts with the cuts of the whole mill's root that have a dual of this size.
     telling_dual: float = 0.001
+    first_big_m: float = 12
     # Agendas have many entries, and are soon out of date.
     columns_a_row: float = 0.3
 
@@ -41,12 +42,12 @@ class _Part:
     def __init__(self, article: ByArticle, side: Side, point: Point, check: Callable[[], None]) -> None:
         self.cost, self.bound, self.has_failed = np.inf, -np.inf, False
         self.columns = self.nodes = self.depth = 0
-        self._scale = float(max(article.mill.setups["penalty"].max(), article.mill.orders["weight"].mean()) or 1)
+        self._scale = cost_scale(article.mill)
         cuts, duals = {}, {}
         for at in (np.abs(point.duals) > GROWING.telling_dual * self._scale).nonzero()[0].tolist():
             if row := article.renumbered(Row(*side.rows[at].item())):
                 cuts[row], duals[row] = (side.lower[at], side.upper[at]), point.duals[at]
-        self.master = master = Master(article, 12 * self._scale, check, GROWING.columns_a_row)
+        self.master = master = Master(article, GROWING.first_big_m * self._scale, check, GROWING.columns_a_row)
         master.impose({**article.limits, **cuts})
         centre = Point(np.zeros(0), np.array([duals.get(Row(*row), 0.0) for row in master.rows.tolist()]))
         self.bound, agendas = lagrangian(article, master.side, centre)

@@ -66,6 +66,7 @@ def cheapest_pieces(
     paid, horizon = tabulate(mill, ports, duals, group), mill.pin.shape[1]
     least, ends = np.empty(len(paid.lengths)), np.empty(horizon, END)
     for order in range(len(mill.orders)):
+        # Here a late run pays by its output, so none may be left out.
         paid.deadline[order] = horizon
         for length in range(paid.first_length[order], paid.first_length[order + 1]):
             least[length] = np.inf

@@ -95,10 +95,8 @@ class Separator:
                 numbers = self._tables.room(1 + 3 * len(mill.groups))
                 if find(mill, presence, runs, amounts, numbers) > self.settings.looms and numbers[3::3].any():
                     looms = 1 if kind == START_UP else -(-work // int(numbers[0]))
-                    cuts[Row(kind, order, ANY, level=self._tables.keep(len(numbers)), article=article)] = (
-                        looms,
-                        np.inf,
-                    )
+                    row = Row(kind, order, ANY, level=self._tables.keep(len(numbers)), article=article)
+                    cuts[row] = (looms, np.inf)
         return cuts
 
     def _of_touching(self, runs: Array, amounts: Array) -> dict[Row, tuple[float, float]]:

@@ -151,6 +151,11 @@ def limits_of(mill: Mill) -> Limits:
     return limits
 
 
+def cost_scale(mill: Mill) -> float:
+    """The size of a usual dual: the dearest setup's penalty, unless lateness outweighs it."""
+    return float(max(mill.setups["penalty"].max(), mill.orders["weight"].mean()) or 1)
+
+
 def steps_to_price(mill: Mill) -> Array:
     """About how many steps a pass over each group takes."""
     horizon, rates, orders = mill.pin.shape[1], mill.fits["rate"], mill.orders

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays.layout import Array, Columns, joined, picked
-from solver.by_run.decomposition import ByRun
+from solver.by_run.decomposition import ByRun, cost_scale
 from solver.by_run.first_order_kernels import Iterate, iterate, step_sizes
 from solver.by_run.program import program_of
 from solver.master.generation import Point, lagrangian
@@ -27,7 +27,6 @@ class Rounds:
 
     steps: int = 150
     runs_a_group: int = 8  # the most of one order that join in a round
-    many_groups: int = 10  # from which on that is halved, as the groups stand in for each other
     joining: float = 0.006  # a run joins if its reduced cost is below this
     staying: float = 0.02  # and an unused one stays while it is below this
     first_cuts: int = 4  # the first round with cuts
@@ -58,7 +57,7 @@ class FirstOrderRoot:
         self._by_run, self._check, self._settings = decomposition, check, rounds
         mill = decomposition.mill
         self.has_moves = mill.move_penalty > 0
-        self._scale = float(max(mill.setups["penalty"].max(), mill.orders["weight"].mean()) or 1)
+        self._scale = cost_scale(mill)
         groups_an_order = float((mill.fits["rate"] > 0)[:, mill.groups["type"]].sum(axis=1).mean())
         self._weight = self._first_weight = rounds.primal_weight * groups_an_order * self._scale
         self._needs, _, slack = decomposition.skeleton()
@@ -147,8 +146,7 @@ class FirstOrderRoot:
         # At first every dual is 0, and no run looks worth having.
         below = settings.joining * self._scale if len(self._bounds) > 1 else np.inf
         prices, duals = self._point
-        each = settings.runs_a_group // (2 if len(self._by_run.mill.groups) >= settings.many_groups else 1)
-        found = self._by_run.cheapest_runs(prices, self._side.rows, duals, each, below)
+        found = self._by_run.cheapest_runs(prices, self._side.rows, duals, settings.runs_a_group, below)
         is_known = np.isin(_keys(found.runs), _keys(kept.runs[self._slack :]), assume_unique=True)
         new = picked(found, (~is_known).nonzero()[0])
         self._columns, self._amounts = joined([kept, new]), np.pad(self._amounts[stays], (0, len(new.cost)))

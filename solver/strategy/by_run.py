@@ -11,7 +11,7 @@ from solver.by_article.decomposition import can_split_by_article
 from solver.by_article.forest import Forest
 from solver.by_run.assignment import looms_for_runs
 from solver.by_run.decomposition import ByRun, steps_to_price
-from solver.by_run.first_order import FirstOrderRoot
+from solver.by_run.first_order import FirstOrderRoot, Rounds
 from solver.by_run.graph import count_nodes
 from solver.master.generation import Point, lagrangian
 from solver.master.rows import Limits, Side
@@ -103,7 +103,9 @@ def _suits_forest(mill: Mill) -> bool:
 def _start_root(search: Search, decomposition: ByRun) -> FirstOrderRoot:
     mill = decomposition.mill
     search.phase("first-order root by run, on %d groups and %d nodes", len(mill.groups), count_nodes(mill))
-    return FirstOrderRoot(decomposition, search.check)
+    # Many groups stand in for each other, so fewer runs on each will do.
+    rounds = Rounds(runs_a_group=4) if len(mill.groups) >= SIZES.many_groups else Rounds()
+    return FirstOrderRoot(decomposition, search.check, rounds)
 
 
 def _advance(search: Search, root: FirstOrderRoot, rounds: float = np.inf, *, least_gain: float = 0) -> None:
