@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from planner.editing.progress import Progress, Woven, with_mounted
+from planner.editing.progress import LoomProgress, Woven, with_mounted
 from planner.model.limits import LARGEST_AMOUNT
 from planner.reports.figures import Figures
 from planner.text.formatting import unit_text
@@ -24,7 +24,7 @@ class Corrections:
     def copy(self) -> "Corrections":
         return Corrections(self.facts, dict(self.mounted), dict(self.woven), dict(self.beam_left))
 
-    def applied(self, planned: Progress) -> Progress:
+    def applied(self, planned: LoomProgress) -> LoomProgress:
         loom, progress = planned.loom, planned
         if loom in self.mounted:
             progress = with_mounted(self.facts, planned, self.mounted[loom])
@@ -61,7 +61,7 @@ class Corrections:
         else:
             raise BadValue(tr("Give the metres that are left on the beam, or those of the new one."))
 
-    def paste_report(self, lines: Sequence[Sequence[str]], planned: Sequence[Progress], style: Style) -> None:
+    def paste_report(self, lines: Sequence[Sequence[str]], planned: Sequence[LoomProgress], style: Style) -> None:
         """Lines of loom and woven, or of loom, order, woven and perhaps Beam left, in any sequence."""
         by_name = {each.loom.casefold(): each for each in planned}
         counts = Counter(line[0].strip().casefold() for line in lines)

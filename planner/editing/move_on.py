@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 
 import solver
-from planner.editing.progress import Progress, as_planned, beam_left, run_quantity, runs_woven
+from planner.editing.progress import LoomProgress, as_planned, beam_left, run_quantity, runs_woven
 from planner.editing.queues import Job, jobs_of, relaid
 from planner.editing.scraps import fitted, is_whole
 from planner.model.book import Book, LoomLine, Moment, OrderLine, StopLine
@@ -17,7 +17,7 @@ from planner.reports.figures import Figures, figures
 from planner.solving.formulation import Formulation, formulate
 
 
-def move_on(plan: Plan, period: int, progress: Sequence[Progress] | None = None) -> Plan:
+def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = None) -> Plan:
     """The plan as it stands when `period` begins, now in force. With no `progress`, all went as planned.
 
     Orders that are whole become `finished`. A run that is behind grows, and pushes its loom's later runs along, pins
@@ -47,7 +47,7 @@ def move_on(plan: Plan, period: int, progress: Sequence[Progress] | None = None)
 class _Step:
     """From one start to the next. `open` are the orders that are not whole by then."""
 
-    def __init__(self, facts: Figures, period: int, progress: Mapping[str, Progress]) -> None:
+    def __init__(self, facts: Figures, period: int, progress: Mapping[str, LoomProgress]) -> None:
         self._facts, self._period, self._progress = facts, period, progress
         self._jobs = jobs_of(facts)
         # The runs that have not begun, and the one that each loom's last order is.
@@ -70,7 +70,7 @@ class _Step:
         self.finished = [line for line in orders if is_whole(line, book.settings)]
         self.open = {line.name: line for line in orders if not is_whole(line, book.settings)}
 
-    def take_over_runs(self, planned: Sequence[Progress]) -> None:
+    def take_over_runs(self, planned: Sequence[LoomProgress]) -> None:
         """Where the floor put an order on another loom, its next run is there now."""
         for before in planned:
             last = self._progress[before.loom].last

@@ -21,7 +21,7 @@ class Woven(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Progress:
+class LoomProgress:
     """One loom. `last` is the order that is on it, or was the last on it, and `earlier` are those that came off before.
 
     `beam_left` is in metres, where the planner knows better than the plan.
@@ -37,15 +37,15 @@ class Progress:
         return self.earlier if self.last is None else (*self.earlier, self.last)
 
 
-def as_planned(facts: Figures, period: int) -> list[Progress]:
+def as_planned(facts: Figures, period: int) -> list[LoomProgress]:
     """For each loom of the book, when `period` begins. A setup that is not over by then counts as not begun."""
     on_loom = defaultdict(list)
     for run, quantity in sorted(_woven_by(facts, period).items(), key=lambda entry: entry[0].start):
         on_loom[run.loom].append(Woven(run.order, quantity))
     return [
-        Progress(loom.name, woven[-1], tuple(woven[:-1]))
+        LoomProgress(loom.name, woven[-1], tuple(woven[:-1]))
         if (woven := on_loom[loom.name])
-        else Progress(loom.name, Woven(loom.mounted, 0) if loom.mounted else None)
+        else LoomProgress(loom.name, Woven(loom.mounted, 0) if loom.mounted else None)
         for loom in facts.plan.book.looms
     ]
 
@@ -78,7 +78,7 @@ def run_quantity(formulation: Formulation, run: solver.PricedRun, output: int) -
     return min(quantity, formulation.quantity_left(run.order))
 
 
-def with_mounted(facts: Figures, planned: Progress, order: str) -> Progress:
+def with_mounted(facts: Figures, planned: LoomProgress, order: str) -> LoomProgress:
     """A loom on which the planner finds another order than was planned; with no `order`, an empty one.
 
     One that the plan had earlier is still on, and what followed it has not begun. For one that the plan has later,
@@ -87,7 +87,7 @@ def with_mounted(facts: Figures, planned: Progress, order: str) -> Progress:
     names = [woven.order for woven in planned.all]
     if order in names:
         place = len(names) - 1 - names[::-1].index(order)
-        return Progress(planned.loom, planned.all[place], planned.all[:place])
+        return LoomProgress(planned.loom, planned.all[place], planned.all[:place])
     runs = [run for run in facts.pricing.runs if run.loom == planned.loom]
     before = next((runs[:place] for place, run in enumerate(runs) if run.order == order), None)
     earlier = planned.all if before is None else (Woven(run.order, facts.quantities(run.order)[run]) for run in before)
@@ -98,7 +98,7 @@ def _is_begun(woven: Woven) -> bool:
     return woven.quantity > 0
 
 
-def runs_woven(progress: Progress, runs: list[solver.PricedRun]) -> list[solver.PricedRun | None]:
+def runs_woven(progress: LoomProgress, runs: list[solver.PricedRun]) -> list[solver.PricedRun | None]:
     """For each of `progress.all`, which of the loom's planned `runs` it is, if any."""
     left, found = runs[:], []
     for woven in progress.all:
@@ -108,7 +108,7 @@ def runs_woven(progress: Progress, runs: list[solver.PricedRun]) -> list[solver.
     return found
 
 
-def beam_left(facts: Figures, progress: Progress, run: solver.PricedRun | None) -> float | None:
+def beam_left(facts: Figures, progress: LoomProgress, run: solver.PricedRun | None) -> float | None:
     """The metres that remain on the loom's beam, where that is known. `run` is the one that `progress.last` is.
 
     A beam is taken to hold what the plan weaves from it, as the warping room's list says, unless Beam left was given.

@@ -14,7 +14,7 @@ from planner.model.plan import Plan, PlannedRun
 from planner.model.quantities import exact, left_to_weave
 from planner.solving.fingerprint import Fingerprint, moves_digest, pins_digest
 from planner.solving.horizon import periods_in
-from planner.solving.mill import Mill, mill_of
+from planner.solving.mill import FormulatedMill, mill_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Formulation:
 
     problem: solver.Problem
     fingerprint: Fingerprint
-    _mill: Mill
+    _mill: FormulatedMill
 
     @property
     def calendar(self) -> Calendar:
@@ -96,7 +96,7 @@ def pinned_spans(runs: Iterable[PlannedRun]) -> dict[tuple[str, str], tuple[tupl
 
 @lru_cache(maxsize=8)
 def _formulation(
-    mill: Mill, horizon: int, pinned: tuple[PlannedRun, ...], in_force: tuple[solver.Run, ...]
+    mill: FormulatedMill, horizon: int, pinned: tuple[PlannedRun, ...], in_force: tuple[solver.Run, ...]
 ) -> Formulation:
     problem = _within(mill, horizon)
 
@@ -115,7 +115,7 @@ def _formulation(
     return Formulation(problem, fingerprint, mill)
 
 
-def _firm(in_force: list[solver.Run], mill: Mill) -> tuple[solver.Run, ...]:
+def _firm(in_force: list[solver.Run], mill: FormulatedMill) -> tuple[solver.Run, ...]:
     """Without the orders that lie wholly in the far weeks. An order keeps all its runs or none, since one that was
     left out would count as a move where it stands.
     """
@@ -127,7 +127,7 @@ def _firm(in_force: list[solver.Run], mill: Mill) -> tuple[solver.Run, ...]:
 
 
 @lru_cache(maxsize=8)
-def _within(mill: Mill, horizon: int) -> solver.Problem:
+def _within(mill: FormulatedMill, horizon: int) -> solver.Problem:
     """Stops past the horizon go, since the solver treats looms alike only where their stops are equal."""
     looms = tuple(
         replace(loom, stops=merged((start, min(end, horizon)) for start, end in loom.stops))

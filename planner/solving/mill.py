@@ -22,7 +22,7 @@ from planner.solving.setups import Setups, Style, styles_of
 
 
 @dataclass(frozen=True, eq=False)
-class Mill:
+class FormulatedMill:
     """The orders of its `book` are filled in from their articles, and `horizon` is the set or the picked one.
 
     Its `problem` has stops, crews and due dates of any length, and only the pins that hold mounted orders.
@@ -37,7 +37,7 @@ class Mill:
     digest: str
 
 
-def mill_of(book: Book) -> Mill:
+def mill_of(book: Book) -> FormulatedMill:
     """Raises InvalidBook."""
     return _mill(_Same(book))
 
@@ -56,7 +56,7 @@ class _Same:
 
 
 @lru_cache(maxsize=8)
-def _mill(key: _Same) -> Mill:
+def _mill(key: _Same) -> FormulatedMill:
     if faults := check_book(key.book):
         raise InvalidBook(faults)
     book = with_articles(key.book)
@@ -81,7 +81,9 @@ def _mill(key: _Same) -> Mill:
         problem = replace(problem, pinned=held)
     lines = {line.name: line for line in book.orders}
     digest = data_digest(problem, [*(each.text for each in made), *loom_texts], book.settings.horizon)
-    return Mill(book, terms.calendar, problem, book.settings.horizon or pick_horizon(problem), lines, work, digest)
+    return FormulatedMill(
+        book, terms.calendar, problem, book.settings.horizon or pick_horizon(problem), lines, work, digest
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from planner.editing.corrections import Corrections
-from planner.editing.progress import Progress, Woven, as_planned, beam_left, runs_woven
+from planner.editing.progress import LoomProgress, Woven, as_planned, beam_left, runs_woven
 from planner.editing.scraps import is_whole
 from planner.reports.descriptions import quantity_text
 from planner.reports.figures import Figures
@@ -35,7 +35,7 @@ class Column(IntEnum):
 
 
 class _Row(NamedTuple):
-    progress: Progress
+    progress: LoomProgress
     woven: Woven | None
     came_off: bool
 
@@ -52,9 +52,9 @@ class ProgressModel(QAbstractTableModel):
     def __init__(self, facts: Figures) -> None:
         super().__init__()
         self.facts, self._corrections, self._period = facts, Corrections(facts), 0
-        self._planned: list[Progress] = []
+        self._planned: list[LoomProgress] = []
         self._rows: list[_Row] = []
-        self.progress: list[Progress] = []
+        self.progress: list[LoomProgress] = []
         self.totals: dict[str, float] = {}
 
     def move_to(self, period: int) -> None:

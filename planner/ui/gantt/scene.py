@@ -17,7 +17,7 @@ from planner.reports.setups import Cloth, LoomSetup, cloth_of, setups_among
 _ROOM = 1.2
 
 
-class Row(NamedTuple):
+class GanttRow(NamedTuple):
     """A loom; or by order, one order's runs on one loom, where only the order's first row has a title."""
 
     title: str
@@ -63,11 +63,11 @@ class Scene:
         self._bars: dict[str, list[Bar]] = {}
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[GanttRow]:
         if not self.by_order:
-            return [Row(loom.name, loom.type, loom.name) for loom in self.book.looms]
+            return [GanttRow(loom.name, loom.type, loom.name) for loom in self.book.looms]
         return [
-            Row("" if lane else name, "", loom, name)
+            GanttRow("" if lane else name, "", loom, name)
             for name, fared in self.figures.orders.items()
             for lane, loom in enumerate(fared.looms or (None,))
         ]
@@ -96,7 +96,7 @@ class Scene:
         bars = self._bars[row.loom]
         return bars if row.order is None else [bar for bar in bars if bar.run.order == row.order]
 
-    def stops(self, row: Row) -> tuple[tuple[int, int], ...]:
+    def stops(self, row: GanttRow) -> tuple[tuple[int, int], ...]:
         return () if row.loom is None or self.by_order else self.problem.loom_by_id[row.loom].stops
 
     def window(self, order: str) -> tuple[int, int | None]:

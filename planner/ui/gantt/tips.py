@@ -8,7 +8,7 @@ from planner.reports.explanations import hold_text
 from planner.text.formatting import end_text, moment_text, number_text, period_text
 from planner.text.language import tr, trn
 from planner.ui.gantt.axis import breaks
-from planner.ui.gantt.scene import Bar, Row, Scene
+from planner.ui.gantt.scene import Bar, GanttRow, Scene
 from planner.ui.gantt.view import GanttView
 from planner.ui.widgets.basic import tip
 
@@ -33,7 +33,7 @@ def _span_text(scene: Scene, start: int, end: int) -> str:
     return f"{period_text(start, scene.calendar)} – {end_text(end, scene.calendar)}"
 
 
-def _title_tip(scene: Scene, row: Row) -> str:
+def _title_tip(scene: Scene, row: GanttRow) -> str:
     if row.order is not None:
         line = scene.figures.formulation.lines[row.order]
         return tip(order_text(line), dates_text(line), status_text(scene.figures, row.order), heading=row.order)

@@ -186,7 +186,7 @@ class SettingsPage(QScrollArea):
         self.advanced.setCheckable(True)
         self.advanced.setProperty("boxed", True)
         self.method, self.search = QComboBox(), label(tone="faint", wrap=True)
-        for method, name in (("auto", tr("Automatic")), ("order", tr("By order")), ("loom", tr("By loom"))):
+        for method, name in (("auto", tr("Automatic")), ("loom", tr("By loom"))):
             self.method.addItem(name, method)
         self.method.setToolTip(tip(tr("All methods are exact. Automatic is nearly always the fastest.")))
         form.addRow(self.advanced, label())
@@ -209,7 +209,8 @@ class SettingsPage(QScrollArea):
 
     def _follow(self) -> None:
         self._unfold_used()
-        self.method.setCurrentIndex(self.method.findData(self._session.document.method))
+        # A plan may say "order", which is another name for "auto".
+        self.method.setCurrentIndex(max(self.method.findData(self._session.document.method), 0))
         if (result := self._solving.result) is None:
             self.search.clear()
         else:

@@ -6,7 +6,7 @@ import pytest
 
 from planner.editing.move_on import move_on
 from planner.editing.pins import pin
-from planner.editing.progress import Progress, Woven, as_planned, with_mounted
+from planner.editing.progress import LoomProgress, Woven, as_planned, with_mounted
 from planner.editing.rebasing import with_book
 from planner.editing.runs import place, place_soonest
 from planner.model.book import LoomLine, StopLine, Unit
@@ -155,40 +155,40 @@ def spans(plan):
 @pytest.mark.parametrize("pinned", [False, True])
 def test_a_shortfall_lengthens_its_own_run_and_pushes_the_queue_along(pinned):
     plan = pin(queue(), queue().runs, pinned).plan
-    moved = moved_on(plan, 3, Progress("L1", Woven("A", 240)))
+    moved = moved_on(plan, 3, LoomProgress("L1", Woven("A", 240)))
     assert (spans(moved), figures(moved).valid) == ([("L1", "A", 0, 8), ("L1", "B", 8, 13)], True)
     assert [(run.start, run.end) for run in moved.runs if run.pinned] == [(0, 7), (8, 13)] * pinned
 
 
 @pytest.mark.parametrize(("woven", "share", "finished"), [(990, 0.01, True), (989, 0.01, False), (999, 0, False)])
 def test_close_within_closes_an_order_that_is_nearly_whole(woven, share, finished):
-    moved = moved_on(queue(close_within=share), 10, Progress("L1", Woven("A", woven)))
+    moved = moved_on(queue(close_within=share), 10, LoomProgress("L1", Woven("A", woven)))
     assert [line.woven for line in moved.finished] == [woven] * finished
     assert (moved.book.looms[0].mounted, figures(moved).setups) == ("" if finished else "A", 1)
 
 
 def test_a_scrap_on_another_loom_loses_its_setup_and_an_empty_run_goes():
     plan = queue(("L1", "A", 0, 9), ("L2", "A", 9, 11), orders=[cloth("A", 1000)], close_within=0.05)
-    assert spans(moved_on(plan, 3, Progress("L1", Woven("A", 300)))) == [("L1", "A", 0, 6), ("L2", "A", 6, 8)]
-    assert spans(moved_on(plan, 3, Progress("L1", Woven("A", 360)))) == [("L1", "A", 0, 7)]
+    assert spans(moved_on(plan, 3, LoomProgress("L1", Woven("A", 300)))) == [("L1", "A", 0, 6), ("L2", "A", 6, 8)]
+    assert spans(moved_on(plan, 3, LoomProgress("L1", Woven("A", 360)))) == [("L1", "A", 0, 7)]
 
 
 def test_an_order_that_is_still_on_keeps_the_next_one_waiting():
     facts = figures(queue())
     planned = as_planned(facts, 12)[0]
-    assert planned == Progress("L1", Woven("B", 150), (Woven("A", 1000),))
-    assert with_mounted(facts, planned, "A") == Progress("L1", Woven("A", 1000))
-    moved = moved_on(queue(), 12, Progress("L1", Woven("A", 850)))
+    assert planned == LoomProgress("L1", Woven("B", 150), (Woven("A", 1000),))
+    assert with_mounted(facts, planned, "A") == LoomProgress("L1", Woven("A", 1000))
+    moved = moved_on(queue(), 12, LoomProgress("L1", Woven("A", 850)))
     assert spans(moved) == [("L1", "A", 0, 2), ("L1", "B", 2, 7)]
 
 
 def test_an_order_that_the_floor_put_on_another_loom_takes_its_run_there():
-    moved = moved_on(queue(), 3, Progress("L2", Woven("B", 150)))
+    moved = moved_on(queue(), 3, LoomProgress("L2", Woven("B", 150)))
     assert (spans(moved), moved.book.looms[1].mounted) == ([("L1", "A", 0, 7), ("L2", "B", 0, 3)], "B")
 
 
 def test_an_order_that_came_off_short_has_the_rest_unplanned():
-    moved = moved_on(queue(), 12, Progress("L1", Woven("B", 150), (Woven("A", 800),)))
+    moved = moved_on(queue(), 12, LoomProgress("L1", Woven("B", 150), (Woven("A", 800),)))
     assert (spans(moved), figures(moved).orders["A"].unplanned) == ([("L1", "B", 0, 3)], 200)
 
 
@@ -196,7 +196,7 @@ def test_beam_left_carries_over_from_beam_to_beam():
     plan = queue(("L1", "A", 0, 11), orders=[cloth("A", 1000, beam_metres=600)], beam_left=250)
     assert [move_on(plan, period).book.looms[0].beam_left for period in (1, 4, 10)] == [150, 500, 100]
     assert all(figures(move_on(plan, period)).valid for period in range(1, 11))
-    assert moved_on(plan, 1, Progress("L1", Woven("A", 100), beam_left=90)).book.looms[0].beam_left == 90
+    assert moved_on(plan, 1, LoomProgress("L1", Woven("A", 100), beam_left=90)).book.looms[0].beam_left == 90
 
 
 def test_a_split_order_that_is_kept_mounted_is_held_for_its_own_share_only():
@@ -207,5 +207,5 @@ def test_a_split_order_that_is_kept_mounted_is_held_for_its_own_share_only():
 
 def test_a_run_that_is_pushed_into_the_night_waits_for_the_day_crew():
     day_crew = {"start": datetime(2027, 1, 4, 6), "crews": 1, "crew_hours": ((360, 1320),)}
-    moved = moved_on(queue(**day_crew), 3, Progress("L1", Woven("A", 240)))
+    moved = moved_on(queue(**day_crew), 3, LoomProgress("L1", Woven("A", 240)))
     assert (spans(moved)[1], figures(moved).valid) == (("L1", "B", 9, 14), True)

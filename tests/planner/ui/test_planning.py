@@ -72,3 +72,9 @@ def test_a_dialog_widens_to_show_its_last_column(user):
     dialog.size_to(200, 200)
     dialog.grab()
     assert listing.viewport().width() >= listing.columnWidth(0) + listing.sizeHintForColumn(1)
+
+
+def test_a_plan_that_was_saved_with_the_method_by_order_shows_it_as_automatic(user):
+    user.open(Document(plan=small_mill(), method="order"))
+    method = user.workspace.settings.method
+    assert (method.currentText(), method.count()) == ("Automatic", 2)
