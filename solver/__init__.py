@@ -7,11 +7,12 @@ from solver.api import solve, warm_up
 from solver.model.checks import InvalidProblem
 from solver.model.pricing import Fault, PricedRun, Pricing, price
 from solver.model.problem import Problem
-from solver.model.records import Loom, Order, Run, Setup
+from solver.model.records import BeamSupply, Loom, Order, Run, Setup
 from solver.model.result import Conflict, Result
 from solver.model.rules import Rules, RunTerms
 
 __all__ = [
+    "BeamSupply",
     "Conflict",
     "Fault",
     "InvalidProblem",

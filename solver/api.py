@@ -44,7 +44,7 @@ def solve(
     *,
     seed: int = 0,
     gap: float = 0,
-    start: Iterable[Run] = (),
+    start: Iterable[Run] | None = None,
     on_progress: Callable[[Result], None] | None = None,
     stop: threading.Event | None = None,
     memory_limit: float = 500,
@@ -58,7 +58,7 @@ def solve(
 
     While the kernels are being compiled, `on_progress` gets a `draft`, which is also the answer to an early `stop`.
     """
-    options = Options(time_limit, threads, method, seed, gap, tuple(start), on_progress, stop, memory_limit)
+    options = Options(time_limit, threads, method, seed, gap, tuple(start or ()), on_progress, stop, memory_limit)
     first = None
     if not _warm.is_set() and (on_progress is not None or stop is not None):
         first = _draft_until_warm(problem, options)

@@ -153,6 +153,12 @@ def fault_text(fault: solver.Fault, formulation: Formulation) -> str:
             return tr("No run of {order} on {loom} covers the pin from {start} to {end}.", **fields)
         case "crews":
             return tr("No crew is free for the setup of {order} on {loom} at {start}.", **fields)
+        case "deadline":
+            return tr("{order} must ship on time, and its run on {loom} goes on until {end}.", **fields)
+        case "short_run":
+            return tr("The run of {order} on {loom} at {start} is shorter than the least run.", **fields)
+        case "beam_supply":
+            return tr("No beam is ready for {order} on {loom} at {start}.", **fields)
         case "too_many_runs":
             limit = formulation.problem.order_by_id[fault.order].max_runs or 0
             return tr(

@@ -25,6 +25,9 @@ FaultKind = Literal[
     "too_many_runs",
     "pin_missing",
     "crews",
+    "deadline",
+    "short_run",
+    "beam_supply",
 ]
 
 _WORDING: dict[FaultKind, str] = {
@@ -38,12 +41,15 @@ _WORDING: dict[FaultKind, str] = {
     "too_many_runs": "order {order} is {amount} over its limit on runs",
     "pin_missing": "no run of {order} on {loom} covers the pin over [{start}, {end})",
     "crews": "the setup of {order} on {loom} is one of too many for the crews in period {start}",
+    "deadline": "the run of {order} on {loom} over [{start}, {end}) weaves past the order's deadline",
+    "short_run": "the run of {order} on {loom} over [{start}, {end}) is {amount} short of the least run",
+    "beam_supply": "the setup of {order} on {loom} takes a beam in period {start}, and none is ready",
 }
 
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """A rule that a schedule breaks. `amount` is the work that is short, or the runs over the limit."""
+    """A rule that a schedule breaks. `amount` is the units that are short, or the runs over the limit."""
 
     kind: FaultKind
     order: str
@@ -75,10 +81,13 @@ class _RunFigures(NamedTuple):
 class PricedRun(_RunFigures):
     """A run with what it yields and costs. `setup` is None for a mounted order's run from period 0.
 
-    `price` always fills in `terms`, which is no part of the tuple.
+    `price` always fills in `terms`, and the span from the `first` working period to the `finish` of the last. They are
+    no part of the tuple.
     """
 
     terms: RunTerms | None = None
+    first: int = 0
+    finish: int = 0
 
     @property
     def beam_changes(self) -> int:
@@ -89,7 +98,8 @@ class PricedRun(_RunFigures):
 class Pricing:
     """A schedule's cost and faults. `runs` are by loom and start, with touching runs of an order joined.
 
-    The four costs add up to `cost`. Where the problem has crews, `crew_load` holds those at work in each busy period.
+    The five costs add up to `cost`. Where the problem has crews, `crew_load` holds those at work in each busy period.
+    `finish` holds the end of the last working period of each order that has any.
     """
 
     cost: float
@@ -101,6 +111,8 @@ class Pricing:
     beam_cost: float = 0
     move_cost: float = 0
     crew_load: Mapping[int, Fraction] = field(default_factory=dict)
+    finish_cost: float = 0
+    finish: Mapping[str, int] = field(default_factory=dict)
 
 
 def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
@@ -114,9 +126,12 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
         faults += agenda.faults
 
     woven, count = dict.fromkeys(problem.order_by_id, 0), Counter(map(attrgetter("order"), priced))
-    for order_id, output in map(attrgetter("order", "output"), priced):
-        if output > 0:
-            woven[order_id] += output
+    finish: dict[str, int] = {}
+    for run in priced:
+        if run.output > 0:
+            woven[run.order] += run.output
+        if run.working_periods and run.finish > finish.get(run.order, 0):
+            finish[run.order] = run.finish
     for order in problem.orders:
         if woven[order.id] < order.work:
             faults.append(Fault("short", order.id, amount=order.work - woven[order.id]))
@@ -131,6 +146,7 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
         for period, share in crew_periods(problem.loom_by_id[run.loom], run):
             crew_load[period] += share
     faults += _crew_faults(problem, crew_load, priced)
+    faults += _supply_faults(problem, priced)
 
     setup_cost = math.fsum([setup.penalty for setup in map(attrgetter("setup"), priced) if setup is not None])
     late_cost = math.fsum(map(attrgetter("late_cost"), priced))
@@ -138,8 +154,9 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
         run.beam_changes * run.terms.beam_change.penalty for run in priced if run.terms and run.terms.beam
     )
     move_cost = math.fsum(run.terms.move_penalty for run in (priced if problem.previous else ()) if run.terms)
+    finish_cost = math.fsum(problem.order_by_id[order].finish_cost(end) for order, end in finish.items())
     return Pricing(
-        cost=tidy(math.fsum([setup_cost, late_cost, beam_cost, move_cost])),
+        cost=tidy(math.fsum([setup_cost, late_cost, beam_cost, move_cost, finish_cost])),
         setup_cost=tidy(setup_cost),
         late_cost=tidy(late_cost),
         runs=tuple(priced),
@@ -148,6 +165,8 @@ def price(problem: Problem, runs: Iterable[Run]) -> Pricing:
         beam_cost=tidy(beam_cost),
         move_cost=tidy(move_cost),
         crew_load=dict(crew_load),
+        finish_cost=tidy(finish_cost),
+        finish=finish,
     )
 
 
@@ -246,21 +265,26 @@ def _priced(
     stops, mounted = merged_stops(loom.stops), loom.mounted
     for run, order in zip(runs, orders, strict=True):
         start, end = run.start, run.end
-        working = end - start
+        working, begins, finish = end - start, start, end
         late, late_by = lateness(start, end, order.due)
         for stop_start, stop_end in stops:
             if stop_start < end and start < stop_end:
                 first, last = max(start, stop_start), min(end, stop_end)
                 stopped_late, stopped_late_by = lateness(first, last, order.due)
                 working, late, late_by = working - (last - first), late - stopped_late, late_by - stopped_late_by
+                begins, finish = last if first == start else begins, first if last == end else finish
         terms = rules.terms(loom, order, article, carries_on=start == 0 and mounted == order.id)
         output = terms.output(working)
         if 0 <= start < order.release:
             faults.append(Fault("early", order.id, loom.id, start, end))
         if output < 1:
             faults.append(Fault("no_output" if terms.rate else "wrong_loom", order.id, loom.id, start, end))
+        elif output < terms.min_run:
+            faults.append(Fault("short_run", order.id, loom.id, start, end, terms.min_run - output))
+        if order.deadline is not None and working and finish > order.deadline:
+            faults.append(Fault("deadline", order.id, loom.id, start, end))
         priced = PricedRun(loom.id, order.id, start, end, terms.setup, working, output, late, order.weight * late_by)
-        priced.terms = terms
+        priced.terms, priced.first, priced.finish = terms, begins, finish
         yield priced
         article, mounted = order.article, None
 
@@ -281,3 +305,21 @@ def _crew_faults(problem: Problem, load: Mapping[int, Fraction], runs: list[Pric
             if period in overloaded:
                 yield Fault("crews", run.order, run.loom, period, period + 1)
                 break
+
+
+def _supply_faults(problem: Problem, runs: list[PricedRun]) -> Iterator[Fault]:
+    """A fault for each setup that takes a beam which is not ready by then. Earlier setups are served first."""
+    if not problem.beam_supply:
+        return
+    taking = sorted((run for run in runs if run.terms and run.terms.takes_beam), key=attrgetter("first"))
+    taken = [0] * len(problem.beam_supply)
+    for run in taking:
+        warp = problem.rules.warp(problem.order_by_id[run.order].article)
+        supplies = [(number, supply) for number, supply in enumerate(problem.beam_supply) if supply.serves(warp)]
+        if any(
+            taken[number] >= min(supply.ready[max(run.first, 0) :], default=math.inf) for number, supply in supplies
+        ):
+            yield Fault("beam_supply", run.order, run.loom, run.first, run.first + 1)
+            continue
+        for number, _ in supplies:
+            taken[number] += 1

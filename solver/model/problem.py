@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from solver.model import checks
 from solver.model.checks import InvalidProblem
-from solver.model.records import Loom, Order, Run, Setup
+from solver.model.records import BeamSupply, Loom, Order, Run, Setup
 from solver.model.rules import Rules
 
 _keep = object.__setattr__
@@ -19,7 +19,8 @@ _keep = object.__setattr__
 class Problem:
     """Orders to weave on looms within `horizon` periods. `changeovers` is keyed by (from article, to article).
 
-    `previous` is the schedule in force, and `crews` is one number or a list by period that repeats.
+    `previous` is the schedule in force, and `crews` is one number or a list by period that repeats. `warps` gives
+    each article's warp, which bears only on `beam_supply`.
     """
 
     horizon: int
@@ -36,6 +37,8 @@ class Problem:
     previous: tuple[Run, ...] = ()
     move_penalty: float = 0
     crews: float | tuple[float, ...] | None = None
+    warps: Mapping[str, str] = field(default_factory=dict, hash=False)
+    beam_supply: tuple[BeamSupply, ...] = ()
 
     def __post_init__(self) -> None:
         _keep(self, "horizon", checks.whole("horizon", self.horizon, 1, checks.MOST_PERIODS))
@@ -46,6 +49,8 @@ class Problem:
         _keep(self, "looms", tuple(self.looms))
         _keep(self, "orders", tuple(self.orders))
         _keep(self, "changeovers", dict(self.changeovers))
+        _keep(self, "warps", _checked_warps(self.warps))
+        _keep(self, "beam_supply", tuple(self.beam_supply))
         if self.name is not None:
             checks.text("name", self.name, may_be_empty=True)
         checks.whole("the number of looms", len(self.looms), 1, checks.MOST_LOOMS)
@@ -99,6 +104,7 @@ class Problem:
             changeovers=self.changeovers,
             move_penalty=self.move_penalty,
             homes={order: frozenset(looms) for order, looms in homes.items()},
+            warps=self.warps,
         )
 
     def crews_in(self, period: int) -> Fraction | None:
@@ -120,7 +126,7 @@ class Problem:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Problem":
         """Read the JSON form. Raises InvalidProblem, also for a key that the form does not have."""
-        optional = "name setup_time same_article changeovers pinned previous move_penalty crews"
+        optional = "name setup_time same_article changeovers pinned previous move_penalty crews warps beam_supply"
         given = _record("the problem", data, "horizon looms setup_penalty orders", optional)
         horizon = checks.whole("horizon", given["horizon"], 1, checks.MOST_PERIODS)
         counted = not isinstance(given["looms"], list | tuple)
@@ -129,7 +135,7 @@ class Problem:
         else:
             looms = _records(given, "looms", "id", "type stops mounted article beam_left")
             given["looms"] = [Loom(**loom) for loom in looms]
-        orders = _records(given, "orders", "id work", "release due weight rates article max_runs beam")
+        orders = _records(given, "orders", "id work", " ".join(field.name for field in fields(Order)[2:]))
         given["orders"] = [Order(**{"due": horizon, **order}) for order in orders]
         for key in ("pinned", "previous"):
             given[key] = [Run(**run) for run in _records(given, key, "loom order start end")]
@@ -137,6 +143,7 @@ class Problem:
             _article_pair(rule): Setup(rule["penalty"], rule["time"])
             for rule in _records(given, "changeovers", "from to penalty time")
         }
+        given["beam_supply"] = [BeamSupply(**supply) for supply in _records(given, "beam_supply", "ready", "warp")]
         if "same_article" in given:
             given["same_article"] = Setup(**_record("same_article", given["same_article"], "penalty time"))
         return cls(**given, _counted=counted)
@@ -157,7 +164,17 @@ class Problem:
             previous=[asdict(run) for run in self.previous] or None,
             move_penalty=self.move_penalty or None,
             crews=list(self.crews) if isinstance(self.crews, tuple) else self.crews,
+            warps=dict(self.warps) or None,
+            beam_supply=[_where_set(ready=list(each.ready), warp=each.warp) for each in self.beam_supply] or None,
         )
+
+
+def _checked_warps(warps: object) -> dict[str, str]:
+    if not isinstance(warps, Mapping):
+        raise InvalidProblem("warps", warps, "give the warp of each article")
+    for name in (*warps, *warps.values()):
+        checks.text("a name in warps", name, may_be_empty=True)
+    return dict(warps)
 
 
 def _checked_crews(crews: object) -> float | tuple[float, ...] | None:
@@ -204,8 +221,8 @@ def _article_pair(rule: Mapping[str, Any]) -> tuple[str, str]:
     return before, after
 
 
-def _where_set(**fields: Any) -> dict[str, Any]:
-    return {key: value for key, value in fields.items() if value is not None}
+def _where_set(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _loom_dict(loom: Loom) -> dict[str, Any]:
@@ -231,4 +248,8 @@ def _order_dict(order: Order) -> dict[str, Any]:
         article=order.article,
         max_runs=order.max_runs,
         beam=order.beam,
+        delay_weight=order.delay_weight or None,
+        miss_penalty=order.miss_penalty or None,
+        deadline=order.deadline,
+        min_run=order.min_run if order.min_run > 1 else None,
     )

@@ -21,7 +21,10 @@ class Run:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Order:
-    """`work` units to weave. With no `rates`, every loom weaves one unit a period. A warp beam yields `beam` units."""
+    """`work` units to weave. With no `rates`, every loom weaves one unit a period. A warp beam yields `beam` units.
+
+    Its finish is the end of its last working period. `delay_weight`, `miss_penalty` and `deadline` bear on that.
+    """
 
     id: str
     work: int
@@ -32,6 +35,10 @@ class Order:
     article: str | None = None
     max_runs: int | None = None
     beam: int | None = None
+    delay_weight: float = 0
+    miss_penalty: float = 0
+    deadline: int | None = None
+    min_run: int = 1
 
     def __post_init__(self) -> None:
         where = f"order {text('order id', self.id)}: "
@@ -39,6 +46,11 @@ class Order:
         _keep(self, "due", whole(where + "due", self.due, -FARTHEST_PERIOD, FARTHEST_PERIOD))
         _keep(self, "release", whole(where + "release", self.release, 0, FARTHEST_PERIOD))
         _keep(self, "weight", amount(where + "weight", self.weight))
+        _keep(self, "delay_weight", amount(where + "delay_weight", self.delay_weight))
+        _keep(self, "miss_penalty", amount(where + "miss_penalty", self.miss_penalty))
+        _keep(self, "min_run", whole(where + "min_run", self.min_run, 1, LARGEST_AMOUNT))
+        if self.deadline is not None:
+            _keep(self, "deadline", whole(where + "deadline", self.deadline, -FARTHEST_PERIOD, FARTHEST_PERIOD))
         if self.article is not None:
             text(where + "article", self.article, may_be_empty=True)
         if self.max_runs is not None:
@@ -57,6 +69,10 @@ class Order:
     def rate_on(self, loom: "Loom") -> int:
         """Units a period on this loom; 0 where it cannot weave the order."""
         return 1 if self.rates is None else self.rates.get(loom.type, 0)
+
+    def finish_cost(self, finish: int) -> float:
+        """What the order pays for being finished at the start of the period `finish`."""
+        return self.miss_penalty + self.delay_weight * (finish - self.due) if finish > self.due else 0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -99,3 +115,21 @@ class Setup:
     def __post_init__(self) -> None:
         _keep(self, "penalty", amount("setup penalty", self.penalty))
         _keep(self, "time", amount("setup time", self.time))
+
+
+@dataclass(frozen=True, slots=True)
+class BeamSupply:
+    """At most `ready[t]` beams are taken in the periods 0 to t: of one `warp`, or with none of all warps together."""
+
+    ready: tuple[int, ...]
+    warp: str | None = None
+
+    def __post_init__(self) -> None:
+        counts = enumerate(items("beam_supply: ready", self.ready))
+        _keep(self, "ready", tuple(whole(f"beam_supply: ready[{t}]", n, 0, LARGEST_AMOUNT) for t, n in counts))
+        if self.warp is not None:
+            text("beam_supply: warp", self.warp, may_be_empty=True)
+
+    def serves(self, warp: str | None) -> bool:
+        """Whether a beam of this warp counts against it."""
+        return self.warp is None or self.warp == warp

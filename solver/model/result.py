@@ -7,7 +7,16 @@ from solver.model.records import Run
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 ConflictKind = Literal[
-    "no_loom", "overload", "run_limit", "pin_outside", "pin_wrong_loom", "pins_collide", "combined", "crews"
+    "no_loom",
+    "overload",
+    "run_limit",
+    "pin_outside",
+    "pin_wrong_loom",
+    "pins_collide",
+    "combined",
+    "crews",
+    "deadline",
+    "beam_supply",
 ]
 
 _WORDING: dict[ConflictKind, str] = {
@@ -23,6 +32,8 @@ _WORDING: dict[ConflictKind, str] = {
     "combined": "{orders} cannot all be woven on {looms} over periods [{start}, {end}) "
     "under the setup times, stops, run limits and pins.",
     "crews": "The crews cannot make the setups that {orders} need over periods [{start}, {end}).",
+    "deadline": "{orders} cannot be finished by the deadline, at period {end}.",
+    "beam_supply": "The supply of beams cannot serve {orders} over periods [{start}, {end}).",
 }
 
 

@@ -45,6 +45,7 @@ class RunTerms(NamedTuple):
     """What one run yields and costs, as functions of its working periods. A `rate` of 0 says that it cannot be woven.
 
     `setup` is None for a run that carries on the mounted order, and `beam` is None where beams have no limit.
+    `min_run` is the least that it may yield, and `takes_beam` says that its setup draws on the supply of beams.
     """
 
     rate: int
@@ -55,6 +56,8 @@ class RunTerms(NamedTuple):
     beam: int | None
     first_beam: int
     beam_change: Setup
+    min_run: int = 1
+    takes_beam: bool = False
 
     @property
     def loss(self) -> int:
@@ -67,7 +70,7 @@ class RunTerms(NamedTuple):
         return 0 if self.beam is None or beyond_first < 0 else 1 + beyond_first // (self.beam + self._change_loss)
 
     def output(self, periods: int) -> int:
-        """Below 1 where the run is too short to be allowed."""
+        """Below `min_run` where the run is too short to be allowed."""
         gross = self.rate * periods - self.loss
         if self.beam is None:
             return gross
@@ -81,8 +84,8 @@ class RunTerms(NamedTuple):
         return max(gross - changes * self._change_loss, self._on_beams(changes)) if changes else gross
 
     def periods_for(self, units: int) -> int:
-        """The fewest working periods that yield so many units, and at least one unit."""
-        units = max(units, 1)
+        """The fewest working periods that yield so many units, and at least `min_run`."""
+        units = max(units, self.min_run)
         if self.beam is None or units <= self.first_beam:
             return -(-(self.loss + units) // self.rate)
         changes = -(-(units - self.first_beam) // self.beam)
@@ -128,6 +131,7 @@ class Rules:
     changeovers: Mapping[tuple[str, str], Setup] = field(hash=False)
     move_penalty: float
     homes: Mapping[str, frozenset[str]] = field(hash=False)
+    warps: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def setup(self, before: str | None, after: str | None) -> Setup:
         """The setup from one article to another; None is no article."""
@@ -145,6 +149,14 @@ class Rules:
         listed = (setup for (_, after), setup in self.changeovers.items() if after == article)
         return {self.full_setup, self.setup(article, article), *listed}
 
+    def warp(self, article: str | None) -> str | None:
+        """An article that is not listed is a warp of its own."""
+        return None if article is None else self.warps.get(article, article)
+
+    def takes_beam(self, before: str | None, after: str | None) -> bool:
+        """Whether the setup from one article to another draws on the supply of beams."""
+        return after is None or self.warp(before) != self.warp(after)
+
     def terms(self, loom: Loom, order: Order, before: str | None, *, carries_on: bool = False) -> RunTerms:
         """For a run on a loom that holds the article `before`. One that `carries_on` its mounted order has no setup."""
         article, beam = order.article, order.beam
@@ -158,6 +170,8 @@ class Rules:
             beam=beam,
             first_beam=(carries_on and loom.beam_left) or beam or 0,
             beam_change=self.beam_change(article),
+            min_run=1 if carries_on else order.min_run,
+            takes_beam=not carries_on and self.takes_beam(before, article),
         )
 
     @staticmethod

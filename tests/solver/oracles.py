@@ -3,7 +3,7 @@
 import itertools
 import math
 import operator
-from collections import defaultdict
+from collections import Counter, defaultdict
 from fractions import Fraction
 
 import highspy
@@ -43,7 +43,7 @@ def woven_unit_by_unit(rate, periods, loss, first_beam, beam, change_loss):
 
 
 def run_terms(data, loom, order, start, end, before):
-    """A run's cost, output and crews by period after the article `before`, or None where it breaks a rule."""
+    """A run's cost, output, use of what looms share, and finish, after the article `before`. None if it is invalid."""
     article, carries_on = order.get("article"), start == 0 and loom.get("mounted") == order["id"]
     cost, time = (0, 0) if carries_on else setup_rule(data, before, article)
     working = [t for t in range(start, end) if not any(a <= t < b for a, b in loom.get("stops", []))]
@@ -55,30 +55,47 @@ def run_terms(data, loom, order, start, end, before):
         losses = math.ceil(rate * time), math.ceil(rate * change_time)
         output, changes = woven_unit_by_unit(rate, len(working), losses[0], first_beam, order["beam"], losses[1])
         cost += changes * penalty
-    if output < 1 or start < order["release"]:
+    if output < (1 if carries_on else order.get("min_run", 1)) or start < order["release"]:
+        return None
+    if working[-1] >= order.get("deadline", math.inf):
         return None
     homes = [run["loom"] for run in data.get("previous", []) if run["order"] == order["id"]]
     if homes and loom["id"] not in homes:
         cost += data.get("move_penalty", 0)
     takes_crew = "crews" in data and (article is None or article != before)
-    crews = {t: min(1, time - k) for k, t in enumerate(working) if k < time and takes_crew}
-    return cost + order["weight"] * sum(max(0, t + 1 - order["due"]) for t in working), output, crews
+    uses = Counter({("crews", t): min(1, time - k) for k, t in enumerate(working) if k < time and takes_crew})
+    warp, warp_before = (data.get("warps", {}).get(name, name) for name in (article, before))
+    if not carries_on and (article is None or warp != warp_before):
+        for number, supply in enumerate(data.get("beam_supply", [])):
+            if supply.get("warp", warp) == warp:
+                uses.update(("beams", number, t) for t in range(working[0], len(supply["ready"])))
+    return cost + order["weight"] * sum(max(0, t + 1 - order["due"]) for t in working), output, uses, working[-1] + 1
 
 
-def crews_by_period(data):
-    crews = data.get("crews", math.inf)
-    listed = itertools.cycle(crews if isinstance(crews, list) else [crews])
-    return [count if count == math.inf else Fraction(str(count)) for count in itertools.islice(listed, data["horizon"])]
+def finish_cost(order, finish):
+    delay = max(0, finish - order["due"])
+    return order.get("delay_weight", 0) * delay + order.get("miss_penalty", 0) * bool(delay)
+
+
+def shared_limits(data):
+    """How much there is of each thing that looms share: the crews of a period, and a supply's beams up to one."""
+    limits = {}
+    if "crews" in data:
+        listed = data["crews"] if isinstance(data["crews"], list) else [data["crews"]]
+        limits = {("crews", t): Fraction(str(listed[t % len(listed)])) for t in range(data["horizon"])}
+    for number, supply in enumerate(data.get("beam_supply", [])):
+        limits |= {("beams", number, t): count for t, count in enumerate(supply["ready"])}
+    return limits
 
 
 def agendas(data, loom):
-    """Every valid agenda of one loom, as its cost, its runs (order number, start, end, output) and its crews."""
+    """Every valid agenda of one loom, as its cost, its runs (order number, start, end, output, finish) and uses."""
     pins = [pin for pin in data.get("pinned", []) if pin["loom"] == loom["id"]]
     names = [order["id"] for order in data["orders"]]
     for cells in itertools.product([None, *range(len(names))], repeat=data["horizon"]):
         if any(cells[t] != names.index(pin["order"]) for pin in pins for t in range(pin["start"], pin["end"])):
             continue
-        cost, runs, start, article, crews = 0, [], 0, first_article(data, loom), {}
+        cost, runs, start, article, uses = 0, [], 0, first_article(data, loom), Counter()
         for number, periods in itertools.groupby(cells):
             end = start + len(list(periods))
             if number is not None:
@@ -86,34 +103,36 @@ def agendas(data, loom):
                 if terms is None:
                     break
                 cost, article = cost + terms[0], data["orders"][number].get("article")
-                runs.append((number, start, end, terms[1]))
-                crews |= terms[2]
+                runs.append((number, start, end, terms[1], terms[3]))
+                uses += terms[2]
             start = end
         else:
-            yield cost, runs, crews
+            yield cost, runs, uses
 
 
 def by_brute_force(data):
-    """Every agenda of every loom, keeping the cheapest way to each total of output, runs and crews."""
-    orders, limits = data["orders"], crews_by_period(data)
-    best = {(((0, 0),) * len(orders), (0,) * len(limits)): 0}
+    """Every agenda of every loom, keeping the cheapest way to each total of output, runs, finish costs and uses."""
+    orders, limits = data["orders"], shared_limits(data)
+    best = {(((0, 0, 0),) * len(orders), (0,) * len(limits)): 0}
     for loom in looms_of(data):
         options, after = list(agendas(data, loom)), defaultdict(lambda: math.inf)
         for (totals, busy), so_far in best.items():
-            for cost, runs, crews in options:
-                load = tuple(count + crews.get(period, 0) for period, count in enumerate(busy)) if crews else busy
-                if crews and any(map(operator.gt, load, limits)):
+            for cost, runs, uses in options:
+                load = tuple(count + uses[name] for name, count in zip(limits, busy, strict=True)) if uses else busy
+                if uses and any(map(operator.gt, load, limits.values())):
                     continue
                 sums = [list(total) for total in totals]
-                for number, _, _, output in runs:
+                for number, _, _, output, finish in runs:
                     sums[number][0] = min(orders[number]["work"], sums[number][0] + output)
                     sums[number][1] += "max_runs" in orders[number]
-                if all(count <= order.get("max_runs", 0) for (_, count), order in zip(sums, orders, strict=True)):
+                    sums[number][2] = max(sums[number][2], finish_cost(orders[number], finish))
+                if all(count <= order.get("max_runs", 0) for (_, count, _), order in zip(sums, orders, strict=True)):
                     key = tuple(map(tuple, sums)), load
                     after[key] = min(after[key], so_far + cost)
         best = after
     work = [order["work"] for order in orders]
-    return min((cost for (totals, _), cost in best.items() if [done for done, _ in totals] == work), default=math.inf)
+    whole = ((totals, cost) for (totals, _), cost in best.items() if [total[0] for total in totals] == work)
+    return min((cost + sum(total[2] for total in totals) for totals, cost in whole), default=math.inf)
 
 
 def by_mip(data):
@@ -131,7 +150,13 @@ def by_mip(data):
 
     limits = {("work", order["id"]): (order["work"], math.inf) for order in data["orders"]}
     limits |= {("runs", order["id"]): (0, order.get("max_runs", math.inf)) for order in data["orders"]}
-    limits |= {("crews", period): (0, float(count)) for period, count in enumerate(crews_by_period(data))}
+    limits |= {name: (0, float(count)) for name, count in shared_limits(data).items()}
+    # An order picks one finish, and a loom's run of it may end in a period only if that finish is no earlier.
+    timed = [order for order in data["orders"] if finish_cost(order, horizon)]
+    for order, finish in itertools.product(timed, range(1, horizon + 1)):
+        ends = [("ends", loom["id"], order["id"], t) for loom in looms_of(data) for t in range(1, finish + 1)]
+        limits |= {("finish", order["id"]): (1, 1)} | dict.fromkeys(ends, (-math.inf, 0))
+        variable(finish_cost(order, finish), (("finish", order["id"]), 1), *((row, -1) for row in ends))
     pins = list(enumerate(data.get("pinned", [])))
     limits |= {("pin", number): (1, 1) for number, _ in pins}
     for loom in looms_of(data):
@@ -149,7 +174,7 @@ def by_mip(data):
                         if (pin["loom"], pin["order"]) == (name, order["id"])
                         and start <= pin["start"] < pin["end"] <= end
                     ]
-                    crews = [(("crews", period), float(share)) for period, share in terms[2].items()]
+                    uses = [(row, float(share)) for row, share in terms[2].items()]
                     apart = [(("touch", name, order["id"], moment), 1) for moment in (start, end)]
                     limits |= {row: (0, 1) for row, _ in apart}
                     output = min(terms[1], order["work"])
@@ -159,7 +184,8 @@ def by_mip(data):
                         (("work", order["id"]), output),
                         (("runs", order["id"]), 1),
                         *covered,
-                        *crews,
+                        (("ends", name, order["id"], terms[3]), 1),
+                        *uses,
                         *apart,
                     )
     for row, (lower, upper) in limits.items():

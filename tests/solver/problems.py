@@ -103,12 +103,36 @@ def on_the_floor(seed, looms=3, horizon=8, orders=4):
         data["setup_time"] = draw.choice([0.25, 0.5, 0.5, 1, 1.5])
         data["crews"] = draw.choice([0.5, 1, 1, 1.5, [1, 0], [0, 1, 2], [0.5, 1]])
     if "moves" in rules:
-        data["move_penalty"] = draw.choice(PENALTIES)
+        data["move_penalty"] = draw.choice(PENALTIES[1:])
         starts = [draw.randint(-1, data["horizon"]) for _ in range(draw.randint(1, 5))]
         data["previous"] = [
             {"loom": draw.choice(data["looms"])["id"], "order": draw.choice(orders)["id"], "start": at, "end": at + 2}
             for at in starts
         ]
+    return data
+
+
+def with_promises(seed, looms=3, horizon=8, orders=4):
+    """As `with_rules` or `on_the_floor`, with costs by finish, deadlines, least runs and a supply of beams."""
+    draw = random.Random(f"promises {seed}")
+    data = draw.choice([with_rules, on_the_floor])(seed, looms, horizon, orders)
+    rules = draw.sample(["delay_weight", "miss_penalty", "deadline", "min_run", "beam_supply"], draw.randint(1, 4))
+    horizon, orders = data["horizon"], data["orders"]
+    values = {
+        "delay_weight": lambda order: draw.choice(WEIGHTS[1:]),
+        "miss_penalty": lambda order: draw.choice(PENALTIES[1:]),
+        "deadline": lambda order: draw.randint((order["release"] + horizon + 1) // 2, horizon),
+        "min_run": lambda order: draw.randint(2, order["work"] + 1),
+    }
+    for rule in (rule for rule in rules if rule in values):
+        for order in draw.sample(orders, draw.randint(1, len(orders))):
+            order[rule] = values[rule](order)
+    if "beam_supply" in rules:
+        if draw.random() < 0.5:
+            data["warps"] = {article: draw.choice("WX") for article in draw.sample("XYZ", 2)}
+        for warp in draw.sample([None, None, "W", "X", "Z"], draw.randint(1, 2)):
+            ready = [draw.randint(0, 1) + period // 2 for period in range(draw.randint(1, horizon))]
+            data.setdefault("beam_supply", []).append({"ready": ready} | ({"warp": warp} if warp else {}))
     return data
 
 

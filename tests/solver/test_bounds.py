@@ -58,14 +58,14 @@ def test_pricing_by_loom_finds_the_best_agenda_under_any_duals():
         rows += [Row(FLOW, order, ANY, period), Row(STARTED, 0, ANY, horizon), Row(PIECES, 0, level=1)]
         side, duals = Side.of(dict.fromkeys(rows, (0, 1))), np.array([*rewards, toll, -per_run, per_piece]) / unit
 
-        def paid(j, start, end, output):
+        def paid(j, start, end, output, _):
             of_first = (per_piece * output - per_run) * (j == 0)  # noqa: B023
             return rewards[j] * output / orders[j]["work"] + toll * (j == order and start <= period < end) + of_first  # noqa: B023
 
         expected = min(
             cost - sum(paid(*run) for run in runs)
             for cost, runs, _ in oracles.agendas(data, {"id": "L1"})
-            if all(output <= orders[j]["work"] for j, _, _, output in runs)
+            if all(output <= orders[j]["work"] for j, _, _, output, _ in runs)
         )
         total = ByLoom(progress, None).price(np.zeros(0), side.rows, duals, 1.0).total
         assert total * unit == pytest.approx(data["looms"] * expected)

@@ -33,7 +33,7 @@ def agendas(data, by_run, loom):
         arcs = by_run.columns_of(np.array([(loom, *run[:3]) for run in runs], PLACED))
         held, idle = [mill.looms["article"][loom]] * data["horizon"], set(range(data["horizon"]))
         woven, is_lean = np.zeros(len(mill.orders)), True
-        for order, start, end, output in runs:
+        for order, start, end, output, _ in runs:
             held[start:], woven[order] = [mill.orders["article"][order]] * (len(held) - start), woven[order] + output
             idle -= set(range(start, end))
             is_lean &= (

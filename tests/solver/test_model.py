@@ -14,7 +14,7 @@ from tests.solver.problems import EXAMPLE
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_json_form_comes_back_as_it_was_given(seed):
-    data = (problems.with_rules if seed % 3 else problems.plain)(seed)
+    data = (problems.with_promises if seed % 3 else problems.plain)(seed)
     assert json.loads(json.dumps(Problem.from_dict(data).to_dict())) == data
 
 
@@ -47,6 +47,10 @@ def with_order(**fields):
         (with_order(id=7), "order id is 7"),
         (with_order(rates={"a": 0.5}), "order A: rate is 0.5"),
         (with_order(max_runs=0), "order A: max_runs is 0"),
+        (with_order(min_run=0), "order A: min_run is 0"),
+        (with_order(miss_penalty=-1), "order A: miss_penalty is -1"),
+        ({"warps": {"X": 1}}, "a name in warps is 1"),
+        ({"beam_supply": [{"ready": [0, 1.5]}]}, "beam_supply: ready[1] is 1.5"),
         ({"looms": [{"id": "L", "stops": [[3, 1]]}]}, "loom L: stop is [3, 1]"),
         ({"looms": [{"id": "L", "mounted": "T9"}]}, "loom L: mounted is 'T9'"),
         ({"pinned": [{"loom": "L9", "order": "T1", "start": 0, "end": 1}]}, "pinned loom is 'L9'"),
@@ -60,15 +64,19 @@ def test_a_bad_value_is_refused_by_name(change, words):
 
 
 def test_every_agenda_is_priced_as_the_oracle_prices_it():
-    for seed in range(40):
-        data = problems.with_rules(seed, looms=1, horizon=4, orders=3)
+    for seed in range(80):
+        data = problems.with_promises(seed, looms=1, horizon=4, orders=3)
         problem, loom = Problem.from_dict(data), data["looms"][0]
-        for cost, runs, _ in oracles.agendas(data, loom):
-            cells = [Run(loom["id"], data["orders"][j]["id"], t, t + 1) for j, a, b, _ in runs for t in range(a, b)]
+        for cost, runs, uses in oracles.agendas(data, loom):
+            cells = [Run(loom["id"], data["orders"][j]["id"], t, t + 1) for j, a, b, *_ in runs for t in range(a, b)]
             pricing = price(problem, reversed(cells))
+            finishes = {j: finish for j, *_, finish in runs}
+            cost += sum(oracles.finish_cost(data["orders"][j], finish) for j, finish in finishes.items())
             assert pricing.cost == pytest.approx(cost)
-            assert [run.output for run in pricing.runs] == [output for *_, output in runs]
-            assert {fault.kind for fault in pricing.faults} <= {"short", "too_many_runs"}
+            broken = {name[0] for name, limit in oracles.shared_limits(data).items() if uses[name] > limit}
+            kinds = {fault.kind for fault in pricing.faults} - {"short", "too_many_runs"}
+            assert kinds == {{"crews": "crews", "beams": "beam_supply"}[name] for name in broken}
+            assert [run.output for run in pricing.runs] == [output for *_, output, _ in runs]
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def test_price_agrees_with_a_simulation():
                     assert {"no_output", "wrong_loom"} & {fault.kind for fault in pricing.faults}
                 else:
                     assert (pricing.cost, pricing.runs[0].output) == (pytest.approx(expected[0]), expected[1])
-                    assert pricing.crew_load == expected[2]
+                    assert pricing.crew_load == {period: share for (_, period), share in expected[2].items()}
 
 
 def test_a_run_is_no_longer_than_its_units_need():
