@@ -15,6 +15,13 @@ class PlannedRun(solver.Run):
     pinned: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class IssuedRun(solver.Run):
+    """A run as the floor was given it, with what it was to weave in its order's unit."""
+
+    quantity: float
+
+
 def joined(runs: Iterable[solver.Run]) -> tuple[solver.Run, ...]:
     """The runs as they are woven: by loom and start, with touching runs of an order as one."""
     whole: list[solver.Run] = []
@@ -60,15 +67,17 @@ class Plan:
 
     `in_force` are the runs that the floor was last given, and `superseded` those that it had before them. Either may
     name orders and looms that have left the book. `finished` are the orders that left it because they are woven.
+    `last_read` is the order book as its file last had it, by which Reload tells what is new there from what is stale.
     """
 
     book: Book = field(default_factory=Book)
     runs: tuple[PlannedRun, ...] = ()
     proof: Proof | None = None
     edited: bool = False
-    in_force: tuple[solver.Run, ...] = ()
-    superseded: tuple[solver.Run, ...] = ()
+    in_force: tuple[solver.Run | IssuedRun, ...] = ()
+    superseded: tuple[solver.Run | IssuedRun, ...] = ()
     finished: tuple[OrderLine, ...] = ()
+    last_read: Book | None = None
 
 
 @dataclass(frozen=True, slots=True)
