@@ -43,7 +43,7 @@ def read_input(args: Namespace, *, needs_plan: bool, says_summary: bool = False)
         book, summary = _order_book(args)
         if not says_summary:
             console.complain(f"Read {summary}")
-        return Input(Plan(book=book), summary=summary)
+        return Input(Plan(book=book, last_read=book), summary=summary)
     for flag in _BOOK_FLAGS:
         if getattr(args, flag):
             console.complain(f"Note: --{flag} is for order books, and has no effect on {args.file.name}.")

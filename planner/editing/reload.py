@@ -1,151 +1,82 @@
 """Tomorrow's order book merged into today's plan, by name. The planner may take or leave each change."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Any, get_args
 
+from planner.editing.differences import Change, Filed, as_read, differences, key_of, news, unread
 from planner.editing.rebasing import with_book
 from planner.editing.scraps import fitted, is_whole
 from planner.model.book import Book, LoomLine, OrderLine
-from planner.model.calendar import Calendar
 from planner.model.plan import Plan, PlannedRun
 from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
 from planner.schema.tables import Table
 
 _RUN_FAULTS = ("early", "wrong_loom", "no_output")
-# What is on a loom now is the plan's to say, since moving on keeps it up to date.
-_LOOM_FACTS = ("type", "rpm", "efficiency")
 # An order that grows by up to this share has one of its runs lengthened; more than that is left for Solve to place.
 _SMALL_SHORTFALL = 0.1
 
 
-@dataclass(frozen=True, slots=True)
-class Change:
-    """A row, or the settings, before and after. A new row has no `before`, and one that is gone no `after`."""
-
-    table: Table | Literal["settings"]
-    before: Any
-    after: Any
-
-    @property
-    def fields(self) -> tuple[str, ...]:
-        names = (field.name for field in fields(self.after))
-        return tuple(name for name in names if getattr(self.before, name) != getattr(self.after, name))
-
-
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Merge:
-    """The merged plan, and every change that was offered, taken or not. `lost_pins` are those that no longer hold."""
+    """The merged plan. `changes` are the file's news, taken or not, and `lost_pins` those that no longer hold.
+
+    `kept` are the differences that are left once the news is taken: where the file is stale, or the plan was edited.
+    """
 
     plan: Plan
     changes: tuple[Change, ...]
+    kept: tuple[Change, ...]
     lost_pins: tuple[PlannedRun, ...]
 
-    @property
-    def new(self) -> tuple[OrderLine, ...]:
-        return tuple(change.after for change in self.changes if change.table == "orders" and not change.before)
 
-    @property
-    def changed(self) -> tuple[Change, ...]:
-        return tuple(change for change in self.changes if change.table == "orders" and change.before and change.after)
-
-    @property
-    def gone(self) -> tuple[OrderLine, ...]:
-        return tuple(change.before for change in self.changes if not change.after)
-
-
-def merge_orders(
-    plan: Plan,
-    orders: Iterable[OrderLine],
-    *,
-    kept_fields: Collection[str] = (),
-    states_woven: Collection[str] = (),
-    mill: Book | None = None,
-    left: Collection[Change] = (),
-) -> Merge:
-    """The plan with these orders, its own settings, and the runs that still hold.
-
-    `kept_fields` are those that the newer book has no column for, so that what was typed in the plan stays. What is
-    woven stays too, but for the orders whose row has a figure of its own, if only a 0, as `states_woven` says.
-    `mill` holds the book's own looms, stops, articles and changeovers. The changes in `left` are not taken.
-    """
-    known = {order.name: order for order in (*plan.finished, *plan.book.orders)}
-    newer = {
-        order.name: _carrying_on(order, known[order.name], kept_fields, order.name in states_woven)
-        if order.name in known
-        else order
-        for order in orders
-    }
-    changes = (*_order_changes(plan, newer), *(_mill_changes(plan.book, mill, newer) if mill else ()))
-    merged = _with_changes(plan, newer, [change for change in changes if change not in left])
-    kept = set(merged.runs)
+def merge_book(plan: Plan, filed: Filed, *, left: Collection[Change] = (), also: Collection[Change] = ()) -> Merge:
+    """The plan with the file's news and the runs that still hold; but for the changes `left`, and with those `also`."""
+    changes, listed = tuple(news(plan, filed)), [order.name for order in filed.book.orders]
+    merged = _with_changes(plan, listed, [*(change for change in changes if change not in left), *also])
+    holding = set(merged.runs)
     return Merge(
-        plan=merged, changes=changes, lost_pins=tuple(run for run in plan.runs if run.pinned and run not in kept)
+        plan=replace(merged, last_read=as_read(filed, plan.last_read or unread(plan))),
+        changes=changes,
+        kept=tuple(differences(merged, filed)),
+        lost_pins=tuple(run for run in plan.runs if run.pinned and run not in holding),
     )
 
 
-def _carrying_on(order: OrderLine, old: OrderLine, kept_fields: Collection[str], states_woven: bool) -> OrderLine:
-    """A newer row, with what only the plan knows of its order."""
-    order = replace(order, **{name: getattr(old, name) for name in kept_fields if name != "woven"})
-    if not (states_woven or order.woven):
-        order = replace(order, woven=old.woven if order.unit == old.unit else old.woven * order.quantity / old.quantity)
-    if old.woven and old.max_runs and order.max_runs:
-        # Moving on has taken off the runs that are over.
-        order = replace(order, max_runs=min(old.max_runs, order.max_runs))
-    return order
+def _edited(book: Book, taken: list[Change]) -> Book:
+    """Cell by cell, so that two changes to one row both hold."""
+    tables: dict[str, Any] = {}
+    for table in get_args(Table):
+        rows: list[Any] = list(getattr(book, table))
+        places: dict[object, list[int]] = {}
+        for place, row in enumerate(rows):
+            places.setdefault(key_of(table, row), []).append(place)
+        for change in (change for change in taken if change.table == table):
+            if change.before is None:
+                places.setdefault(change.key, []).append(len(rows))
+                rows.append(change.after)
+            elif (found := places.get(change.key)) and change.after is None:
+                rows[found.pop()] = None
+            elif found:
+                rows[found[-1]] = change.made_in(rows[found[-1]])
+        tables[table] = tuple(filter(None, rows))
+    for change in (change for change in taken if change.table == "settings"):
+        book = replace(book, settings=change.made_in(book.settings))
+    return replace(book, **tables)
 
 
-def _order_changes(plan: Plan, newer: dict[str, OrderLine]) -> Iterator[Change]:
-    old, finished = ({order.name: order for order in orders} for orders in (plan.book.orders, plan.finished))
-    yield from (Change("orders", order, None) for name, order in old.items() if name not in newer)
-    for name, order in newer.items():
-        if order != old.get(name) and (name in old or not is_whole(order, plan.book.settings)):
-            yield Change("orders", old.get(name) or finished.get(name), order)
-
-
-def _mill_changes(book: Book, mill: Book, orders: Collection[str]) -> Iterator[Change]:
-    """Only what the file adds or alters: the plan's other rows may have been typed in it."""
-    looms = {loom.name: loom for loom in book.looms}
-    for loom in mill.looms:
-        if (old := looms.get(loom.name)) is None:
-            yield Change("looms", None, loom if loom.mounted in orders else replace(loom, mounted="", beam_left=None))
-        elif old != (new := replace(old, **{name: getattr(loom, name) or getattr(old, name) for name in _LOOM_FACTS})):
-            yield Change("looms", old, new)
-    calendar = Calendar(book.settings)
-
-    def periods(stop: Any) -> tuple[str, int, int]:
-        start, end = calendar.span(stop.start, stop.end)
-        return stop.loom, max(start, 0), end
-
-    stopped = set(map(periods, book.stops))
-    for stop in dict.fromkeys(mill.stops):
-        if periods(stop) not in stopped and periods(stop)[-1] > 0:
-            yield Change("stops", None, stop)
-    articles = {article.name: article for article in book.articles}
-    yield from (
-        Change("articles", articles.get(new.name), new) for new in mill.articles if new != articles.get(new.name)
-    )
-    pairs = {(line.from_article, line.to_article): line for line in book.changeovers}
-    for line in mill.changeovers:
-        if line != (listed := pairs.get((line.from_article, line.to_article))):
-            yield Change("changeovers", listed, line)
-
-
-def _with_changes(plan: Plan, newer: dict[str, OrderLine], taken: list[Change]) -> Plan:
-    book, old = plan.book, {order.name: order for order in plan.book.orders}
-    for table in ("looms", "stops", "articles", "changeovers"):
-        own = [change for change in taken if change.table == table]
-        replaced = {change.before: change.after for change in own if change.before}
-        rows = [replaced.get(row, row) for row in getattr(book, table)] + [c.after for c in own if not c.before]
-        book = replace(book, **{table: tuple(rows)})  # type: ignore[arg-type]
-    orders = old | {(c.after or c.before).name: c.after for c in taken if c.table == "orders"}
-    in_turn = [order for name in dict.fromkeys([*newer, *old]) if (order := orders.get(name))]
-    still_open = {order.name: order for order in in_turn if not is_whole(order, book.settings)}
+def _with_changes(plan: Plan, listed: list[str], taken: list[Change]) -> Plan:
+    """`listed` are the file's orders, in its sequence."""
+    old, in_file = {order.name: order for order in plan.book.orders}, set(listed)
     # An order that the book no longer lists cannot come back by mistake, and is forgotten.
-    finished = {order.name: order for order in plan.finished if order.name in newer} | {o.name: o for o in in_turn}
+    woven = (order for order in plan.finished if order.name in in_file and order.name not in old)
+    book = _edited(replace(plan.book, orders=(*woven, *plan.book.orders)), taken)
+    orders = {order.name: order for order in book.orders}
+    in_turn = [orders[name] for name in dict.fromkeys([*listed, *orders]) if name in orders]
+    still_open = {order.name: order for order in in_turn if not is_whole(order, book.settings)}
     loom_names = {"", *(loom.name for loom in book.looms)}
     book = replace(
         book,
@@ -153,7 +84,7 @@ def _with_changes(plan: Plan, newer: dict[str, OrderLine], taken: list[Change]) 
         looms=tuple(
             loom
             if not loom.mounted or loom.mounted in still_open
-            else _without_order(loom, (newer | old).get(loom.mounted))
+            else _without_order(loom, orders.get(loom.mounted) or old.get(loom.mounted))
             for loom in book.looms
         ),
         stops=tuple(stop for stop in book.stops if stop.loom in loom_names),
@@ -163,7 +94,7 @@ def _with_changes(plan: Plan, newer: dict[str, OrderLine], taken: list[Change]) 
     merged = replace(
         merged,
         runs=_still_holding(merged, changed),
-        finished=tuple(order for name, order in finished.items() if name not in still_open),
+        finished=tuple(order for order in in_turn if order.name not in still_open),
     )
     with suppress(InvalidBook):
         return _refitted(merged, changed)

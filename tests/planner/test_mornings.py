@@ -7,10 +7,11 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from planner.editing.differences import Filed
 from planner.editing.in_force import issued
 from planner.editing.move_on import move_on
 from planner.editing.progress import Woven, as_planned
-from planner.editing.reload import merge_orders
+from planner.editing.reload import merge_book
 from planner.editing.scraps import without_new_scraps
 from planner.files.saved import load, save
 from planner.model.book import LoomLine, StopLine, Unit
@@ -62,7 +63,7 @@ def test_over_five_mornings_the_metres_add_up_and_nothing_is_woven_twice(tmp_pat
         # The order system knows nothing of what is woven, and still lists the finished orders.
         book.append(new_order(rng, f"Rush{day}", beam))
         stops.append(StopLine(loom=f"L{day - 1}", start=START + timedelta(day), end=START + timedelta(day, hours=16)))
-        merge = merge_orders(plan, book, mill=replace(plan.book, stops=tuple(stops)))
+        merge = merge_book(plan, Filed(book=replace(plan.book, orders=tuple(book), stops=tuple(stops))))
         assert [change.after for change in merge.changes] == [book[-1], stops[-1]]
 
         plan = without_new_scraps(solve_plan(merge.plan, time_limit=0.5), merge.plan).plan

@@ -75,7 +75,7 @@ class PlanFile:
         if not (text := QApplication.clipboard().text()).strip():
             self._session.said.emit(tr("Copy the orders in Excel first, with their headers."))
         elif self.may_leave() and (book := import_book(self._window, text)):
-            self._adopt(Document(plan=Plan(book=book)), tr("Pasted orders"), None, unsaved=True)
+            self._adopt(Document(plan=Plan(book=book, last_read=book)), tr("Pasted orders"), None, unsaved=True)
 
     def reload(self, *, choose: bool = False) -> None:
         """Merge a newer order book: the same file again, or else one that the planner picks."""
@@ -168,7 +168,7 @@ class PlanFile:
         from planner.ui.importing import import_book
 
         book = import_book(self._window, path)
-        return None if book is None else Document(plan=Plan(book=book), source=str(path))
+        return None if book is None else Document(plan=Plan(book=book, last_read=book), source=str(path))
 
     def _adopt(self, document: Document, name: str, path: Path | None, *, unsaved: bool = False) -> None:
         try:

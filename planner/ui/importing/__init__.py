@@ -1,14 +1,13 @@
 """Opening and reloading order books: the reading runs off the window's thread, and asks only where it must."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from planner.editing.reload import Change, Merge, merge_orders
-from planner.editing.reload_extras import with_extras
+from planner.editing.differences import Filed
+from planner.editing.reload import merge_book
 from planner.files.errors import FileProblem
 from planner.files.reading import Reading, ReadOptions, open_sheets
 from planner.model.book import Book
@@ -42,16 +41,19 @@ def reload_book(parent: QWidget, plan: Plan, path: Path) -> Plan | None:
         return None
     needs_preview = bool(draft.reading.faults)
     while not needs_preview or _ask(ImportDialog(parent, draft, preview=True)):
-        merged = partial(_merge, plan, draft.reading)
+        merged = partial(merge_book, plan, _filed(draft.reading))
         merge = wait_for(parent, tr("Comparing the orders…"), merged)
         dialog = ReloadDialog(parent, draft.name, draft.reading, merge, merged)
+        if merge.kept and plan.last_read is None:
+            # With no earlier reading on record, only the planner knows which side is the newer.
+            dialog.show_kept()
         if not (answer := _ask(dialog)):
             return None
         if answer != REVIEW:
-            left, extras = dialog.left, dialog.taken_extras
-            if left:
-                merge = wait_for(parent, tr("Comparing the orders…"), partial(merged, left))
-            return with_extras(merge.plan, extras)
+            if dialog.left or dialog.also:
+                chosen = partial(merged, left=dialog.left, also=dialog.also)
+                merge = wait_for(parent, tr("Comparing the orders…"), chosen)
+            return merge.plan
         needs_preview = True
     return None
 
@@ -72,12 +74,11 @@ def _ask(dialog: QDialog) -> int:
     return answer
 
 
-def _merge(plan: Plan, reading: Reading, left: Collection[Change] = ()) -> Merge:
-    return merge_orders(
-        plan,
-        reading.draft.orders,
-        kept_fields=reading.absent,
+def _filed(reading: Reading) -> Filed:
+    return Filed(
+        book=replace(reading.file_mill, orders=reading.draft.orders),
+        settings=reading.file_settings,
+        absent=reading.absent,
         states_woven=reading.states_woven,
-        mill=replace(reading.file_mill, articles=reading.draft.articles),
-        left=left,
+        balances=reading.table.plans_balance(),
     )

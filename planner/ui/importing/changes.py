@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QTableView
 
-from planner.editing.reload import Change
+from planner.editing.differences import Change
 from planner.model.book import OrderLine
 from planner.schema.tables import SETTINGS, TABLES, title_of
 from planner.text.formatting import NO_VALUE, moment_text, number_text, unit_text
@@ -28,9 +28,10 @@ def _name(change: Change) -> str:
     line = change.after or change.before
     if change.table == "settings":
         return SETTINGS.field(change.fields[0]).heading
-    if change.table == "stops":
-        return str(line.loom or tr("All looms"))
-    return f"{line.from_article} → {line.to_article}" if change.table == "changeovers" else str(line.name)
+    if change.table == "changeovers":
+        return f"{line.from_article} → {line.to_article}"
+    first = TABLES[change.table].fields[0]
+    return first.text(line) or (tr("All looms") if first.name == "loom" else "")
 
 
 def _row_text(table: str, line: Any) -> str:
@@ -66,14 +67,19 @@ def _kind(change: Change) -> int:
     return 0 if change.after is None else 2 if change.before is None else 1
 
 
+def _rank(change: Change) -> tuple[int, int]:
+    """New orders first, and then the mill's few rows, before the many orders that have only changed."""
+    return (1 if change.table != "orders" else 0 if change.before is None else 2), _kind(change)
+
+
 class _Lines(QAbstractTableModel):
-    """Words a row only when it is shown, since a book may hold thousands. The mill's few rows stand first."""
+    """Words a row only when it is shown, since a book may hold thousands."""
 
     ticked = Signal()
 
     def __init__(self, parent: QTableView, changes: Iterable[Change], closed: Collection[str]) -> None:
         super().__init__(parent)
-        self.changes = sorted(changes, key=lambda change: (change.table == "orders", _kind(change)))
+        self.changes = sorted(changes, key=_rank)
         self.left: set[Change] = set()
         self._closed = closed
 

@@ -1,11 +1,11 @@
 """What a newer order book changes, shown before it is merged. Each change can be taken or left."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
-from planner.editing.reload import Change, Merge
-from planner.editing.reload_extras import extra_changes
+from planner.editing.differences import Change
+from planner.editing.reload import Merge
 from planner.files.reading import Reading
 from planner.model.book import Book
 from planner.schema.settings import LOOM_COUNT
@@ -16,46 +16,45 @@ from planner.ui.widgets.basic import button, column, holding, label, restyle, ro
 
 # The dialog's answer when the planner wants to see how the file was read.
 REVIEW = 2
-_EXTRA_ROWS, _NOTE_LINES = 5, 4
+_NOTE_LINES = 4
 
 
 class ReloadDialog(QDialog):
-    """`merge` takes every change, and `merged` gives the merge without those that are left."""
+    """`merge` takes all the news, and `merged` gives the merge for other ticks."""
 
     def __init__(
-        self, parent: QWidget, name: str, reading: Reading, merge: Merge, merged: Callable[[Collection[Change]], Merge]
+        self, parent: QWidget, name: str, reading: Reading, merge: Merge, merged: Callable[..., Merge]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Reload orders"))
-        self._merge, self._merged, book = merge, merged, merge.plan.book
-        extras = extra_changes(book, reading.file_settings, reading.file_mill.looms)
-        differs = bool(merge.changes or extras)
+        self._merge, self._merged = merge, merged
         self.summary, self.pins = label(_summary(merge), wrap=True), label(wrap=True)
         self.table = ChangeList(merge.changes, ticked=True, closed=reading.closed)
         self.table.setAccessibleName(tr("Details"))
-        self.extras = ChangeList(extras, ticked=False)
-        self.notes = self._note_box([*_not_offered(book, reading), *reading.warnings])
+        self.kept = ChangeList(merge.kept, ticked=False, closed=reading.closed)
+        self.notes = self._note_box(
+            [*_only_in_the_plan(merge), *_not_offered(merge.plan.book, reading), *reading.warnings]
+        )
         self.review_button = button(tr("Show the columns…"), lambda: self.done(REVIEW))
         self.all_button = button(tr("Take all or none"), self.table.toggle_all)
-        self.cancel_button = button(tr("Cancel") if differs else tr("Close"), self.reject)
-        self.merge_button = button(tr("Update the plan"), self.accept)
+        self.kept_button = button(tr("Show them"), self._toggle_kept)
+        self.cancel_button = button(tr("Cancel"), self.reject)
+        # Also with nothing to take, so that this reading is the one that the next is held against.
+        self.merge_button = button(tr("Update the plan") if merge.changes else tr("Close"), self.accept)
         title, read = label(name, scale=1.2, bold=True, wrap=True), label(reading.summary, "faint", wrap=True)
         heading = row(self.summary, self.all_button)
         heading.setStretch(0, 1)
-        extra_part = self._extra_part()
         buttons = row(self.review_button, None, self.cancel_button, self.merge_button)
-        parts = (title, read, heading, self.table, self.pins, extra_part, self.notes, buttons)
+        parts = (title, read, heading, self.table, self._kept_heading(), self.kept, self.pins, self.notes, buttons)
         self.setLayout(column(*parts, margins=(16, 12, 16, 12), spacing=8))
-        for each in (self.table, self.all_button):
+        for each in (self.table, self.all_button, self.cancel_button):
             each.setVisible(bool(merge.changes))
-        self.pins.setVisible(bool(merge.lost_pins or (merge.changes and any(run.pinned for run in merge.plan.runs))))
-        extra_part.setVisible(bool(extras))
-        self.merge_button.setVisible(differs)
-        default = self.merge_button if differs else self.cancel_button
-        default.setDefault(True)
-        default.setFocus()
-        self.resize(860 if differs else 520, 620 if merge.changes and extras else 520 if differs else 0)
-        self.table.lines.ticked.connect(self._show_pins)
+        self.kept.hide()
+        self.merge_button.setDefault(True)
+        self.merge_button.setFocus()
+        self.resize(*(860, 520) if merge.changes else (560, 0))
+        for ticks in (self.table, self.kept):
+            ticks.lines.ticked.connect(self._show_pins)
         self._show_pins()
 
     @property
@@ -63,20 +62,32 @@ class ReloadDialog(QDialog):
         return self.table.lines.left
 
     @property
-    def taken_extras(self) -> list[Change]:
-        return [change for change in self.extras.lines.changes if change not in self.extras.lines.left]
+    def also(self) -> list[Change]:
+        return [change for change in self.kept.lines.changes if change not in self.kept.lines.left]
 
-    def _extra_part(self) -> QWidget:
-        extras = self.extras
-        text = tr("In these the plan may be more up to date than the book, so tick only those that are right.")
-        extras.setAccessibleName(text)
-        rows = min(len(extras.lines.changes), _EXTRA_ROWS) * extras.verticalHeader().defaultSectionSize()
-        height = rows + extras.horizontalHeader().sizeHint().height() + 2 * extras.frameWidth()
-        # As the only list, it takes the room that the dialog has.
-        (extras.setFixedHeight if self._merge.changes else extras.setMinimumHeight)(height)
-        heading = row(label(text, wrap=True), button(tr("Take all or none"), extras.toggle_all))
+    def _kept_heading(self) -> QWidget:
+        text = trn(
+            "In {n} row the plan may be newer than the book, and stays as it is.",
+            "In {n} rows the plan may be newer than the book, and stays as it is.",
+            len(self._merge.kept),
+        )
+        self.kept.setAccessibleName(text)
+        heading = row(label(text, wrap=True), self.kept_button)
         heading.setStretch(0, 1)
-        return holding(column(heading, extras, spacing=6))
+        part = holding(heading)
+        part.setVisible(bool(self._merge.kept))
+        return part
+
+    def _toggle_kept(self) -> None:
+        """Once they are shown, the same button ticks them."""
+        (self.show_kept if self.kept.isHidden() else self.kept.toggle_all)()
+
+    def show_kept(self) -> None:
+        for each in (self.kept, self.cancel_button):
+            each.show()
+        self.kept_button.setText(tr("Take all or none"))
+        self.merge_button.setText(tr("Update the plan"))
+        self.resize(max(self.width(), 860), max(self.height(), 620))
 
     def _note_box(self, notes: list[str]) -> QPlainTextEdit:
         box = QPlainTextEdit("\n".join(notes), self, readOnly=True, tabChangesFocus=True)
@@ -85,18 +96,27 @@ class ReloadDialog(QDialog):
         return box
 
     def _show_pins(self) -> None:
-        merge = self._merged(self.left) if self.left and self._merge.lost_pins else self._merge
+        merge, has_pins = self._merge, any(run.pinned for run in self._merge.plan.runs)
+        if (self.left and merge.lost_pins) or (self.also and (has_pins or merge.lost_pins)):
+            merge = self._merged(left=self.left, also=self.also)
+        self.pins.setVisible(bool(self._merge.lost_pins or (has_pins and (merge.changes or self.also))))
         self.pins.setText(_pins_text(merge))
         restyle(self.pins, "tone", "warning" if merge.lost_pins else "faint")
 
 
 def _summary(merge: Merge) -> str:
     if not merge.changes:
-        return tr("The orders are the same as in the plan.")
+        return tr("The book has nothing new.")
     new, gone = (sum(getattr(change, side) is None for change in merge.changes) for side in ("before", "after"))
     return tr(
         "New: {new}. Changed: {changed}. Gone: {gone}.", new=new, changed=len(merge.changes) - new - gone, gone=gone
     )
+
+
+def _only_in_the_plan(merge: Merge) -> Iterator[str]:
+    """The book may by now have such an order under another name."""
+    if names := [change.before.name for change in merge.kept if change.after is None]:
+        yield tr("These orders are not in the book, and stay in the plan: {names}.", names=names_text(names))
 
 
 def _not_offered(book: Book, reading: Reading) -> Iterator[str]:

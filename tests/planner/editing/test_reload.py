@@ -1,7 +1,8 @@
 from dataclasses import replace
 
+from planner.editing.differences import Filed
 from planner.editing.move_on import move_on
-from planner.editing.reload import merge_orders
+from planner.editing.reload import merge_book
 from planner.model.book import Book, LoomLine, OrderLine, Settings, StopLine, Unit
 from planner.model.plan import Plan, PlannedRun
 
@@ -12,15 +13,21 @@ OTHER = PlannedRun("L2", "B", 0, 4, pinned=True)
 PLAN = Plan(book=Book(orders=(A, B), looms=LOOMS, settings=Settings(setup_penalty=7)), runs=(LOOSE, PIN, OTHER))
 
 
+def merge_orders(plan, orders, mill=None, left=(), **file):
+    """For a plan with no record of an earlier reading, as the first releases saved them."""
+    merge = merge_book(plan, Filed(book=replace(mill or Book(), orders=tuple(orders)), **file), left=left)
+    return replace(merge, plan=replace(merge.plan, last_read=None))
+
+
 def test_the_same_orders_change_nothing():
     merge = merge_orders(PLAN, (A, B))
-    assert (merge.plan, merge.new, merge.changed, merge.gone, merge.lost_pins) == (PLAN, (), (), (), ())
+    assert (merge.plan, merge.changes, merge.kept, merge.lost_pins) == (PLAN, (), (), ())
 
 
 def test_new_changed_and_gone():
     merge = merge_orders(PLAN, (replace(A, quantity=6, due=3), C))
-    assert (merge.new, merge.gone, merge.lost_pins) == ((C,), (B,), (OTHER,))
-    assert [change.fields for change in merge.changed] == [("quantity", "due")]
+    gone, changed, new = merge.changes
+    assert (gone.before, changed.fields, new.after, merge.lost_pins) == (B, ("quantity", "due"), C, (OTHER,))
     assert merge.plan.runs == (LOOSE, PIN)
     assert merge.plan.book.settings == PLAN.book.settings
     assert merge.plan.book.looms == (LOOMS[0], LoomLine(name="L2", type="rapier", article="b"))
@@ -39,16 +46,17 @@ def test_a_lower_run_limit_keeps_the_pins_first():
 
 def test_what_the_file_has_no_column_for_stays_as_typed():
     plan = replace(PLAN, book=replace(PLAN.book, orders=(replace(A, late_penalty=5), B)))
-    assert merge_orders(plan, (A, B), kept_fields=["late_penalty"]).plan == plan
+    assert merge_orders(plan, (A, B), absent=["late_penalty"]).plan == plan
     assert merge_orders(plan, (A, B)).plan == PLAN
 
 
-def test_what_is_woven_stays_unless_the_book_has_its_own_figure():
+def test_what_is_woven_stays_unless_the_book_has_woven_more():
     plan = move_on(PLAN, 1)
     same = [replace(order, due=8) for order in (A, B)]
     assert merge_orders(plan, same).changes == ()
     merge = merge_orders(plan, (replace(same[0], woven=2), same[1]), states_woven={"A", "B"})
-    assert [order.woven for order in merge.plan.book.orders] == [2, 0]
+    assert [order.woven for order in merge.plan.book.orders] == [2, 1]
+    assert [change.after.woven for change in merge.kept] == [0]
 
 
 def test_a_finished_order_comes_back_only_for_what_was_added_to_it():

@@ -227,9 +227,9 @@ def test_reload_shows_the_differences_and_keeps_the_mill(play, parent, file_of):
     def look(dialog):
         model = dialog.table.model()
         assert [[model.index(row, column).data() for column in (0, 2, 3)] for row in range(model.rowCount())] == [
+            ["New", "A2", "20.5 h, due 15 Feb 2027"],
             ["Gone", "<b>", "8 h, due 24 Jan 2027"],
             ["Changed", "A1", "Quantity: 8 h → 10 h"],
-            ["New", "A2", "20.5 h, due 15 Feb 2027"],
         ]
         assert "1 pin no longer holds" in dialog.pins.text()
         press(Key.Key_Return)
@@ -258,25 +258,43 @@ def test_reload_goes_through_the_preview_for_faults_and_on_request(play, parent,
 
 def test_reloading_the_same_orders_changes_nothing(play, parent, file_of):
     def look(dialog):
-        assert "the same" in dialog.summary.text()
-        assert not dialog.extras.isVisible()
+        assert "nothing new" in dialog.summary.text()
+        assert not dialog.kept.isVisible()
         press(Key.Key_Return)
 
     path = file_of(Orders=[HEAD, ["A1", 8, DAY], ["<b>", 8, DAY]])
-    assert play(lambda: reload_book(parent, PLAN, path), look) is None
+    assert play(lambda: reload_book(parent, PLAN, path), look) == replace(PLAN, last_read=PLAN.book)
 
 
-def test_settings_and_mounted_orders_are_taken_only_where_they_are_ticked(play, parent, file_of):
-    def tick_the_last_two(dialog):
-        model = dialog.extras.model()
+def test_stale_rows_stay_out_of_sight_until_they_are_asked_for(play, parent, file_of):
+    def take_them(dialog):
+        assert (dialog.table.isVisible(), dialog.kept.isVisible()) == (False, False)
+        assert dialog.notes.toPlainText().endswith("stay in the plan: <b>.")
+        click(dialog.kept_button)
+        assert dialog.kept.model().index(1, 3).data().startswith("Woven: 6 → 2")
+        click(dialog.kept_button)
+        click(dialog.merge_button)
+
+    first, typed = replace(PLAN.book.orders[0], woven=2), PLAN.book.orders[1]
+    book, last_read = (replace(PLAN.book, orders=orders) for orders in ((replace(first, woven=6), typed), (first,)))
+    plan, path = Plan(book=book, last_read=last_read), file_of(Orders=[[*HEAD, "Woven"], ["A1", 8, DAY, 2]])
+    assert play(lambda: reload_book(parent, plan, path), lambda dialog: press(Key.Key_Return)) == plan
+    assert play(lambda: reload_book(parent, plan, path), take_them).book == last_read
+
+
+def test_with_no_earlier_reading_settings_and_mounted_orders_are_taken_only_where_they_are_ticked(
+    play, parent, file_of
+):
+    def tick_two(dialog):
+        model = dialog.kept.model()
         assert [[model.index(row, column).data() for column in (2, 3)] for row in range(model.rowCount())] == [
+            ["T1", "Mounted order: – → A1; Beam left: – → 300"],
             ["Setup penalty", "9 → 3"],
             ["Setup crews", "no limit → 2"],
-            ["T1", "Mounted order: – → A1; Beam left: – → 300"],
         ]
-        for row in (1, 2):
-            dialog.extras.setCurrentIndex(model.index(row, 3))
-            QTest.keyClick(dialog.extras, Key.Key_Space)
+        for row in (0, 2):
+            dialog.kept.setCurrentIndex(model.index(row, 3))
+            QTest.keyClick(dialog.kept, Key.Key_Space)
         click(dialog.merge_button)
 
     path = file_of(
@@ -284,8 +302,8 @@ def test_settings_and_mounted_orders_are_taken_only_where_they_are_ticked(play, 
         Settings=[["Start", date(2027, 1, 1)], ["Setup penalty", 3], ["Setup crews", 2]],
         Looms=[["Loom", "Mounted order", "Beam left"], ["T1", "A1", 300]],
     )
-    assert play(lambda: reload_book(parent, PLAN, path), lambda dialog: click(dialog.merge_button)) == PLAN
-    book = play(lambda: reload_book(parent, PLAN, path), tick_the_last_two).book
+    assert play(lambda: reload_book(parent, PLAN, path), lambda dialog: click(dialog.merge_button)).book == PLAN.book
+    book = play(lambda: reload_book(parent, PLAN, path), tick_two).book
     assert book.settings == replace(PLAN.book.settings, crews=2)
     assert book.looms == (LoomLine(name="T1", mounted="A1", beam_left=300),)
 
@@ -294,7 +312,7 @@ def test_reload_says_what_to_do_about_a_later_start_and_a_number_of_looms(play, 
     def look(dialog):
         start, looms = dialog.notes.toPlainText().splitlines()
         assert ("Move on" in start, "2 in the book and 1 in the plan" in looms) == (True, True)
-        assert not dialog.extras.isVisible()
+        assert not dialog.kept.isVisible()
         press(Key.Key_Escape)
 
     path = file_of(Orders=ROWS, Settings=[["Start", date(2027, 1, 5)], ["Looms", 2]])
@@ -303,8 +321,8 @@ def test_reload_says_what_to_do_about_a_later_start_and_a_number_of_looms(play, 
 
 def test_another_mounted_order_is_one_change_in_a_list_that_has_the_dialogs_room(play, parent, file_of):
     def look(dialog):
-        assert dialog.extras.model().index(0, 3).data() == "Mounted order: – → A1"
-        assert dialog.extras.height() > dialog.height() / 2
+        assert dialog.kept.model().index(0, 3).data() == "Mounted order: – → A1"
+        assert dialog.kept.height() > dialog.height() / 2
         press(Key.Key_Escape)
 
     plan = replace(PLAN, book=replace(PLAN.book, looms=(LoomLine(name="T1", article="Twill"),)))
