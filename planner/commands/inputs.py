@@ -78,7 +78,7 @@ def _saved_plan(args: Namespace) -> Input:
     flags = _given(start=args.start, period_hours=args.period, horizon=args.horizon, setup_penalty=args.setup_penalty)
     book = replace(book, settings=replace(book.settings, **flags))
     if args.looms is not None:
-        from planner.files.reading.records.mill import counted_looms
+        from planner.files.reading.values.mill import counted_looms
 
         looms = counted_looms(book.looms, args.looms)
         gone = {loom.name for loom in book.looms[len(looms) :]}

@@ -11,11 +11,11 @@ from openpyxl import Workbook
 from planner.files.book_tables import setting_rows, table_of
 from planner.files.errors import not_written
 from planner.files.reading import ReadOptions, read_sheets
-from planner.files.reading.formats import sheets_in
-from planner.files.reading.headers.vocabulary import heading_of, unused
+from planner.files.reading.cells import sheets_in
 from planner.files.reading.rows.quoting import quoted
 from planner.files.reading.rows.statuses import closing_answer, is_closed
 from planner.files.reading.sheet import shown
+from planner.files.reading.vocabulary import heading_of, unused
 from planner.files.workbook import RULED, Sheet, Shown, write_workbook
 from planner.model.articles import ANY_LOOM
 from planner.model.book import Book

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from planner.files.reading.book import Reading, read_sheets
-from planner.files.reading.findings import Fault
-from planner.files.reading.formats import load_sheets, unreadable
-from planner.files.reading.headers.layout import has_cells
+from planner.files.reading.cells import load_sheets, unreadable
+from planner.files.reading.findings import ReadFault
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.sheet import Sheet
+from planner.files.reading.tables import has_cells
 from planner.text.language import tr
 
-__all__ = ["Fault", "ReadOptions", "Reading", "open_sheets", "read_book", "read_sheets"]
+__all__ = ["ReadFault", "ReadOptions", "Reading", "open_sheets", "read_book", "read_sheets"]
 
 
 def read_book(path: Path, options: ReadOptions | None = None) -> Reading:

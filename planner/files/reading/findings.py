@@ -22,7 +22,7 @@ _REPEATS = 3
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Fault:
+class ReadFault:
     """`row` and `column` count from 0. `question` is the field of ReadOptions that would settle it, if one can."""
 
     remedy: str
@@ -54,9 +54,9 @@ class Fault:
         return f"{self.text} (Use {_FLAGS[self.question]}.)" if self.question in _FLAGS else self.text
 
 
-def repeats(faults: Iterable[Fault]) -> list[list[Fault]]:
+def repeats(faults: Iterable[ReadFault]) -> list[list[ReadFault]]:
     """The faults in their order, with those that repeat down a column together, to be settled at once."""
-    groups: dict[object, list[Fault]] = defaultdict(list)
+    groups: dict[object, list[ReadFault]] = defaultdict(list)
     listed = list(faults)
     for fault in listed:
         groups[fault.sheet, fault.column, fault.remedy].append(fault)
@@ -68,7 +68,7 @@ def repeats(faults: Iterable[Fault]) -> list[list[Fault]]:
     ]
 
 
-def repeats_text(same: Sequence[Fault]) -> str:
+def repeats_text(same: Sequence[ReadFault]) -> str:
     """What to add to the first fault's text."""
     rows = rows_text(fault.row or 0 for fault in same[1:])
     return " " + tr("The same in {count} more rows: {rows}.", count=len(same) - 1, rows=rows) if same[1:] else ""
@@ -81,7 +81,7 @@ class Findings:
     `put_off` has the sheet, the row and the field of each error that may prove harmless.
     """
 
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[ReadFault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     left_out: dict[tuple[str, int], str] = field(default_factory=dict)
@@ -97,11 +97,11 @@ class Findings:
         if not asked and (column is None or place not in self._faulty):
             value = "" if row is None or column is None else shown(sheet.at(row, column))
             self.faults.append(
-                Fault(remedy=remedy, sheet=sheet.name, row=row, column=column, value=value, question=question)
+                ReadFault(remedy=remedy, sheet=sheet.name, row=row, column=column, value=value, question=question)
             )
         self._faulty.update((place, question))
 
-    def add(self, fault: Fault) -> None:
+    def add(self, fault: ReadFault) -> None:
         """A fault that has no cell, and that many rows may bring about."""
         if fault not in self.faults[-5:]:
             self.faults.append(fault)

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.files.reading.headers.layout import has_cells
-from planner.files.reading.headers.table import filled_rows
+from planner.files.reading.tables import has_cells
+from planner.files.reading.tables.table import filled_rows
 from planner.text.language import tr, trn
 from planner.ui.importing.draft import Draft
 from planner.ui.importing.findings import FindingsList

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QInputDialog, QListWidget, QListWidgetItem, QMenu
 
-from planner.files.reading import Fault
+from planner.files.reading import ReadFault
 from planner.files.reading.findings import repeats, repeats_text
 from planner.files.reading.sheet import shown
 from planner.text.language import tr
@@ -22,7 +22,7 @@ class FindingsList(QListWidget):
     def __init__(self, draft: Draft) -> None:
         super().__init__()
         self._draft = draft
-        self._listed: list[list[Fault]] = []
+        self._listed: list[list[ReadFault]] = []
         self.setWordWrap(True)
         self.setSpacing(2)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -48,10 +48,10 @@ class FindingsList(QListWidget):
             QListWidgetItem(text, self).setForeground(QColor(colour))
         self._show_button()
 
-    def fault_at(self, line: int) -> Fault | None:
+    def fault_at(self, line: int) -> ReadFault | None:
         return self._listed[line][0] if 0 <= line < len(self._listed) else None
 
-    def _repeated(self) -> list[Fault]:
+    def _repeated(self) -> list[ReadFault]:
         picked = self._listed[self.currentRow() :][:1] if self.currentRow() >= 0 else []
         return next((same for same in (*picked, *self._listed) if len(same) > 1), [])
 

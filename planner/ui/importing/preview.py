@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QFont, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from planner.files.reading import Reading
-from planner.files.reading.headers.table import Table
 from planner.files.reading.sheet import Sheet, column_letter, shown
+from planner.files.reading.tables.table import Table
 from planner.schema.tables import ORDERS
 from planner.text.language import tr
 from planner.ui.widgets.basic import tip

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from planner.files.reading import Reading
-from planner.files.reading.formats import encoding_name
+from planner.files.reading.cells import encoding_name
 from planner.files.reading.rows.statuses import Status
 from planner.model.book import Settings
 from planner.model.quantities import by_length

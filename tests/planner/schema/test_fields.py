@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 import pytest
 
-from planner.files.reading.headers.vocabulary import heading_of, sheet_role, words_of
+from planner.files.reading.vocabulary import heading_of, sheet_role, words_of
 from planner.schema.tables import TABLES
 from planner.text.words import word_tables
 from tests.planner.plans import in_language

@@ -5,10 +5,10 @@ import re
 from datetime import timedelta
 
 from planner.files.reading.findings import Findings, rows_text
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import named_in
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Raw, cell_of, is_clock, shown
+from planner.files.reading.tables.table import Table
+from planner.files.reading.vocabulary import named_in
 from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.parsing import fold, means_no_date, names_week
@@ -17,7 +17,7 @@ from planner.text.words import words
 _NO_DATES = {0, 1753, 9999}
 
 
-def unit_of_dates(table: Table, key: str, rows: list[Row]) -> str:
+def unit_of_dates(table: Table, key: str, rows: list[TableRow]) -> str:
     """The header's unit; or weeks, where a cell such as KW 12 shows that 14 is one too."""
     texts = {cell for row in rows if isinstance(cell := row.raw(key), str)}
     return table.unit(key) or ("weeks" if any(names_week(fold(text)) for text in texts) else "")
@@ -29,7 +29,7 @@ def year_columns(table: Table) -> list[int]:
     return years if len(years) == 1 and years[0] not in table.chosen and table.unit("due") == "weeks" else []
 
 
-def add_years(table: Table, rows: list[Row], findings: Findings) -> None:
+def add_years(table: Table, rows: list[TableRow], findings: Findings) -> None:
     if not (years := year_columns(table)):
         return
     for row in rows:
@@ -39,7 +39,7 @@ def add_years(table: Table, rows: list[Row], findings: Findings) -> None:
     findings.warn(table.sheet, _joined_text(table, years[0], "due"))
 
 
-def add_times(table: Table, rows: list[Row], findings: Findings) -> list[int]:
+def add_times(table: Table, rows: list[TableRow], findings: Findings) -> list[int]:
     """Times of day may have columns of their own: one for each column of dates, or just after one. Gives those."""
     dates = sorted((table.columns[key], key) for key in ("from", "to", "free_from") if key in table.columns)
     free = (at for at in range(len(table.headers) if dates else 0) if at not in table.columns.values())
@@ -67,7 +67,7 @@ def day_column(table: Table) -> int | None:
     return days[0] if all(map(is_clock, cells)) else None
 
 
-def add_days(table: Table, rows: list[Row], findings: Findings) -> list[int]:
+def add_days(table: Table, rows: list[TableRow], findings: Findings) -> list[int]:
     """Puts a stop's date before both its times. With neither time it lasts the day. Gives the date's column, if any."""
     if (column := day_column(table)) is None:
         return []
@@ -89,7 +89,7 @@ def _joined_text(table: Table, column: int, *keys: str) -> str:
     return tr("Column {column} is read as part of {field}.", column=table.column_text(column), field=fields)
 
 
-def empty_placeholders(table: Table, rows: list[Row], key: str, findings: Findings, *, dated: bool) -> None:
+def empty_placeholders(table: Table, rows: list[TableRow], key: str, findings: Findings, *, dated: bool) -> None:
     """Empties the cells of a column that stand for no date. So do 0 and 9999, except among period numbers."""
     if key not in table.columns:
         return

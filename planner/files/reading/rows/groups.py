@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import cell_of, shown
 from planner.text.language import tr
 
@@ -22,12 +22,12 @@ _COMPARED = 50
 class Groups(NamedTuple):
     """`alike` only look like the `sure` ones. Those `by_chance` add up, but are more likely orders."""
 
-    sure: set[Row]
-    alike: set[Row]
-    by_chance: set[Row]
+    sure: set[TableRow]
+    alike: set[TableRow]
+    by_chance: set[TableRow]
 
 
-def shape_of(row: Row) -> str:
+def shape_of(row: TableRow) -> str:
     """OF-123 and WX-7 have one shape."""
     return _shape(shown(row.raw("order")).translate(_DIGITS))
 
@@ -37,28 +37,28 @@ def _shape(name: str) -> str:
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", name))
 
 
-def _stem(row: Row) -> str:
+def _stem(row: TableRow) -> str:
     """OF-123 and OF-7 have one stem, and WX-7 another."""
     return re.sub(r"\d+", "9", shown(row.raw("order")))
 
 
-def _pattern(row: Row) -> tuple[bool, ...]:
+def _pattern(row: TableRow) -> tuple[bool, ...]:
     return tuple(map(row.has, row.table.columns))
 
 
-def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> Groups:
+def group_rows(amounts: dict[TableRow, float], is_total: Callable[[TableRow], bool]) -> Groups:
     """A group's row is the sum of the orders below it, and is unlike them.
 
     A group must end where the list does, or at another row that is no plain order. That a row equals the one order
     below it may well be chance, so it takes other groups to make it one.
     """
-    orders: list[Row] = []
+    orders: list[TableRow] = []
     # From the bottom up: at each place where a group can end, the sum and the count of the orders below.
     total, sums, counts = 0.0, [0.0], [0]
-    sure: set[Row] = set()
-    single: set[Row] = set()
+    sure: set[TableRow] = set()
+    single: set[TableRow] = set()
     # The places in `orders` of those that a row adds up.
-    spans: dict[Row, range] = {}
+    spans: dict[TableRow, range] = {}
     for row, amount in reversed(amounts.items()):
         at = min(bisect_left(sums, total - amount - _SLACK - amount * _SHARE), len(sums) - 1)
         size = len(orders) - counts[at]
@@ -92,7 +92,7 @@ def group_rows(amounts: dict[Row, float], is_total: Callable[[Row], bool]) -> Gr
     return Groups(groups, alike, set())
 
 
-def _count_in(row: Row, below: Row) -> int:
+def _count_in(row: TableRow, below: TableRow) -> int:
     """The 2 of "Acme (2)". A dated "4711 (2)" among such names is an order."""
     counted = _COUNTED.search(shown(row.raw("order")))
     if not counted or (row.has("due") and "9" in shape_of(below) and shape_of(row).startswith(shape_of(below))):
@@ -100,14 +100,14 @@ def _count_in(row: Row, below: Row) -> int:
     return int(counted[1])
 
 
-def _is_marked(row: Row, below: Row, is_total: Callable[[Row], bool]) -> bool:
+def _is_marked(row: TableRow, below: TableRow, is_total: Callable[[TableRow], bool]) -> bool:
     """Whether more than its sum shows that a row is no order."""
     name = shown(row.raw("order"))
     is_heading = name in ("", shown(below.raw("order"))) or _indent(row) < _indent(below)
     return is_heading or is_total(row) or bool(_count_in(row, below))
 
 
-def _are_by_chance(groups: set[Row], alike: set[Row], orders: list[Row], grouped: int) -> bool:
+def _are_by_chance(groups: set[TableRow], alike: set[TableRow], orders: list[TableRow], grouped: int) -> bool:
     """A report that has groups begins with one, and has most of its orders in them."""
     if not groups:
         return False
@@ -121,12 +121,12 @@ def _are_by_chance(groups: set[Row], alike: set[Row], orders: list[Row], grouped
     return 4 * grouped < len(orders) and 2 * len(groups) < max(len(alike), 5)
 
 
-def _indent(row: Row) -> int:
+def _indent(row: TableRow) -> int:
     name = shown(cell_of(row.table.sheet.rows[row.index], row.table.key))
     return len(name) - len(name.lstrip())
 
 
-def _is_unlike(row: Row, first: list[Row], orders: list[Row]) -> bool:
+def _is_unlike(row: TableRow, first: list[TableRow], orders: list[TableRow]) -> bool:
     shapes = set(map(shape_of, first))
     undated = not row.has("due") and 2 * sum(order.has("due") for order in first) > len(first)
     if not row.has("order"):
@@ -152,12 +152,12 @@ def _is_unlike(row: Row, first: list[Row], orders: list[Row]) -> bool:
     return has_other_shape and (is_emptier or shares_due)
 
 
-def closing_rows(amounts: dict[Row, float]) -> set[Row]:
+def closing_rows(amounts: dict[TableRow, float]) -> set[TableRow]:
     """Subtotals under their orders that do not say so. It takes several, which leave no order out."""
     if all(row.has("due") for row in amounts):
         return set()
     shapes = {shape_of(row) for row in amounts if row.has("due")}
-    closing: set[Row] = set()
+    closing: set[TableRow] = set()
     group: list[float] = []
     total, largest = 0.0, 0
     for row, amount in amounts.items():
@@ -171,7 +171,7 @@ def closing_rows(amounts: dict[Row, float]) -> set[Row]:
     return closing if shapes and len(closing) > 1 and largest > 1 and not group else set()
 
 
-def heading_like(rows: list[Row]) -> list[Row]:
+def heading_like(rows: list[TableRow]) -> list[TableRow]:
     """Undated rows, from the first on, that are named unlike the dated ones between them, whatever their sums."""
     if not rows or rows[0].has("due"):
         return []
@@ -180,7 +180,7 @@ def heading_like(rows: list[Row]) -> list[Row]:
     return found if len(found) > 1 and found[0] is rows[0] else []
 
 
-def fill_from_headings(rows: list[Row], orders: list[Row]) -> None:
+def fill_from_headings(rows: list[TableRow], orders: list[TableRow]) -> None:
     """A list that is grouped by article, customer or status may give that only in the row above each group."""
     if not orders or rows[0] is orders[0]:
         return
@@ -197,7 +197,7 @@ def fill_from_headings(rows: list[Row], orders: list[Row]) -> None:
             rows[0].findings.warn(table.sheet, text)
 
 
-def _like_groups(groups: set[Row], orders: list[Row]) -> set[Row]:
+def _like_groups(groups: set[TableRow], orders: list[TableRow]) -> set[TableRow]:
     """Such as a group that was folded when the list was exported, so that its orders are missing."""
     patterns, shapes = set(map(_pattern, groups)), {shape_of(row) for row in orders if row.has("due")}
     return {row for row in orders if not row.has("due") and _pattern(row) in patterns and shape_of(row) not in shapes}

@@ -5,32 +5,32 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from planner.files.reading.findings import Findings, rows_text, with_rows
-from planner.files.reading.headers.table import Table, filled_rows
-from planner.files.reading.headers.vocabulary import PROGRESS, QUANTITIES, heading_of, unit_of
 from planner.files.reading.rows.groups import shape_of
 from planner.files.reading.rows.quoting import DITTO, RULE
-from planner.files.reading.rows.row import Row, tidy
+from planner.files.reading.rows.row import TableRow, tidy
 from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown
+from planner.files.reading.tables.table import Table, filled_rows
+from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, heading_of, unit_of
 from planner.schema.tables import ORDERS
 from planner.text.formatting import names_text
 from planner.text.language import tr, trn
 from planner.text.parsing import fold, means_no_date, names_week
 
 
-def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Findings) -> list[Row]:
+def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Findings) -> list[TableRow]:
     """The rows under the header that hold something, with merged cells filled in."""
     sheet = table.sheet
     for index in filled_rows(sheet):
         if index >= table.top:
             break
-        above = Row(table, index, sheet.rows[index], findings)
+        above = TableRow(table, index, sheet.rows[index], findings)
         if (sheet.name, index) not in left_out and _looks_like_order(above):
             above.fault("order", tr("This looks like an order, but is above the header. Move it, or leave it out."))
         else:
             above.leave_out(tr("above the header"))
     rows = {}
     for index in filled_rows(sheet, table.header_row + 1):
-        row = Row(table, index, [tidy(cell) for cell in sheet.rows[index]], findings)
+        row = TableRow(table, index, [tidy(cell) for cell in sheet.rows[index]], findings)
         if (sheet.name, index) in left_out:
             row.leave_out(tr("by your choice"))
         elif not all(cell is None or (isinstance(cell, str) and RULE.fullmatch(cell)) for cell in row.cells):
@@ -42,13 +42,13 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
     return kept
 
 
-def _looks_like_order(row: Row) -> bool:
+def _looks_like_order(row: TableRow) -> bool:
     """Sorting a table together with its header leaves orders above it."""
     figures = {field for field in ("due", *QUANTITIES) if shown(row.raw(field))[:1].isdigit()}
     return row.has("order") and "due" in figures and len(figures) > 1
 
 
-def _fill_merges(table: Table, rows: dict[int, Row]) -> None:
+def _fill_merges(table: Table, rows: dict[int, TableRow]) -> None:
     key = table.key
     shared: dict[int, list[Span]] = defaultdict(list)
     for span in table.sheet.merges:
@@ -66,7 +66,7 @@ def _fill_merges(table: Table, rows: dict[int, Row]) -> None:
                 _fill_span(row, span)
 
 
-def _fill_span(row: Row, span: Span) -> None:
+def _fill_span(row: TableRow, span: Span) -> None:
     table = row.table
     row.cells.extend([None] * (len(table.headers) - len(row.cells)))
     for column in range(span.left, min(span.right, len(table.headers))):
@@ -77,7 +77,7 @@ def _fill_span(row: Row, span: Span) -> None:
                     row.fault(field, tr("A merged quantity could be for each order or for all. Give each its own."))
 
 
-def _fill_dittos(table: Table, rows: list[Row], findings: Findings) -> None:
+def _fill_dittos(table: Table, rows: list[TableRow], findings: Findings) -> None:
     filled = set()
     for key in table.columns:
         for place, row in enumerate(rows):
@@ -91,7 +91,7 @@ def _fill_dittos(table: Table, rows: list[Row], findings: Findings) -> None:
         findings.warn(table.sheet, with_rows(tr("A ditto mark is read as the cell above it."), filled))
 
 
-def _without_headers(table: Table, rows: list[Row]) -> Iterator[Row]:
+def _without_headers(table: Table, rows: list[TableRow]) -> Iterator[TableRow]:
     """A report repeats its title and its header on each page."""
     above = {_filled(table.sheet.rows[index]) for index in range(min(table.header_row + 1, len(table.sheet.rows)))}
     for row in rows[:-1]:
@@ -115,7 +115,7 @@ def _without_headers(table: Table, rows: list[Row]) -> Iterator[Row]:
             row.leave_out(tr("the title or the header again"))
 
 
-def _is_second_header(row: Row, last: Row) -> bool:
+def _is_second_header(row: TableRow, last: TableRow) -> bool:
     """Words stand wherever a number or a date belongs, as in a row of field names or of another language's headers."""
     table = row.table
     typed = [key for key in table.columns if (field := table.field_of(key)) and field.kind.holds in ("number", "date")]
@@ -138,7 +138,7 @@ def _is_word(text: str) -> bool:
     return not is_date and bool(re.fullmatch(r"\W*[^\W\d][^\d]*(?:\d\d?\W*|(?<=\()[\d, ]+\))?", text))
 
 
-def _check_units(row: Row) -> None:
+def _check_units(row: TableRow) -> None:
     for key in filter(row.has, QUANTITIES):
         if row.table.columns[key] not in row.table.chosen and unit_of(shown(row.raw(key))) not in ("", key):
             row.fault(key, tr("This states another unit than the header above. Say what the column holds."), "columns")
@@ -148,7 +148,7 @@ def _filled(cells: list[Raw]) -> tuple[Raw, ...]:
     return tuple(tidy(cell) for cell in cells if cell is not None)
 
 
-def _named_fields(row: Row) -> dict[int, str]:
+def _named_fields(row: TableRow) -> dict[int, str]:
     """The fields that a row names, if it could be a header."""
     if not all(cell is None or (isinstance(cell, str) and not cell[0].isdigit()) for cell in row.cells):
         return {}
@@ -156,14 +156,14 @@ def _named_fields(row: Row) -> dict[int, str]:
     return {at: field for at, field in fields.items() if field}
 
 
-def _moved(row: Row) -> bool:
+def _moved(row: TableRow) -> bool:
     table = row.table
     return any(
         key != table.heading(at).field and table.columns.get(key, at) != at for at, key in _named_fields(row).items()
     )
 
 
-def _note_hidden(table: Table, rows: list[Row], findings: Findings) -> None:
+def _note_hidden(table: Table, rows: list[TableRow], findings: Findings) -> None:
     sheet = table.sheet
     if hidden := [row.index for row in rows if row.index in sheet.hidden_rows]:
         text = trn(
@@ -201,7 +201,7 @@ def check_columns(table: Table, required: tuple[str, ...], findings: Findings) -
     return not lacking and not table.rivals and not table.undecided
 
 
-def other_columns(table: Table, rows: list[Row]) -> list[int]:
+def other_columns(table: Table, rows: list[TableRow]) -> list[int]:
     """The columns that hold something and belong to no field. A status is read, and is among them too."""
     taken = {column for key, column in table.columns.items() if key != "status"}
     free = (column for column in range(len(table.headers)) if column not in taken)

@@ -2,8 +2,8 @@
 
 import re
 
-from planner.files.reading.headers.vocabulary import heading_of
 from planner.files.reading.sheet import NOTHING
+from planner.files.reading.vocabulary import heading_of
 from planner.schema.tables import SETTINGS
 from planner.text.words import any_of, fold, words
 

@@ -6,9 +6,9 @@ from datetime import date, time, timedelta
 from typing import Any, TypeVar
 
 from planner.files.reading.findings import Findings
-from planner.files.reading.headers.table import Table
 from planner.files.reading.rows.quoting import ROUNDED_CODE, unquoted
 from planner.files.reading.sheet import NOTHING, Broken, Padded, Raw, Sheet, shown
+from planner.files.reading.tables.table import Table
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Unclear
 
@@ -52,7 +52,7 @@ def name_in(cell: Raw, is_label: bool = False) -> str:
 
 
 @dataclass(slots=True, eq=False)
-class Row:
+class TableRow:
     table: Table
     index: int
     cells: list[Raw]

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.text.language import tr
 
 
-def check_separators(rows: list[Row]) -> None:
+def check_separators(rows: list[TableRow]) -> None:
     """In text files, a row with more cells than the header has had its cells shifted, and a short last one cut."""
     if not rows or not rows[0].table.sheet.delimited or rows[0].table.header_row < 0:
         return

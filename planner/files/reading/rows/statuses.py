@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from planner.files.reading.findings import Findings
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import is_unused, words_of
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Broken, cell_of, shown
+from planner.files.reading.tables.table import Table
+from planner.files.reading.vocabulary import is_unused, words_of
 from planner.schema.kinds import yes_or_no
 from planner.text.formatting import names_text
 from planner.text.language import tr
@@ -65,8 +65,8 @@ def flag_columns(table: Table) -> list[int]:
 
 
 def open_rows(
-    table: Table, rows: list[Row], told: Mapping[str, bool], findings: Findings
-) -> tuple[list[Row], tuple[Status, ...]]:
+    table: Table, rows: list[TableRow], told: Mapping[str, bool], findings: Findings
+) -> tuple[list[TableRow], tuple[Status, ...]]:
     """The rows to plan, and every status that the rows have. `told` says of a status whether to plan it."""
     columns, flags = table.alike("status"), {at: closing_answer(table.headers[at]) for at in flag_columns(table)}
     if not columns and not flags:

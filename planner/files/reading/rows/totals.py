@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from planner.files.reading.findings import with_rows
-from planner.files.reading.headers.vocabulary import QUANTITIES, heading_of
 from planner.files.reading.rows.groups import closing_rows, fill_from_headings, group_rows, heading_like, shape_of
 from planner.files.reading.rows.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Broken, Padded, shown
+from planner.files.reading.vocabulary import QUANTITIES, heading_of
 from planner.schema.tables import SETTINGS
 from planner.text.language import tr
 from planner.text.parsing import SECONDS_IN, BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
@@ -37,7 +37,7 @@ class _Sums:
         return max(self._count - self._counts.get(before + slack, self._count) for slack in (-1, 0, 1))
 
 
-def order_rows(rows: list[Row], style: Style) -> list[Row]:
+def order_rows(rows: list[TableRow], style: Style) -> list[TableRow]:
     """The rows that are orders, or could be."""
     orders = list(_without_totals(rows, style))
     fill_from_headings(rows, orders)
@@ -47,7 +47,7 @@ def order_rows(rows: list[Row], style: Style) -> list[Row]:
     return orders
 
 
-def _without_totals(rows: list[Row], style: Style) -> Iterator[Row]:
+def _without_totals(rows: list[TableRow], style: Style) -> Iterator[TableRow]:
     sums = {field: _Sums() for field in QUANTITIES}
     keys = [key for key in QUANTITIES if rows and key in rows[0].table.columns]
     measured = {row: _quantities(row, keys, style) for row in rows}
@@ -56,7 +56,7 @@ def _without_totals(rows: list[Row], style: Style) -> Iterator[Row]:
     groups = groups or closing_rows(amounts)
     whole = {row for row, found in measured.items() if found and row.has("order") and row.has("due")} - groups
     shapes = set(map(shape_of, whole))
-    above: Row | None = None
+    above: TableRow | None = None
     for row, quantities in measured.items():
         is_whole = row in whole and not PLAIN_TOTAL.fullmatch(fold(shown(row.raw("order"))))
         doubtful = not is_whole and not is_quoted(row.raw("order"))
@@ -79,7 +79,7 @@ def _without_totals(rows: list[Row], style: Style) -> Iterator[Row]:
             yield (above := row)
 
 
-def _quantities(row: Row, keys: list[str], style: Style) -> dict[str, float]:
+def _quantities(row: TableRow, keys: list[str], style: Style) -> dict[str, float]:
     """The row's quantities other than zero, as far as they can be read."""
     found = {}
     for field in filter(row.has, keys):
@@ -96,12 +96,12 @@ def _quantities(row: Row, keys: list[str], style: Style) -> dict[str, float]:
     return {field: amount for field, amount in found.items() if 0 < abs(amount) < 1e15}
 
 
-def _says_total(row: Row) -> bool:
+def _says_total(row: TableRow) -> bool:
     name = fold(shown(row.raw("order")))
     return bool(PLAIN_TOTAL.fullmatch(name) or NAMED_TOTAL.search(name))
 
 
-def _closes_group(row: Row, above: Row) -> bool:
+def _closes_group(row: TableRow, above: TableRow) -> bool:
     """A sum with no name and no date, whose one label is what the orders above it share."""
     if row.has("order") or row.has("due") or row.has("line"):
         return False
@@ -109,17 +109,17 @@ def _closes_group(row: Row, above: Row) -> bool:
     return len(labels) == 1 and labels[0] in _texts(above)
 
 
-def _is_starred(row: Row) -> bool:
+def _is_starred(row: TableRow) -> bool:
     """SAP marks a subtotal with a star for each level, in the first cell."""
     first = next(cell for cell in (*row.cells, "") if cell is not None)
     return isinstance(first, str) and set(first) == {"*"} and row.raw("order") in (None, first)
 
 
-def _texts(row: Row) -> list[str]:
+def _texts(row: TableRow) -> list[str]:
     return [fold(cell[:200]) for cell in row.cells if isinstance(cell, str) and not is_quoted(cell)]
 
 
-def _has_due(row: Row, style: Style) -> bool:
+def _has_due(row: TableRow, style: Style) -> bool:
     cell = row.raw("due")
     if not isinstance(cell, str):
         return row.has("due") and cell != 0
@@ -130,7 +130,7 @@ def _has_due(row: Row, style: Style) -> bool:
     return True
 
 
-def _why_no_order(row: Row, style: Style, shapes: set[str], has_quantity: bool, summed: int) -> str | None:
+def _why_no_order(row: TableRow, style: Style, shapes: set[str], has_quantity: bool, summed: int) -> str | None:
     name = shown(row.raw("order"))
     if not row.has("due") and _is_starred(row):
         return tr("a total")
@@ -158,7 +158,7 @@ def _starts_like_order(shape: str, shapes: set[str]) -> bool:
     return shape in shapes or shape[0] == "9" or any(shape.startswith(known) for known in shapes if "9" in known)
 
 
-def _may_be_total(row: Row, shapes: set[str], summed: int) -> bool:
+def _may_be_total(row: TableRow, shapes: set[str], summed: int) -> bool:
     if row.has("due") or not row.has("order"):
         return False
     name = shown(row.raw("order"))

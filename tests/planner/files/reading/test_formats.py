@@ -9,7 +9,8 @@ import pytest
 
 import resources
 from planner.files.errors import FileProblem
-from planner.files.reading import ReadOptions, formats, open_sheets, read_book, read_sheets
+from planner.files.reading import ReadOptions, open_sheets, read_book, read_sheets
+from planner.files.reading import cells as loading
 from tests.planner.files.reading import writers
 from tests.planner.files.reading.facts import DAY, HEAD, LATER, ORDERS, ROWS, cells, notes, orders
 
@@ -156,8 +157,8 @@ def _entry(name):
 
 
 def test_size_limits(read, monkeypatch):
-    monkeypatch.setattr(formats, "MAX_FILE_MB", 1)
-    monkeypatch.setattr(formats, "MAX_UNPACKED_MB", 2)
+    monkeypatch.setattr(loading, "MAX_FILE_MB", 1)
+    monkeypatch.setattr(loading, "MAX_UNPACKED_MB", 2)
     with pytest.raises(FileProblem, match="larger than 1 MB"):
         read(b"a" * 1_000_001)
     with pytest.raises(FileProblem, match="more than 2 MB"):

@@ -2,11 +2,11 @@
 
 from datetime import time, timedelta
 
+from planner.files.reading.columns.evidence import settle_unit
 from planner.files.reading.findings import Findings, rows_text
-from planner.files.reading.headers.evidence import settle_unit
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import PICKS, PROGRESS, QUANTITIES, measure_in, unit_of
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
+from planner.files.reading.tables.table import Table
+from planner.files.reading.vocabulary import PICKS, PROGRESS, QUANTITIES, measure_in, unit_of
 from planner.model.book import Cell, Unit
 from planner.model.quantities import CENTIMETRES
 from planner.schema.tables import ORDERS
@@ -32,7 +32,7 @@ def settle_quantities(table: Table) -> None:
             table.rivals.pop(key, None)
 
 
-def check_quantities(table: Table, rows: list[Row], findings: Findings, *, articles_have_picks: bool) -> None:
+def check_quantities(table: Table, rows: list[TableRow], findings: Findings, *, articles_have_picks: bool) -> None:
     has_picks = articles_have_picks or not table.fields.isdisjoint(PICKS)
     _set_spares_aside(table, rows, has_picks=has_picks)
     quantities = [key for key in QUANTITIES if key in table.fields]
@@ -54,7 +54,7 @@ def _offers(table: Table) -> str:
     return " " + tr("These state no unit that can be used: {names}.", names=names) if free else ""
 
 
-def _set_spares_aside(table: Table, rows: list[Row], *, has_picks: bool) -> None:
+def _set_spares_aside(table: Table, rows: list[TableRow], *, has_picks: bool) -> None:
     """Beside a better quantity, these are only information: a length with no picks, a guess, and one not chosen."""
     present = [key for key in QUANTITIES if key in table.columns]
     chosen = [key for key in present if table.columns[key] in table.chosen]
@@ -67,17 +67,17 @@ def _set_spares_aside(table: Table, rows: list[Row], *, has_picks: bool) -> None
         table.spare = {key: table.columns.pop(key) for key in spare}
 
 
-def _given(row: Row) -> list[str]:
+def _given(row: TableRow) -> list[str]:
     filled = [key for key in QUANTITIES if key in row.table.columns and row.has(key)]
     return [key for key in filled if row.raw(key) not in (0, "0")] or filled[:1]
 
 
-def quantity_key(row: Row) -> str:
+def quantity_key(row: TableRow) -> str:
     """The column that holds the row's quantity, or should."""
     return (_given(row) or [key for key in QUANTITIES if key in row.table.columns])[0]
 
 
-def quantity_in(row: Row, style: Style) -> tuple[float, Unit] | None:
+def quantity_in(row: TableRow, style: Style) -> tuple[float, Unit] | None:
     given = _given(row)
     key = given[0] if given else quantity_key(row)
     header_states_unit = row.table.unit(key) in QUANTITIES
@@ -115,7 +115,7 @@ def _amount(cell: Cell, style: Style, unit: str, stated: str) -> tuple[float, Un
     return read_number(number, style), Unit(stated)
 
 
-def woven_in(row: Row, quantity: float, unit: Unit, style: Style) -> tuple[float | None, bool]:
+def woven_in(row: TableRow, quantity: float, unit: Unit, style: Style) -> tuple[float | None, bool]:
     """The row's own figure, None where it has none; and whether Woven and Balance disagree, so that Balance holds."""
     woven, left = (row.value(key, _part, style, row, key, quantity, unit) for key in PROGRESS)
     if left is None:
@@ -126,7 +126,7 @@ def woven_in(row: Row, quantity: float, unit: Unit, style: Style) -> tuple[float
     return by_balance, woven is not None and abs(min(woven, quantity) - by_balance) > quantity * _ROUNDING
 
 
-def _part(cell: Cell, style: Style, row: Row, key: str, quantity: float, unit: Unit) -> float:
+def _part(cell: Cell, style: Style, row: TableRow, key: str, quantity: float, unit: Unit) -> float:
     """A part of the order, in its own unit."""
     table = row.table
     number, typed = split_unit(cell) if isinstance(cell, str) else (cell, "")
@@ -153,7 +153,7 @@ def _part(cell: Cell, style: Style, row: Row, key: str, quantity: float, unit: U
     raise BadValue(tr("This is in another unit than the order. Mend it, or say that the column is not used."))
 
 
-def note_quantities(table: Table, rows: list[Row], findings: Findings) -> None:
+def note_quantities(table: Table, rows: list[TableRow], findings: Findings) -> None:
     for key in filter(table.columns.__contains__, QUANTITIES):
         column, title = table.column_text(table.columns[key]), table.title(key)
         if table.unit(key) not in ("", key):

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from planner.files.reading.findings import Fault, Findings
-from planner.files.reading.headers.evidence import number_in
-from planner.files.reading.headers.table import Table, filled_rows, find_table
-from planner.files.reading.headers.vocabulary import heading_of, sheet_role, words_of
+from planner.files.reading.findings import Findings, ReadFault
+from planner.files.reading.looks import number_in
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.sheet import Sheet, shown
+from planner.files.reading.tables.table import Table, filled_rows, find_table
+from planner.files.reading.vocabulary import heading_of, sheet_role, words_of
 from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, ORDERS, SETTINGS, STOPS, TABLES, title_of
 from planner.text.formatting import names_text
 from planner.text.language import tr
@@ -88,7 +88,7 @@ def _told(tables: list[Table], name: str | None, findings: Findings) -> Table | 
     if not found:
         names = names_text([table.sheet.name for table in tables], 20)
         remedy = tr("No sheet called {name} holds anything. The sheets are: {names}.", name=name, names=names)
-        findings.faults.append(Fault(remedy=remedy, question="sheet"))
+        findings.faults.append(ReadFault(remedy=remedy, question="sheet"))
     return found[0] if found else None
 
 
@@ -105,7 +105,7 @@ def _orders(tables: list[Table], findings: Findings) -> Table:
     if len(likely) > 1:
         names = names_text([table.sheet.name for table in likely])
         remedy = tr("Several sheets look like orders: {names}. Choose one.", names=names)
-        findings.faults.append(Fault(remedy=remedy, question="sheet"))
+        findings.faults.append(ReadFault(remedy=remedy, question="sheet"))
     if likely:
         return likely[0]
     return max(free, key=lambda t: (not t.sheet.hidden, bool(_named(t.sheet)), len(t.fields), len(t.sheet.rows)))

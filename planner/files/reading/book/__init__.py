@@ -5,24 +5,24 @@ from datetime import date
 from itertools import chain
 from typing import Any
 
-from planner.files.reading.findings import Fault, Findings
-from planner.files.reading.formats import decoded_as
-from planner.files.reading.headers.evidence import say_guesses, weigh_columns
-from planner.files.reading.headers.layout import Layout, find_layout
-from planner.files.reading.headers.table import Table, choose_columns
-from planner.files.reading.mill_sheets import MillSheets
-from planner.files.reading.notes import note_columns, note_dates, note_names, note_periods
+from planner.files.reading.book.notes import note_columns, note_dates, note_names, note_periods
+from planner.files.reading.book.placing import Places
+from planner.files.reading.book.summary import summary_of
+from planner.files.reading.cells import decoded_as
+from planner.files.reading.columns.evidence import say_guesses, weigh_columns
+from planner.files.reading.findings import Findings, ReadFault
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.placing import Places
-from planner.files.reading.records.orders import OrderList, read_orders
-from planner.files.reading.records.quantities import check_quantities, settle_quantities
 from planner.files.reading.rows.listing import check_columns, table_rows
-from planner.files.reading.rows.notation import find_notation, typed_cells
 from planner.files.reading.rows.quoting import unquoted
-from planner.files.reading.rows.row import Row, tidy
+from planner.files.reading.rows.row import TableRow, tidy
 from planner.files.reading.rows.statuses import Status
 from planner.files.reading.sheet import Sheet, shown
-from planner.files.reading.summary import summary_of
+from planner.files.reading.tables import Layout, find_layout
+from planner.files.reading.tables.table import Table, choose_columns
+from planner.files.reading.values.notation import find_notation, typed_cells
+from planner.files.reading.values.orders import OrderList, read_orders
+from planner.files.reading.values.quantities import check_quantities, settle_quantities
+from planner.files.reading.values.sheets import MillSheets
 from planner.model.book import Book, LoomLine, OrderLine
 from planner.model.calendar import with_time
 from planner.model.limits import MOST_ORDERS
@@ -39,7 +39,7 @@ class Reading:
 
     book: Book | None
     draft: Book
-    faults: tuple[Fault, ...]
+    faults: tuple[ReadFault, ...]
     warnings: tuple[str, ...]
     remarks: tuple[str, ...]
     # What neither the file nor the options gave, of "looms", "start" and "setup_penalty".
@@ -136,7 +136,7 @@ def _edited(sheet: Sheet, options: ReadOptions) -> Sheet:
 
 def _order_rows(
     layout: Layout, options: ReadOptions, findings: Findings, *, articles_have_picks: bool
-) -> list[Row] | None:
+) -> list[TableRow] | None:
     """None unless the orders' columns are known, and their rows few enough."""
     table = layout.orders
     weigh_columns(table)
@@ -205,7 +205,7 @@ def _closed(listed: OrderList, mill: Book | None) -> frozenset[str]:
     return frozenset(listed.closed.keys() | dated) - {order.name for order in listed.orders}
 
 
-def _check(book: Book, rows: list[Row], table: Table, mill: MillSheets, findings: Findings) -> None:
+def _check(book: Book, rows: list[TableRow], table: Table, mill: MillSheets, findings: Findings) -> None:
     if not rows and not findings.faults:
         none_left = tr("No order is left to plan. The notes say which rows are left out, and why.")
         no_rows = tr("There are no orders under the header. Add a row for each order.")

@@ -4,8 +4,8 @@ import email
 import email.policy
 from html.parser import HTMLParser
 
-from planner.files.reading.formats.delimited import decode
-from planner.files.reading.formats.parsing import MAX_COLUMNS, indices, text_cell
+from planner.files.reading.cells.delimited import decode
+from planner.files.reading.cells.parsing import MAX_COLUMNS, indices, text_cell
 from planner.files.reading.sheet import Sheet, Span
 
 

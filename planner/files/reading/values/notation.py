@@ -8,7 +8,7 @@ from datetime import date
 
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Sheet, address
 from planner.schema.kinds import Context
 from planner.text.language import tr
@@ -29,7 +29,7 @@ class Typed:
     column: int
 
 
-def typed_cells(rows: list[Row]) -> Iterator[Typed]:
+def typed_cells(rows: list[TableRow]) -> Iterator[Typed]:
     """Each text of a table's columns once. A row with one value is a note, and says nothing."""
     for key, column in rows[0].table.columns.items() if rows else ():
         field, seen = rows[0].table.field_of(key), set()
@@ -42,7 +42,7 @@ def typed_cells(rows: list[Row]) -> Iterator[Typed]:
                 yield Typed(field.kind.holds, cell, row.table.sheet, row.index, column)
 
 
-def _has_several(row: Row) -> bool:
+def _has_several(row: TableRow) -> bool:
     filled = filter(row.has, row.table.columns)
     return next(filled, None) is not None and next(filled, None) is not None
 
@@ -90,7 +90,7 @@ def find_notation(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, fi
     )
 
 
-def check_swapped(rows: list[Row], style: Style, swapped: bool | None) -> None:
+def check_swapped(rows: list[TableRow], style: Style, swapped: bool | None) -> None:
     """A spreadsheet that expects the other order makes a wrong date of 04/01/2027, and leaves 24/01/2027 as text.
 
     The sign of it is that no date cell has a day past 12, every text date has, and swapping draws them together.

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from planner.files.reading.findings import Findings, with_rows
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import QUANTITIES
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Raw, cell_of, shown
+from planner.files.reading.tables.table import Table
+from planner.files.reading.vocabulary import QUANTITIES
 from planner.model.book import OrderLine
 from planner.schema.orders import with_line
 from planner.text.formatting import names_text
@@ -24,7 +24,7 @@ _BY_DATE = re.compile(r"(?:^|/)\d{4}-\d\d-\d\d(?:\.\d+)?$")
 class Deliveries:
     """Made from all the rows, so that a name stays the same once the order's other deliveries are closed."""
 
-    def __init__(self, table: Table, rows: list[Row], options: ReadOptions, findings: Findings) -> None:
+    def __init__(self, table: Table, rows: list[TableRow], options: ReadOptions, findings: Findings) -> None:
         self._table, self._told, self._findings = table, options.deliveries, findings
         self._known: dict[str, list[OrderLine]] = defaultdict(list)
         for order in options.mill.orders if options.mill else ():
@@ -36,7 +36,7 @@ class Deliveries:
             table.columns["line"] = self._columns[0]
             self._counts = Counter(self.name_of(row) for row in rows)
 
-    def _tells_apart(self, column: int, rows: list[Row]) -> bool:
+    def _tells_apart(self, column: int, rows: list[TableRow]) -> bool:
         """A column called Line may hold a product line, and a guess is of no use until an order repeats."""
         table, lines = self._table, [(shown(row.raw("order")), cell_of(row.cells, column)) for row in rows]
         if column in table.chosen or len(set(lines)) > len(self._counts):
@@ -47,14 +47,14 @@ class Deliveries:
         )
         return had_lines or (is_named and all(cell in NOTHING or _NUMBERED.fullmatch(shown(cell)) for _, cell in lines))
 
-    def line_of(self, row: Row) -> str:
+    def line_of(self, row: TableRow) -> str:
         cells = (cell_of(row.cells, column) for column in self._columns)
         return ".".join(_line(cell) for cell in cells if cell not in NOTHING)
 
-    def name_of(self, row: Row) -> str:
+    def name_of(self, row: TableRow) -> str:
         return "/".join(filter(None, (shown(row.raw("order")), self.line_of(row))))
 
-    def named(self, rows: Sequence[Row], orders: list[OrderLine]) -> list[OrderLine]:
+    def named(self, rows: Sequence[TableRow], orders: list[OrderLine]) -> list[OrderLine]:
         """The orders, each with its line."""
         if self._columns:
             counts = Counter(order.name for order in orders)
@@ -76,7 +76,7 @@ class Deliveries:
             self._findings.warn(self._table.sheet, text)
         return orders
 
-    def _lined(self, order: OrderLine, row: Row, count: int) -> OrderLine:
+    def _lined(self, order: OrderLine, row: TableRow, count: int) -> OrderLine:
         """An order that the plan holds whole keeps its name."""
         is_whole = count == 1 and [known.line for known in self._known.get(order.name, ())] == [""]
         return order if is_whole or not order.name else with_line(order, self.line_of(row))
@@ -85,7 +85,7 @@ class Deliveries:
         known = self._known.get(order.whole_name, ())
         return [old for old in known if _BY_DATE.search(old.line) and _BY_DATE.sub("", old.line) == order.line]
 
-    def _are_deliveries(self, rows: list[Row], orders: list[OrderLine]) -> bool:
+    def _are_deliveries(self, rows: list[TableRow], orders: list[OrderLine]) -> bool:
         """One customer's rows that differ in date or article, and stand together or share an article or a customer."""
         if len(orders) == 1:
             return orders[0].due is not None
@@ -133,10 +133,10 @@ def _line(cell: Raw) -> str:
     return (text.lstrip("0") or "0") if text.isdecimal() else text
 
 
-def carry_down(table: Table, rows: list[Row]) -> None:
+def carry_down(table: Table, rows: list[TableRow]) -> None:
     """An export may name an order only on its first line, and likewise give there alone what holds for all of it."""
     key = "line" if "line" in table.columns else "article"
-    further: list[tuple[Row, Row]] = []
+    further: list[tuple[TableRow, TableRow]] = []
     for above, row in pairwise(rows):
         is_line = (
             row.has(key) and above.has(key) and (key == "line" or row.raw(key) != above.raw(key) or row.has("due"))

@@ -3,20 +3,20 @@
 from dataclasses import dataclass, field
 
 from planner.files.reading.findings import Findings, rows_text, with_rows
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import PROGRESS
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.records.deliveries import Deliveries, carry_down
-from planner.files.reading.records.fields import FieldReader
-from planner.files.reading.records.kept import KeptColumns
-from planner.files.reading.records.quantities import note_quantities, quantity_in, woven_in
 from planner.files.reading.rows.dates import add_years, empty_placeholders
-from planner.files.reading.rows.notation import check_swapped
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.rows.separators import check_separators
 from planner.files.reading.rows.statuses import Status, open_rows
 from planner.files.reading.rows.totals import order_rows
 from planner.files.reading.sheet import shown
+from planner.files.reading.tables.table import Table
+from planner.files.reading.values.deliveries import Deliveries, carry_down
+from planner.files.reading.values.fields import FieldReader
+from planner.files.reading.values.kept import KeptColumns
+from planner.files.reading.values.notation import check_swapped
+from planner.files.reading.values.quantities import note_quantities, quantity_in, woven_in
+from planner.files.reading.vocabulary import PROGRESS
 from planner.model.book import OrderLine, Unit
 from planner.model.limits import SMALLEST_QUANTITY
 from planner.schema.kinds import Context
@@ -30,7 +30,7 @@ _READ_APART = ("unit", "line", *PROGRESS)
 class OrderList:
     """The orders to plan, each with its row. `closed` has the article of each order that is closed or all woven."""
 
-    rows: list[Row] = field(default_factory=list)
+    rows: list[TableRow] = field(default_factory=list)
     orders: list[OrderLine] = field(default_factory=list)
     statuses: tuple[Status, ...] = ()
     closed: dict[str, str] = field(default_factory=dict)
@@ -38,7 +38,7 @@ class OrderList:
 
 
 def read_orders(
-    table: Table, rows: list[Row], context: Context, options: ReadOptions, findings: Findings, *, dated: bool
+    table: Table, rows: list[TableRow], context: Context, options: ReadOptions, findings: Findings, *, dated: bool
 ) -> OrderList:
     """Each faulty value has a harmless one in its place, so that the rest can be checked."""
     for key in ("release", "due"):
@@ -65,11 +65,11 @@ def read_orders(
 
 
 def _amounts(
-    table: Table, rows: list[Row], context: Context, findings: Findings
-) -> tuple[dict[Row, tuple[float, Unit, float]], set[Row]]:
+    table: Table, rows: list[TableRow], context: Context, findings: Findings
+) -> tuple[dict[TableRow, tuple[float, Unit, float]], set[TableRow]]:
     """The quantity, the unit and what is woven, of each row that has something left; and the rows that say so."""
     has_progress = not table.columns.keys().isdisjoint(PROGRESS)
-    amounts: dict[Row, tuple[float, Unit, float]] = {}
+    amounts: dict[TableRow, tuple[float, Unit, float]] = {}
     stating, disagreeing = set(rows if table.plans_balance() else ()), []
     for row in rows:
         found, woven = quantity_in(row, context), None

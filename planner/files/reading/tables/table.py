@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from planner.files.reading.findings import Findings
-from planner.files.reading.headers.vocabulary import PROGRESS, QUANTITIES, Heading, heading_of, measure_in, unit_of
 from planner.files.reading.sheet import NOTHING, Broken, Raw, Sheet, column_letter, shown
+from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, Heading, heading_of, measure_in, unit_of
 from planner.schema.field import Field, Schema
 from planner.schema.tables import ORDERS
 from planner.text.language import tr

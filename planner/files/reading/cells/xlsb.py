@@ -3,8 +3,8 @@
 import struct
 from collections.abc import Callable, Iterator
 
-from planner.files.reading.formats.marks import Marks
-from planner.files.reading.formats.parsing import DATE_AND_TIME, ERRORS, MAX_COLUMNS, code_format, indices, shows_time
+from planner.files.reading.cells.marks import Marks
+from planner.files.reading.cells.parsing import DATE_AND_TIME, ERRORS, MAX_COLUMNS, code_format, indices, shows_time
 from planner.files.reading.sheet import Broken, Span
 
 _ROW, _ERROR, _FORMULA_ERROR = 0, 3, 11

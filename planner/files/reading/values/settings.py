@@ -9,10 +9,12 @@ from itertools import pairwise
 from typing import Any
 
 from planner.files.reading.findings import Findings
-from planner.files.reading.headers.table import filled_rows
-from planner.files.reading.headers.vocabulary import heading_of, unit_of
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.records.setting_lists import (
+from planner.files.reading.rows.row import read_cell, tidy
+from planner.files.reading.sheet import NOTHING, Raw, Sheet, address, shown
+from planner.files.reading.tables.table import filled_rows
+from planner.files.reading.values.notation import Typed
+from planner.files.reading.values.setting_lists import (
     Cells,
     Place,
     is_list,
@@ -21,9 +23,7 @@ from planner.files.reading.records.setting_lists import (
     joined,
     may_be_range,
 )
-from planner.files.reading.rows.notation import Typed
-from planner.files.reading.rows.row import read_cell, tidy
-from planner.files.reading.sheet import NOTHING, Raw, Sheet, address, shown
+from planner.files.reading.vocabulary import heading_of, unit_of
 from planner.schema import kinds
 from planner.schema.field import Field
 from planner.schema.kinds import Context

@@ -6,15 +6,16 @@ from collections.abc import Iterable
 from datetime import date, time
 from difflib import get_close_matches
 
+from planner.files.reading.columns.evidence import holds_amounts, may_be_progress
 from planner.files.reading.findings import Findings, with_rows
-from planner.files.reading.headers.evidence import holds_amounts, may_be_progress, number_in
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import PROGRESS, heading_of, is_unused, words_of
+from planner.files.reading.looks import number_in
 from planner.files.reading.rows.dates import year_columns
 from planner.files.reading.rows.listing import other_columns
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.rows.statuses import flag_columns, is_closed
 from planner.files.reading.sheet import NOTHING, Broken, Raw, cell_of, shown
+from planner.files.reading.tables.table import Table
+from planner.files.reading.vocabulary import PROGRESS, heading_of, is_unused, words_of
 from planner.model.articles import ANY_LOOM, with_articles
 from planner.model.book import Book, Moment, Unit
 from planner.model.limits import MOST_PERIODS
@@ -30,7 +31,7 @@ _NUMBERED = re.compile(r"(\D+)[2-9]\W*")
 _WEEK_ALONE = re.compile(r"\D*\d\d?\D*")
 
 
-def note_columns(table: Table, rows: list[Row], findings: Findings) -> None:
+def note_columns(table: Table, rows: list[TableRow], findings: Findings) -> None:
     kept = other_columns(table, rows)
     read = (*table.alike("status"), *table.alike("line"), *flag_columns(table), *year_columns(table))
     if others := [column for column in kept if column not in read]:
@@ -100,7 +101,7 @@ def _suggested(table: Table, column: int) -> str | None:
     return None
 
 
-def note_periods(rows: list[Row], lines: Iterable[object], findings: Findings, *, dated: bool) -> None:
+def note_periods(rows: list[TableRow], lines: Iterable[object], findings: Findings, *, dated: bool) -> None:
     """Where a plan has dates, a bare number may have been meant as a week or a day."""
     if not rows:
         return
@@ -120,7 +121,7 @@ def note_periods(rows: list[Row], lines: Iterable[object], findings: Findings, *
         )
 
 
-def note_dates(table: Table, rows: list[Row], book: Book, findings: Findings) -> None:
+def note_dates(table: Table, rows: list[TableRow], book: Book, findings: Findings) -> None:
     pairs, start = list(zip(rows, book.orders, strict=True)), (book.settings.start or date.today()).toordinal()
     days = [
         (row, key, day.toordinal() - start)
@@ -153,7 +154,7 @@ def note_dates(table: Table, rows: list[Row], book: Book, findings: Findings) ->
                 note(table.sheet, with_rows(text, {row.index for row in found}))
 
 
-def _dates_among_weeks(table: Table, rows: list[Row]) -> list[Row]:
+def _dates_among_weeks(table: Table, rows: list[TableRow]) -> list[TableRow]:
     if table.unit("due") != "weeks" or not any(re.fullmatch(r"\d\d[-/.]\d+", shown(row.raw("due"))) for row in rows):
         return []
     return [row for row in rows if isinstance(row.raw("due"), date)]

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, time, timedelta
 
-from planner.files.reading.formats.parsing import (
+from planner.files.reading.cells.parsing import (
     MAX_COLUMNS,
     Attributes,
     code_format,

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import PICKS
 from planner.files.reading.rows.dates import unit_of_dates
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Broken, Raw, cell_of
+from planner.files.reading.tables.table import Table
+from planner.files.reading.vocabulary import PICKS
 from planner.schema import kinds
 from planner.schema.field import Field
 from planner.schema.kinds import Context
@@ -22,7 +22,7 @@ class FieldReader:
     An error in a cell that may prove harmless is put off, since that depends on the rest of the book.
     """
 
-    def __init__(self, table: Table, rows: list[Row], context: Context, skip: Collection[str] = ()) -> None:
+    def __init__(self, table: Table, rows: list[TableRow], context: Context, skip: Collection[str] = ()) -> None:
         self._schema = table.schema
         # Dates, articles and customers repeat down a column, so each column keeps what its cells were read as.
         self._columns: list[tuple[Field, int, Context, dict[Raw, Any]]] = []
@@ -34,7 +34,7 @@ class FieldReader:
         self._picks = {key: replace(context, unit=units[key]) for key in PICKS if key in table.columns}
         self._unheld = [field for field, *_ in self._columns if not hasattr(table.schema.record, field.name)]
 
-    def values(self, row: Row) -> dict[str, Any]:
+    def values(self, row: TableRow) -> dict[str, Any]:
         """Of the cells that are neither empty nor faulty."""
         values: dict[str, Any] = {}
         for field, column, context, known in self._columns:
@@ -50,7 +50,7 @@ class FieldReader:
             values["picks_per_cm"] = self._picks_in(row)
         return values
 
-    def record(self, row: Row, **given: Any) -> Any:
+    def record(self, row: TableRow, **given: Any) -> Any:
         """`given` is for what the row has no value of its own for."""
         values = given | self.values(row)
         unheld = [(field, values.pop(field.name)) for field in self._unheld if field.name in values]
@@ -59,7 +59,7 @@ class FieldReader:
             record = field.set(record, value)
         return record
 
-    def _picks_in(self, row: Row) -> float | None:
+    def _picks_in(self, row: TableRow) -> float | None:
         """Order systems write 0 for none."""
         picks = {}
         for key, context in self._picks.items():
@@ -72,7 +72,7 @@ class FieldReader:
         return next(iter(picks.values()), None)
 
 
-def _value(row: Row, field: Field, context: Context) -> Any:
+def _value(row: TableRow, field: Field, context: Context) -> Any:
     kind = field.kind
     if field.harmless and isinstance(row.raw(field.key), Broken):
         row.findings.put_off.append((row.table.sheet.name, row.index, field.key))

@@ -10,14 +10,14 @@ from pathlib import Path
 from xml.parsers import expat
 
 from planner.files.errors import FileProblem, cannot_read
-from planner.files.reading.findings import Fault, Findings
-from planner.files.reading.formats.delimited import decode, read_delimited
-from planner.files.reading.formats.html import read_html, read_web_archive
-from planner.files.reading.formats.ods import read_ods
-from planner.files.reading.formats.parsing import Locked, Refused
-from planner.files.reading.formats.xls import read_xls
-from planner.files.reading.formats.xml2003 import read_xml2003
-from planner.files.reading.formats.zipped import read_zipped_excel
+from planner.files.reading.cells.delimited import decode, read_delimited
+from planner.files.reading.cells.html import read_html, read_web_archive
+from planner.files.reading.cells.ods import read_ods
+from planner.files.reading.cells.parsing import Locked, Refused
+from planner.files.reading.cells.xls import read_xls
+from planner.files.reading.cells.xml2003 import read_xml2003
+from planner.files.reading.cells.zipped import read_zipped_excel
+from planner.files.reading.findings import Findings, ReadFault
 from planner.files.reading.sheet import Sheet, TooLarge
 from planner.text.language import tr
 
@@ -99,7 +99,7 @@ def decoded_as(sheets: list[Sheet], encoding: str | None, findings: Findings) ->
         return [replace(sheet, data=data, encoding=encoding) for sheet in _text_sheets(data.decode(encoding))]
     except (ValueError, LookupError, Refused, TooLarge, csv.Error, expat.ExpatError):
         remedy = tr("The text cannot be read as {encoding}. Name another encoding.", encoding=encoding_name(encoding))
-        findings.add(Fault(remedy=remedy, question="encoding"))
+        findings.add(ReadFault(remedy=remedy, question="encoding"))
         return sheets
 
 

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import unused, words_of
 from planner.files.reading.rows.listing import other_columns
-from planner.files.reading.rows.notation import style_shown_by
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Broken, Padded, Raw, cell_of, column_letter, shown
+from planner.files.reading.tables.table import Table
+from planner.files.reading.values.notation import style_shown_by
+from planner.files.reading.vocabulary import unused, words_of
 from planner.model.book import Cell
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, means_no_date, read_moment, read_number
@@ -23,7 +23,7 @@ _DATE = re.compile(r"\d{1,4}([-/.])\w{1,9}\1\d{2,4}(?:[ T].*)?|.*[^\W\d]{3}.*\b\
 
 
 class KeptColumns:
-    def __init__(self, table: Table, rows: list[Row], style: Style) -> None:
+    def __init__(self, table: Table, rows: list[TableRow], style: Style) -> None:
         seen: Counter[str] = Counter()
         self._columns: list[tuple[int, str, dict[Raw, Cell]]] = []
         for column in other_columns(table, rows):
@@ -32,7 +32,7 @@ class KeptColumns:
             values = _typed_values(table, rows, column, style) if table.sheet.only_text else {}
             self._columns.append((column, header if seen[header] == 1 else f"{header} {seen[header]}", values))
 
-    def of(self, row: Row) -> tuple[tuple[str, Cell], ...]:
+    def of(self, row: TableRow) -> tuple[tuple[str, Cell], ...]:
         cells = ((header, cell_of(row.cells, column), values) for column, header, values in self._columns)
         return tuple((header, values.get(cell, _plain(cell))) for header, cell, values in cells if cell is not None)
 
@@ -59,7 +59,7 @@ def _plain(cell: Raw) -> Cell:
     return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15 else cell
 
 
-def _typed_values(table: Table, rows: list[Row], column: int, style: Style) -> dict[Raw, Cell]:
+def _typed_values(table: Table, rows: list[TableRow], column: int, style: Style) -> dict[Raw, Cell]:
     """In a file of text, a column's numbers or dates by their texts; none unless all its cells are such."""
     cells = {cell_of(row.cells, column) for row in rows} - NOTHING
     texts = [cell for cell in cells if isinstance(cell, str)]

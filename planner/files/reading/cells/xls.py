@@ -13,7 +13,7 @@ from typing import Any
 import olefile
 import xlrd
 
-from planner.files.reading.formats.parsing import ERRORS, Locked, code_format, padded, shows_time
+from planner.files.reading.cells.parsing import ERRORS, Locked, code_format, padded, shows_time
 from planner.files.reading.sheet import Broken, Raw, Sheet, Span, TooLarge
 
 _FORMULA, _END, _PASSWORD, _SHEET, _BEGIN = 0x06, 0x0A, 0x2F, 0x85, 0x809

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from planner.files.reading.formats.parsing import Refused, text_cell
-from planner.files.reading.headers.vocabulary import heading_of
+from planner.files.reading.cells.parsing import Refused, text_cell
 from planner.files.reading.sheet import Sheet
+from planner.files.reading.vocabulary import heading_of
 from planner.schema.tables import ORDERS
 from planner.text.language import tr
 

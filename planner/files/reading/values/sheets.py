@@ -5,13 +5,13 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from planner.files.reading.findings import Fault, Findings
-from planner.files.reading.headers.layout import Layout
-from planner.files.reading.headers.table import find_table
-from planner.files.reading.headers.vocabulary import PICKS
+from planner.files.reading.findings import Findings, ReadFault
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.records.grid import Grid, find_grids, read_grids
-from planner.files.reading.records.mill import (
+from planner.files.reading.sheet import Sheet
+from planner.files.reading.tables import Layout
+from planner.files.reading.tables.table import find_table
+from planner.files.reading.values.grid import Grid, find_grids, read_grids
+from planner.files.reading.values.mill import (
     counted_looms,
     mill_rows,
     read_articles,
@@ -19,9 +19,9 @@ from planner.files.reading.records.mill import (
     read_looms,
     read_stops,
 )
-from planner.files.reading.records.settings import SettingsSheet, find_settings, read_settings
-from planner.files.reading.rows.notation import Typed, typed_cells
-from planner.files.reading.sheet import Sheet
+from planner.files.reading.values.notation import Typed, typed_cells
+from planner.files.reading.values.settings import SettingsSheet, find_settings, read_settings
+from planner.files.reading.vocabulary import PICKS
 from planner.model.book import Book, LoomLine, Settings
 from planner.model.calendar import with_time
 from planner.model.limits import MOST_LOOMS
@@ -135,7 +135,7 @@ class MillSheets:
             self._told.fault(self._settings.sheet, remedy, *place)
         else:
             title = next(field.title for field in SETTINGS.headers.values() if getattr(field, "name", "") == name)
-            self._told.add(Fault(remedy=f"{title}: {remedy}"))
+            self._told.add(ReadFault(remedy=f"{title}: {remedy}"))
 
     def with_new_looms(self, book: Book) -> Book:
         """A new order may need a loom that only the file has."""

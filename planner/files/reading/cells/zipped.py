@@ -9,10 +9,10 @@ import zipfile
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from planner.files.reading.formats.marks import Marks
-from planner.files.reading.formats.parsing import padded
-from planner.files.reading.formats.xlsb import XlsbParts
-from planner.files.reading.formats.xlsx import XlsxParts, elements
+from planner.files.reading.cells.marks import Marks
+from planner.files.reading.cells.parsing import padded
+from planner.files.reading.cells.xlsb import XlsbParts
+from planner.files.reading.cells.xlsx import XlsxParts, elements
 from planner.files.reading.sheet import Sheet, TooLarge
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.files.reading.formats.marks import Marks, Place
-from planner.files.reading.formats.parsing import (
+from planner.files.reading.cells.marks import Marks, Place
+from planner.files.reading.cells.parsing import (
     DATE_AND_TIME,
     MAX_COLUMNS,
     Attributes,

@@ -6,16 +6,16 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import count, islice
 
+from planner.files.reading.columns.evidence import say_guesses, weigh_columns
 from planner.files.reading.findings import Findings, rows_text
-from planner.files.reading.headers.evidence import say_guesses, weigh_columns
-from planner.files.reading.headers.table import filled_rows, find_table
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.records.fields import FieldReader
 from planner.files.reading.rows.dates import add_days, add_times, day_column, empty_placeholders
 from planner.files.reading.rows.listing import check_columns, other_columns, table_rows
 from planner.files.reading.rows.quoting import NOT_A_LOOM, is_quoted
-from planner.files.reading.rows.row import Row
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Sheet, cell_of, shown
+from planner.files.reading.tables.table import filled_rows, find_table
+from planner.files.reading.values.fields import FieldReader
 from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine
 from planner.model.calendar import is_before, with_time
 from planner.schema.checks import value_fault
@@ -27,7 +27,7 @@ from planner.text.language import tr
 from planner.text.words import fold, words
 
 
-def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, findings: Findings) -> list[Row]:
+def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, findings: Findings) -> list[TableRow]:
     if sheet is None:
         return []
     if all((sheet.name, row) in options.left_out for row in filled_rows(sheet)):
@@ -59,13 +59,13 @@ def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, finding
     return rows
 
 
-def _is_note(row: Row) -> bool:
+def _is_note(row: TableRow) -> bool:
     """A sentence alone in its row."""
     filled = [cell for cell in row.cells if cell is not None]
     return len(filled) == 1 and isinstance(filled[0], str) and len(filled[0].split()) > 4
 
 
-def read_articles(rows: list[Row], context: Context, used: Collection[str]) -> list[tuple[Row, ArticleLine]]:
+def read_articles(rows: list[TableRow], context: Context, used: Collection[str]) -> list[tuple[TableRow, ArticleLine]]:
     """The sheet may be a mill's whole range, so a fault stops nothing in an article that is not `used`."""
     if not rows:
         return []
@@ -85,7 +85,7 @@ def read_articles(rows: list[Row], context: Context, used: Collection[str]) -> l
     return articles
 
 
-def read_looms(rows: list[Row], context: Context, *, dated: bool) -> tuple[LoomLine, ...]:
+def read_looms(rows: list[TableRow], context: Context, *, dated: bool) -> tuple[LoomLine, ...]:
     if not rows:
         return ()
     empty_placeholders(rows[0].table, rows, "free_from", rows[0].findings, dated=dated)
@@ -105,7 +105,7 @@ def counted_looms(listed: tuple[LoomLine, ...], number: int) -> tuple[LoomLine, 
     return (*listed[:number], *more)
 
 
-def read_stops(rows: list[Row], looms: tuple[LoomLine, ...], context: Context) -> list[tuple[Row, StopLine]]:
+def read_stops(rows: list[TableRow], looms: tuple[LoomLine, ...], context: Context) -> list[tuple[TableRow, StopLine]]:
     """A row that lists several looms gives a stop for each."""
     if not rows:
         return []
@@ -136,7 +136,7 @@ def read_stops(rows: list[Row], looms: tuple[LoomLine, ...], context: Context) -
     return stops
 
 
-def _stopped_looms(row: Row, names: dict[str, str]) -> list[str]:
+def _stopped_looms(row: TableRow, names: dict[str, str]) -> list[str]:
     text = row.text("loom")
     if not text or (fold(text) in words("cells.all_looms") and not is_quoted(row.raw("loom"))):
         if text and fold(text) in names:
@@ -148,6 +148,6 @@ def _stopped_looms(row: Row, names: dict[str, str]) -> list[str]:
     return [names.get(part) or names.get(fold(part), part) for part in parts or [text]]
 
 
-def read_changeovers(rows: list[Row], context: Context) -> tuple[ChangeoverLine, ...]:
+def read_changeovers(rows: list[TableRow], context: Context) -> tuple[ChangeoverLine, ...]:
     fields = rows and FieldReader(rows[0].table, rows, context)
     return tuple(fields.record(row, from_article="", to_article="") for row in rows) if fields else ()

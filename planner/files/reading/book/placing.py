@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from planner.files.reading.findings import Fault, Findings
-from planner.files.reading.mill_sheets import MillSheets
-from planner.files.reading.notes import note_errors
-from planner.files.reading.records.quantities import quantity_key
-from planner.files.reading.rows.row import Row
+from planner.files.reading.book.notes import note_errors
+from planner.files.reading.findings import Findings, ReadFault
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import shown
+from planner.files.reading.values.quantities import quantity_key
+from planner.files.reading.values.sheets import MillSheets
 from planner.model.book import Book
 from planner.schema.checks import BookFault
 from planner.text.language import tr
@@ -18,7 +18,7 @@ from planner.text.language import tr
 class Places:
     """`rows` holds the row of each line of the book, table by table."""
 
-    rows: dict[str, list[Row]]
+    rows: dict[str, list[TableRow]]
     mill: MillSheets
     findings: Findings
 
@@ -57,12 +57,12 @@ class Places:
             row.fault(key, fault.message)
         elif fault.field == "rpm" and self.mill.options.mill is None:
             remedy = tr("Orders in metres or yards need each loom's speed. Give the Looms sheet an RPM column.")
-            self.findings.add(Fault(remedy=remedy, question="rpm"))
+            self.findings.add(ReadFault(remedy=remedy, question="rpm"))
         else:
-            self.findings.add(Fault(remedy=fault.message, sheet=rows[0].table.sheet.name if rows else ""))
+            self.findings.add(ReadFault(remedy=fault.message, sheet=rows[0].table.sheet.name if rows else ""))
 
 
-def _key_of(row: Row, name: str) -> str | None:
+def _key_of(row: TableRow, name: str) -> str | None:
     """The column that gave a field, or that should have."""
     if name == "quantity":
         return quantity_key(row)

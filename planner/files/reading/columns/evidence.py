@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator
-from datetime import date, time, timedelta
+from datetime import date
 
 from planner.files.reading.findings import Findings
-from planner.files.reading.headers.table import Table
-from planner.files.reading.headers.vocabulary import (
+from planner.files.reading.looks import ANY_STYLE, is_amount, is_date, mostly, number_in
+from planner.files.reading.sheet import Raw, is_clock, shown
+from planner.files.reading.tables.table import Table
+from planner.files.reading.vocabulary import (
     PROGRESS,
     QUANTITIES,
     has_measure,
@@ -16,12 +18,10 @@ from planner.files.reading.headers.vocabulary import (
     measure_in,
     unit_of,
 )
-from planner.files.reading.sheet import Padded, Raw, is_clock, shown
 from planner.schema.tables import ORDERS
 from planner.text.language import tr
-from planner.text.parsing import BadValue, Style, means_no_date, read_moment, read_number, split_unit
+from planner.text.parsing import Style, means_no_date, split_unit
 
-_ANY_STYLE = Style(decimal=".", dates=None)
 # A mill may weave somewhat more than was ordered, but not this many times as much.
 _OVERRUN = 1.5
 
@@ -79,46 +79,11 @@ def _may_name_orders(table: Table, column: int) -> bool:
 
 def _may_be_due(table: Table, column: int) -> bool:
     cells = [cell for cell in table.sample(column) if not means_no_date(cell)]
-    return bool(cells) and (_mostly(cells, _is_date) or table.heading(column).unit == "weeks")
-
-
-def number_in(cell: Raw, style: Style = _ANY_STYLE) -> float | None:
-    """A rough reading, which is enough to tell what a column holds."""
-    if isinstance(cell, Padded):
-        return cell.value
-    try:
-        return read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, style)  # type: ignore[arg-type]
-    except BadValue:
-        return None
-
-
-def _mostly(cells: list[Raw], fits: Callable[[Raw], object]) -> bool:
-    return 2 * sum(bool(fits(cell)) for cell in cells) >= len(cells)
-
-
-def _is_amount(cell: Raw) -> bool:
-    return (
-        number_in(cell) is not None or isinstance(cell, time | timedelta) or bool(re.match(r"\d+ ?[:h]", shown(cell)))
-    )
+    return bool(cells) and (mostly(cells, is_date) or table.heading(column).unit == "weeks")
 
 
 def _is_small(cell: Raw) -> bool:
     return (number := number_in(cell)) is not None and abs(number) < 10_000 and number.is_integer()
-
-
-def _is_date(cell: Raw) -> bool:
-    if isinstance(cell, date) or means_no_date(cell):
-        return True
-    if isinstance(cell, str) and number_in(cell) is None:
-        return bool(re.search(r"\d\W+\w+\W+\d|\d\W*[^\W\d]{3}", cell)) or _reads_as_date(cell)
-    return _reads_as_date(cell)
-
-
-def _reads_as_date(cell: Raw) -> bool:
-    try:
-        return isinstance(cell, str | int | float) and isinstance(read_moment(cell, _ANY_STYLE), date)
-    except BadValue:
-        return False
 
 
 def _fits(table: Table, key: str, column: int) -> bool:
@@ -127,12 +92,12 @@ def _fits(table: Table, key: str, column: int) -> bool:
         return True
     if field.kind.holds == "date":
         times_stops = key in ("from", "to") and all(map(is_clock, cells))
-        return times_stops or _mostly(cells, _is_date) or _counts_time(table, column)
+        return times_stops or mostly(cells, is_date) or _counts_time(table, column)
     if key in PROGRESS:
         is_flag = table.heading(column).weak and not table.heading(column).unit and set(map(number_in, cells)) <= {0, 1}
-        return _mostly(cells, _is_amount) and not is_flag and _within_quantity(table, column)
+        return mostly(cells, is_amount) and not is_flag and _within_quantity(table, column)
     if field.kind.holds == "number":
-        return _mostly(cells, _is_amount)
+        return mostly(cells, is_amount)
     if key in ("article", "warp") and any(isinstance(cell, date) for cell in cells):
         return False
     return key != "article" or not _numbers_lines(table, column) or may_mean_woven(table.headers[column])
@@ -141,10 +106,10 @@ def _fits(table: Table, key: str, column: int) -> bool:
 def _counts_time(table: Table, column: int) -> bool:
     """Small numbers are weeks or periods where the header says so, or where the orders have no dates to go by."""
     if table.heading(column).unit in ("weeks", "periods"):
-        return _mostly(table.sample(column), lambda cell: re.search(r"\d", shown(cell)))
+        return mostly(table.sample(column), lambda cell: re.search(r"\d", shown(cell)))
     dues = (table.sample(at) for at in table.named.get("due", ()))
-    undated = not any(cells and _mostly(cells, _is_date) for cells in dues)
-    return undated and _mostly(table.sample(column), _is_small)
+    undated = not any(cells and mostly(cells, is_date) for cells in dues)
+    return undated and mostly(table.sample(column), _is_small)
 
 
 def _numbers_lines(table: Table, column: int) -> bool:
@@ -175,7 +140,7 @@ def _within_quantity(table: Table, column: int) -> bool:
 
 def _parts_and_wholes(table: Table, column: int, ordered: list[int]) -> Iterator[list[tuple[float, float]]]:
     """Each row's figure with its quantity, under either decimal mark, since the file's is not known yet."""
-    for style in (_ANY_STYLE, Style(decimal=",")):
+    for style in (ANY_STYLE, Style(decimal=",")):
         yield [
             (part, max(number_in(table.sheet.at(row, at), style) or 0 for at in ordered))
             for row in table.sample_rows()
@@ -195,7 +160,7 @@ def may_be_progress(table: Table, column: int) -> bool:
 
 
 def holds_amounts(table: Table, column: int) -> bool:
-    return _mostly(table.sample(column), _is_amount)
+    return mostly(table.sample(column), is_amount)
 
 
 def _settle_cloth_or_woven(table: Table) -> None:
@@ -203,8 +168,8 @@ def _settle_cloth_or_woven(table: Table) -> None:
     articles = table.named.get("article", [])
     for column in [at for at in articles if may_mean_woven(table.headers[at])]:
         cells = table.sample(column)
-        is_amount = all(number_in(cell) is not None and not re.match(r"0\d", shown(cell)) for cell in cells)
-        if not cells or not is_amount or table.named.get("woven") or not _within_quantity(table, column):
+        are_amounts = all(number_in(cell) is not None and not re.match(r"0\d", shown(cell)) for cell in cells)
+        if not cells or not are_amounts or table.named.get("woven") or not _within_quantity(table, column):
             continue
         articles.remove(column)
         if articles or table.named.get("balance") or 0 in map(number_in, cells):

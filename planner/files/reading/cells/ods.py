@@ -7,7 +7,7 @@ repeated rows before their number can be checked.
 import re
 from datetime import date, datetime, time, timedelta
 
-from planner.files.reading.formats.parsing import MAX_COLUMNS, Attributes, indices, text_cell, xml_parser
+from planner.files.reading.cells.parsing import MAX_COLUMNS, Attributes, indices, text_cell, xml_parser
 from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, TooLarge
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
