@@ -17,6 +17,9 @@ from planner.text.language import tr
 
 __all__ = ["Table", "new_order", "new_rows", "remove_rows", "set_rows", "with_article", "with_book"]
 
+# What one order of an article tells of the next. Its dates and its least run are its own.
+_OF_CLOTH = tuple(name for name in SHARED if name not in ("release", "least_run", "days_early"))
+
 # The cells that hold the names of each table's rows.
 _REFERENCES: dict[str, dict[str, tuple[str, ...]]] = {
     "orders": {"looms": ("mounted",)},
@@ -90,7 +93,7 @@ def with_article(book: Book, order: OrderLine, article: str) -> OrderLine:
     old, new = (_of_its_orders(book, name, but=order.name) for name in (order.article, article))
     listed = next((line for line in book.articles if line.name == article), ArticleLine(name=article))
     empty, changes = ArticleLine(name=""), {}
-    for name in SHARED if article else ():
+    for name in _OF_CLOTH if article else ():
         own, nothing = getattr(order, name), getattr(empty, name)
         given = nothing if getattr(listed, name) else new.get(name, nothing)
         if own in (nothing, old.get(name)) or (not old and (given or getattr(listed, name))):
@@ -101,7 +104,7 @@ def with_article(book: Book, order: OrderLine, article: str) -> OrderLine:
 def _of_its_orders(book: Book, article: str, but: str = "") -> dict[str, Any]:
     """The shared cells of an article's last order; none where it has no order."""
     others = (order for order in reversed(book.orders) if article and order.article == article and order.name != but)
-    return next(({name: getattr(order, name) for name in SHARED} for order in others), {})
+    return next(({name: getattr(order, name) for name in _OF_CLOTH} for order in others), {})
 
 
 def _moved_whole(old: StopLine, new: StopLine) -> StopLine:

@@ -7,6 +7,7 @@ import solver
 from planner.editing.rebasing import retimed
 from planner.model.book import Settings
 from planner.model.limits import LARGEST_AMOUNT
+from planner.model.penalties import setup_penalty
 from planner.model.plan import Plan, joined
 
 
@@ -20,9 +21,9 @@ class Firmness(Enum):
 
     def move_penalty(self, settings: Settings) -> float | None:
         """None is the setting's default, which follows the setup penalty. Where setups are free, one counts as 1."""
-        if self is Firmness.USUAL and settings.setup_penalty:
+        if self is Firmness.USUAL and setup_penalty(settings):
             return None
-        return min(round(self.value * (settings.setup_penalty or 1), 6), LARGEST_AMOUNT)
+        return min(round(self.value * (setup_penalty(settings) or 1), 6), LARGEST_AMOUNT)
 
 
 def issued(plan: Plan, shared: Plan | None = None) -> Plan:

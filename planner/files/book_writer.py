@@ -22,7 +22,7 @@ from planner.model.book import Book
 from planner.schema.field import Schema
 from planner.schema.kinds import yes_or_no
 from planner.schema.orders import with_line
-from planner.schema.tables import ARTICLES, ORDERS, SETTINGS, STOPS, TABLES
+from planner.schema.tables import ORDERS, SETTINGS, STOPS, TABLES
 from planner.text.language import tr
 from planner.text.words import fold, own_word
 
@@ -93,10 +93,13 @@ def _fill(workbook: Workbook, schema: Schema, book: Book, *, keep_rare: bool) ->
         header[place] = unused(field.english) if is_read else field.english
     if book.settings.start is not None and schema is not STOPS:
         # Among dates, a bare number is read with a note, and some as no date.
-        dates = {header.index(field.heading) for field in schema.fields if field.kind.holds == "date"}
+        dates = {field.heading for field in schema.fields if field.kind.holds == "date"}
         period = own_word("units.periods")
         cells = [
-            [f"{period} {cell}" if place in dates and isinstance(cell, int) else cell for place, cell in enumerate(row)]
+            [
+                f"{period} {cell}" if title in dates and isinstance(cell, int) else cell
+                for title, cell in zip(header, row, strict=True)
+            ]
             for row in cells
         ]
     Sheet(workbook, schema.sheet.title).table(header, cells)
@@ -105,7 +108,7 @@ def _fill(workbook: Workbook, schema: Schema, book: Book, *, keep_rare: bool) ->
 def add_book(workbook: Workbook, book: Book, *, keep_rare: bool = False) -> None:
     """With all the usual sheets and columns, so that a planner sees what else can be filled in."""
     for schema in _TABLES:
-        if schema is not ARTICLES or book.articles or keep_rare:
+        if not schema.rare or getattr(book, schema.name) or keep_rare:
             _fill(workbook, schema, book, keep_rare=keep_rare)
     _add_settings(workbook, book, keep_rare=keep_rare)
 

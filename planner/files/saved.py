@@ -1,7 +1,7 @@
 """The `.loomplan` file: versioned JSON with everything in it. docs/plan-file.md describes it."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +16,41 @@ from planner.text.language import tr
 SUFFIX = ".loomplan"
 
 
+def _at(value: object, *path: str) -> Iterator[dict[str, Any]]:
+    """The records at the end of a path, through any lists. What is misshapen is left for the reader to name."""
+    for item in value if isinstance(value, list) else (value,):
+        if isinstance(item, dict):
+            yield from _at(item.get(path[0]), *path[1:]) if path else (item,)
+
+
+def _plans(contents: dict[str, Any]) -> list[dict[str, Any]]:
+    return [*_at(contents, "plan"), *_at(contents, "scenarios", "plan")]
+
+
 def _to_version_2(contents: dict[str, Any]) -> dict[str, Any]:
-    """A proof's `question` became its `fingerprint`. What is misshapen is left for the reader to name."""
-    scenarios = contents.get("scenarios")
-    for holder in (contents, *(scenarios if isinstance(scenarios, list) else ())):
-        match holder:
-            case {"plan": {"proof": {"question": _} as proof}}:
-                proof["fingerprint"] = proof.pop("question")
+    """A proof's `question` became its `fingerprint`."""
+    for proof in _at(_plans(contents), "proof"):
+        if "question" in proof:
+            proof["fingerprint"] = proof.pop("question")
+    return contents
+
+
+def _to_version_3(contents: dict[str, Any]) -> dict[str, Any]:
+    """A penalty that nobody stated was stored as 1. It is now left to the aim, and Least late work makes it 1."""
+    plans = _plans(contents)
+    for path, name in (
+        (("book", "orders"), "late_penalty"),
+        (("finished",), "late_penalty"),
+        (("book", "settings"), "setup_penalty"),
+    ):
+        for record in _at(plans, *path):
+            if record.get(name) == 1:
+                del record[name]
     return contents
 
 
 # UPGRADES[n] turns the contents of version n + 1 into those of version n + 2. Adding a step makes a new version.
-UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = (_to_version_2,)
+UPGRADES: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = (_to_version_2, _to_version_3)
 
 
 def _version() -> int:

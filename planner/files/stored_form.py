@@ -8,11 +8,12 @@ import re
 from collections.abc import Callable
 from dataclasses import MISSING, fields, is_dataclass
 from datetime import date, datetime, time, timedelta
+from enum import EnumType
 from functools import cache
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
-from planner.model.book import Cell, Unit
+from planner.model.book import Cell
 
 _Reader = Callable[[Any], Any]
 _LARGEST_WHOLE = 10**18
@@ -103,7 +104,6 @@ _PLAIN: dict[object, _Reader] = {
     float: lambda value: _expect(type(value) in (int, float) and math.isfinite(value), value),
     date: lambda value: _expect(type(day := _day_or_moment(value)) is date, day),
     datetime: lambda value: _expect(type(moment := _day_or_moment(value)) is datetime, moment),
-    Unit: Unit,
     Cell: _cell,
 }
 
@@ -112,6 +112,8 @@ _PLAIN: dict[object, _Reader] = {
 def _reader(kind: Any) -> _Reader:
     if kind in _PLAIN:
         return _PLAIN[kind]
+    if isinstance(kind, EnumType):
+        return kind
     if isinstance(kind, UnionType):
         return _either([_reader(option) for option in get_args(kind)])
     if get_origin(kind) is tuple:

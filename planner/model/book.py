@@ -18,13 +18,28 @@ class Unit(StrEnum):
     YARDS = "yards"
 
 
+class Aim(StrEnum):
+    """What makes one plan better than another: see `penalties`."""
+
+    LATE_WORK = "late-work"
+    ON_TIME = "on-time"
+
+
+@dataclass(frozen=True, slots=True)
+class Amount:
+    """So much cloth, or loom time. With no `unit` it is in each order's own."""
+
+    number: float
+    unit: Unit | None = None
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OrderLine:
     """An order. With no `loom_types` any loom can weave it; `extra` holds its other columns as (header, cell).
 
     `quantity` is what was ordered, and `woven` how much of it is done, in the same unit.
     One delivery of a larger order has a `line`, with which its name ends. What an order leaves empty, its article
-    may give: see `articles`.
+    may give, or else the settings: see `articles`. `width` is in centimetres.
     Only an order from a problem file has `rates`: (loom type, how much of its quantity a period weaves there).
     """
 
@@ -34,7 +49,7 @@ class OrderLine:
     picks_per_cm: float | None = None
     release: Moment | None = None
     due: Moment | None = None
-    late_penalty: float = 1
+    late_penalty: float | None = None
     article: str = ""
     customer: str = ""
     loom_types: tuple[str, ...] = ()
@@ -45,6 +60,12 @@ class OrderLine:
     warp: str = ""
     beam_metres: float | None = None
     line: str = ""
+    priority: str = ""
+    must_ship: bool = False
+    width: float | None = None
+    least_run: Amount | None = None
+    finishing_days: float | None = None
+    days_early: float | None = None
 
     @property
     def whole_name(self) -> str:
@@ -61,6 +82,19 @@ class ArticleLine:
     loom_types: tuple[str, ...] = ()
     warp: str = ""
     beam_metres: float | None = None
+    width: float | None = None
+    release: Moment | None = None
+    least_run: Amount | None = None
+    finishing_days: float | None = None
+    days_early: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PriorityLine:
+    """A class of orders. One of them that is late `counts` as so many ordinary ones."""
+
+    name: str
+    counts: float = 1
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,6 +113,7 @@ class LoomLine:
     free_from: Moment | None = None
     beam_left: float | None = None
     freed: bool = False
+    reed_width: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -89,6 +124,15 @@ class StopLine:
     start: Moment
     end: Moment
     reason: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ShiftLine:
+    """Overtime of one loom, or of all where `loom` is empty. A day stands for the shifts of a working day."""
+
+    loom: str = ""
+    start: Moment
+    end: Moment
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -108,6 +152,7 @@ class Settings:
     `working_days` count from Monday as 0. `working_hours` are spans of minutes from the midnight that begins a
     working day, so a night shift ends past 1440.
 
+    A penalty that is None follows from the `aim`. `due_day_ends` counts minutes into the next morning.
     With no `move_penalty`, a move costs half the setup penalty. `close_within` is a share of an order's quantity.
     Runs of the plan in force that start more than `firm_days` after the start may move at no cost.
     With no `crews` there is no limit on setups at once; with no `crew_days` or `crew_hours`, they are the mill's.
@@ -117,7 +162,7 @@ class Settings:
     start: datetime | None = None
     period_hours: float = 8
     horizon: int | None = None
-    setup_penalty: float = 1
+    setup_penalty: float | None = None
     setup_hours: float = 0
     same_article_penalty: float | None = None
     same_article_hours: float | None = None
@@ -134,6 +179,11 @@ class Settings:
     crew_hours: tuple[tuple[int, int], ...] | None = None
     keep_mounted: bool = False
     crews_by_period: tuple[float, ...] = ()
+    aim: Aim = Aim.LATE_WORK
+    due_day_ends: int | None = None
+    least_run: Amount | None = None
+    finishing_days: float | None = None
+    days_early: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -146,3 +196,5 @@ class Book:
     changeovers: tuple[ChangeoverLine, ...] = ()
     settings: Settings = field(default_factory=Settings)
     articles: tuple[ArticleLine, ...] = ()
+    priorities: tuple[PriorityLine, ...] = ()
+    extra_shifts: tuple[ShiftLine, ...] = ()

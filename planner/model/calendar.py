@@ -21,6 +21,11 @@ def merged(spans: Iterable[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
     return tuple(result)
 
 
+def day_seconds(settings: Settings) -> int:
+    """The length of a working day."""
+    return 60 * sum(end - start for start, end in merged(settings.working_hours))
+
+
 def _clock(moment: date, *, day_end: bool = False) -> int:
     """Wall-clock seconds since the first day of the calendar, which is a Monday."""
     midnight = (moment.toordinal() - 1) * _DAY
@@ -37,7 +42,7 @@ class Calendar:
         self.period_seconds = round(settings.period_hours * 3600)
         self._weekdays = sorted(set(settings.working_days))
         self._shifts = merged((start * 60, end * 60) for start, end in settings.working_hours)
-        self._day_seconds = sum(end - start for start, end in self._shifts)
+        self._day_seconds = day_seconds(settings)
         holidays = {day.toordinal() - 1 for day in settings.holidays if day.weekday() in self._weekdays}
         self._holidays = sorted(holidays)
         self._days_before_holiday = [self._days_before(day) for day in self._holidays]

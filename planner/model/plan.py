@@ -53,12 +53,14 @@ class Proof:
     """What the last solve found. It holds only for the problem, pins and all, that has this `fingerprint`.
 
     `cost` and `bound` count the moves of a repair, and `bound_without_moves` holds for the same problem with none.
+    No schedule has fewer late orders than `least_late`.
     """
 
     fingerprint: str
     cost: float
     bound: float | None
     bound_without_moves: float | None = None
+    least_late: int | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -68,6 +70,7 @@ class Plan:
     `in_force` are the runs that the floor was last given, and `superseded` those that it had before them. Either may
     name orders and looms that have left the book. `finished` are the orders that left it because they are woven.
     `last_read` is the order book as its file last had it, by which Reload tells what is new there from what is stale.
+    `missed` are the orders that must ship and that the last solve could not put on time. They have no deadline.
     """
 
     book: Book = field(default_factory=Book)
@@ -78,6 +81,7 @@ class Plan:
     superseded: tuple[solver.Run | IssuedRun, ...] = ()
     finished: tuple[OrderLine, ...] = ()
     last_read: Book | None = None
+    missed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any, Literal
 
 from planner.model.articles import ANY_LOOM, with_articles
-from planner.model.book import ArticleLine, Book, LoomLine, Moment, OrderLine, Settings, Unit
+from planner.model.book import Amount, ArticleLine, Book, LoomLine, Moment, OrderLine, Settings, Unit
 from planner.model.calendar import is_before, merged
 from planner.model.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_LOOMS, MOST_ORDERS, MOST_PERIODS
 from planner.model.quantities import CENTIMETRES, by_length, picks_per_hour, type_key
@@ -60,7 +60,7 @@ def _faults(table: Table | Literal["settings"], row: int | None, findings: _Find
 def value_fault(field: Field, value: Any, *, dated: bool = True) -> str | None:
     """What is wrong with a value that is set, by its field's declaration alone."""
     if field.limits is not None:
-        message = _outside(value, *field.limits, whole=field.kind.whole)
+        message = _outside(value.number if isinstance(value, Amount) else value, *field.limits, whole=field.kind.whole)
         return field.remedy() if message and field.remedy else message
     if field.kind.parse is kinds.DAYS.parse and not (value and set(value) <= set(range(7))):
         return tr("Give at least one working day, such as Mon-Fri.")

@@ -106,13 +106,21 @@ def _kept(header: str) -> Field:
 class Schema:
     """A table of the book, or its settings: the `sheet` that holds it, its `record` and its fields.
 
-    A sheet must have the columns that it `needs`. `others` are headers that are read but kept in no field.
+    A sheet must have the columns that it `needs`. `others` are headers that are read but kept in no field. A `rare`
+    table is out of sight until a book uses it.
     """
 
     def __init__(
-        self, sheet: Header, record: type, *fields: Field, needs: tuple[str, ...] = (), others: tuple[Header, ...] = ()
+        self,
+        sheet: Header,
+        record: type,
+        *fields: Field,
+        needs: tuple[str, ...] = (),
+        others: tuple[Header, ...] = (),
+        rare: bool = False,
     ) -> None:
         self.sheet, self.record, self.needs, self.others = sheet, record, needs, others
+        self.rare = rare
         defaults = {each.name: each.default for each in attributes(record) if each.default is not MISSING}
         self.fields = tuple(
             replace(

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any, Literal
 
 from planner.model.articles import ANY_LOOM
-from planner.model.book import Book, Cell, Moment, Unit
+from planner.model.book import Aim, Amount, Book, Cell, Moment, Unit
 from planner.model.calendar import with_time, without_midnight
 from planner.model.quantities import type_key
 from planner.text import parsing
@@ -22,6 +22,7 @@ from planner.text.words import any_of, own_word, units, words
 REQUIRED = object()
 
 CM_PER_INCH = 2.54
+_IN_CENTIMETRES = {"cm": 1, "inch": CM_PER_INCH, "metres": 100, "millimetres": 0.1}
 _TYPE_SEPARATORS = (r"[,;\n]", r"[;\n]", rf"[,;\n/|+]| {any_of('cells.or', 'calendar.and')} ")
 
 
@@ -104,6 +105,43 @@ def _picks(cell: Cell, context: Context) -> float:
         if typed and unit_named(typed.split()[-1]) in ("cm", "inch"):
             cell, unit = number, unit_named(typed.split()[-1])
     return parsing.read_number(cell, context) / (CM_PER_INCH if unit == "inch" else 1)
+
+
+def _least_run(cell: Cell, context: Context) -> Amount:
+    unit = (unit_named(split_unit(cell)[1]) if isinstance(cell, str) else "") or context.unit
+    if unit in ("hours", "minutes") or isinstance(cell, time | timedelta) or ":" in str(cell):
+        return Amount(parsing.read_hours(cell, context, context.unit), Unit.HOURS)
+    if unit not in ("", *Unit):
+        raise BadValue(tr("Type metres or hours, such as 400 m or 16 h."))
+    number = split_unit(cell)[0] if isinstance(cell, str) else cell
+    return Amount(parsing.read_number(number, context), Unit(unit) if unit else None)
+
+
+def _amount_text(amount: Amount) -> str:
+    """With no marks for thousands, which could be read as decimals."""
+    number = f"{amount.number:.15g}".replace(".", _number(0.5)[1])
+    signs = {Unit.METRES: "m", Unit.HOURS: "h", Unit.YARDS: "yd", Unit.PERIODS: tr("periods"), None: ""}
+    return f"{number} {signs[amount.unit]}".strip()
+
+
+def _morning(cell: Cell, context: Context) -> int:
+    """A spreadsheet holds a time as a part of a day, and may give it a date."""
+    if isinstance(cell, float) and 0 < cell < 1:
+        cell = timedelta(days=cell)
+    if isinstance(cell, timedelta):
+        cell = parsing.clock_text(round(cell.total_seconds() / 60))
+    return parsing.read_morning(f"{cell:%H:%M}" if isinstance(cell, time | datetime) else _week_text(cell))
+
+
+def aim_names() -> dict[Aim, str]:
+    return {Aim.ON_TIME: own_word("cells.on_time"), Aim.LATE_WORK: own_word("cells.late_work")}
+
+
+def _aim(cell: Cell, context: Context) -> Aim:
+    for aim in Aim:
+        if fold(str(cell)) in words(f"cells.{aim.name.lower()}"):
+            return aim
+    raise BadValue(tr("Type one of: {choices}.", choices=", ".join(aim_names().values())))
 
 
 def _rpm(cell: Cell, context: Context) -> float:
@@ -212,6 +250,7 @@ LABEL = Kind(_as_typed, holds="label", empty="")
 KEPT = Kind(_as_typed, _kept_text)
 LOOM_TYPES = Kind(_loom_types, _loom_types_text, _loom_types_text, "name", empty=())
 UNIT = Kind(_unit, lambda unit: unit_names()[unit])
+AIM = Kind(_aim, lambda aim: aim_names()[aim], lambda aim: aim_names()[aim])
 YES_OR_NO = Kind(_truth, _truth_text, _truth_text)
 
 NUMBER = Kind(parsing.read_number, _number, holds="number")
@@ -221,6 +260,8 @@ RPM = replace(NUMBER, parse=_rpm)
 HORIZON = replace(NUMBER, parse=_horizon, whole=True)
 METRES = replace(NUMBER, parse=partial(_measured, factors={"metres": 1, "yards": 0.9144}))
 DAY_COUNT = replace(NUMBER, parse=partial(_measured, factors={"days": 1, "weeks": 7}), unit="d")
+WIDTH = replace(NUMBER, parse=partial(_measured, factors=_IN_CENTIMETRES), unit="cm")
+AMOUNT = Kind(_least_run, _amount_text, _amount_text, "number")
 HOURS = replace(NUMBER, parse=lambda cell, context: parsing.read_hours(cell, context, context.unit), unit="h")
 SHARE = Kind(parsing.read_share, _percent, holds="number", number_format="0.0%")
 TOLERANCE = replace(SHARE, parse=parsing.read_tolerance)
@@ -232,4 +273,5 @@ STOP_END = _moment_kind(end=True, midnight=True)
 START = replace(MOMENT, parse=_start)
 DAYS = Kind(lambda cell, _: parsing.read_days(_week_text(cell)), parsing.days_text, parsing.days_text)
 SHIFTS = Kind(lambda cell, _: parsing.read_shifts(_week_text(cell)), parsing.shifts_text, parsing.shifts_text)
+MORNING = Kind(_morning, parsing.clock_text, parsing.clock_text)
 HOLIDAYS = Kind(parsing.read_holidays, _holidays_text, holds="date")

@@ -1,8 +1,8 @@
-"""The columns of looms, stops and changeovers."""
+"""The columns of looms, stops, extra shifts and changeovers."""
 
 from dataclasses import replace
 
-from planner.model.book import Book, ChangeoverLine, LoomLine, StopLine
+from planner.model.book import Book, ChangeoverLine, LoomLine, ShiftLine, StopLine
 from planner.model.limits import LARGEST_AMOUNT, LONGEST_SETUP_HOURS, SMALLEST_QUANTITY
 from planner.model.quantities import by_length
 from planner.schema import kinds
@@ -17,6 +17,10 @@ def _speeds_are_unused(book: Book, loom: LoomLine) -> bool:
 
 def _types_are_unused(book: Book, loom: LoomLine) -> bool:
     return not any(order.loom_types for order in book.orders) and not any(line.loom_types for line in book.articles)
+
+
+def _widths_are_unused(book: Book, loom: LoomLine) -> bool:
+    return not any(order.width for order in book.orders) and not any(line.width for line in book.articles)
 
 
 def _as_usual() -> str:
@@ -90,6 +94,15 @@ LOOMS = Schema(
         choices=lambda book: (kinds.YES_OR_NO.text(True),),
         rare=True,
     ),
+    Field(
+        "reed_width",
+        "Reed width",
+        kinds.WIDTH,
+        also="width, loom width, max width, maximum width, working width, nominal width, reed space",
+        help=lambda: tr("The widest cloth that it can weave. Empty for any."),
+        harmless=_widths_are_unused,
+        rare=True,
+    ),
     needs=("loom",),
 )
 
@@ -122,6 +135,16 @@ STOPS = Schema(
         harmless=lambda book, row: True,
     ),
     needs=("from", "to"),
+)
+
+EXTRA_SHIFTS = Schema(
+    Header("extra_shifts", "Extra shifts", also="extra shift, overtime, additional shifts, extra hours"),
+    ShiftLine,
+    STOPS.field("loom"),
+    replace(STOPS.field("start"), help=lambda: tr("A day with no time has the shifts of a working day.")),
+    replace(STOPS.field("end"), help=str),
+    needs=("from", "to"),
+    rare=True,
 )
 
 CHANGEOVERS = Schema(

@@ -1,9 +1,10 @@
-"""The columns of orders and of articles, in the order in which a workbook has them."""
+"""The columns of orders, articles and priorities, in the order in which a workbook has them."""
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
-from planner.model.book import ArticleLine, Book, OrderLine
+from planner.model.book import Aim, ArticleLine, Book, OrderLine, PriorityLine
 from planner.model.limits import LARGEST_AMOUNT, SMALLEST_QUANTITY
 from planner.model.quantities import by_length
 from planner.schema import kinds
@@ -28,6 +29,14 @@ def articles_are_labels(book: Book, row: object) -> bool:
 
 def _warps_are_labels(book: Book, row: object) -> bool:
     return book.settings.same_warp_penalty is None and book.settings.same_warp_hours is None
+
+
+def _widths_are_labels(book: Book, row: object) -> bool:
+    return not any(loom.reed_width for loom in book.looms)
+
+
+def _priority_names(book: Book) -> Iterable[str]:
+    return (*(line.name for line in book.priorities), *(order.priority for order in book.orders))
 
 
 def _as_time() -> str:
@@ -98,6 +107,60 @@ _BEAM = Field(
     help=lambda: tr("The metres of cloth that one warp beam yields. Empty for no limit."),
     limits=(SMALLEST_QUANTITY, LARGEST_AMOUNT),
     rare=True,
+)
+_WIDTH = Field(
+    "width",
+    "Width",
+    kinds.WIDTH,
+    also="cloth width, fabric width, reed width, width in reed, reed space",
+    help=lambda: tr("The cloth's width in the reed. It goes only on looms that are wide enough."),
+    harmless=_widths_are_labels,
+    rare=True,
+)
+_RELEASE = Field(
+    "release",
+    "Release",
+    kinds.MOMENT,
+    also="release date, release week, release period, earliest start, earliest start date, not before, "
+    "available from, availability, ready date, warp ready; start, start date, start week, available, ready, "
+    "earliest, released",
+    hints="releas start inicio avail dispon ready earliest",
+    help=lambda: tr("Weaving cannot start before this."),
+)
+_PRIORITY = Field(
+    "priority",
+    "Priority",
+    kinds.NAME,
+    also="prio, priority class, order priority, urgency",
+    help=lambda: tr("A class, such as A, B or C. Under Orders on time, a late A counts 5, a B 2 and a C 1."),
+    choices=_priority_names,
+    harmless=lambda book, row: book.settings.aim is Aim.LATE_WORK,
+    rare=True,
+)
+_days = partial(Field, kind=replace(kinds.DAY_COUNT, unit=""), limits=(0, 1000), rare=True)
+# An order, its article and the settings can each give these.
+RUN_RULES = (
+    Field(
+        "least_run",
+        "Least run",
+        kinds.AMOUNT,
+        also="min run, minimum run, min run length, minimum run length, shortest run, min lot, minimum lot",
+        help=lambda: tr("Such as 400 m or 16 h. No setup is made for less, unless that is all that is left."),
+        limits=(0, LARGEST_AMOUNT),
+        rare=True,
+    ),
+    _days(
+        "finishing_days",
+        "Finishing days",
+        also="finishing time, finishing lead time, days for finishing",
+        help=lambda: tr("Weaving is due so many calendar days before the order is."),
+    ),
+    _days(
+        "days_early",
+        "Days early",
+        also="max days early, most days early, earliness",
+        help=lambda: tr("Weaving starts no more than so many calendar days before it is due."),
+    ),
 )
 
 QUANTITY = Field(
@@ -189,16 +252,7 @@ ORDERS = Schema(
         rare=True,
     ),
     _PICKS,
-    Field(
-        "release",
-        "Release",
-        kinds.MOMENT,
-        also="release date, release week, release period, earliest start, earliest start date, not before, "
-        "available from, availability, ready date, warp ready; start, start date, start week, available, ready, "
-        "earliest, released",
-        hints="releas start inicio avail dispon ready earliest",
-        help=lambda: tr("Weaving cannot start before this."),
-    ),
+    _RELEASE,
     Field(
         "due",
         "Due",
@@ -213,7 +267,7 @@ ORDERS = Schema(
         "Late penalty",
         kinds.NUMBER,
         also="lateness penalty, tardiness penalty, delay penalty, late cost; penalty",
-        hints="weight peso priorit priorid urgen penal",
+        hints="weight peso penal",
         help=lambda: tr(
             "What it costs for one period of this order's weaving to be one period late. "
             "An order with 5 counts five times as much as one with 1."
@@ -232,6 +286,18 @@ ORDERS = Schema(
     ),
     _WARP,
     _BEAM,
+    _PRIORITY,
+    Field(
+        "must_ship",
+        "Must ship",
+        kinds.YES_OR_NO,
+        also="must ship on time, must be on time, firm date, hard deadline",
+        help=lambda: tr("Yes makes the due date a deadline, which comes before all other orders' dates."),
+        choices=lambda book: (kinds.YES_OR_NO.text(True),),
+        rare=True,
+    ),
+    _WIDTH,
+    *RUN_RULES,
     needs=("order", "due"),
     others=(
         Header(
@@ -254,5 +320,30 @@ ARTICLES = Schema(
         harmless=None,
     ),
     *(replace(field, rare=False) for field in (_PICKS, _LOOM_TYPES, _WARP, _BEAM)),
+    _WIDTH,
+    replace(
+        _RELEASE,
+        also=f"yarn date, yarn ready, yarn available, yarn due, {_RELEASE.also}",
+        help=lambda: tr("When its yarn is there. An order that is on a loom does not wait for it."),
+        rare=True,
+    ),
+    *RUN_RULES,
     needs=("article",),
+    rare=True,
+)
+
+PRIORITIES = Schema(
+    Header("priorities", "Priorities", also="priority classes"),
+    PriorityLine,
+    replace(_PRIORITY, attribute="name", also="class, prio", help=str, required=True, harmless=None, rare=False),
+    Field(
+        "counts",
+        "Counts",
+        kinds.NUMBER,
+        also="count, counts as, weight",
+        help=lambda: tr("One late order of this class is as bad as so many that count 1."),
+        limits=(0.01, 1000),
+    ),
+    needs=("priority", "counts"),
+    rare=True,
 )

@@ -6,6 +6,7 @@ from planner.model.book import Settings
 from planner.model.limits import LARGEST_AMOUNT, LONGEST_SETUP_HOURS, MOST_LOOMS, MOST_PERIODS
 from planner.schema import kinds
 from planner.schema.field import Field, Header, Schema
+from planner.schema.orders import RUN_RULES
 from planner.text.language import tr
 from planner.text.parsing.numbers import LARGEST_TOLERANCE
 
@@ -68,6 +69,17 @@ SETTINGS = Schema(
         when_empty=lambda: tr("automatic"),
         limits=(1, MOST_PERIODS),
     ),
+    Field(
+        "aim",
+        "Aim",
+        kinds.AIM,
+        also="objective, goal",
+        help=lambda: tr(
+            "Orders on time has the fewest late orders, by priority, and needs no penalties. "
+            "Least late work weighs all late weaving against setups, by your penalties."
+        ),
+        choices=lambda book: kinds.aim_names().values(),
+    ),
     _penalty(
         "setup_penalty",
         "Setup penalty",
@@ -77,6 +89,7 @@ SETTINGS = Schema(
             "in late penalties. An order's late penalty is charged for each period of its weaving, "
             "for each period late."
         ),
+        when_empty=lambda: tr("set by the aim"),
     ),
     _time("setup_hours", "Setup time", also="changeover time", help=lambda: tr("How long a setup stops the loom.")),
     _penalty(
@@ -196,5 +209,15 @@ SETTINGS = Schema(
         remedy=lambda: tr("Give a percentage from 0% to 20%."),
         rare=True,
     ),
+    Field(
+        "due_day_ends",
+        "Due day ends",
+        kinds.MORNING,
+        also="due day ends at, due day end, end of due day, day ends",
+        help=lambda: tr("A time on the next morning, such as 06:00, so that the due day's night shift is on time."),
+        when_empty=lambda: tr("midnight"),
+        rare=True,
+    ),
+    *RUN_RULES,
     others=(LOOM_COUNT,),
 )

@@ -2,15 +2,29 @@
 
 from typing import Literal
 
-from planner.schema.mill import CHANGEOVERS, LOOMS, STOPS
-from planner.schema.orders import ARTICLES, ORDERS
+from planner.schema.mill import CHANGEOVERS, EXTRA_SHIFTS, LOOMS, STOPS
+from planner.schema.orders import ARTICLES, ORDERS, PRIORITIES
 from planner.schema.settings import SETTINGS
 
-__all__ = ["ARTICLES", "CHANGEOVERS", "LOOMS", "ORDERS", "SETTINGS", "STOPS", "TABLES", "Table", "title_of"]
+__all__ = [
+    "ARTICLES",
+    "CHANGEOVERS",
+    "EXTRA_SHIFTS",
+    "LOOMS",
+    "ORDERS",
+    "PRIORITIES",
+    "SETTINGS",
+    "STOPS",
+    "TABLES",
+    "Table",
+    "title_of",
+]
 
-Table = Literal["orders", "articles", "looms", "stops", "changeovers"]
+Table = Literal["orders", "articles", "looms", "stops", "changeovers", "priorities", "extra_shifts"]
 
-TABLES = {schema.name: schema for schema in (ORDERS, ARTICLES, LOOMS, STOPS, CHANGEOVERS, SETTINGS)}
+TABLES = {
+    schema.name: schema for schema in (ORDERS, ARTICLES, LOOMS, STOPS, CHANGEOVERS, PRIORITIES, EXTRA_SHIFTS, SETTINGS)
+}
 
 
 def title_of(table: str, name: str = "") -> str:

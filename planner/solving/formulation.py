@@ -10,6 +10,7 @@ import solver
 from planner.model.book import LoomLine, OrderLine, Settings
 from planner.model.calendar import Calendar, merged
 from planner.model.limits import FARTHEST_PERIOD, MOST_PERIODS
+from planner.model.penalties import setup_penalty
 from planner.model.plan import Plan, PlannedRun
 from planner.model.quantities import exact, left_to_weave
 from planner.solving.fingerprint import Fingerprint, moves_digest, pins_digest
@@ -82,7 +83,7 @@ def formulate(plan: Plan, *, least_horizon: int = 0) -> Formulation:
 
 
 def move_penalty_of(settings: Settings) -> float:
-    return settings.setup_penalty / 2 if settings.move_penalty is None else settings.move_penalty
+    return setup_penalty(settings) / 2 if settings.move_penalty is None else settings.move_penalty
 
 
 def pinned_spans(runs: Iterable[PlannedRun]) -> dict[tuple[str, str], tuple[tuple[int, int], ...]]:

@@ -121,7 +121,7 @@ def _order(line: OrderLine, terms: _Terms) -> _Made:
         work=work.units,
         release=0 if line.release is None else min(calendar.release(line.release), FARTHEST_PERIOD),
         due=min(max(due, -FARTHEST_PERIOD), FARTHEST_PERIOD),
-        weight=line.late_penalty,
+        weight=1 if line.late_penalty is None else line.late_penalty,
         rates=None if plain else {kind: min(work.rates[kind], LARGEST_AMOUNT) for kind in sorted(work.rates)},
         article=style,
         max_runs=line.max_runs,

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import solver
 from planner.model.articles import warps
 from planner.model.book import Book, ChangeoverLine, Settings
+from planner.model.penalties import penalty_by_hours
 from planner.model.quantities import exact
 from planner.solving.setup_kinds import SetupKind
 
@@ -80,8 +81,8 @@ class Setups:
 
     def _setup(self, *stated: _Stated) -> tuple[solver.Setup, Fraction]:
         """From the first that states each part, and else as for any setup; with its exact time."""
-        penalty = next((penalty for penalty, _ in stated if penalty is not None), self._settings.setup_penalty)
         hours = next((hours for _, hours in stated if hours is not None), self._settings.setup_hours)
+        penalty = next((each for each, _ in stated if each is not None), penalty_by_hours(hours, self._settings))
         time = exact(hours) / self.period_hours
         return solver.Setup(penalty, as_decimal(time)), time
 

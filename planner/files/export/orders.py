@@ -7,7 +7,7 @@ from datetime import datetime, time
 
 from planner.files.book_tables import table_of
 from planner.files.workbook import RULED_ALERT, Look, Row, Sheet, Shown, flagged
-from planner.model.book import Cell, OrderLine
+from planner.model.book import Aim, Cell, OrderLine
 from planner.model.calendar import Calendar
 from planner.reports.figures import Figures
 from planner.reports.order_figures import OrderFigures
@@ -19,6 +19,9 @@ from planner.text.language import tr
 def write_orders(sheet: Sheet, facts: Figures) -> None:
     calendar, orders = facts.formulation.calendar, list(facts.formulation.lines.values())
     has_woven, wholes = any(line.woven for line in orders), _whole_orders(facts)
+    if facts.plan.book.settings.aim is Aim.LATE_WORK:
+        weights = facts.formulation.problem.order_by_id
+        orders = [replace(line, late_penalty=weights[line.name].weight) for line in orders]
     header, own = table_of(ORDERS, list(map(_without_old_outcome, orders)))
     header += [tr("Status"), tr("Finish"), tr("Periods late"), tr("Days late")][: 4 if calendar.dated else 3]
     header += [tr("Looms"), tr("Setups"), *([] if facts.valid else [tr("Not planned")])]

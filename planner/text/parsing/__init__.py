@@ -13,7 +13,7 @@ from planner.text.parsing.numbers import (
     split_unit,
 )
 from planner.text.parsing.style import BadValue, Style, Unclear
-from planner.text.parsing.week import days_text, read_days, read_shifts, shifts_text
+from planner.text.parsing.week import clock_text, days_text, read_days, read_morning, read_shifts, shifts_text
 from planner.text.parsing.week_numbers import names_week, read_week
 from planner.text.words import fold
 
@@ -22,6 +22,7 @@ __all__ = [
     "BadValue",
     "Style",
     "Unclear",
+    "clock_text",
     "date_order_of",
     "days_text",
     "decimal_mark_of",
@@ -34,6 +35,7 @@ __all__ = [
     "read_holidays",
     "read_hours",
     "read_moment",
+    "read_morning",
     "read_number",
     "read_share",
     "read_shifts",

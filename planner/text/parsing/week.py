@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from planner.text.language import tr
 from planner.text.parsing.style import BadValue
@@ -77,6 +78,14 @@ def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
     return tuple(sorted(spans))
 
 
+def read_morning(text: str) -> int:
+    """Minutes from midnight to a time up to noon, from such as "06:00" or "6 am"."""
+    with suppress(BadValue):
+        if (minutes := _minutes(fold(text)) % _DAY) <= _DAY // 2:
+            return minutes
+    raise BadValue(tr("Type a time on the next morning, such as 06:00, or leave this empty for midnight."))
+
+
 def _minutes(text: str) -> int:
     if clock := _CLOCK.fullmatch(text.strip()):
         hour = int(clock[1]) % 12 + (12 if clock[3] == "p" else 0) if clock[3] else int(clock[1])
@@ -86,8 +95,8 @@ def _minutes(text: str) -> int:
 
 
 def shifts_text(shifts: Iterable[tuple[int, int]]) -> str:
-    return ", ".join(f"{_clock(start % _DAY)}-{_clock((end - 1) % _DAY + 1)}" for start, end in shifts)
+    return ", ".join(f"{clock_text(start % _DAY)}-{clock_text((end - 1) % _DAY + 1)}" for start, end in shifts)
 
 
-def _clock(minutes: int) -> str:
+def clock_text(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"

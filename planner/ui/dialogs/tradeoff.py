@@ -41,7 +41,7 @@ class TradeOff(Dialog):
         ends = {len(plans) - 1: tr("Least lateness"), 0: tr("Fewest setups")}
         rows = []
         for place, facts in enumerate(map(figures, plans)):
-            penalty = facts.plan.book.settings.setup_penalty
+            penalty = facts.formulation.problem.setup_penalty
             name = ends.get(place, tr("In between")) if len(plans) > 1 else tr("The best found on both counts")
             rows.append([name, *map(number_text, (facts.setups, facts.late_orders, facts.pricing.late_cost, penalty))])
         self.list.fill(rows)

@@ -131,7 +131,7 @@ class Questions(QWidget):
                 self._add_typed(name, moment_text(date.today()))
             case "setup_penalty":
                 hint = tr("What one setup costs, against lateness. If unsure, leave it: F8 helps you choose later.")
-                self._add_typed(name, _TYPED[name].text(Settings()), hint)
+                self._add_typed(name, "1", hint)
             case "efficiency":
                 self._add_typed(name, "", tr("The share of the time that a loom really weaves, such as 85%."))
             case _:

@@ -80,7 +80,10 @@ def inherited(field: Field, row: object, book: Book) -> Any:
     """What an order's empty cell takes from its article, if anything."""
     if not isinstance(row, OrderLine) or field.name not in SHARED or field.get(row):
         return None
-    return field.get(filled(row, next((line for line in book.articles if line.name == row.article), None))) or None
+    return (
+        field.get(filled(row, next((line for line in book.articles if line.name == row.article), None), book.settings))
+        or None
+    )
 
 
 def short_text(field: Field, row: Any, book: Book) -> str:

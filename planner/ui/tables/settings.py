@@ -22,16 +22,18 @@ from planner.ui.widgets.basic import TextBox, column, holding, label, restyle, r
 
 _LONGEST_SOLVE = 86_400
 _CALENDAR = ("start", "period_hours", "horizon", "working_days", "working_hours", "holidays")
+_ORDERS = ("due_day_ends", "least_run", "finishing_days", "days_early")
 _REPLANNING = ("move_penalty", "firm_days", "close_within")
 
 
 def _sections() -> dict[str, list[Field]]:
     """A section of rare settings is folded until the book uses one of them."""
-    others = [field for field in SETTINGS.fields if field.name not in (*_CALENDAR, *_REPLANNING)]
+    others = [field for field in SETTINGS.fields if field.name not in (*_CALENDAR, *_ORDERS, *_REPLANNING)]
     return {
         tr("Calendar"): list(map(SETTINGS.field, _CALENDAR)),
         tr("Setups"): [field for field in others if not field.rare],
         tr("Warps and crews"): [field for field in others if field.rare],
+        tr("Due dates and least runs"): list(map(SETTINGS.field, _ORDERS)),
         tr("Replanning"): list(map(SETTINGS.field, _REPLANNING)),
         tr("Solving"): [Field("time_limit", tr("Time limit (s)"), kinds.NUMBER.or_else(kinds.REQUIRED))],
     }

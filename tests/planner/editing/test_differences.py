@@ -86,7 +86,7 @@ def test_a_file_of_orders_alone_leaves_the_mill_and_the_record_of_it():
 
 def test_a_setting_is_taken_once_it_changes_in_the_file_and_runs_keep_their_dates():
     plan = replace(PLAN, book=replace(BOOK, settings=replace(BOOK.settings, setup_penalty=9)))
-    plan = merge_book(plan, filed({"period_hours": 4, "setup_penalty": 1})).plan
+    plan = merge_book(plan, filed({"period_hours": 4, "setup_penalty": BOOK.settings.setup_penalty})).plan
     assert plan.book.settings == replace(BOOK.settings, period_hours=4, setup_penalty=9)
     assert plan.runs[0] == PlannedRun("L1", "A", 0, 8)
 

@@ -11,7 +11,7 @@ from planner.files.reading import ReadOptions, read_book
 from planner.model.book import ChangeoverLine, LoomLine, StopLine
 from planner.model.plan import Plan
 from planner.solving.formulation import formulate
-from tests.planner.plans import books, in_language, order, plan_of, thesis_plan
+from tests.planner.plans import books, in_language, order, plan_of, thesis_plan, with_settings
 from tools.example_mill import example_mill
 from tools.make_workbooks import template_book, thesis_example
 
@@ -105,4 +105,4 @@ def test_a_new_user_meets_warps_beams_and_crews(make):
 
 
 def test_the_small_example_is_the_thesiss():
-    assert thesis_example() == thesis_plan().book
+    assert thesis_example() == with_settings(thesis_plan(), setup_penalty=1).book

@@ -192,7 +192,9 @@ def test_the_export_of_a_book_in_metres_opens_again_as_an_order_book(path, langu
         export_schedule(replace(plan, in_force=(solver.Run("L1", "B", 5, 6),)), path)
     reading = read_book(path)
     assert reading.faults == ()
-    assert [replace(line, extra=()) for line in reading.book.orders] == list(formulate(plan).lines.values())
+    assert [replace(line, extra=(), late_penalty=None) for line in reading.book.orders] == list(
+        formulate(plan).lines.values()
+    )
     assert formulate(Plan(book=reading.book)).problem == formulate(plan).problem
 
 

@@ -42,7 +42,7 @@ def test_what_a_spreadsheet_marks_survives_in_each_format(path):
     ]
     reading = read_book(path, ReadOptions(edits={("Orders", 3, 3): "2", ("Settings", 1, 1): "3"}))
     assert orders(reading) == [("02494", 36.5, DAY), ("NA", 12, DAY), ("Lã", 8, LATER)]
-    assert [order.late_penalty for order in reading.book.orders] == [5, 1, 2]
+    assert [order.late_penalty for order in reading.book.orders] == [5, None, 2]
     assert reading.book.settings.period_hours == 8
     assert "Row 3 is hidden" in notes(reading)
     assert path.suffix == ".ods" or "struck through are read all the same: 4." in notes(reading)

@@ -93,7 +93,7 @@ def test_the_encoding_can_be_named(read):
 def test_kept_numbers_and_dates_of_a_text_file_are_such_unless_they_look_like_codes(read, write):
     columns = {
         "Price": (["12,5", "1.200"], [12.5, 1200]),
-        "Width": (["160", "-3"], [160, -3]),
+        "Shrinkage": (["160", "-3"], [160, -3]),
         "Entered": (["24/01/2027", "03/02/2027 14:00"], [DAY, datetime(2027, 2, 3, 14)]),
         "Dye": (["007", "120"], None),
         "Customer PO": (["4500123", "4500124"], None),

@@ -35,12 +35,12 @@ def test_a_quantity_without_a_usable_unit_is_taken_only_when_mapped(read, header
     assert orders(read(rows, columns={header: "Horas"})) == orders(read(rows, columns={"B": "hours"})) == ORDERS
 
 
-def test_weight_and_priority_are_offered_but_not_taken(read):
+def test_weight_and_priority_are_late_penalties_only_when_that_is_asked(read):
     rows = [[*HEAD, "Peso", "Priority"], [*FIRST, 220, 3]]
     reading = read(rows)
-    assert reading.book.orders[0].late_penalty == 1
-    assert reading.book.orders[0].extra == (("Peso", 220), ("Priority", 3))
-    assert len(reading.warnings) == 2
+    assert reading.book.orders[0].late_penalty is None
+    assert (reading.book.orders[0].extra, reading.book.orders[0].priority) == ((("Peso", 220),), "3")
+    assert len(reading.warnings) == 1
     assert read(rows, columns={"priority": "late penalty"}).book.orders[0].late_penalty == 3
 
 

@@ -42,6 +42,8 @@ SOUND = {
     "looms": {"Loom": "T1"},
     "stops": {"From": DAY, "To": DAY},
     "changeovers": {"From article": "a", "To article": "b"},
+    "priorities": {"Priority": "A", "Counts": 3},
+    "extra_shifts": {"From": DAY, "To": DAY},
     "settings": {"Period": 8},
 }
 

@@ -102,7 +102,7 @@ def test_a_number_shown_as_a_code(read, form, name):
 
 def test_a_dash_is_an_empty_cell(read):
     order = read([[*HEAD, "Article", "Release", "Late penalty"], ["A", 1, DAY, "-", "–", "-"]]).book.orders[0]
-    assert (order.article, order.release, order.late_penalty) == ("", None, 1)
+    assert (order.article, order.release, order.late_penalty) == ("", None, None)
 
 
 def test_names_that_a_spreadsheet_spoilt(read):
