@@ -10,6 +10,7 @@ from solver.model.problem import Problem
 from solver.model.records import BeamSupply, Loom, Order, Run, Setup
 from solver.model.result import Conflict, Result
 from solver.model.rules import Rules, RunTerms
+from solver.model.timeline import Timeline
 
 __all__ = [
     "BeamSupply",
@@ -26,6 +27,7 @@ __all__ = [
     "Run",
     "RunTerms",
     "Setup",
+    "Timeline",
     "price",
     "solve",
     "warm_up",

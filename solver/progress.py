@@ -13,8 +13,7 @@ from solver.model.options import Options
 from solver.model.pricing import Pricing, price, tidy
 from solver.model.records import Run
 from solver.model.result import Result, Status
-from solver.model.retiming import retimed
-from solver.model.trimming import trimmed
+from solver.model.trimming import retimed, trimmed
 from solver.model.upheaval import upheaval
 
 log = logging.getLogger(__name__)

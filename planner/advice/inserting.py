@@ -11,10 +11,8 @@ from itertools import product
 from typing import NamedTuple
 
 import solver
-from planner.editing.queues import SOONEST, Floor, Job, by_loom, jobs_of, relaid
-from planner.model.limits import MOST_PERIODS
+from planner.editing.pieces import Agenda, Piece, by_loom, lay, pieces_of, relaid, timeline_of
 from planner.reports.figures import Figures, figures
-from planner.solving.loom_time import LoomState
 
 # In a large mill, only so many of the most promising slots are combined.
 _MOST_SLOTS = 80
@@ -25,14 +23,15 @@ class Stopped(Exception):
 
 
 class _Slot:
-    """A place in a loom's queue, with what a run there would yield and do to the jobs behind it."""
+    """A place in a loom's queue, with what a run there would yield and do to the pieces behind it."""
 
-    def __init__(self, room: "Room", state: LoomState, before: list[Job], behind: list[Job], cost_now: float) -> None:
-        self.loom, self.before, self.behind = state.loom.id, before, behind
-        self.start = room.floor.start_for(state, room.order)
-        self._room, self._state, self._cost_now = room, state, cost_now
+    def __init__(self, room: "Room", loom: str, before: list[Piece], behind: list[Piece], ahead: Agenda) -> None:
+        """`ahead` are the runs of the pieces `before`."""
+        self.loom, self.before, self.behind = loom, before, behind
+        self.start = room.timeline.first_start(loom, ahead, room.order)
+        self._room, self._ahead = room, ahead
         self._effect, self._units_to = cache(self._work_out_effect), cache(self._work_out_units_to)
-        self.end_for = cache(partial(state.end_for, room.order, self.start))
+        self.end_for = cache(partial(room.timeline.end_for, loom, ahead, room.order, self.start))
         self._limits: dict[bool, int] = {}
 
     def units_by(self, due: int, *, harmless: bool) -> int:
@@ -47,14 +46,13 @@ class _Slot:
         return self._effect(self.end_for(units)).cost
 
     def _work_out_units_to(self, end: int) -> int:
-        run = solver.Run(self.loom, self._room.order, self.start, end)
-        return min(max(self._state.output(run), 0), self._room.units)
+        output = self._room.timeline.output(self._ahead, solver.Run(self.loom, self._room.order, self.start, end))
+        return min(output, self._room.units) if output >= self._room.least_run else 0
 
     def _latest_end(self, harmless: bool) -> int:
-        horizon = self._room.floor.problem.horizon
-        last = min(self.end_for(self._room.units), horizon)
-        # Most slots are settled at a glance: nothing can bar them, or even one period is too much.
-        if not harmless and horizon == MOST_PERIODS and not any(job.pins for job in self.behind):
+        last = min(self.end_for(self._room.units), self._room.timeline.problem.horizon)
+        # Most slots are settled at a glance: the whole order fits, or even one period is too much.
+        if not self._is_barred(last, harmless):
             return last
         if self._is_barred(self.start + 1, harmless):
             return self.start
@@ -66,15 +64,17 @@ class _Slot:
         return effect.breaks_a_rule or (harmless and effect.makes_late)
 
     def _work_out_effect(self, end: int) -> "_Effect":
-        room, horizon = self._room, self._room.floor.problem.horizon
+        room, timeline = self._room, self._room.timeline
         room.end_if_stopped()
-        state = self._state.after(solver.Run(self.loom, room.order, self.start, end))
-        cost, makes_late, breaks_a_rule = _penalties(state) - self._cost_now, False, False
-        for job, (run, after) in zip(self.behind, room.floor.lay(state, self.behind), strict=True):
-            cost += _cost(run, after)
-            makes_late |= run.end > room.latest_end(run.order)
-            breaks_a_rule |= run.end > horizon or (bool(job.pins) and run.start != job.start)
-        return _Effect(cost, makes_late, breaks_a_rule)
+        with_it = timeline.extended(self._ahead, solver.Run(self.loom, room.order, self.start, end))
+        runs, agenda = lay(timeline, self.loom, self.behind, with_it)
+        pushed = agenda[len(with_it) :]
+        return _Effect(
+            cost=room.cost(agenda) - room.cost_now[self.loom],
+            makes_late=any(run.finish > room.latest_end(run.order) for run in pushed),
+            breaks_a_rule=any(run.finish > room.deadline(run.order) for run in pushed)
+            or any(piece.pins and run.start != piece.start for piece, run in zip(self.behind, runs, strict=True)),
+        )
 
 
 class _Share(Enum):
@@ -94,17 +94,6 @@ class _Effect(NamedTuple):
     breaks_a_rule: bool
 
 
-def _penalties(state: LoomState) -> float:
-    """Of the run that the loom has just woven."""
-    return state.terms.penalties(state.periods) if state.terms else 0
-
-
-def _cost(run: solver.Run, after: LoomState) -> float:
-    """Near enough to choose by: a stop within the run counts as late too. `figures` gives the true cost."""
-    order = after.problem.order_by_id[run.order]
-    return _penalties(after) + after.problem.rules.late_cost(order, run.start, run.end)
-
-
 class Room:
     """Where the unplanned work of `order` could go, in at most `most_runs` runs on looms that have none of it.
 
@@ -113,13 +102,14 @@ class Room:
 
     def __init__(self, facts: Figures, order: str, most_runs: int, stop: threading.Event | None = None) -> None:
         self._stop = stop
-        self.facts, self.order, self.floor = facts, order, Floor(facts.plan)
-        self.units, self._most_runs = facts.orders[order].unplanned_units, most_runs
-        record, jobs = self.floor.problem.order_by_id[order], jobs_of(facts)
-        queues = by_loom({run: job for run, job in jobs.items() if job.units})
+        self.facts, self.order, self.timeline = facts, order, timeline_of(facts)
+        record = self.timeline.problem.order_by_id[order]
+        self.units, self.least_run, self._most_runs = facts.orders[order].unplanned_units, record.min_run, most_runs
+        self.cost_now: dict[str, float] = {}
+        queues = by_loom({run: piece for run, piece in pieces_of(facts).items() if piece.units})
         self._slots = [
             slot
-            for loom in self.floor.problem.looms
+            for loom in self.timeline.problem.looms
             if record.rate_on(loom) and loom.id not in facts.orders[order].looms
             for slot in self._slots_on(loom.id, queues[loom.id])
         ]
@@ -130,7 +120,20 @@ class Room:
 
     def latest_end(self, order: str) -> int:
         """An order that is on time may end by its due date, and one that is late no later than it does."""
-        return max(self.floor.problem.order_by_id[order].due, self.facts.orders[order].finish or 0)
+        return max(self.timeline.problem.order_by_id[order].due, self.facts.orders[order].finish or 0)
+
+    def deadline(self, order: str) -> int:
+        """No run of the order may be pushed past this."""
+        problem = self.timeline.problem
+        return problem.horizon if problem.order_by_id[order].deadline is None else self.latest_end(order)
+
+    def cost(self, agenda: Agenda) -> float:
+        """Of a loom's runs, and of the other orders' finishes where the other looms stay as they are."""
+        cost = sum(run.cost for run in agenda)
+        for order, last in {run.order: run for run in agenda if run.order != self.order}.items():
+            elsewhere = (run.finish for run in self.facts.orders[order].runs if run.loom != last.loom)
+            cost += self.timeline.problem.order_by_id[order].finish_cost(max([last.finish, *elsewhere]))
+        return cost
 
     def earliest(self, *, harmless: bool) -> int | None:
         """The first period by which the looms have room. With `harmless`, no other order is late for it."""
@@ -139,7 +142,7 @@ class Room:
             return sum(nlargest(self._most_runs, _most_on(self._slots, due, harmless).values())) >= self.units
 
         # The doubling keeps the search away from far slots, which are many and each take a while to work out.
-        last, horizon = 1, self.floor.problem.horizon
+        last, horizon = 1, self.timeline.problem.horizon
         while not has_room(last):
             if last >= horizon:
                 return None
@@ -154,24 +157,27 @@ class Room:
         plans = (self._with(choice) for choice in choices if choice)
         return min((each for each in plans if self._is_sound(each, due, harmless)), key=_cost_and_runs, default=None)
 
-    def _slots_on(self, loom: str, jobs: list[Job]) -> Iterator[_Slot]:
-        """Before each job, behind the last, and where the hold or the pins of a longer job end."""
+    def _slots_on(self, loom: str, pieces: list[Piece]) -> Iterator[_Slot]:
+        """Before each piece, behind the last, and where the hold or the pins of a longer piece end."""
         self.end_if_stopped()
-        start = LoomState.at_start(self.floor.problem, loom)
-        laid = list(self.floor.lay(start, jobs))
-        costs, hold = [_cost(run, after) for run, after in laid], self.floor.holds.get(loom)
-        for place, state in enumerate([start, *(after for _, after in laid)]):
-            job = jobs[place] if place < len(jobs) else None
+        timeline, hold = self.timeline, self.facts.formulation.holds.get(loom)
+        ahead: Agenda = ()
+        for place, piece in enumerate(pieces):
             held_for = hold.end if hold and not place else 0
             if not held_for:
-                yield _Slot(self, state, jobs[:place], jobs[place:], sum(costs[place:]))
-            if job is not None and (fixed := max(held_for, *(end for _, end in job.pins), 0)):
-                head = replace(laid[place][0], end=laid[place][0].start + fixed)
-                if 0 < (woven := state.output(head)) < job.units:
-                    before = [*jobs[:place], job._replace(units=woven)]
-                    behind = [Job(job.order, job.units - woven, SOONEST), *jobs[place + 1 :]]
-                    cut = state.after(head)
-                    yield _Slot(self, cut, before, behind, sum(costs[place:]) - _cost(head, cut))
+                yield _Slot(self, loom, pieces[:place], pieces[place:], ahead)
+            [run], with_it = lay(timeline, loom, [piece], ahead)
+            if fixed := max(held_for, *(end for _, end in piece.pins), 0):
+                head = replace(run, end=run.start + fixed)
+                woven = timeline.output(ahead, head)
+                if woven > 0 and piece.units - woven >= timeline.problem.order_by_id[piece.order].min_run:
+                    before = [*pieces[:place], piece._replace(units=woven)]
+                    behind = [Piece(piece.order, piece.units - woven), *pieces[place + 1 :]]
+                    yield _Slot(self, loom, before, behind, timeline.extended(ahead, head))
+            ahead = with_it
+        self.cost_now[loom] = self.cost(ahead)
+        if pieces or not hold:
+            yield _Slot(self, loom, pieces, [], ahead)
 
     def _promising(self, due: int, harmless: bool) -> list[_Slot]:
         """Those that are cheapest for a fair share of the order, and the roomiest of each of a few looms."""
@@ -202,6 +208,8 @@ class Room:
                     # A run that ends within a period has the rest of it for nothing.
                     wanted = max(least, share.of(left, later + 1, slot.units_by(due, harmless=True)))
                     units = min(units, slot.units_by(slot.end_for(wanted), harmless=harmless))
+                    if units < left and max(least, self.least_run) <= left - self.least_run:
+                        units = min(units, left - self.least_run)
                     options[slot] = (slot.cost_of(units) / units, slot.end_for(units), units)
             if not options:
                 return ()
@@ -211,8 +219,8 @@ class Room:
         return tuple(chosen.items())
 
     def _with(self, choice: tuple[tuple[_Slot, int], ...]) -> Figures:
-        queues = {slot.loom: [*slot.before, Job(self.order, units, SOONEST), *slot.behind] for slot, units in choice}
-        return figures(replace(relaid(self.facts.plan, queues), edited=True))
+        queues = {slot.loom: [*slot.before, Piece(self.order, units), *slot.behind] for slot, units in choice}
+        return figures(replace(relaid(self.facts, queues), edited=True))
 
     def _is_sound(self, facts: Figures, due: int, harmless: bool) -> bool:
         """The slots were weighed one by one, and together they may want the same crew."""
@@ -221,7 +229,7 @@ class Room:
             return False
         late = (run for run in facts.pricing.runs if harmless and run.late_periods and run.order != self.order)
         return (facts.orders[self.order].finish or 0) <= due and all(
-            run.end <= self.latest_end(run.order) for run in late
+            run.finish <= self.latest_end(run.order) for run in late
         )
 
 

@@ -7,11 +7,10 @@ from dataclasses import replace
 import solver
 from planner.advice.inserting import Room
 from planner.advice.offers import Offer
+from planner.editing.pieces import Piece, pieces_of, relaid
 from planner.editing.pins import pin
-from planner.editing.queues import SOONEST, Job, jobs_of, relaid
 from planner.model.plan import Plan
 from planner.reports.figures import Figures, figures
-from planner.solving.loom_time import working_periods
 from planner.text.formatting import names_text, number_text
 from planner.text.language import tr, trn
 
@@ -36,27 +35,27 @@ def put_on_time(facts: Figures, order: str, stop: threading.Event | None = None)
 
 def _with_late_work_lifted(facts: Figures, order: str) -> Iterator[Plan]:
     """Without the order's late periods; without its late runs; and without all its runs that are free to go."""
-    jobs, problem, holds = jobs_of(facts), facts.formulation.problem, facts.formulation.holds
+    pieces, problem, holds = pieces_of(facts), facts.formulation.problem, facts.formulation.holds
     own, due = facts.orders[order].runs, problem.order_by_id[order].due
 
     def on_time_part(run: solver.PricedRun) -> int:
-        worked = working_periods(problem.loom_by_id[run.loom], run.start, min(run.end, due))
-        return min(run.terms.output(worked), jobs[run].units) if run.terms and worked else 0
+        worked = problem.loom_by_id[run.loom].working_periods(run.start, min(run.end, due))
+        return min(run.terms.output(worked), pieces[run].units) if run.terms and worked else 0
 
-    fixed = {run for run in own if jobs[run].pins or (run.setup is None and run.loom in holds)}
+    fixed = {run for run in own if pieces[run].pins or (run.setup is None and run.loom in holds)}
     on_time = {run for run in own if not run.late_periods}
     for kept in dict.fromkeys(map(frozenset, (own, fixed | on_time, fixed))):
-        queues: dict[str, list[Job]] = {run.loom: [] for run in own}
+        queues: dict[str, list[Piece]] = {run.loom: [] for run in own}
         gaps = set()
-        for run, job in jobs.items():
+        for run, piece in pieces.items():
             if run.loom in queues:
-                units = job.units if run.order != order else on_time_part(run) if run in kept else 0
+                units = piece.units if run.order != order else on_time_part(run) if run in kept else 0
                 # What stood behind the lifted work moves up.
-                start = SOONEST if run.loom in gaps and not job.pins else job.start
-                queues[run.loom] += [job._replace(units=units, start=start)] * (units > 0)
-                if units < job.units:
+                start = 0 if run.loom in gaps and not piece.pins else piece.start
+                queues[run.loom] += [piece._replace(units=units, start=start)] * (units > 0)
+                if units < piece.units:
                     gaps.add(run.loom)
-        yield replace(relaid(facts.plan, queues), edited=True)
+        yield replace(relaid(facts, queues), edited=True)
 
 
 def offer_text(offer: Offer | None) -> str:

@@ -31,7 +31,7 @@ def quote(plan: Plan, order: OrderLine, most_looms: int, stop: threading.Event |
     if soonest is None:
         return []
     safe = _first_found(room, room.earliest(harmless=True), harmless=True)
-    limit = _finish(safe, order) if safe else room.floor.problem.horizon
+    limit = _finish(safe, order) if safe else room.timeline.problem.horizon
     sooner = [due for due in _day_ends(calendar, soonest, limit) if due < limit]
     tried = (_first_found(room, due, harmless=False) for due in _spread(sooner, _DATES_TRIED))
     # A date is worth offering only where every sooner one costs more.
@@ -60,7 +60,7 @@ def _finish(facts: Figures, order: OrderLine) -> int:
 def _first_found(room: Room, first: int | None, *, harmless: bool) -> Figures | None:
     if first is None:
         return None
-    ends = _day_ends(room.facts.formulation.calendar, first, room.floor.problem.horizon)
+    ends = _day_ends(room.facts.formulation.calendar, first, room.timeline.problem.horizon)
     tried = (room.best_by(due, harmless=harmless) for due, _ in zip(ends, range(_MOST_TRIES), strict=False))
     return next(filter(None, tried), None)
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from datetime import date
 
 import solver
+from planner.editing.pieces import Piece, pieces_of, relaid
 from planner.editing.progress import LoomProgress, as_planned, beam_left, run_quantity, runs_woven
-from planner.editing.queues import Job, jobs_of, relaid
 from planner.editing.scraps import fitted, is_whole
 from planner.model.book import Book, LoomLine, Moment, OrderLine, StopLine
 from planner.model.plan import Plan, joined
@@ -37,7 +37,7 @@ def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = N
         if run.end > period and run.order in step.open
     )
     moved = replace(plan, book=book, runs=unpushed, finished=(*plan.finished, *step.finished), in_force=())
-    moved = relaid(moved, step.queues(moved))
+    moved = relaid(figures(moved), step.queues(moved))
     moved = fitted(
         moved, step.open, to_make_whole={name for name in step.open if not facts.orders[name].unplanned_units}
     )
@@ -49,11 +49,11 @@ class _Step:
 
     def __init__(self, facts: Figures, period: int, progress: Mapping[str, LoomProgress]) -> None:
         self._facts, self._period, self._progress = facts, period, progress
-        self._jobs = jobs_of(facts)
+        self._pieces = pieces_of(facts)
         # The runs that have not begun, and the one that each loom's last order is.
         self._waiting: defaultdict[str, list[solver.PricedRun]] = defaultdict(list)
         self._current: dict[str, solver.PricedRun | None] = {}
-        for run in self._jobs:
+        for run in self._pieces:
             self._waiting[run.loom].append(run)
         woven: defaultdict[str, float] = defaultdict(float)
         for loom, each in progress.items():
@@ -105,26 +105,28 @@ class _Step:
             ),
         )
 
-    def queues(self, moved: Plan) -> dict[str, list[Job]]:
+    def queues(self, moved: Plan) -> dict[str, list[Piece]]:
         old, new = self._facts.formulation, formulate(moved)
 
-        def job_of(run: solver.PricedRun, units: int, start: int) -> Job:
+        def piece_of(run: solver.PricedRun, units: int, start: int) -> Piece:
             gone = max(self._period - run.start, 0)
-            pins = tuple((max(first - gone, 0), last - gone) for first, last in self._jobs[run].pins if last > gone)
-            return Job(run.order, units, start, pins)
+            pins = tuple((max(first - gone, 0), last - gone) for first, last in self._pieces[run].pins if last > gone)
+            return Piece(run.order, units, start, pins)
 
-        def waiting(run: solver.PricedRun) -> Job:
-            units = new.units(run.order, old.quantity(run.order, self._jobs[run].units))
-            return job_of(run, math.ceil(units - 1e-6), max(run.start - self._period, 0))
+        def waiting(run: solver.PricedRun) -> Piece:
+            units = new.units(run.order, old.quantity(run.order, self._pieces[run].units))
+            return piece_of(run, math.ceil(units - 1e-6), max(run.start - self._period, 0))
 
         queues = {}
         for loom in self._progress:
             current = self._current[loom]
             queue = (
-                [job_of(current, _units_on(new, loom, self._rest(loom)), 0)] if current and self._goes_on(loom) else []
+                [piece_of(current, _units_on(new, loom, self._rest(loom)), 0)]
+                if current and self._goes_on(loom)
+                else []
             )
             queue += (waiting(run) for run in self._waiting[loom] if run.order in self.open)
-            queues[loom] = [job for job in queue if job.units > 0]
+            queues[loom] = [piece for piece in queue if piece.units > 0]
         return queues
 
     def _rest(self, loom: str) -> float:
@@ -132,7 +134,7 @@ class _Step:
         run, last = self._current[loom], self._progress[loom].last
         if run is None or last is None or last.order not in self.open:
             return 0
-        return run_quantity(self._facts.formulation, run, self._jobs[run].units) - last.quantity
+        return run_quantity(self._facts.formulation, run, self._pieces[run].units) - last.quantity
 
     def _goes_on(self, loom: str) -> bool:
         # A run's quantity is told to two decimals.

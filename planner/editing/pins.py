@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from planner.editing.board import Edit, Refused
+from planner.editing.edit import Edit, Refused
 from planner.editing.runs import cut_at
 from planner.model.plan import Plan, PlannedRun, cut_at_pins
 from planner.reports.figures import figures

@@ -10,7 +10,6 @@ from planner.model.quantities import by_length
 from planner.reports.beams import beams_of
 from planner.reports.figures import Figures
 from planner.solving.formulation import Formulation
-from planner.solving.loom_time import working_periods
 
 
 class Woven(NamedTuple):
@@ -55,7 +54,7 @@ def _woven_by(facts: Figures, period: int) -> dict[solver.PricedRun, float]:
     formulation, woven = facts.formulation, {}
     left: dict[str, float] = {}
     for run in facts.in_turn(run for run in facts.pricing.runs if run.start < period):
-        worked = working_periods(formulation.problem.loom_by_id[run.loom], run.start, min(run.end, period))
+        worked = formulation.problem.loom_by_id[run.loom].working_periods(run.start, min(run.end, period))
         output = min(run.terms.output_so_far(worked), run.output) if run.terms and run.terms.rate else -1
         if output >= 0 and (worked or run.setup is None):
             steps = 1 if by_length(formulation.lines[run.order]) else 100

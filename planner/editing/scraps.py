@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import solver
-from planner.editing.queues import Job, by_loom, jobs_of, relaid
+from planner.editing.pieces import Piece, by_loom, pieces_of, relaid
 from planner.model.book import OrderLine, Settings
 from planner.model.limits import SMALLEST_QUANTITY
 from planner.model.plan import Plan
@@ -36,16 +36,16 @@ def fitted(
     """
     for _ in range(_MOST_ROUNDS):
         facts = figures(plan)
-        jobs = jobs_of(facts)
+        pieces = pieces_of(facts)
         of_order = defaultdict(list)
-        for run in jobs:
+        for run in pieces:
             of_order[run.order].append(run)
         looms = set()
         for order in orders:
             short = facts.orders[order].unplanned_units if order in to_make_whole else 0
-            looms |= _fit(facts, jobs, of_order[order], short, may_go)
-        queues = by_loom(jobs)
-        plan, before = relaid(plan, {loom: queues[loom] for loom in sorted(looms)}), plan
+            looms |= _fit(facts, pieces, of_order[order], short, may_go)
+        queues = by_loom(pieces)
+        plan, before = relaid(facts, {loom: queues[loom] for loom in sorted(looms)}), plan
         if set(plan.runs) == set(before.runs):
             return before
     return plan
@@ -53,27 +53,27 @@ def fitted(
 
 def _fit(
     facts: Figures,
-    jobs: dict[solver.PricedRun, Job],
+    pieces: dict[solver.PricedRun, Piece],
     runs: list[solver.PricedRun],
     short: int,
     may_go: Callable[[solver.PricedRun], bool],
 ) -> set[str]:
-    """Change one order's jobs, and give the looms to lay again."""
+    """Change one order's pieces, and give the looms to lay again."""
     formulation, looms = facts.formulation, set()
-    for run in sorted(runs, key=lambda run: jobs[run].units):
+    for run in sorted(runs, key=lambda run: pieces[run].units):
         if facts.is_held(run):
             continue
-        units = jobs[run].units
+        units = pieces[run].units
         scrap = facts.plan.book.settings.close_within * formulation.lines[run.order].quantity
         is_scrap = run.setup is not None and formulation.quantity(run.order, units) <= scrap
-        if may_go(run) and (not units or (is_scrap and sum(each in jobs for each in runs) > 1)):
-            short += jobs.pop(run).units
+        if may_go(run) and (not units or (is_scrap and sum(each in pieces for each in runs) > 1)):
+            short += pieces.pop(run).units
             looms.add(run.loom)
         elif run.terms and run.terms.rate and run.terms.periods_for(units) < run.working_periods:
             looms.add(run.loom)
-    if short and (kept := [run for run in runs if run in jobs and run.output > 0]):
-        taker = min(kept, key=lambda run: _burden(run, jobs[run].units + short))
-        jobs[taker] = jobs[taker]._replace(units=jobs[taker].units + short)
+    if short and (kept := [run for run in runs if run in pieces and run.output > 0]):
+        taker = min(kept, key=lambda run: _burden(run, pieces[run].units + short))
+        pieces[taker] = pieces[taker]._replace(units=pieces[taker].units + short)
         looms.add(taker.loom)
     return looms
 

@@ -14,7 +14,6 @@ from planner.reports.order_figures import OrderFigures, OrdersFigures
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate
 from planner.solving.horizon import periods_in
-from planner.solving.loom_time import working_periods
 from planner.solving.solve import proved_bound
 from planner.text.formatting import bound_text, end_text, number_text
 from planner.text.language import tr, trn
@@ -72,9 +71,9 @@ class Figures:
         """The share of the looms' time, stops apart, that has a run on it in the first `use_span` periods."""
         span = self.use_span
         looms = formulate(self.plan, least_horizon=span).problem.loom_by_id
-        available = sum(working_periods(loom, 0, span) for loom in looms.values())
+        available = sum(loom.working_periods(0, span) for loom in looms.values())
         used = sum(
-            run.working_periods if run.end <= span else working_periods(looms[run.loom], run.start, span)
+            run.working_periods if run.end <= span else looms[run.loom].working_periods(run.start, span)
             for run in self.pricing.runs
             if run.start < span
         )

@@ -11,7 +11,6 @@ import solver
 from planner.reports.descriptions import quantity_text
 from planner.reports.figures import Figures
 from planner.solving.formulation import Formulation
-from planner.solving.loom_time import LoomState, working_periods
 from planner.text.formatting import end_text, given_text, loom_time_text, number_text, period_text
 from planner.text.language import tr, trn
 
@@ -52,7 +51,7 @@ def _most_on_time(
         if terms.rate:
             terms = terms._replace(setup=terms.setup and quickest)
             free = max(start, (taken_until or {}).get(loom.id, 0))
-            outputs.append(max(terms.output(working_periods(loom, free, order.due)), 0))
+            outputs.append(max(terms.output(loom.working_periods(free, order.due)), 0))
     return sorted(outputs, reverse=True)
 
 
@@ -115,7 +114,7 @@ def _by_holds(order: solver.Order, formulation: Formulation) -> str:
 def _by_pin(order: solver.Order, facts: Figures) -> str:
     problem = facts.formulation.problem
     for pin in problem.pinned:
-        if pin.order == order.id and working_periods(problem.loom_by_id[pin.loom], max(pin.start, order.due), pin.end):
+        if pin.order == order.id and problem.loom_by_id[pin.loom].working_periods(max(pin.start, order.due), pin.end):
             end = end_text(pin.end, facts.formulation.calendar)
             if facts.formulation.holds.get(pin.loom) == pin:
                 return tr(
@@ -173,24 +172,12 @@ def _shortest_overload(order: solver.Order, looms: Sequence[solver.Loom], proble
 def _by_crews(order: solver.Order, facts: Figures) -> str:
     """A late run whose loom stands ready for it while no crew is free."""
     problem, calendar = facts.formulation.problem, facts.formulation.calendar
+    timeline = solver.Timeline(problem, facts.pricing.runs)
     for run in facts.orders[order.id].runs if problem.crews is not None else ():
-        state = LoomState.at_start(problem, run.loom)
-        for before in (each for each in facts.pricing.runs if each.loom == run.loom and each.end <= run.start):
-            state = state.after(solver.Run(before.loom, before.order, before.start, before.end))
-        ready = state.next_working(max(state.free_from, order.release))
-        others = Counter(facts.pricing.crew_load)
-        others.subtract(dict(state.crew_use(order.id, run.start)))
-        if (
-            run.late_periods
-            and ready < min(run.start, order.due)
-            and all(
-                any(
-                    others[period] + share > (problem.crews_in(period) or 0)
-                    for period, share in state.crew_use(order.id, start)
-                )
-                for start in range(ready, run.start)
-            )
-        ):
+        before = [each for each in timeline.agendas[run.loom] if each.end <= run.start]
+        ready = problem.loom_by_id[run.loom].next_working(max(before[-1].end if before else 0, order.release))
+        is_waiting = run.late_periods and ready < min(run.start, order.due)
+        if is_waiting and timeline.first_start(run.loom, before, order.id) >= run.start:
             return tr(
                 "It waits for a crew: {loom} is ready for it at {ready}, and no crew is free until {start}.",
                 loom=run.loom,

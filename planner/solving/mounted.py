@@ -10,7 +10,6 @@ import solver
 from planner.model.book import Book, LoomLine
 from planner.model.limits import LARGEST_AMOUNT, MOST_PERIODS
 from planner.model.quantities import Work, exact
-from planner.solving.loom_time import LoomState
 
 # Moving on keeps Beam left to so many metres.
 _PRECISION = Fraction(1, 100)
@@ -46,11 +45,12 @@ def holds(book: Book, problem: solver.Problem, on_beam: Mapping[str, int]) -> It
     With no Beam left a pin ends by the due date, so that other looms can share what would be late.
     """
     held = [loom for loom in book.looms if not loom.freed and (loom.name in on_beam or book.settings.keep_mounted)]
+    timeline = solver.Timeline(problem)
     for name, looms in sorted(_by_order(held).items()):
         order = problem.order_by_id[name]
         able = sorted(loom.name for loom in looms if order.rate_on(problem.loom_by_id[loom.name]))
         if not order.release:
-            yield from _holds_of(order, [LoomState.at_start(problem, loom) for loom in able[: order.max_runs]], on_beam)
+            yield from _holds_of(timeline, order, able[: order.max_runs], on_beam)
 
 
 def _by_order(looms: list[LoomLine]) -> dict[str, list[LoomLine]]:
@@ -61,16 +61,18 @@ def _by_order(looms: list[LoomLine]) -> dict[str, list[LoomLine]]:
     return by_order
 
 
-def _holds_of(order: solver.Order, looms: list[LoomState], on_beam: Mapping[str, int]) -> Iterator[solver.Run]:
-    def woven(state: LoomState, end: int) -> int:
-        if state.loom.id not in on_beam:
-            end = min(end, max(order.due, state.end_for(order.id, 0, 1)))
-        output = state.output(solver.Run(state.loom.id, order.id, 0, end))
-        return min(output, on_beam.get(state.loom.id, output))
+def _holds_of(
+    timeline: solver.Timeline, order: solver.Order, looms: list[str], on_beam: Mapping[str, int]
+) -> Iterator[solver.Run]:
+    def woven(loom: str, end: int) -> int:
+        if loom not in on_beam:
+            end = min(end, max(order.due, timeline.end_for(loom, (), order.id, 0, 1)))
+        output = timeline.output((), solver.Run(loom, order.id, 0, end))
+        return min(output, on_beam.get(loom, output))
 
-    whole_by = bisect_left(range(MOST_PERIODS), order.work, key=lambda end: sum(woven(state, end) for state in looms))
+    whole_by = bisect_left(range(MOST_PERIODS), order.work, key=lambda end: sum(woven(loom, end) for loom in looms))
     left = order.work
-    for state in looms:
-        if (share := min(woven(state, whole_by), left)) > 0:
+    for loom in looms:
+        if (share := min(woven(loom, whole_by), left)) > 0:
             left -= share
-            yield solver.Run(state.loom.id, order.id, 0, state.end_for(order.id, 0, share))
+            yield solver.Run(loom, order.id, 0, timeline.end_for(loom, (), order.id, 0, share))

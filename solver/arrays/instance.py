@@ -11,9 +11,9 @@ import numpy as np
 from solver.arrays.layout import FIT, GROUP, LOOM, ORDER, PLACED, UNLIMITED, Array, Mill
 from solver.arrays.setups import SetupTable, crew_arrays
 from solver.model.checks import exact
-from solver.model.pricing import merged_stops, price
+from solver.model.pricing import price
 from solver.model.problem import Problem
-from solver.model.records import Run
+from solver.model.records import Run, merged_stops
 from solver.model.rules import setup_loss
 
 # The largest penalty is at most this many units, so that the LP's absolute tolerances mean the same on any problem.

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays.instance import Instance, build_instance
 from solver.arrays.layout import Array
-from solver.model.pricing import merged_stops
+from solver.model.records import merged_stops
 
 
 @dataclass(frozen=True)

@@ -2,16 +2,15 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
 from itertools import islice
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from solver.model.problem import Problem
-from solver.model.records import Loom, Order, Run, Setup
+from solver.model.records import Loom, Order, Run, Setup, merged_stops
 from solver.model.rules import Rules, RunTerms, lateness
 
 FaultKind = Literal[
@@ -92,6 +91,11 @@ class PricedRun(_RunFigures):
     @property
     def beam_changes(self) -> int:
         return self.terms.beam_changes(self.working_periods) if self.terms and self.terms.beam else 0
+
+    @property
+    def cost(self) -> float:
+        """Of its setup, beam changes, move and late work."""
+        return self.late_cost + (self.terms.penalties(self.working_periods) if self.terms else 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -226,18 +230,6 @@ def tidy(cost: float) -> float:
     return int(cost) if cost == int(cost) else float(f"{cost:.15g}")
 
 
-@lru_cache(maxsize=4096)
-def merged_stops(stops: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], ...]:
-    """The same stopped periods, as spans in time order that do not touch."""
-    merged: list[tuple[int, int]] = []
-    for start, end in sorted(stops):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        elif start < end:
-            merged.append((start, end))
-    return tuple(merged)
-
-
 def _joined(runs: list[Run], faults: list[Fault]) -> list[Run]:
     last, *later = sorted(runs, key=attrgetter("start", "end"))
     joined, busy_until = [last], last.end
@@ -253,10 +245,13 @@ def _joined(runs: list[Run], faults: list[Fault]) -> list[Run]:
     return joined
 
 
-def price_loom(problem: Problem, loom: Loom, runs: list[Run], faults: list[Fault]) -> Iterator[PricedRun]:
-    """Price one loom's runs, given joined and in time order, and add to `faults` what is wrong with each."""
-    orders = [problem.order_by_id[run.order] for run in runs]
-    return _priced(problem.rules, loom, problem.first_article(loom), runs, orders, faults)
+def price_loom(
+    problem: Problem, loom: Loom, runs: list[Run], faults: list[Fault], before: Sequence[PricedRun] = ()
+) -> list[PricedRun]:
+    """Price the runs that follow `before` on a loom, and add to `faults` what is wrong with each."""
+    article = problem.order_by_id[before[-1].order].article if before else problem.first_article(loom)
+    runs = _joined(runs, faults) if len(runs) > 1 else runs
+    return list(_priced(problem.rules, loom, article, runs, [problem.order_by_id[run.order] for run in runs], faults))
 
 
 def _priced(

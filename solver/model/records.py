@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from solver.model.checks import FARTHEST_PERIOD, LARGEST_AMOUNT, InvalidProblem, amount, items, text, whole
 
@@ -96,6 +97,36 @@ class Loom:
         if self.beam_left is not None:
             _keep(self, "beam_left", whole(where + "beam_left", self.beam_left, 1, LARGEST_AMOUNT))
         _keep(self, "stops", tuple(_span(where + "stop", stop) for stop in items(where + "stops", self.stops)))
+
+    def working_periods(self, start: int, end: int) -> int:
+        """How many periods of [start, end) it is not stopped in."""
+        stopped = sum(max(min(end, last) - max(start, first), 0) for first, last in merged_stops(self.stops))
+        return max(end - start, 0) - stopped
+
+    def end_after(self, start: int, periods: int) -> int:
+        """The end of so many working periods from `start`."""
+        end = start + periods
+        for first, last in merged_stops(self.stops) if self.stops else ():
+            if first >= end:
+                break
+            end += max(last - max(first, start), 0)
+        return end
+
+    def next_working(self, period: int) -> int:
+        """The first period from this one in which it is not stopped."""
+        return self.end_after(period, 1) - 1 if self.stops else period
+
+
+@lru_cache(maxsize=4096)
+def merged_stops(stops: tuple[tuple[int, int], ...]) -> tuple[tuple[int, int], ...]:
+    """The same stopped periods, as spans in time order that do not touch."""
+    merged: list[tuple[int, int]] = []
+    for start, end in sorted(stops):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+        elif start < end:
+            merged.append((start, end))
+    return tuple(merged)
 
 
 def _span(where: str, value: object) -> tuple[int, int]:

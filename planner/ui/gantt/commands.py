@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from planner.editing import pins, runs
-from planner.editing.board import Edit, middle
+from planner.editing.edit import Edit, middle
 from planner.model.plan import Plan, PlannedRun
 from planner.text.formatting import period_text
 from planner.text.language import tr

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from PySide6.QtCore import QPointF, QRectF
 
 from planner.editing import runs
-from planner.editing.board import Edit, Refused
+from planner.editing.edit import Edit, Refused
 from planner.model.plan import PlannedRun
 from planner.reports.descriptions import crew_faults, effect_text
 from planner.reports.figures import Figures, figures

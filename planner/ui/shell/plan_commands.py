@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from planner.editing import pins
-from planner.editing.board import Edit
+from planner.editing.edit import Edit
 from planner.editing.move_on import move_on
 from planner.reports.figures import Figures
 from planner.text.formatting import period_text

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from planner.editing.board import Edit, Refused
+from planner.editing.edit import Edit, Refused
 from planner.editing.in_force import issued
 from planner.model.plan import Document, Plan, PlannedRun
 from planner.reports.figures import Figures, figures

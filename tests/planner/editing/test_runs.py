@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.editing import pins, runs
-from planner.editing.board import Refused
+from planner.editing.edit import Refused
 from planner.model.book import ChangeoverLine, LoomLine, StopLine, Unit
 from planner.model.plan import Plan
 from planner.reports.figures import figures

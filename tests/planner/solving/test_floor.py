@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import solver
 from planner.editing import runs
-from planner.editing.board import Refused
+from planner.editing.edit import Refused
 from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine, Unit
 from planner.model.plan import PlannedRun
 from planner.reports.beams import beams
