@@ -8,8 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from solver.arrays.finishing import dearest_finishes, first_finishes
 from solver.arrays.layout import FIT, GROUP, LOOM, ORDER, PLACED, UNLIMITED, Array, Mill
-from solver.arrays.setups import SetupTable, crew_arrays
+from solver.arrays.setups import SetupTable, crew_arrays, supply_arrays
 from solver.model.checks import exact
 from solver.model.pricing import price
 from solver.model.problem import Problem
@@ -53,7 +54,8 @@ class Instance:
         mill, orders = self.mill, self.mill.orders
         setups = 2 + float(mill.fits["rate"].max()) * orders["beam"].any()
         latest = (orders["weight"] * np.maximum(self.horizon - orders["due"], 0)).max()
-        return float(len(mill.looms) * self.horizon * (setups * self.dearest_setup + mill.move_penalty + latest))
+        a_period = setups * self.dearest_setup + mill.move_penalty + latest
+        return float(len(mill.looms) * self.horizon * a_period + dearest_finishes(mill).sum())
 
     @property
     def pins_suffice(self) -> bool:
@@ -84,7 +86,8 @@ def build_instance(problem: Problem, *, like: Instance | None = None, single_loo
     """
     table, horizon = SetupTable(problem), problem.horizon
     move_penalty = problem.move_penalty if problem.previous else 0
-    amounts = {kind.setup.penalty for kind in table.kinds} | {order.weight for order in problem.orders} | {move_penalty}
+    amounts = {kind.setup.penalty for kind in table.kinds} | {move_penalty}
+    amounts |= {cost for order in problem.orders for cost in (order.weight, order.delay_weight, order.miss_penalty)}
     costs = {exact(cost) for cost in amounts if cost}
     step = Fraction(math.gcd(*(c.numerator for c in costs)) or 1, math.lcm(*(c.denominator for c in costs)))
     unit = max(step, max(costs, default=step) / _COST_RANGE) if like is None else like.unit
@@ -108,17 +111,26 @@ def build_instance(problem: Problem, *, like: Instance | None = None, single_loo
     pins = _joined_pins(_numbered(problem, problem.pinned))
     moves = _moves(problem) if move_penalty else np.zeros((0, 0), np.uint8)
     looms = _looms(problem, type_of, table)
-    groups, working = _groups(problem, looms, set(pins["loom"].tolist()), moves, single_looms=single_looms)
+    is_hold = (pins["start"] == 0) & (pins["order"] == looms["mounted"][pins["loom"]])
+    is_hold &= np.bincount(pins["loom"], minlength=len(looms))[pins["loom"]] == 1
+    looms["held"][pins["loom"][is_hold]] = pins["end"][is_hold]
+    groups, working = _groups(problem, looms, set(pins["loom"][~is_hold].tolist()), moves, single_looms=single_looms)
     pin = np.full((len(groups), horizon), -1)
-    for loom, order, start, end in pins.tolist():
+    for loom, order, start, end in pins[~is_hold].tolist():
         pin[looms["group"][loom], start:end] = order
     mill = Mill(
         *(orders, fits, groups, looms, *_ticks(working), pin),
         *(table.kind_between, setups, losses, crews, whole_crew, moves, in_units[move_penalty]),
+        *(*supply_arrays(problem, table), horizon),
     )
+    orders["first_finish"] = first_finishes(mill, pins)
 
     sequenced = len(table.kind_between) > 1
-    separable = not (sequenced or len(crews) or move_penalty or orders["beam"].any())
+    has_promises = any(
+        o.delay_weight or o.miss_penalty or o.deadline is not None or o.min_run > 1 for o in problem.orders
+    )
+    ties_runs = len(crews) or move_penalty or orders["beam"].any() or problem.beam_supply or is_hold.any()
+    separable = not (sequenced or has_promises or ties_runs)
     plain = (
         separable
         and len(groups) == 1
@@ -134,7 +146,9 @@ def _orders(problem: Problem, table: SetupTable, in_units: dict[float, float]) -
     records = [
         (
             *(order.work, order.release, order.due, table.number_of(order.article), order.max_runs or UNLIMITED),
-            *(order.beam or 0, table.beam_change(order), in_units[order.weight], 0),
+            *(order.beam or 0, table.beam_change(order), max(order.min_run, order.work if order.max_runs == 1 else 1)),
+            *(problem.horizon if order.deadline is None else min(max(order.deadline, 0), problem.horizon), 0),
+            *(in_units[order.weight], 0, in_units[order.delay_weight], in_units[order.miss_penalty]),
         )
         for order in problem.orders
     ]
@@ -191,7 +205,7 @@ def _looms(problem: Problem, type_of: dict[str, int], table: SetupTable) -> Arra
     for loom in problem.looms:
         order, article = mounted.get(loom.mounted, -1), table.number_of(problem.first_article(loom))
         beam_left = 0 if order < 0 else loom.beam_left or problem.orders[order].beam or 0
-        records.append((0, type_of[loom.type], order, article, beam_left))
+        records.append((0, type_of[loom.type], order, article, beam_left, 0))
     return np.array(records, LOOM)
 
 

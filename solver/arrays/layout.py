@@ -1,8 +1,9 @@
 """The arrays that kernels take.
 
 A *group* is a set of looms that can stand in for each other: one type, the same stops, the same orders in the previous
-schedule if moves have a penalty, and no pins (a loom with pins is a group of its own). A *tick* counts a group's
-working periods, so stops do not exist in ticks.
+schedule if moves have a penalty, and no pins. A loom with pins is a group of its own, unless it is only *held*: pinned
+to its mounted order from period 0, and like any other after that. A *tick* counts a group's working periods, so stops
+do not exist in ticks.
 """
 
 from collections.abc import Sequence
@@ -20,15 +21,19 @@ def record(whole: str, real: str = "") -> np.dtype[np.void]:
 
 
 # `penalty` is that of the order's cheapest setup. Article 0 is no article, and beam 0 no limit. `beam_change` is a kind
-# of setup.
-ORDER = record("work release due article max_runs beam beam_change", "weight penalty")
+# of setup. No schedule finishes the order before `first_finish`, or may after `deadline`.
+ORDER = record(
+    "work release due article max_runs beam beam_change min_run deadline first_finish",
+    "weight penalty delay_weight miss_penalty",
+)
 # An order on a loom type. `loss` is the output lost to its quickest setup, and `speed` is its row in `Mill.losses`.
 FIT = record("rate loss speed")
 # `loom` is one of the group's.
 GROUP = record("type size ticks pinned loom")
-LOOM = record("group type mounted article beam_left")
+# `held` is the period in which its hold ends, or 0.
+LOOM = record("group type mounted article beam_left held")
 # A kind of setup. It takes a whole crew for `crew_ticks` - 1 ticks and then `last_share` of one, or none at all.
-SETUP = record("crew_ticks last_share", "penalty")
+SETUP = record("crew_ticks last_share takes_beam", "penalty")
 # The kinds of setup are numbered from the default one. A run that carries on a mounted order has none.
 FULL_SETUP, NO_SETUP = 0, -1
 # A run on some loom of a group. `before` is the article that the loom held, or `carried(loom)`.
@@ -64,6 +69,9 @@ class Mill(NamedTuple):
     whole_crew: int
     moves: Annotated[Array, np.dtype(np.uint8), 2]  # [order, loom]: 1 for a move; empty where they cost nothing
     move_penalty: float
+    ready: IntTable  # [supply, period]: the most beams that are taken by then
+    supplied: Annotated[Array, np.dtype(np.uint8), 2]  # [supply, article]: 1 where it counts the article's beams
+    horizon: int
 
 
 class Columns(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.arrays.instance import Instance, build_instance
 from solver.arrays.layout import Array
-from solver.model.records import merged_stops
+from solver.model.records import Run, merged_stops
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,18 @@ def with_merged_groups(instance: Instance, most: int, *, keep_abilities: bool = 
         for order, row in zip(problem.orders, rates, strict=True)
     )
     alone = {loom.id for loom, number in zip(looms, numbers, strict=True) if clusters[number].size == 1}
-    pinned = tuple(pin for pin in problem.pinned if pin.loom in alone)
+    pinned = [pin for pin in problem.pinned if pin.loom in alone]
+    for loom, its, number in zip(looms, mill.looms, numbers, strict=True):
+        # A hold keeps its count of working periods, since more could cost more.
+        if loom.id not in alone and loom.mounted is not None and (ticks := mill.tick[its["group"], its["held"]]):
+            pinned.append(Run(loom.id, loom.mounted, 0, int(clusters[number].working.nonzero()[0][ticks - 1]) + 1))
     merged = replace(
-        problem, looms=looms, orders=orders, pinned=pinned, previous=(), crews=problem.crews if keeps_crews else None
+        problem,
+        looms=looms,
+        orders=orders,
+        pinned=tuple(pinned),
+        previous=(),
+        crews=problem.crews if keeps_crews else None,
     )
     return build_instance(merged, like=instance)
 

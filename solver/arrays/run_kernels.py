@@ -9,7 +9,7 @@ from solver.compiling.compiler import allocating, inlined
 
 
 class Terms(NamedTuple):
-    """As `solver.RunTerms`. `penalty` is for the setup and the move, and the last two are for each change of beam."""
+    """As `solver.RunTerms`. `penalty` is for the setup and the move, and `change_penalty` for each change of beam."""
 
     rate: int
     loss: int
@@ -18,6 +18,7 @@ class Terms(NamedTuple):
     first_beam: int
     change_loss: int
     change_penalty: float
+    min_run: int
 
 
 @inlined
@@ -44,16 +45,17 @@ def terms_of(mill: Mill, order: int, loom: int, kind: int) -> Terms:
     # Here and below, unsigned indices spare numba its test for negative ones.
     record, its_loom = mill.orders[np.uint64(order)], mill.looms[np.uint64(loom)]
     fit = mill.fits[np.uint64(order), np.uint64(its_loom.type)]
-    loss, penalty, first_beam, change_loss, change_penalty = 0, 0.0, its_loom.beam_left, 0, 0.0
+    loss, penalty, first_beam, min_run = 0, 0.0, its_loom.beam_left, 1
     if kind != NO_SETUP:
-        loss, first_beam = mill.losses[np.uint64(fit.speed), np.uint64(kind)], record.beam
-        penalty = mill.setups[np.uint64(kind)].penalty
+        loss, penalty = mill.losses[np.uint64(fit.speed), np.uint64(kind)], mill.setups[np.uint64(kind)].penalty
+        first_beam, min_run = record.beam, record.min_run
     if mill.move_penalty > 0:
         penalty += mill.move_penalty * mill.moves[np.uint64(order), np.uint64(loom)]
+    change_loss, change_penalty = 0, 0.0
     if record.beam > 0:
         change_loss = mill.losses[fit.speed, record.beam_change]
         change_penalty = mill.setups[record.beam_change].penalty
-    return Terms(fit.rate, loss, penalty, record.beam, first_beam, change_loss, change_penalty)
+    return Terms(fit.rate, loss, penalty, record.beam, first_beam, change_loss, change_penalty, min_run)
 
 
 @inlined
@@ -75,8 +77,8 @@ def output_of(terms: Terms, ticks: int) -> int:
 
 @inlined
 def ticks_for(terms: Terms, units: int) -> int:
-    """The fewest ticks that yield so many units, and at least one unit. The rate must not be 0."""
-    units = max(units, 1)
+    """The fewest ticks that yield so many units, and at least the least run. The rate must not be 0."""
+    units = max(units, terms.min_run)
     if terms.beam == 0 or units <= terms.first_beam:
         return ceil_div(terms.loss + units, terms.rate)
     changes = ceil_div(units - terms.first_beam, terms.beam)
@@ -111,6 +113,28 @@ def late_cost(mill: Mill, order: int, group: int, start: int, end: int) -> float
     ends_of_periods = mill.elapsed[np.uint64(group), np.uint64(end)] - mill.elapsed[np.uint64(group), np.uint64(first)]
     cost: float = record.weight * (ends_of_periods - (end - first) * record.due)
     return cost
+
+
+@inlined
+def finish_of(mill: Mill, group: int, end: int) -> int:
+    """The end of the last working period of a run that ends at this tick."""
+    finish: int = mill.period[np.uint64(group), np.uint64(max(end - 1, 0))] + 1
+    return finish
+
+
+@inlined
+def pays_by_finish(mill: Mill, order: int) -> bool:
+    record = mill.orders[np.uint64(order)]
+    pays: bool = record.delay_weight > 0 or record.miss_penalty > 0
+    return pays
+
+
+@inlined
+def finish_cost(mill: Mill, order: int, finish: int) -> float:
+    """A finish of 0 stands for an order with no runs."""
+    record = mill.orders[np.uint64(order)]
+    cost: float = record.miss_penalty + record.delay_weight * (finish - record.due)
+    return cost if finish > max(record.due, 0) else 0.0
 
 
 @allocating

@@ -1,11 +1,13 @@
-"""A problem's setups as a table of numbered kinds, and what each kind takes of the crews."""
+"""A problem's setups as a table of numbered kinds, and what each kind takes of the crews and the beams."""
 
 import math
+from collections import defaultdict
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays.layout import FULL_SETUP, SETUP, Array
+from solver.arrays.layout import FULL_SETUP, SETUP, UNLIMITED, Array
 from solver.model.problem import Problem
 from solver.model.records import Order, Setup
 from solver.model.rules import crew_shares, keeps_article
@@ -16,7 +18,8 @@ _MOST_SHARES = 4 * 10**18
 
 class Kind(NamedTuple):
     setup: Setup
-    takes_crew: bool
+    takes_crew: bool = False
+    takes_beam: bool = False
 
 
 class SetupTable:
@@ -27,14 +30,18 @@ class SetupTable:
         self._numbers = {self._kind(None, None): FULL_SETUP}
         self._articles: dict[str | None, int] = {}
         self.kind_between = np.zeros((1, 1), np.int32)
-        if len(self._rules.setups()) > 1 or problem.crews is not None:
+        if len(self._rules.setups()) > 1 or problem.crews is not None or problem.beam_supply:
             self._tabulate()
         with_beams = dict.fromkeys(order.article for order in problem.orders if order.beam)
-        self._beam_changes = {name: self._number(Kind(self._rules.beam_change(name), False)) for name in with_beams}
+        self._beam_changes = {name: self._number(Kind(self._rules.beam_change(name))) for name in with_beams}
 
     @property
     def kinds(self) -> list[Kind]:
         return list(self._numbers)
+
+    @property
+    def articles(self) -> list[str | None]:
+        return list(self._articles) or [None]
 
     def number_of(self, article: str | None) -> int:
         return self._articles.get(article, 0)
@@ -61,7 +68,11 @@ class SetupTable:
         names = [None, *(order.article for order in problem.orders), *map(problem.first_article, problem.looms)]
         articles = {name: number for number, name in enumerate(dict.fromkeys(names))}
         table = np.zeros((len(articles), len(articles)), np.int32)
-        for before, after in [*((name, name) for name in articles), *self._rules.changeovers]:
+        on_warp = defaultdict(list)
+        for name in articles:
+            on_warp[self._rules.warp(name) if problem.beam_supply else name].append(name)
+        alike = (pair for names in on_warp.values() for pair in product(names, names))
+        for before, after in [*alike, *self._rules.changeovers]:
             if before in articles and after in articles:
                 table[articles[before], articles[after]] = self._number(self._kind(before, after))
         if len(self._numbers) > 1:
@@ -69,7 +80,8 @@ class SetupTable:
 
     def _kind(self, before: str | None, after: str | None) -> Kind:
         setup = self._rules.setup(before, after)
-        return Kind(setup, self._problem.crews is not None and setup.time > 0 and not keeps_article(before, after))
+        takes_crew = self._problem.crews is not None and setup.time > 0 and not keeps_article(before, after)
+        return Kind(setup, takes_crew, bool(self._problem.beam_supply) and self._rules.takes_beam(before, after))
 
     def _number(self, kind: Kind) -> int:
         return self._numbers.setdefault(kind, len(self._numbers))
@@ -81,6 +93,7 @@ def crew_arrays(problem: Problem, table: SetupTable) -> tuple[Array, Array, int]
     Shares are exact, unless a time has more decimals than 64 bits hold. Then they are rounded up.
     """
     setups = np.zeros(len(table.kinds), SETUP)
+    setups["takes_beam"] = [kind.takes_beam for kind in table.kinds]
     needs = {
         number: crew_shares(min(kind.setup.time, problem.horizon))
         for number, kind in enumerate(table.kinds)
@@ -91,7 +104,19 @@ def crew_arrays(problem: Problem, table: SetupTable) -> tuple[Array, Array, int]
     looms = len(problem.looms)
     whole_crew = min(math.lcm(*(shares[-1].denominator for shares in needs.values())), _MOST_SHARES // looms)
     for number, shares in needs.items():
-        setups[number] = (len(shares), math.ceil(shares[-1] * whole_crew), 0)
+        setups["crew_ticks"][number], setups["last_share"][number] = len(shares), math.ceil(shares[-1] * whole_crew)
     crews = [min(problem.crews_in(period) or 0, looms) * whole_crew for period in range(problem.horizon)]
     is_exact = whole_crew < _MOST_SHARES // looms
     return setups, np.array([math.floor(c) if is_exact else math.ceil(c) for c in crews], np.int64), whole_crew
+
+
+def supply_arrays(problem: Problem, table: SetupTable) -> tuple[Array, Array]:
+    """`Mill.ready`, which never falls with time, and `Mill.supplied`."""
+    supplies = problem.beam_supply
+    ready = np.full((len(supplies), min(max((len(s.ready) for s in supplies), default=0), problem.horizon)), UNLIMITED)
+    for row, supply in zip(ready, supplies, strict=True):
+        counts = [min(count, UNLIMITED) for count in supply.ready[: problem.horizon]]
+        row[: len(counts)] = np.minimum.accumulate(counts[::-1])[::-1]
+    warps = [problem.rules.warp(article) for article in table.articles]
+    supplied = np.array([[supply.serves(warp) for warp in warps] for supply in supplies], np.uint8)
+    return ready, supplied.reshape(len(supplies), len(warps))

@@ -33,7 +33,7 @@ class ByArticle:
         ports["before"], ports["kind"] = np.argsort(kinds), np.sort(kinds)
         self._ports = Ports(np.array([0] + [len(ports)] * len(kinds)), ports)
         alone = np.where(mill.looms["mounted"] >= 0, np.arange(len(mill.looms)), -1)
-        starts = np.column_stack([mill.looms["group"], mill.looms["article"], alone])
+        starts = np.column_stack([mill.looms["group"], mill.looms["article"], mill.looms["held"], alone])
         _, looms, self._sizes = np.unique(starts, axis=0, return_index=True, return_counts=True)
         self._trade, self._separator = Trade(prices, looms), Separator(mill, self._ports, tables)
         self._dearest = float(np.abs(prices[np.isfinite(prices)]).max())
@@ -61,7 +61,7 @@ class ByArticle:
         self._check()
         mill, given = self.mill, duals_by_order(self.mill, rows, duals, self._tables.numbers, scale)
         agendas, values = price_agendas(mill, self._ports, given, self._trade)
-        terms = (np.abs(duals).sum() + scale * self._dearest) * len(mill.looms) * (1 + mill.pin.shape[1] / 100)
+        terms = (np.abs(duals).sum() + scale * self._dearest) * len(mill.looms) * (1 + mill.horizon / 100)
         return Priced(agendas, float(self._sizes @ values), float(self._sizes @ np.abs(values) + terms))
 
     def cuts(self, runs: Array, amounts: Array) -> Limits:
@@ -92,7 +92,13 @@ def _mill_of(whole: Mill, article: int, chosen: Array, kinds: Array) -> Mill:
     setup = np.zeros((len(kinds), len(kinds)), np.int32)
     setup[:, OWN] = kinds
     return whole._replace(
-        orders=orders, fits=whole.fits[chosen], looms=looms, pin=numbers[whole.pin], setup=setup, crews=whole.crews[:0]
+        orders=orders,
+        fits=whole.fits[chosen],
+        looms=looms,
+        pin=numbers[whole.pin],
+        setup=setup,
+        crews=whole.crews[:0],
+        ready=whole.ready[:0],
     )
 
 

@@ -41,7 +41,7 @@ def _go_back(
     mill: Mill, ports: Ports, duals: Duals, paid: Paid, prices: Array, values: FloatTable, steps: Array, ends: Array
 ) -> None:
     """Fill in the `values` of the ways to the horizon and their first `steps`, both as [OWN or AWAY, period]."""
-    group, horizon = paid.number, mill.pin.shape[1]
+    group, horizon = paid.number, mill.horizon
     values[OWN, horizon] = values[AWAY, horizon] = 0
     for start in range(horizon - 1, -1, -1):
         pin, held = mill.pin[group, start], paid.holding[OWN, start + 1] - paid.holding[OWN, start]
@@ -60,7 +60,7 @@ def _go_back(
                     table += paid.longest[order] + 1
                     least, end = cheapest_end(paid, table, ends, count)
                 state, price = min(port.before, AWAY), prices[port.before, group, start] if port.before else 0.0
-                value = least - paid_to_start(paid, OWN, port, start) + duals.scale * price
+                value = least - paid_to_start(mill, paid, OWN, port, start) + duals.scale * price
                 if price < np.inf and value < values[state, start]:
                     values[state, start], step = value, steps[state, start]
                     step.order, step.end, step.before = order, end, port.before
@@ -75,7 +75,7 @@ def _follow(
 ) -> tuple[Runs, int, float]:
     """Write the runs and the idle spans from here on after the first `count`. Returns also what they cost."""
     cost, idles = 0.0, False
-    while period < mill.pin.shape[1]:
+    while period < mill.horizon:
         step = steps[state, period]
         if step.order == LET_GO:
             cost, state, idles = cost + prices[OWN, group, period], AWAY, False
@@ -96,7 +96,7 @@ def _follow(
 @kernel
 def price_agendas(mill: Mill, ports: Ports, duals: Duals, trade: Trade) -> tuple[Columns, Floats]:
     """For each owner, the agenda of least reduced cost and that cost, which is infinite if it has none."""
-    horizon, owners = mill.pin.shape[1], len(trade.looms)
+    horizon, owners = mill.horizon, len(trade.looms)
     costs, first, reduced = np.full(owners, np.inf), np.zeros(owners + 1, np.int64), np.empty(owners)
     values, steps, ends = np.empty((2, horizon + 1)), np.empty((2, horizon), _STEP), np.empty(horizon, END)
     links, carrying, carrying_values = link_rows(mill, duals.rows), np.empty(horizon, RUN), np.empty(horizon)
@@ -105,13 +105,14 @@ def price_agendas(mill: Mill, ports: Ports, duals: Duals, trade: Trade) -> tuple
         if mill.looms[loom].group != group:
             group = mill.looms[loom].group
             _go_back(mill, ports, duals, tabulate(mill, ports, duals, group), trade.prices, values, steps, ends)
-        state, period, cost = mill.looms[loom].article, 0, 0.0
-        reduced[owner] = values[state, 0]
-        if mill.looms[loom].mounted >= 0:
+        state, period, cost = mill.looms[loom].article, mill.looms[loom].held, 0.0
+        is_mounted, carries_on = mill.looms[loom].mounted >= 0, False
+        reduced[owner] = np.inf if is_mounted and period else values[state, period]
+        if is_mounted:
             for at in range(list_carried(mill, duals, links, values, loom, carrying, carrying_values)):
                 if carrying_values[at] < reduced[owner]:
-                    reduced[owner], period = carrying_values[at], carrying[at].end
-        if period:
+                    reduced[owner], period, carries_on = carrying_values[at], carrying[at].end, True
+        if carries_on:
             runs = with_run(runs, count, mill.looms[loom].mounted, group, 0, period, carried(loom))
             cost, count = settle(mill, runs, count, True), count + 1
         if reduced[owner] < np.inf:

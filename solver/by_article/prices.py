@@ -54,7 +54,7 @@ def _prices(by_run: ByRun, side: Side, point: Point) -> Array:
         held, by_hub, changed = its_nodes[:-1], its_nodes[-1], lowered[articles + 1 :]
         prices[:, group, :-1] = np.minimum(by_hub, (held + np.maximum(changed, held)) / 2)[:, :-1]
     # A seller can wait for a better price where no pin is in the way, so a worse one would only make buying cheaper.
-    for period in reversed(range(mill.pin.shape[1])):
+    for period in reversed(range(mill.horizon)):
         later = np.where(mill.pin[:, period] < 0, prices[:, :, period + 1], np.inf)
         prices[:, :, period] = np.minimum(prices[:, :, period], later)
     return np.where(np.isfinite(prices), prices, 0)

@@ -61,7 +61,7 @@ def _by_run(
     mill: Mill, restrictions: Restrictions, penalty: float, costs: _ReducedCosts, runs: Runs
 ) -> tuple[float, Runs, int]:
     """For any duals, backwards in time: the value of the best agenda, its runs and their number."""
-    states, horizon = len(restrictions.may_follow), mill.pin.shape[1]
+    states, horizon = len(restrictions.may_follow), mill.horizon
     # `ahead` holds the best two ways on for a free loom, and `into` the best two runs from one period into each state.
     ahead, into = np.empty((states, horizon + 1, 2), _WAY), np.empty((states, 1, 2), _WAY)
     for state in range(states):

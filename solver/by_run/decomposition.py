@@ -5,12 +5,13 @@ LP can put together into agendas that pricing never made, so it needs far fewer 
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from solver.arrays.instance import Instance
 from solver.arrays.layout import ANY, FULL_SETUP, RUN, UNLIMITED, Array, Columns, Mill
-from solver.by_run.covering_kernels import cheapest_covers, cheapest_pieces
+from solver.by_run.covering_kernels import Levels, Pieces, cheapest_covers, cheapest_pieces, levels_of
 from solver.by_run.cuts import Separator, Tables
 from solver.by_run.graph import Graph
 from solver.by_run.ports import ports_of, through_hub
@@ -18,9 +19,10 @@ from solver.by_run.pricing_kernels import Duals, duals_by_order, price_group
 from solver.master import kernels as master_kernels
 from solver.master.columns import runs_on_groups
 from solver.master.decomposition import Priced, Skeleton
+from solver.master.finishes import finish_limits, split_orders_that_pay
 from solver.master.generation import Point, proved_bound
 from solver.master.network import Network
-from solver.master.rows import CREWS, OUTPUT, STARTED, TABLE, Limits, Row, Side
+from solver.master.rows import BEAMS, CREWS, OUTPUT, SAVED, STARTED, TABLE, Limits, Row, Side
 
 # One round of pricing gives up to so many runs of an order on a group.
 _RUNS_A_ROUND = 3
@@ -46,6 +48,10 @@ class ByRun:
     @property
     def network(self) -> Network:
         return self.graph.network._replace(tables=self.tables.numbers)
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return levels_of(self.mill)
 
     def skeleton(self) -> Skeleton:
         return self.graph.skeleton()
@@ -75,17 +81,18 @@ class ByRun:
         high would be earned by every loom again and again, but here it is not used at all. No row may be a FOLLOW.
         """
         mill, kinds = self.mill, side.rows["kind"]
-        duals = np.where((kinds >= OUTPUT) & (kinds <= TABLE), 0, point.duals)
+        duals = np.where(((kinds >= OUTPUT) & (kinds <= TABLE)) | (kinds >= SAVED), 0, point.duals)
         given, (nodes, values) = self.duals_of(side.rows, duals, 1.0), self.by_node(point.prices, np.inf)
-        parts = min(mill.orders["work"].max(), _MOST_PARTS, 1 + _MOST_PIECES // len(mill.orders))
-        pieces = np.full((len(mill.orders), parts + 1), np.inf)
+        levels = self._levels
+        parts = min(mill.orders["work"].max(), _MOST_PARTS, 1 + _MOST_PIECES // len(levels.costs))
+        pieces = Pieces(np.full((len(levels.costs), parts + 1), np.inf), levels)
         for group, exists in enumerate(self.graph.exists):
             self._lower(given, group, nodes[group], values)
             nodes[group, :, :-1][~exists] = -np.inf
             cheapest_pieces(mill, self.ports, given, group, nodes[group], values, pieces)
         covers = cheapest_covers(mill, pieces)
         largest = np.abs(nodes[np.isfinite(nodes)]).max() + np.abs(duals).sum()
-        size = np.abs(values).sum() + covers.sum() + largest * len(values) * (1 + mill.pin.shape[1] / 100)
+        size = np.abs(values).sum() + covers.sum() + largest * len(values) * (1 + mill.horizon / 100)
         return proved_bound(values.sum() + covers.sum(), size, side, duals)
 
     def cheapest_runs(self, prices: Array, rows: Array, duals: Array, each: int, below: float) -> Columns:
@@ -140,25 +147,32 @@ class ByRun:
 
 
 def limits_of(mill: Mill) -> Limits:
-    """Each order's work and its limit on runs, and the crews."""
+    """Each order's work, its limit on runs and its finish, the crews and the beams."""
     limits = {Row(OUTPUT, order): (1.0, np.inf) for order in range(len(mill.orders))}
     for order, most in enumerate(mill.orders["max_runs"].tolist()):
         if most < UNLIMITED:
-            limits[Row(STARTED, order, ANY, mill.pin.shape[1])] = (-np.inf, most)
+            limits[Row(STARTED, order, ANY, mill.horizon)] = (-np.inf, most)
     for period, crews in enumerate((mill.crews / mill.whole_crew).tolist()):
         if crews < len(mill.looms):
             limits[Row(CREWS, ANY, ANY, period)] = (-np.inf, crews)
+    # The last period before more beams are ready speaks for those before it.
+    for supply, period in np.argwhere(np.diff(mill.ready, append=UNLIMITED) > 0).tolist():
+        limits[Row(BEAMS, ANY, ANY, period, level=supply)] = (-np.inf, float(mill.ready[supply, period]))
+    for order in split_orders_that_pay(mill):
+        limits.update(finish_limits(mill, order, *mill.orders[["first_finish", "deadline"]][order].item()))
     return limits
 
 
 def cost_scale(mill: Mill) -> float:
     """The size of a usual dual: the dearest setup's penalty, unless lateness outweighs it."""
-    return float(max(mill.setups["penalty"].max(), mill.orders["weight"].mean()) or 1)
+    orders = mill.orders
+    lateness = (orders["weight"] + orders["delay_weight"] + orders["miss_penalty"] / len(mill.looms)).mean()
+    return float(max(mill.setups["penalty"].max(), lateness) or 1)
 
 
 def steps_to_price(mill: Mill) -> Array:
     """About how many steps a pass over each group takes."""
-    horizon, rates, orders = mill.pin.shape[1], mill.fits["rate"], mill.orders
+    horizon, rates, orders = mill.horizon, mill.fits["rate"], mill.orders
     lengths = np.minimum(orders["work"][:, None] / np.maximum(rates, 1) + 8, horizon / 2 + 8)
     ports = np.where(through_hub(mill), 4, len(mill.setup) + 3)[orders["article"], None]
     by_type = ((rates > 0) * (horizon - orders["release"])[:, None] * (3 * lengths + ports)).sum(axis=0)

@@ -158,6 +158,7 @@ class FirstOrderRoot:
         now, self._reduced = Iterate(anchor.x.copy(), anchor.y.copy()), np.zeros_like(anchor.x)
         highest = settings.dual_growth * np.abs(anchor.y) + np.float32(settings.dual_start * self._scale)
         highest[:nodes] = np.inf
+        highest[nodes:-1] = np.minimum(highest[nodes:-1], self._side.rows["fine"])
         x_steps, y_steps = step_sizes(program)
         sizes = Iterate(x_steps / np.float32(self._weight), y_steps * np.float32(self._weight))
         at_a_time = max(1, int(_ENTRIES_AT_A_TIME / (len(program.rows) + len(now.x))))

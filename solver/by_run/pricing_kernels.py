@@ -9,7 +9,16 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from solver.arrays.layout import ANY, NO_SETUP, RUN, Array, Floats, FloatTable, Ints, Mill, Runs, record
-from solver.arrays.run_kernels import carried, output_of, penalties_of, terms_of, ticks_for, with_run
+from solver.arrays.run_kernels import (
+    carried,
+    finish_of,
+    output_of,
+    pays_by_finish,
+    penalties_of,
+    terms_of,
+    ticks_for,
+    with_run,
+)
 from solver.by_run.ports import Ports
 from solver.compiling.compiler import allocating, inlined, kernel, subroutine
 from solver.master.row_kernels import (
@@ -19,11 +28,28 @@ from solver.master.row_kernels import (
     output_coefficient,
     pieces_of,
     pieces_outside,
+    saved_share,
     settle,
     span_of,
     time_coefficient,
+    unsplit_cost,
 )
-from solver.master.rows import CREWS, ENTRIES, FOLLOW, LOOM_COUNT, MEET, OUTPUT, START_UP, STARTED, TABLE, TOUCH, Rows
+from solver.master.rows import (
+    BEAMS,
+    CREWS,
+    ENTRIES,
+    FOLLOW,
+    LATER,
+    LOOM_COUNT,
+    MEET,
+    OUTPUT,
+    SAVED,
+    START_UP,
+    STARTED,
+    TABLE,
+    TOUCH,
+    Rows,
+)
 
 # A run of some length after some kind of setup: its reduced cost as far as those decide it, and its output,
 # also as a share of the work.
@@ -31,6 +57,8 @@ _LENGTH = record("output", "value share")
 # An end for a run from a given start: its reduced cost as far as the times decide it, the way on included, and the
 # duals that pay for its share of the work.
 END = record("end ticks", "value paying")
+# What a run's finish adds to the `value` and the `paying` of an end.
+_FINISH = record("", "value paying")
 # The best run of an order from a start.
 _BEST = record("end before", "value")
 
@@ -59,21 +87,23 @@ class Paid(NamedTuple):
     holding: FloatTable  # [article, period]: for holding the article in all the periods before
     entering: FloatTable  # [article, period]: for a change to it
     crews: FloatTable  # [kind of setup, start]
+    beams: FloatTable  # [article, start]: for a setup that takes a beam
+    finishing: Annotated[Array, _FINISH, 2]  # [order, end]: only for an order that pays by its finish
     lengths: Annotated[Array, _LENGTH, 1]  # by order, then kind of setup, then ticks from 0 to the order's `longest`
     first_length: Ints  # [order]
     longest: Ints  # [order]
     # [order]: the fewest ticks that yield something after any setup, and the last end that a longer run need have.
     shortest: Ints
-    deadline: Ints
+    last_end: Ints
 
 
 @allocating
 def tabulate(mill: Mill, ports: Ports, duals: Duals, group: int) -> Paid:
     loom, width = mill.groups[group].loom, mill.tick.shape[1]
     first, longest = np.zeros(len(mill.orders) + 1, np.int64), np.zeros(len(mill.orders), np.int64)
-    shortest, deadline = np.zeros(len(mill.orders), np.int64), np.empty(len(mill.orders), np.int64)
+    shortest, last_end = np.zeros(len(mill.orders), np.int64), np.empty(len(mill.orders), np.int64)
     for order in range(len(mill.orders)):
-        deadline[order] = width if mill.groups[group].pinned else _last_paying_end(mill, duals, order)
+        last_end[order] = width if mill.groups[group].pinned else _last_paying_end(mill, duals, order)
         article, kinds = mill.orders[order].article, 0
         for port in range(ports.first[article], ports.first[article + 1]):
             terms = terms_of(mill, order, loom, ports.ports[port].kind)
@@ -90,14 +120,17 @@ def tabulate(mill: Mill, ports: Ports, duals: Duals, group: int) -> Paid:
         np.zeros(by_article),
         np.zeros(by_article),
         np.zeros(by_kind),
+        np.zeros(by_article),
+        np.empty((len(mill.orders), width), _FINISH),
         lengths,
         first,
         longest,
         shortest,
-        deadline,
+        last_end,
     )
     _tabulate_lengths(mill, ports, duals, paid)
     _tabulate_times(mill, duals, paid)
+    _tabulate_finishes(mill, duals, paid)
     return paid
 
 
@@ -136,7 +169,9 @@ def _tabulate_lengths(mill: Mill, ports: Ports, duals: Duals, paid: Paid) -> Non
                 length, output = paid.lengths[at + ticks], output_of(terms, ticks)
                 length.value, length.output = np.inf, min(max(output, 0), work)
                 length.share = length.output / work
-                if output < 1 or (output_of(terms, ticks - 1) >= work and not group.pinned):
+                if output < terms.min_run or (
+                    output_of(terms, ticks - 1) >= max(work, terms.min_run) and not group.pinned
+                ):
                     continue
                 length.value = duals.scale * penalties_of(terms, ticks)
                 for index in range(duals.first[order], duals.first[order + 1]):
@@ -150,7 +185,7 @@ def _tabulate_lengths(mill: Mill, ports: Ports, duals: Duals, paid: Paid) -> Non
 
 @subroutine
 def _tabulate_times(mill: Mill, duals: Duals, paid: Paid) -> None:
-    group, horizon = paid.number, mill.pin.shape[1]
+    group, horizon = paid.number, mill.horizon
     for index in range(len(duals.rows)):
         row, dual = duals.rows[index], duals.values[index]
         if row.kind == ENTRIES and (row.group == ANY or row.group == group):
@@ -161,6 +196,11 @@ def _tabulate_times(mill: Mill, duals: Duals, paid: Paid) -> None:
             paid.holding[row.article, first + 1] += dual * weight
             for period in range(first + 1, last):
                 paid.entering[row.article, period] += dual * weight
+        elif row.kind == BEAMS:
+            for start in range(horizon):
+                if mill.tick[group, start] < mill.tick[group, row.period + 1]:
+                    for article in range(len(mill.setup)):
+                        paid.beams[article, start] += dual * mill.supplied[row.level, article]
         elif row.kind == CREWS:
             for kind in range(len(mill.setups)):
                 start = row.period
@@ -174,10 +214,24 @@ def _tabulate_times(mill: Mill, duals: Duals, paid: Paid) -> None:
             paid.holding[article, period + 1] += paid.holding[article, period]
 
 
+@subroutine
+def _tabulate_finishes(mill: Mill, duals: Duals, paid: Paid) -> None:
+    for order in range(len(mill.orders)):
+        for end in range(mill.horizon + 1 if pays_by_finish(mill, order) else 0):
+            finish, added = finish_of(mill, paid.number, mill.tick[paid.number, end]), paid.finishing[order, end]
+            added.value, added.paying = duals.scale * unsplit_cost(mill, order, finish), 0.0
+            for index in range(duals.first[order], duals.first[order + 1]):
+                row = duals.rows[index]
+                if row.kind == SAVED:
+                    added.paying += duals.values[index] * saved_share(mill, row, finish)
+                elif row.kind == LATER and finish > row.period:
+                    added.value -= duals.values[index]
+
+
 @inlined
 def _is_inside_pin(mill: Mill, group: int, period: int) -> bool:
     """Whether a pin goes on across the start of this period."""
-    is_inside: bool = 0 < period < mill.pin.shape[1] and 0 <= mill.pin[group, period] == mill.pin[group, period - 1]
+    is_inside: bool = 0 < period < mill.horizon and 0 <= mill.pin[group, period] == mill.pin[group, period - 1]
     return is_inside
 
 
@@ -186,12 +240,13 @@ def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: in
     """Write the ends that a run from this start can have, and return how many."""
     group, record, count, late = paid.number, mill.orders[order], 0, 0.0
     is_pinned, weight, article = mill.groups[group].pinned, duals.scale * record.weight, np.uint64(record.article)
-    ticks, longest, shortest, deadline = 0, paid.longest[order], paid.shortest[order], paid.deadline[order]
+    ticks, shortest, last_end = 0, paid.shortest[order], paid.last_end[order]
+    longest = min(paid.longest[order], mill.tick[group, record.deadline] - mill.tick[group, start])
     for end in range(start + 1, mill.tick.shape[1]):
         at_end = np.uint64(end)
         is_working = mill.tick[group, at_end] > mill.tick[group, start] + ticks
         ticks += is_working
-        if end > deadline and ticks > shortest:
+        if end > last_end and ticks > shortest:
             break
         if ticks > longest or (is_pinned and mill.pin[group, end - 1] != order and mill.pin[group, end - 1] >= 0):
             break
@@ -202,6 +257,10 @@ def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: in
             choice = ends[np.uint64(count)]
             choice.end, choice.ticks, choice.paying = end, ticks, 0.0
             choice.value, count = late + nodes[article, at_end] - paid.holding[article, at_end], count + 1
+    for at in range(count if pays_by_finish(mill, order) else 0):
+        added = paid.finishing[order, ends[at].end]
+        ends[at].value += added.value
+        ends[at].paying = added.paying
     for index in range(duals.first[order], duals.first[order + 1]):
         row, dual = duals.rows[index], duals.values[index]
         if row.kind == START_UP:
@@ -231,9 +290,10 @@ def _pay_to_follow(
 
 
 @inlined
-def paid_to_start(paid: Paid, article: int, port: Any, start: int) -> float:
+def paid_to_start(mill: Mill, paid: Paid, article: int, port: Any, start: int) -> float:
     entering = paid.entering[article, start] if port.before != article else 0.0
-    value: float = entering + paid.crews[port.kind, start] - paid.holding[article, start]
+    beam = paid.beams[article, start] if mill.setups[port.kind].takes_beam else 0.0
+    value: float = entering + beam + paid.crews[port.kind, start] - paid.holding[article, start]
     return value
 
 
@@ -292,7 +352,7 @@ def _price_start(
             _pay_to_follow(duals, paid.number, order, before, start, ends, count, -1.0)
         elif is_new:
             least, its_end = cheapest_end(paid, table, ends, count)
-        value = least - paid_to_start(paid, article, ports.ports[port], start)
+        value = least - paid_to_start(mill, paid, article, ports.ports[port], start)
         if not is_given:
             nodes[before, start] = min(nodes[before, start], value)
         elif value - nodes[before, start] < best.value:
@@ -304,7 +364,7 @@ def _go_back(
     mill: Mill, ports: Ports, duals: Duals, paid: Paid, nodes: FloatTable, ends: Array, best: Array, is_given: bool
 ) -> None:
     hub = len(mill.setup)
-    for start in range(mill.pin.shape[1] - 1, -1, -1):
+    for start in range(mill.horizon - 1, -1, -1):
         for order in range(len(mill.orders)):
             best[order, start].value = np.inf
             if can_start(mill, paid, order, start):
@@ -323,10 +383,12 @@ def list_carried(
     """Write the runs that carry on a mounted order, with their reduced costs and the way on. Returns how many."""
     group, order, (head, following) = mill.looms[loom].group, mill.looms[loom].mounted, links
     terms, is_pinned, count = terms_of(mill, order, loom, NO_SETUP), mill.groups[group].pinned, 0
-    for end in range(1, mill.tick.shape[1] if terms.rate > 0 else 0):
-        if mill.pin[group, end - 1] >= 0 and mill.pin[group, end - 1] != order:
+    held, last_tick = mill.looms[loom].held, mill.tick[group, mill.orders[order].deadline]
+    for end in range(max(held, 1), mill.horizon + 1 if terms.rate > 0 else 0):
+        if mill.tick[group, end] > last_tick or (mill.pin[group, end - 1] >= 0 and mill.pin[group, end - 1] != order):
             break
-        if _is_inside_pin(mill, group, end) if is_pinned else mill.tick[group, end] == mill.tick[group, end - 1]:
+        ends_in_stop = end > held and mill.tick[group, end] == mill.tick[group, end - 1]
+        if _is_inside_pin(mill, group, end) if is_pinned else ends_in_stop:
             continue
         run, index = runs[count], head[order]
         run.order, run.group, run.start, run.end, run.before = order, group, 0, end, carried(loom)
@@ -349,7 +411,7 @@ def price_group(
     From infinity, that gives their shortest ways to the horizon. With another `each`, take them as duals, minus
     infinity where there is no node, and return so many runs of each order whose reduced cost is under `below`.
     """
-    paid, horizon, is_given = tabulate(mill, ports, duals, group), mill.pin.shape[1], each > 0
+    paid, horizon, is_given = tabulate(mill, ports, duals, group), mill.horizon, each > 0
     best, runs, count = np.empty((len(mill.orders), horizon), _BEST), np.empty(64, RUN), 0
     _go_back(mill, ports, duals, paid, nodes, np.empty(horizon, END), best, is_given)
     links, carrying, values = link_rows(mill, duals.rows), np.empty(horizon, RUN), np.empty(horizon)
@@ -360,7 +422,8 @@ def price_group(
                 if values[at] < value:
                     value, end = values[at], carrying[at].end
             if not is_given:
-                mounted[loom] = min(mounted[loom], value, nodes[mill.looms[loom].article, 0])
+                unmounted = np.inf if mill.looms[loom].held else nodes[mill.looms[loom].article, 0]
+                mounted[loom] = min(mounted[loom], value, unmounted)
             elif value - mounted[loom] < below:
                 runs, count = with_run(runs, count, mill.looms[loom].mounted, group, 0, end, carried(loom)), count + 1
     for order in range(len(mill.orders)):

@@ -30,7 +30,7 @@ def whole_runs(mill: Mill, runs: Array, amounts: Array) -> Array:
     mounted = Counter(mill.looms[["group", "mounted"]].tolist())
     for group in np.unique(runs["group"]).tolist():
         its = runs["group"] == group
-        flows = flows_of(runs[its], amounts[its], len(mill.orders), mill.pin.shape[1])
+        flows = flows_of(runs[its], amounts[its], len(mill.orders), mill.horizon)
         part = runs_of_flows(flows.round().astype(np.int64), group)
         for index in (part["start"] == 0).nonzero()[0]:
             mounted[group, part["order"][index]] -= 1

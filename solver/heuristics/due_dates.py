@@ -13,7 +13,7 @@ def by_due_date(mill: Mill, placed: Array) -> Array:
 
     Late work stays where it is, and no other work becomes late.
     """
-    agendas = np.full((len(mill.looms), mill.pin.shape[1]), -1)
+    agendas = np.full((len(mill.looms), mill.horizon), -1)
     for loom, order, start, end in placed.tolist():
         agendas[loom, start:end] = order
     releases, dues = mill.orders["release"].tolist(), mill.orders["due"].tolist()

@@ -43,9 +43,10 @@ def lagrangian(
     decomposition: Decomposition, side: Side, point: Point, scale: float = 1.0, *, spares: bool = False
 ) -> tuple[float, Columns]:
     """A bound within these limits, and the columns that give it. With `scale` 0, above 0 proves it infeasible."""
-    columns, total, size = decomposition.price(point.prices, side.rows, point.duals, scale, spares)
+    duals = point.duals if scale else np.where(np.isfinite(side.rows["fine"]), 0, point.duals)
+    columns, total, size = decomposition.price(point.prices, side.rows, duals, scale, spares)
     total, size = total + scale * decomposition.fixed_cost, size + scale * decomposition.fixed_cost
-    return proved_bound(total, size, side, point.duals), columns
+    return proved_bound(total, size, side, duals), columns
 
 
 def proved_bound(total: float, size: float, side: Side, duals: Array) -> float:

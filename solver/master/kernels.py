@@ -30,7 +30,7 @@ def _nodes(mill: Mill, network: Network, run: Any) -> tuple[int, int]:
             if run.order == LET_GO
             else mill.looms[carried(run.before)].article
         )
-    return tail, nodes[run.group, after] + run.end if run.end < mill.pin.shape[1] else -1
+    return tail, nodes[run.group, after] + run.end if run.end < mill.horizon else -1
 
 
 @kernel

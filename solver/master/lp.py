@@ -25,6 +25,8 @@ _DUAL, _PRIMAL = 1, 4
 _SLICE_ENTRIES, _SLICE_SECONDS = 5e7, 0.4
 _Status = highspy.HighsModelStatus
 
+RowLimits = dict[int, tuple[float, float]]
+
 
 class LpFailure(RuntimeError):
     """HiGHS refused a change, or could not solve a program that has a solution."""
@@ -91,19 +93,19 @@ class LinearProgram:
         self._stays_feasible = True
         return float(self._highs.getObjectiveValue())
 
-    def estimates(
-        self, row: int, trials: Sequence[tuple[float, float]], limits: tuple[float, float], steps: int
-    ) -> list[float]:
-        """After a solve: the value that `steps` steps of the dual simplex reach with each of these limits on one row.
+    def estimates(self, trials: Sequence[RowLimits], limits: RowLimits, steps: int) -> list[float]:
+        """After a solve: the value that `steps` steps of the dual simplex reach with each of these changes.
 
-        The row has `limits` again afterwards, and the basis is as it was.
+        The rows have `limits` again afterwards, and the basis is as it was.
         """
         basis, values = self._highs.getBasis(), []
-        for lower, upper in trials:
-            self.bound_row(row, lower, upper)
+        for trial in trials:
+            for row, bounds in trial.items():
+                self.bound_row(row, *bounds)
             self._run_slice(_DUAL, steps)
             values.append(float(self._highs.getObjectiveValue()))
-            self.bound_row(row, *limits)
+            for row in trial:
+                self.bound_row(row, *limits[row])
             _require(self._highs.setBasis(basis))
         return values
 

@@ -9,11 +9,10 @@ from solver.master import kernels
 from solver.master.decomposition import Decomposition
 from solver.master.lp import LinearProgram
 from solver.master.network import NOBODY
-from solver.master.rows import NO_ROWS, Limits, Row, Side
+from solver.master.rows import LIFTED, NO_ROWS, Limits, Row, Side
 
 # The artificial column of side row k has the owner _FIRST_ROW - k.
 _FIRST_ROW = NOBODY - 1
-_FREE = (-np.inf, np.inf)
 # The master loses its lifted rows once there are so many.
 _MOST_LIFTED = 15
 
@@ -21,7 +20,8 @@ _MOST_LIFTED = 15
 class Master:
     """The LP's rows are the decomposition's skeleton, and then the side rows: cuts and branching.
 
-    Artificial columns at the cost `big_m` keep the LP feasible. It is thinned to about `columns_a_row`.
+    Artificial columns at the cost `big_m` keep the LP feasible, and a soft row's costs its fine. The LP is thinned to
+    about `columns_a_row`.
     """
 
     def __init__(
@@ -39,7 +39,7 @@ class Master:
         self.pricing_effort = 0.0
         self._offset, self._columns_a_row = decomposition.fixed_cost, columns_a_row
 
-        self._add_artificials(unsure, np.full(len(unsure), NOBODY))
+        self._add_artificials(unsure, np.full(len(unsure), NOBODY), np.full(len(unsure), np.inf))
         self._first_artificials = self.size
         self.add(slack)
         self._permanent, self.generated = self.size, 0
@@ -82,19 +82,23 @@ class Master:
 
     def impose(self, limits: Limits) -> None:
         """Make these the limits on the side rows, and lift any others."""
+        limits = {row: bounds for row, bounds in limits.items() if bounds != LIFTED}
         self._add_rows([row for row in limits if row not in self._position])
         for row in [*limits, *(row for row in self._imposed if row not in limits)]:
-            bounds = limits.get(row, _FREE)
-            if bounds != self._imposed.get(row, _FREE):
+            bounds = limits.get(row, LIFTED)
+            if bounds != self._imposed.get(row, LIFTED):
                 at = self._position[row]
                 self.lower[at], self.upper[at] = bounds
                 self.lp.bound_row(self.first_side + at, *bounds)
-        self._imposed = dict(limits)
+        self._imposed = limits
 
-    def estimates(self, row: Row, trials: Sequence[tuple[float, float]], steps: int) -> list[float]:
-        """About the LP's value with each of these limits on a row, with no pricing."""
-        self._add_rows([] if row in self._position else [row])
-        values = self.lp.estimates(self.first_side + self._position[row], trials, self._imposed.get(row, _FREE), steps)
+    def estimates(self, trials: Sequence[Limits], steps: int) -> list[float]:
+        """About the LP's value with each of these changes to its limits, with no pricing."""
+        rows = dict.fromkeys(row for trial in trials for row in trial)
+        self._add_rows([row for row in rows if row not in self._position])
+        at = {row: self.first_side + self._position[row] for row in rows}
+        numbered = [{at[row]: bounds for row, bounds in trial.items()} for trial in trials]
+        values = self.lp.estimates(numbered, {at[row]: self._imposed.get(row, LIFTED) for row in rows}, steps)
         return [value + self._offset for value in values]
 
     def duals_of(self, rows: Iterable[Row]) -> list[float]:
@@ -133,7 +137,7 @@ class Master:
 
     def _thin(self) -> None:
         """After a solve, delete the columns with the highest reduced costs, if there are many."""
-        allowance = int(self._columns_a_row * (self.owners + len(self._imposed) + self.mill.pin.shape[1])) + 100
+        allowance = int(self._columns_a_row * (self.owners + len(self._imposed) + self.mill.horizon)) + 100
         if self.size - self._permanent - len(self.rows) <= 2 * allowance:
             return
         spare = (self.columns.owner >= 0) & (self.lp.values() <= 0)
@@ -148,7 +152,10 @@ class Master:
         self.size = len(kept)
 
     def _artificials(self) -> Array:
-        return np.concatenate([np.arange(self._first_artificials), (self.columns.owner <= _FIRST_ROW).nonzero()[0]])
+        """Those at the cost `big_m`."""
+        of_rows = (self.columns.owner <= _FIRST_ROW).nonzero()[0]
+        is_hard = np.isinf(self.rows["fine"][_FIRST_ROW - self.columns.owner[of_rows]])
+        return np.concatenate([np.arange(self._first_artificials), of_rows[is_hard]])
 
     def _add_rows(self, rows: list[Row]) -> None:
         if not rows:
@@ -163,12 +170,12 @@ class Master:
             upper,
             *kernels.matrix_rows(self.mill, self.columns, self.rows[new], self.decomposition.network.tables),
         )
-        self._add_artificials(self.first_side + new, _FIRST_ROW - new)
+        self._add_artificials(self.first_side + new, _FIRST_ROW - new, self.rows["fine"][new])
 
-    def _add_artificials(self, rows: Array, owners: Array) -> None:
+    def _add_artificials(self, rows: Array, owners: Array, fines: Array) -> None:
         count = len(rows)
         first = np.arange(count, dtype=np.int32)
-        self.lp.add_columns(np.full(count, self.big_m), first, rows.astype(np.int32), np.ones(count))
+        self.lp.add_columns(np.where(np.isinf(fines), self.big_m, fines), first, rows.astype(np.int32), np.ones(count))
         self._make_room(len(owners), 0)
         end = self.size + len(owners)
         self._store.owner[self.size : end], self._store.cost[self.size : end] = owners, 0

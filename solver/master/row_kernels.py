@@ -5,16 +5,29 @@ from typing import Any
 import numpy as np
 
 from solver.arrays.layout import ANY, FULL_SETUP, NO_SETUP, Floats, Ints, Mill, Runs
-from solver.arrays.run_kernels import carried, crew_share, late_cost, output_of, penalties_of, terms_of
+from solver.arrays.run_kernels import (
+    carried,
+    crew_share,
+    finish_cost,
+    finish_of,
+    late_cost,
+    output_of,
+    penalties_of,
+    terms_of,
+)
 from solver.compiling.compiler import allocating, inlined, subroutine
 from solver.master.network import IDLE
 from solver.master.rows import (
+    BEAMS,
+    CREWS,
     ENDED,
     ENTRIES,
     FLOW,
     FOLLOW,
+    LATER,
     MEET,
     OUTPUT,
+    SAVED,
     SHARE,
     START_UP,
     STARTED,
@@ -33,6 +46,12 @@ def kind_of(mill: Mill, before: int, order: int) -> int:
     return kind
 
 
+@inlined
+def unsplit_cost(mill: Mill, order: int, finish: int) -> float:
+    """The one run of an order that is not split bears the cost of its finish. For the others, rows do."""
+    return finish_cost(mill, order, finish) if mill.orders[order].max_runs == 1 else 0.0
+
+
 @subroutine
 def settle(mill: Mill, runs: Runs, at: int, exactly: bool) -> float:
     """Fill in a run's output and return its cost: `exactly`, or else after its best setup and with no other rule."""
@@ -42,6 +61,7 @@ def settle(mill: Mill, runs: Runs, at: int, exactly: bool) -> float:
         loom = carried(run.before) if run.before < 0 else mill.groups[run.group].loom
         terms = terms_of(mill, run.order, loom, kind_of(mill, run.before, run.order))
         run.output, penalty = output_of(terms, end - start), penalties_of(terms, end - start)
+        penalty += unsplit_cost(mill, run.order, finish_of(mill, run.group, end))
     else:
         fit = mill.fits[run.order, mill.groups[run.group].type]
         run.output = fit.rate * (end - start) - (fit.loss if run.before >= 0 else 0)
@@ -127,6 +147,14 @@ def crew_coefficient(mill: Mill, kind: int, group: int, start: int, period: int)
 
 
 @inlined
+def saved_share(mill: Mill, row: Any, finish: int) -> float:
+    """For a SAVED row: the share of its fine that a finish spares."""
+    spared = finish_cost(mill, row.order, row.end) - finish_cost(mill, row.order, max(finish, row.period))
+    share: float = spared / row.fine
+    return max(share, 0.0)
+
+
+@inlined
 def coefficient(mill: Mill, row: Any, run: Any, tables: Floats) -> float:
     """What a run, or an idle loom, counts for in a row that `first_row` leads to."""
     if row.group != ANY and row.group != run.group:
@@ -144,7 +172,18 @@ def coefficient(mill: Mill, row: Any, run: Any, tables: Floats) -> float:
         return 1.0 if at_its_time and run.before == row.level else 0.0
     if row.kind == ENTRIES:
         return 1.0 if 0 <= run.before != row.article and run.start <= row.period else 0.0
-    return crew_coefficient(mill, kind_of(mill, run.before, run.order), run.group, run.start, row.period)
+    kind = kind_of(mill, run.before, run.order)
+    if row.kind == CREWS:
+        return crew_coefficient(mill, kind, run.group, run.start, row.period)
+    if row.kind == BEAMS:
+        takes_beam = kind != NO_SETUP and mill.setups[kind].takes_beam
+        is_by_then = mill.tick[run.group, run.start] < mill.tick[run.group, row.period + 1]
+        return 1.0 if takes_beam and is_by_then and mill.supplied[row.level, mill.orders[run.order].article] else 0.0
+    finish = finish_of(mill, run.group, mill.tick[run.group, run.end])
+    if row.kind == SAVED:
+        share = output_coefficient(OUTPUT, 0, run.output, mill.orders[run.order].work, tables)
+        return share * saved_share(mill, row, finish)
+    return 1.0 if row.kind == LATER and finish > row.period else 0.0
 
 
 @allocating

@@ -21,16 +21,22 @@ FOLLOW = 8
 # Of one article: the changes to it (its ENTRIES) by `period`, the two start-up cuts of `solver.by_run.cuts`, and the
 # looms that MEET it in [period, end), by holding it at first or with each change to it later.
 ENTRIES, START_UP, LOOM_COUNT, MEET = range(9, 13)
-# Of all runs: the CREWS that their setups take in `period`.
-CREWS = 13
+# Of all runs: the CREWS that their setups take in `period`, and the BEAMS of supply `level` that they take by then.
+CREWS, BEAMS = range(13, 15)
+# Of one order, by its runs' finishes (see `solver.master.finishes`): how much of the cost of the step from a finish at
+# `period` to one at `end` is SAVED, a cost that is FORFEIT, and the runs that finish LATER than `period`.
+SAVED, FORFEIT, LATER = range(15, 18)
 
-ROW = record("kind order group period end level article")
+ROW = record("kind order group period end level article", "fine")
 NO_ROWS = np.zeros(0, ROW)
 Rows = Annotated[Array, ROW, 1]
 
 
 class Row(NamedTuple):
-    """Laid out as `ROW`. It counts the runs of its `article` if it has one, or else of its `order`."""
+    """Laid out as `ROW`. It counts the runs of its `article` if it has one, or else of its `order`.
+
+    A row with a `fine` is *soft*: it may fall short of its lower limit at that cost a unit, so its dual is no higher.
+    """
 
     kind: int
     order: int
@@ -39,10 +45,12 @@ class Row(NamedTuple):
     end: int = 0
     level: int = 0
     article: int = ANY
+    fine: float = np.inf
 
 
 # The least and the most that each row may come to.
 Limits = Mapping[Row, tuple[float, float]]
+LIFTED = (-np.inf, np.inf)
 
 
 class Side(NamedTuple):
@@ -58,5 +66,7 @@ class Side(NamedTuple):
         return cls(np.array([tuple(row) for row in limits], ROW), bounds[:, 0], bounds[:, 1])
 
     def signed(self, duals: Array) -> Array:
-        """The duals, with 0 for each that pushes towards a limit that its row does not have."""
-        return np.where(np.isinf(np.where(duals > 0, self.lower, self.upper)), 0, duals) if len(duals) else duals
+        """The duals within their fines, with 0 for each that pushes towards a limit that its row does not have."""
+        if not len(duals):
+            return duals
+        return np.where(np.isinf(np.where(duals > 0, self.lower, self.upper)), 0, np.minimum(duals, self.rows["fine"]))

@@ -37,6 +37,7 @@ class Timeline:
             self.pins[pin.loom].append(pin)
         self._crews = _Crews(problem)
         self._supplies = [_Supply(problem, supply) for supply in problem.beam_supply]
+        self._resources: list[_Crews | _Supply] = [self._crews, *self._supplies]
         for loom, agenda in groupby(runs, attrgetter("loom")):
             self.take(loom, tuple(agenda))
 
@@ -50,7 +51,7 @@ class Timeline:
                 self.woven[run.order] += sign * max(run.output, 0)
                 self.run_counts[run.order] += sign
         self.agendas[loom] = agenda
-        for resource in (self._crews, *self._supplies):
+        for resource in self._resources:
             resource.book(self.problem.loom_by_id[loom], agenda)
 
     def checked(self, loom: str, runs: Iterable[Run]) -> Agenda | None:
@@ -65,7 +66,7 @@ class Timeline:
         counts.subtract(run.order for run in self.agendas[loom])
         if any(more > self.runs_left(order) for order, more in counts.items()):
             return None
-        return agenda if all(resource.suffices(record, agenda) for resource in (self._crews, *self._supplies)) else None
+        return agenda if all(resource.suffices(record, agenda) for resource in self._resources) else None
 
     def runs_left(self, order: str) -> float:
         limit = self.problem.order_by_id[order].max_runs

@@ -4,6 +4,8 @@ import numpy as np
 
 from solver.arrays.instance import Instance
 from solver.flows.model import flow_model
+from solver.model.draft import draft
+from solver.model.records import Run
 from solver.strategy.search import Search
 from solver.strategy.tuning import EFFORTS, SIZES
 
@@ -26,6 +28,11 @@ def find_first_schedule(search: Search) -> None:
     search.guidance.flows = flow_model(instance, progress.check, needed=progress.incumbent is None)
     if search.guidance.flows is None and progress.incumbent is None and instance.plain:
         improver.local_search.start_afresh()
+    # The draft is slower, but goes further to fit pins, crews and deadlines together.
+    is_stuck = progress.incumbent is None and not instance.plain
+    if is_stuck and (drafted := draft(instance.problem, search.options.start, progress.check)) is not None:
+        progress.offer(instance.numbered(Run(*run[:4]) for run in drafted.runs))
+        improver.local_search.start_from_incumbent()
 
 
 def _setups_bound(instance: Instance) -> float:

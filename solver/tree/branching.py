@@ -13,15 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays.layout import ANY, Array, Mill
+from solver.master.finishes import FinishSplit
 from solver.master.network import IDLE
-from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, MEET, STARTED, Limits, Row
+from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, LIFTED, MEET, STARTED, Limits, Row
 
 _WHOLE = 1e-6
 _MOST_STRETCHES = 2
 
 
 @dataclass(frozen=True, slots=True)
-class Split:
+class CountSplit:
     row: Row
     value: float
 
@@ -30,11 +31,14 @@ class Split:
         """How far each branch moves the value."""
         return self.value % 1, 1 - self.value % 1
 
-    def sides(self, limits: Limits) -> tuple[tuple[float, float], tuple[float, float]]:
-        """The row's limits below and above the value."""
-        lower, upper = limits.get(self.row, (-np.inf, np.inf))
+    def sides(self, limits: Limits) -> tuple[Limits, Limits]:
+        """The limits that change below and above the value."""
+        lower, upper = limits.get(self.row, LIFTED)
         floor = float(np.floor(self.value))
-        return (lower, floor), (floor + 1, upper)
+        return {self.row: (lower, floor)}, {self.row: (floor + 1, upper)}
+
+
+Split = CountSplit | FinishSplit
 
 
 class Arcs(NamedTuple):
@@ -67,13 +71,13 @@ def fractional(families: Sequence[Family], mill: Mill, arcs: Arcs) -> list[Split
 def run_counts(mill: Mill, arcs: Arcs) -> list[Split]:
     """The number of an order's runs."""
     counts = np.bincount(arcs.runs["order"], arcs.amounts)
-    return _totalled([Row(STARTED, order, ANY, mill.pin.shape[1]) for order in range(len(counts))], counts)
+    return _totalled([Row(STARTED, order, ANY, mill.horizon) for order in range(len(counts))], counts)
 
 
 def group_counts(mill: Mill, arcs: Arcs) -> list[Split]:
     """How many of them are on one group."""
     pairs = arcs.runs[["order", "group"]].tolist() if len(mill.groups) > 1 else []
-    return _totalled([Row(STARTED, order, group, mill.pin.shape[1]) for order, group in pairs], arcs.amounts)
+    return _totalled([Row(STARTED, order, group, mill.horizon) for order, group in pairs], arcs.amounts)
 
 
 def predecessors(mill: Mill, arcs: Arcs) -> list[Split]:
@@ -98,14 +102,14 @@ def _changes(mill: Mill, arcs: Arcs) -> tuple[Array, Array, Array]:
 def all_entries(mill: Mill, arcs: Arcs) -> list[Split]:
     """The number of changes to an article."""
     _, articles, amounts = _changes(mill, arcs)
-    return _totalled([Row(ENTRIES, ANY, ANY, mill.pin.shape[1], article=a) for a in articles.tolist()], amounts)
+    return _totalled([Row(ENTRIES, ANY, ANY, mill.horizon, article=a) for a in articles.tolist()], amounts)
 
 
 def group_entries(mill: Mill, arcs: Arcs) -> list[Split]:
     """How many of them are on one group."""
     runs, articles, amounts = _changes(mill, arcs)
     pairs = zip(runs["group"].tolist(), articles.tolist(), strict=True)
-    return _totalled([Row(ENTRIES, ANY, group, mill.pin.shape[1], article=a) for group, a in pairs], amounts)
+    return _totalled([Row(ENTRIES, ANY, group, mill.horizon, article=a) for group, a in pairs], amounts)
 
 
 def entries(mill: Mill, arcs: Arcs) -> list[Split]:
@@ -131,12 +135,12 @@ def _meetings(mill: Mill, arcs: Arcs, *, to_the_end: bool) -> list[Split]:
     values = looms.ravel()
     edges = np.append((np.abs(np.diff(values, prepend=-1)) > _WHOLE).nonzero()[0], len(values))
     middles = (edges[:-1] + edges[1:] - 1) // 2
-    distance, splits = _distance(values[middles]), []
+    distance, splits = _distance(values[middles]), list[Split]()
     merits = np.where(distance > 100 * _WHOLE, distance * np.diff(edges) ** 0.5, 0)
     for middle in middles[np.argsort(-merits)[: min(np.count_nonzero(merits), _MOST_STRETCHES)]].tolist():
         article, period = divmod(middle, shape[1])
         row = Row(MEET, ANY, ANY, period, shape[1] - 1 if to_the_end else period + 1, article=article)
-        splits.append(Split(row, float(values[middle])))
+        splits.append(CountSplit(row, float(values[middle])))
     return splits
 
 
@@ -151,7 +155,7 @@ def _in_time(kinds: Sequence[int], mill: Mill, arcs: Arcs) -> list[Split]:
         np.bincount(line * width + runs[edge], amounts, len(keys) * width).reshape(-1, width).cumsum(axis=1)
         for edge in ("start", "end")
     )
-    ranked = []
+    ranked: list[tuple[float, Split]] = []
     for kind in kinds:
         values = {STARTED: started, ENDED: ended, FLOW: started - ended}[kind]
         distance = _distance(values)
@@ -161,7 +165,7 @@ def _in_time(kinds: Sequence[int], mill: Mill, arcs: Arcs) -> list[Split]:
         for index in (farthest > _WHOLE).nonzero()[0].tolist():
             order, group = divmod(int(keys[index]), groups)
             row = Row(kind, order, group, int(periods[index]))
-            ranked.append((merits[index], Split(row, float(values[index, row.period]))))
+            ranked.append((merits[index], CountSplit(row, float(values[index, row.period]))))
     return [split for _, split in sorted(ranked, key=lambda pair: -pair[0])]
 
 
@@ -172,10 +176,13 @@ flows: Family = partial(_in_time, (FLOW,))
 times: Family = partial(_in_time, (STARTED, ENDED, FLOW))
 
 
+def in_turn(*rankings: Sequence[Split]) -> list[Split]:
+    """The first of each, then the second of each, and so on. No one family is the best on all problems."""
+    return [split for rank in zip_longest(*rankings) for split in rank if split is not None]
+
+
 def _in_turn(families: Sequence[Family], mill: Mill, arcs: Arcs) -> list[Split]:
-    """The first of each family, then the second of each, and so on. No one family is the best on all problems."""
-    ranks = zip_longest(*(family(mill, arcs) for family in families))
-    return [split for rank in ranks for split in rank if split is not None]
+    return in_turn(*(family(mill, arcs) for family in families))
 
 
 @dataclass(frozen=True)
@@ -209,7 +216,9 @@ def _totalled(rows: list[Row], amounts: Array) -> list[Split]:
     totals: defaultdict[Row, float] = defaultdict(float)
     for row, amount in zip(rows, amounts.tolist(), strict=False):
         totals[row] += amount
-    splits = [Split(row, total) for row, total in totals.items() if abs(total - round(total)) > _WHOLE]
+    splits: list[Split] = [
+        CountSplit(row, total) for row, total in totals.items() if abs(total - round(total)) > _WHOLE
+    ]
     return sorted(splits, key=lambda split: abs(split.value % 1 - 0.5))
 
 

@@ -27,7 +27,7 @@ class Chooser:
             if split.row not in self._slopes:
                 if trials == settings.trials or futile == settings.futile:
                     continue
-                values = master.estimates(split.row, split.sides(limits), settings.steps)
+                values = master.estimates(split.sides(limits), settings.steps)
                 rises = [min(max(estimate - value, 0), 2 * room) for estimate in values]
                 self._slopes[split.row] = [rise / push for rise, push in zip(rises, split.pushes, strict=True)]
                 trials, futile = trials + 1, futile + 1

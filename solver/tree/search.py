@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays.layout import Array
+from solver.master.finishes import finish_splits
 from solver.master.generation import Point, Relaxation, fractional_runs, relax
 from solver.master.restricted import Master
-from solver.master.rows import Limits
+from solver.master.rows import Limits, Row
 from solver.progress import Bounds
-from solver.tree.branching import Arcs, Branching, Split, fractional
+from solver.tree.branching import Arcs, Branching, Split, fractional, in_turn
 from solver.tree.choosing import Chooser
 from solver.tree.cutting import CUTTING, CutPool, Cutting
 
@@ -39,7 +40,7 @@ class Branch(NamedTuple):
 
     split: Split
     side: int
-    limits: tuple[float, float]
+    limits: Limits
     value: float
 
 
@@ -54,9 +55,10 @@ class Node:
     branch: Branch | None = field(compare=False, default=None)
 
     def limits(self) -> Limits:
-        branches, node = [], self
+        branches: list[tuple[Row, tuple[float, float]]] = []
+        node = self
         while node.parent is not None and node.branch is not None:
-            branches.append((node.branch.split.row, node.branch.limits))
+            branches += node.branch.limits.items()
             node = node.parent
         return dict(reversed(branches))
 
@@ -162,11 +164,13 @@ class Tree:
         self._on_solution(Solution(arcs.runs, arcs.amounts, relaxation.value, sound and not splits, self.nodes))
         if self._is_closed(node):
             return
+        limits = {**self._cuts.limits, **limits}
+        if sound:
+            splits = in_turn(finish_splits(master.mill, arcs.runs, arcs.amounts, limits), splits)
         if not splits:
             self._unresolved = min(self._unresolved, node.bound)
             return
 
-        limits = {**self._cuts.limits, **limits}
         room = max(min(progress.cutoff, relaxation.value + 0.05 * abs(relaxation.value) + 1) - relaxation.value, 1e-3)
         split = self._chooser.choose(master, limits, splits, relaxation.value, room)
         sides = split.sides(limits)

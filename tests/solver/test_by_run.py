@@ -62,7 +62,7 @@ def matrix(by_run, columns, rows):
 
 def every_run(by_run):
     """Those with no end in a stop, that would not weave their whole order in fewer periods."""
-    mill, horizon = by_run.mill, by_run.mill.pin.shape[1]
+    mill, horizon = by_run.mill, by_run.mill.horizon
     first, ports = by_run.ports
     runs = [
         (order, group, start, end, before, 0)
@@ -94,7 +94,7 @@ def some_branches(mill, draw):
     article = int(mill.orders["article"][order])
     rows = [Row(FLOW, order, group, period), Row(ENDED, order, ANY, period), Row(TOUCH, order, group, period)]
     rows += [Row(FOLLOW, order, ANY, ANY, ANY, article), Row(FOLLOW, order, group, period, period + 1, len(mill.setup))]
-    rows += [Row(MEET, ANY, ANY, period, end, article=article) for end in (period + 1, mill.pin.shape[1])]
+    rows += [Row(MEET, ANY, ANY, period, end, article=article) for end in (period + 1, mill.horizon)]
     return dict.fromkeys([*rows, Row(ENTRIES, ANY, group, period, article=article)], (0, 1))
 
 

@@ -8,6 +8,7 @@ import pytest
 import solver
 from solver.heuristics.improver import Improver
 from solver.heuristics.local_search import LocalSearch
+from solver.strategy import first_steps
 from tests.benchmarks import compact, generator
 from tests.solver import oracles, problems
 
@@ -48,6 +49,7 @@ def tree_alone(monkeypatch):
     for name in ("start_from", "anneal"):
         monkeypatch.setattr(LocalSearch, name, lambda *args, **kwargs: None)
     monkeypatch.setattr(Improver, "improve", lambda *args: 100)
+    monkeypatch.setattr(first_steps, "draft", lambda *args: None)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -86,6 +88,20 @@ def test_beams_crews_and_moves_match_brute_force(seed):
 @pytest.mark.parametrize("seed", range(100, 200))
 def test_the_tree_finds_the_optimum_with_beams_crews_and_moves(seed, tree_alone):
     data = problems.on_the_floor(seed, horizon=7)
+    assert_solves_to(data, oracles.by_mip(data), "auto")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_promises_match_brute_force(seed):
+    data = problems.with_promises(seed, looms=2, horizon=5, orders=3)
+    optimum = oracles.by_brute_force(data)
+    assert oracles.by_mip(data) == pytest.approx(optimum)
+    assert_solves_to(data, optimum, "auto")
+
+
+@pytest.mark.parametrize("seed", range(100, 200))
+def test_the_tree_finds_the_optimum_with_promises(seed, tree_alone):
+    data = problems.with_promises(seed, horizon=7)
     assert_solves_to(data, oracles.by_mip(data), "auto")
 
 

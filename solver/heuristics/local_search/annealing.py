@@ -38,7 +38,8 @@ class LocalSearch:
         self._progress, self._instance = progress, progress.instance
         self._mill = mill = progress.instance.mill
         self.mix, self.temperatures = Mix(), Temperatures()
-        self.scale = float(max(self._instance.dearest_setup, mill.orders["weight"].mean() / 32) or 1)
+        lateness = mill.orders["weight"] + 8 * mill.orders["delay_weight"] + 8 * mill.orders["miss_penalty"]
+        self.scale = float(max(self._instance.dearest_setup, lateness.mean() / 32) or 1)
         self._loader = Loader(self._instance, seed, self.scale)
         self._change_cost = self.scale * self.temperatures.change_cost if self._instance.problem.previous else 0.0
         self._state = self._loader.state_of(NO_RUNS, self._change_cost)

@@ -5,10 +5,11 @@ import numpy as np
 from solver.arrays.layout import Mill
 from solver.arrays.random_kernels import below, random
 from solver.compiling.compiler import inlined
+from solver.heuristics.local_search.booking_kernels import set_booked
 from solver.heuristics.local_search.ruining_kernels import loom_for
 from solver.heuristics.local_search.state import NOW, SAVED, State
 from solver.heuristics.local_search.step_kernels import open_loom, position_at, position_of, some_host, some_relative
-from solver.heuristics.local_search.timing_kernels import FIRST, cost_of_rest, lay, set_booked
+from solver.heuristics.local_search.timing_kernels import Slot, cloth_of, cost_of, cost_of_rest, lay, slot_at, wide
 
 # A string is the pieces [first, last) of a loom.
 String = tuple[int, int, int]
@@ -84,29 +85,29 @@ def _new_lists(one: String, two: String, turn: int) -> tuple[int, int, int, tupl
 @inlined
 def cost_of_exchange(mill: Mill, state: State, one: String, two: String, budget: float) -> float:
     """About what the exchange adds to the cost, or any amount past `budget`."""
-    pieces, added = state.pieces, 0.0
-    for turn in range(1 if one[0] == two[0] else 2):
+    added, turns = 0.0, 1 if one[0] == two[0] else 2
+    set_booked(mill, state, one[0], False)
+    set_booked(mill, state, two[0], False)
+    for turn in range(turns):
         loom, first, last, strings = _new_lists(one, two, turn)
-        if state.lists[NOW, loom].count - (last - first) + strings[0][2] - strings[0][1] > pieces.shape[2]:
-            return np.inf
-        before, free = FIRST, 0
-        if first > 0:
-            before, free = pieces[NOW, loom, first - 1].order, pieces[NOW, loom, first - 1].end
-        set_booked(mill, state, loom, False)
+        if state.lists[NOW, loom].count - (last - first) + strings[0][2] - strings[0][1] > state.pieces.shape[2]:
+            added = np.inf
+        slot = slot_at(state, loom, first)
         for source, begin, end in strings:
             for position in range(begin, end):
-                piece = pieces[NOW, np.uint64(source), np.uint64(position)]
+                piece = state.pieces[NOW, np.uint64(source), np.uint64(position)]
                 if added == np.inf or (piece.pin_end > 0 and source != loom):
                     added = np.inf
                     break
-                pin = (piece.pin_start, piece.pin_end)
-                _, _, free, penalty, cost = lay(mill, state.load, loom, before, piece.order, piece.quantity, pin, free)
+                laid = lay(mill, state, slot, cloth_of(piece))
                 # Neighbours of one order will be joined, and save a setup.
-                added, before = added + cost - piece.cost - (penalty if before == piece.order else 0.0), piece.order
+                saved = laid.penalty if slot.before == piece.order else 0.0
+                added += laid.cost - cost_of(mill, state, source, piece) - saved
+                slot = Slot(loom, wide(piece.order), laid.end)
         if added < np.inf:
-            is_last = turn == 1 or one[0] == two[0]
-            added += cost_of_rest(mill, state, loom, last, before, free, budget - added if is_last else np.inf)
-        set_booked(mill, state, loom, True)
+            added += cost_of_rest(mill, state, slot, last, budget - added if turn == turns - 1 else np.inf)
+    set_booked(mill, state, one[0], True)
+    set_booked(mill, state, two[0], True)
     return added
 
 

@@ -6,6 +6,7 @@ from solver.arrays.layout import NO_SETUP, PLACED, UNLIMITED, Ints, Mill, Placed
 from solver.arrays.random_kernels import random
 from solver.arrays.run_kernels import output_of, terms_of
 from solver.compiling.compiler import inlined, kernel
+from solver.heuristics.local_search.booking_kernels import set_booked
 from solver.heuristics.local_search.exchanging_kernels import cost_of_exchange, exchange, pick_strings
 from solver.heuristics.local_search.placing_kernels import Taste, place, recreate
 from solver.heuristics.local_search.ruining_kernels import restore, ruin
@@ -19,7 +20,7 @@ from solver.heuristics.local_search.step_kernels import (
     shortfall,
     take_off,
 )
-from solver.heuristics.local_search.timing_kernels import FIRST, kind_after, set_booked
+from solver.heuristics.local_search.timing_kernels import FIRST, kind_after
 
 # How many looms are tried for each piece of a first schedule.
 _FIRST_RELATIVES, _FIRST_STRANGERS = 12, 36
@@ -59,7 +60,7 @@ def adopt(mill: Mill, state: State) -> None:
         set_booked(mill, state, loom, True)
     for pinned in (False, True):
         for loom in range(len(mill.looms)):
-            if mill.groups[mill.looms[loom].group].pinned == pinned:
+            if (mill.groups[mill.looms[loom].group].pinned + mill.looms[loom].held > 0) == pinned:
                 open_loom(mill, state, loom)
                 state.lists[SAVED, loom].count, state.lists[SAVED, loom].cost = 0, 0.0
                 close_loom(mill, state, loom)
@@ -75,7 +76,7 @@ def adopt(mill: Mill, state: State) -> None:
 @kernel
 def complete(mill: Mill, state: State, sequence: Ints, scale: float) -> None:
     """Place what is missing of these orders, in this sequence."""
-    taste = Taste(scale / 2, scale / mill.pin.shape[1], 0.0, _FIRST_RELATIVES, _FIRST_STRANGERS)
+    taste = Taste(scale / 2, scale / mill.horizon, 0.0, _FIRST_RELATIVES, _FIRST_STRANGERS)
     for order in sequence:
         place(mill, state, order, taste, np.inf)
         end_step(mill, state, added_cost(state) < np.inf)
@@ -116,7 +117,7 @@ def anneal(mill: Mill, state: State, mix: Mix, scale: float, steps: int, tempera
         if not is_exchange:
             steps -= 1
             is_sound = is_sound and recreate(mill, state, mix, scale, allowed + totals.shortfall + scale)
-        end_step(mill, state, is_sound and added_cost(state) + shortfall(state) - totals.shortfall <= allowed)
+        end_step(mill, state, is_sound and added_cost(state) + shortfall(mill, state) - totals.shortfall <= allowed)
 
 
 @kernel

@@ -4,10 +4,22 @@ from collections import defaultdict
 
 import numpy as np
 
+from solver.arrays.finishing import dearest_finishes
 from solver.arrays.instance import Instance
 from solver.arrays.layout import FULL_SETUP, Array, Mill
 from solver.heuristics.local_search import kernels
-from solver.heuristics.local_search.state import FLAGS, LIST, MOST_HOSTS, NOW, PIECE, PREVIOUS, TALLY, TOTALS, State
+from solver.heuristics.local_search.state import (
+    FLAGS,
+    LIST,
+    MOST_HOSTS,
+    NOW,
+    PIECE,
+    PREVIOUS,
+    TALLY,
+    TOTALS,
+    Bookings,
+    State,
+)
 
 # Each order has so many relatives, and this share of them is of its own article where others are cheap to change to.
 _RELATIVES, _OWN_ARTICLE = 32, 0.7
@@ -23,7 +35,7 @@ class Loader:
         self._relatives = _relatives(mill, np.random.default_rng(seed))
         self._previous = self._pieces(instance.within_horizon(instance.problem.previous))
         latest = (orders["weight"] * np.maximum(instance.horizon - orders["due"], 0)).max()
-        dearest = mill.setups["penalty"].max() + mill.move_penalty + latest
+        dearest = mill.setups["penalty"].max() + mill.move_penalty + latest + orders["delay_weight"].max()
         # A missing unit costs more than weaving a period as late as can be.
         self._fines = (2 * dearest + scale) / np.sqrt(mill.fits["rate"].max(axis=1))
         able = mill.fits["rate"] > 0
@@ -45,7 +57,12 @@ class Loader:
             touched=np.zeros(looms, np.int64),
             differing=np.zeros(looms, np.int64),
             waiting=np.zeros(orders, np.int64),
-            load=np.zeros(len(mill.crews), np.int64),
+            bookings=Bookings(
+                crews=np.zeros(len(mill.crews), np.int64),
+                beams=np.zeros(mill.ready.shape, np.int64),
+                first_beam=np.full(len(mill.ready), -1),
+                finishes=np.zeros((orders if dearest_finishes(mill).any() else 0, mill.horizon + 1), np.int32),
+            ),
             totals=np.zeros(1, TOTALS),
             seed=self._seed,
             relatives=self._relatives,

@@ -8,16 +8,19 @@ from solver.arrays.layout import Mill
 from solver.arrays.random_kernels import below, random
 from solver.arrays.run_kernels import ceil_div, late_cost, output_of, penalties_of, terms_of, tick_at, ticks_for
 from solver.compiling.compiler import inlined, subroutine
+from solver.heuristics.local_search.booking_kernels import set_booked, takes_beam, takes_crew
 from solver.heuristics.local_search.state import MOST_HOSTS, NOW, Mix, State
 from solver.heuristics.local_search.step_kernels import added_cost, close_loom, open_loom, some_host, some_relative
 from solver.heuristics.local_search.timing_kernels import (
-    FIRST,
+    Cloth,
+    Slot,
+    cloth_of,
+    cost_of,
     cost_of_rest,
     kind_after,
     lay,
     length_of,
-    set_booked,
-    takes_crew,
+    slot_at,
 )
 
 # The most orders that one step places, and the most of its touched looms that are tried for each.
@@ -53,39 +56,39 @@ def _room_before(mill: Mill, state: State, loom: int, position: int, order: int)
     kind, length, added = kind_after(mill, loom, order, piece.order), piece.end - piece.start, 0.0
     if kind != piece.kind:
         terms = terms_of(mill, piece.order, loom, kind)
-        length = length_of(mill, group, terms, kind, piece.quantity, (piece.pin_start, piece.pin_end))
+        length = length_of(mill, group, terms, kind, cloth_of(piece))
         added = penalties_of(terms, length) - piece.penalty
     spare, limit = piece.spare - length, piece.limit - length
     if piece.pin_end > 0:
         limit = min(limit, mill.tick[group, piece.pin_start])
-    is_late = piece.cost > piece.penalty
-    if takes_crew(mill, kind) or (is_late and length != piece.end - piece.start):
+    is_late = piece.end > tick_at(mill.tick, group, mill.orders[piece.order].due)
+    if takes_crew(mill, kind) or takes_beam(mill, kind) or (is_late and length != piece.end - piece.start):
         spare = 0
     return added, min(spare, limit), limit
 
 
 @inlined
-def _best_at(mill: Mill, state: State, loom: int, position: int, order: int, taste: Taste, best: Place) -> Place:
-    """A new piece at a position, or more on the piece there if that is of the order, where that beats `best`."""
+def _best_at(mill: Mill, state: State, spot: tuple[int, int], order: int, taste: Taste, best: Place) -> Place:
+    """A new piece at a loom's position, or more on the piece there if that is of the order, where that beats `best`."""
+    loom, position = spot
     pieces, group = state.pieces, mill.looms[loom].group
     record, wanted = mill.orders[order], state.tallies[order].missing
-    before, free = FIRST, 0
-    if position > 0:
-        before, free = pieces[NOW, loom, position - 1].order, pieces[NOW, loom, position - 1].end
-    start, kind = max(free, mill.tick[group, record.release]), kind_after(mill, loom, before, order)
+    slot = slot_at(state, loom, position)
+    start, kind = max(slot.free, mill.tick[group, record.release]), kind_after(mill, loom, slot.before, order)
     terms = terms_of(mill, order, loom, kind)
     piece = pieces[NOW, loom, min(position, pieces.shape[2] - 1)]
     extends = position < state.lists[NOW, loom].count and piece.order == order
     runs_left = record.max_runs - state.tallies[order].runs
     if extends:
-        held, pin, start, taken = piece.quantity, (piece.pin_start, piece.pin_end), piece.start, piece.end - piece.start
-        fixed, paid, spare, limit = -piece.penalty, piece.cost, piece.spare, piece.limit
-    elif before == order or runs_left <= 0 or state.lists[NOW, loom].count == pieces.shape[2]:
+        cloth, start, taken = cloth_of(piece), piece.start, piece.end - piece.start
+        fixed, paid, spare, limit = -piece.penalty, cost_of(mill, state, loom, piece), piece.spare, piece.limit
+    elif slot.before == order or runs_left <= 0 or state.lists[NOW, loom].count == pieces.shape[2]:
         return best
     else:
-        held, pin, taken, paid = 0, (np.int32(0), np.int32(0)), 0, 0.0
+        cloth, taken, paid = Cloth(order, 0, 0, 0), 0, 0.0
         fixed, spare, limit = _room_before(mill, state, loom, position, order)
-        spare = min(spare, tick_at(mill.tick, group, record.due))
+        spare, limit = min(spare, tick_at(mill.tick, group, record.due)), min(limit, mill.tick[group, record.deadline])
+    held, may_wait = cloth.quantity, takes_crew(mill, kind) or takes_beam(mill, kind)
     if limit <= start or fixed + terms.penalty >= best.score * wanted:
         return best
     shortest, longest = ticks_for(terms, held + 1), min(ticks_for(terms, held + wanted), limit - start)
@@ -99,13 +102,13 @@ def _best_at(mill: Mill, state: State, loom: int, position: int, order: int, tas
     while True:
         quantity, cost = min(wanted, output_of(terms, length) - held), fixed + penalties_of(terms, length)
         budget = best.score * wanted
-        if start + length > spare or takes_crew(mill, kind):
+        if start + length > spare or may_wait:
             if not extends and cost + late_cost(mill, order, group, start, start + length) >= budget:
                 break
-            _, _, end, _, cost = lay(mill, state.load, loom, before, order, held + quantity, pin, free)
-            cost -= paid
+            laid = lay(mill, state, slot, Cloth(order, held + quantity, cloth.pin_start, cloth.pin_end))
+            cost = laid.cost - paid
             if cost < np.inf:
-                cost += cost_of_rest(mill, state, loom, position + extends, order, end, budget - cost)
+                cost += cost_of_rest(mill, state, Slot(loom, order, laid.end), position + extends, budget - cost)
         if cost >= budget:
             break
         weighed = cost + noise + taste.time * max(length - taken, 0) + (taste.split if quantity < wanted else 0.0)
@@ -157,7 +160,7 @@ def _best_place(mill: Mill, state: State, order: int, taste: Taste) -> Place:
         for position in range(count + 1):
             # A piece that is done before the order's release is seldom worth delaying past it.
             if position == count or state.pieces[NOW, loom, position].end > release or best.loom < 0:
-                best = _best_at(mill, state, loom, position, order, taste, best)
+                best = _best_at(mill, state, (loom, position), order, taste, best)
         set_booked(mill, state, loom, True)
     return best
 
@@ -212,9 +215,14 @@ def recreate(mill: Mill, state: State, mix: Mix, scale: float, budget: float) ->
         while at > first and tallies[waiting[at - 1]].key > key:
             waiting[at], at = waiting[at - 1], at - 1
         waiting[at] = order
-    split, time = mix.split * random(seed), mix.time * random(seed) / mill.pin.shape[1]
+    split, time = mix.split * random(seed), mix.time * random(seed) / mill.horizon
     taste = Taste(scale * split, scale * time, scale * mix.noise, mix.relatives, mix.strangers)
-    for index in range(first, count):  # noqa: SIM110, since numba has no `all` of a generator
-        if not place(mill, state, waiting[index], taste, budget):
+    for index in range(first, count):
+        order, tally = waiting[index], tallies[waiting[index]]
+        # To give up on an order keeps it from filling every gap before its due date, only to be late after all.
+        if len(state.bookings.finishes) > 0 and random(seed) < mix.forgiving:
+            tally.forgiven = max(tally.former, mill.orders[order].due + 1)
+        is_within_budget, tally.forgiven = place(mill, state, order, taste, budget), 0
+        if not is_within_budget:
             return False
     return True

@@ -46,7 +46,7 @@ def ruin(mill: Mill, state: State, mix: Mix) -> None:
     pieces, seed, waiting = state.pieces, state.seed, state.totals[0].waiting
     order = state.waiting[below(seed, waiting)] if waiting and random(seed) < 0.5 else below(seed, len(mill.orders))
     record, longest = mill.orders[order], 1 + below(seed, mix.longest_string)
-    moment = record.release + below(seed, max(mill.pin.shape[1] - record.release, 1))
+    moment = record.release + below(seed, max(mill.horizon - record.release, 1))
     loom, sought = some_host(state, order), order
     for turn in range(1 + below(seed, mix.most_looms)):
         if loom < 0:

@@ -4,9 +4,11 @@ import numpy as np
 
 from solver.arrays.layout import Mill
 from solver.arrays.random_kernels import below
+from solver.arrays.run_kernels import finish_cost
 from solver.compiling.compiler import inlined, subroutine
+from solver.heuristics.local_search.booking_kernels import set_booked
 from solver.heuristics.local_search.state import BEST, MOST_HOSTS, NOW, SAVED, State
-from solver.heuristics.local_search.timing_kernels import retime, set_booked
+from solver.heuristics.local_search.timing_kernels import retime
 
 
 @inlined
@@ -77,8 +79,8 @@ def count_in(state: State, loom: int, sign: int) -> None:
 
 @inlined
 def added_cost(state: State) -> float:
-    """Of the looms, since the step began."""
-    added = 0.0
+    """Of the looms and the finishes, since the step began. All looms must be closed."""
+    added: float = state.totals[0].finishes - state.totals[0].former_finishes
     for index in range(state.totals[0].touched):
         loom = state.touched[index]
         added += state.lists[NOW, loom].cost - state.lists[SAVED, loom].cost
@@ -86,12 +88,14 @@ def added_cost(state: State) -> float:
 
 
 @inlined
-def shortfall(state: State) -> float:
-    """The fines for all that is missing."""
+def shortfall(mill: Mill, state: State) -> float:
+    """The fines for all that is missing. An order that is not whole pays for the latest finish too."""
     total = 0.0
     for index in range(state.totals[0].waiting):
-        tally = state.tallies[state.waiting[index]]
-        total += tally.fine * tally.missing
+        order = state.waiting[index]
+        tally = state.tallies[order]
+        if tally.missing > 0:
+            total += tally.fine * tally.missing + finish_cost(mill, order, mill.horizon)
     return total
 
 
@@ -133,6 +137,7 @@ def _update_hosts(state: State, loom: int) -> None:
         for position in range(state.lists[version, loom].count):
             order = state.pieces[version, loom, position].order
             tally, at = state.tallies[order], 0
+            tally.former = tally.finish
             while at < tally.hosts and state.hosts[0, order, at] != loom:
                 at += 1
             if version == SAVED and at < tally.hosts:
@@ -147,7 +152,7 @@ def _update_hosts(state: State, loom: int) -> None:
 def end_step(mill: Mill, state: State, keep: bool) -> None:
     totals = state.totals[0]
     if keep:
-        fines = shortfall(state)
+        fines = shortfall(mill, state)
         totals.cost, totals.shortfall = totals.cost + added_cost(state), fines
     for index in range(totals.touched):
         loom = state.touched[index]
@@ -164,6 +169,8 @@ def end_step(mill: Mill, state: State, keep: bool) -> None:
             copy_loom(state, loom, SAVED, NOW)
             count_in(state, loom, 1)
             set_booked(mill, state, loom, True)
+    # Taken over as it was, a sum gathers no rounding errors from the steps that are undone.
+    totals.finishes = totals.former_finishes = totals.finishes if keep else totals.former_finishes
     totals.touched, waiting, totals.waiting = 0, totals.waiting, 0
     for index in range(waiting):
         state.tallies[state.waiting[index]].waiting = 0

@@ -1,16 +1,54 @@
-"""The times and costs of a loom's pieces, and the crews that their setups take."""
+"""The times and costs of a loom's pieces: `solver.Timeline`, compiled. A property test holds the two equal."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.arrays.layout import NO_SETUP, Ints, Mill
-from solver.arrays.run_kernels import Terms, crew_share, late_cost, penalties_of, terms_of, tick_at, ticks_for
+from solver.arrays.layout import NO_SETUP, Mill
+from solver.arrays.run_kernels import Terms, late_cost, penalties_of, terms_of, tick_at, ticks_for
 from solver.compiling.compiler import inlined
+from solver.heuristics.local_search.booking_kernels import (
+    book_piece,
+    delay_cost,
+    first_beam,
+    has_bookings,
+    has_crew,
+    takes_beam,
+    takes_crew,
+)
 from solver.heuristics.local_search.state import NOW, PREVIOUS, State
 
 # In place of the order before a loom's first piece.
 FIRST = -1
 # What a loom pays of `State.change_cost` if only the lengths of its runs have changed.
 _SAME_LIST = 0.2
+
+
+class Cloth(NamedTuple):
+    """What a piece is to weave, wherever it goes."""
+
+    order: int
+    quantity: int
+    pin_start: int
+    pin_end: int
+
+
+class Slot(NamedTuple):
+    """A loom that is free from a tick on, after the order `before`."""
+
+    loom: int
+    before: int
+    free: int
+
+
+class Laid(NamedTuple):
+    """As in a piece, but `cost` includes what it adds to its order's finish. It is infinite where a rule is broken."""
+
+    kind: int
+    start: int
+    end: int
+    penalty: float
+    cost: float
 
 
 @inlined
@@ -24,98 +62,97 @@ def kind_after(mill: Mill, loom: int, before: int, order: int) -> int:
 
 
 @inlined
-def takes_crew(mill: Mill, kind: int) -> bool:
-    return len(mill.crews) > 0 and kind != NO_SETUP and mill.setups[kind].crew_ticks > 0
+def wide(number: int) -> int:
+    """A piece's 32-bit field as a 64-bit number, since to numba a tuple with the one is not a tuple with the other."""
+    return int(np.int64(number))
 
 
 @inlined
-def _when_a_crew_is_free(mill: Mill, load: Ints, group: int, kind: int, start: int) -> int:
-    ticks, fitting = mill.setups[kind].crew_ticks, 0
-    while fitting < ticks and start + ticks <= mill.groups[group].ticks:
-        period = mill.period[group, start + fitting]
-        if load[period] + crew_share(mill, kind, fitting) <= mill.crews[period]:
-            fitting += 1
-        else:
-            start, fitting = start + 1, 0
-    return start
+def cloth_of(piece: Any) -> Cloth:
+    return Cloth(wide(piece.order), wide(piece.quantity), wide(piece.pin_start), wide(piece.pin_end))
 
 
 @inlined
-def length_of(mill: Mill, group: int, terms: Terms, kind: int, quantity: int, pin: tuple[int, int]) -> int:
-    length = ticks_for(terms, quantity)
-    if pin[1] > 0:
-        length = max(length, mill.tick[group, pin[1]] - (0 if kind == NO_SETUP else mill.tick[group, pin[0]]))
+def cost_of(mill: Mill, state: State, loom: int, piece: Any) -> float:
+    """Of a piece on a loom that is not booked, with what it adds to its order's finish."""
+    cost: float = piece.cost + delay_cost(mill, state, mill.looms[np.uint64(loom)].group, piece.order, piece.end)
+    return cost
+
+
+@inlined
+def length_of(mill: Mill, group: int, terms: Terms, kind: int, cloth: Cloth) -> int:
+    length = ticks_for(terms, cloth.quantity)
+    if cloth.pin_end > 0:
+        first = 0 if kind == NO_SETUP else mill.tick[group, cloth.pin_start]
+        length = max(length, mill.tick[group, cloth.pin_end] - first)
     return length
 
 
 @inlined
-def place_in_time(
-    mill: Mill, load: Ints, group: int, order: int, kind: int, length: int, pin: tuple[int, int], free: int
-) -> tuple[int, float]:
-    """A piece's start and the cost of its lateness, on a loom that is free from `free`. Infinite where it cannot be."""
-    start = max(free, mill.tick[np.uint64(group), np.uint64(mill.orders[np.uint64(order)].release)])
-    if pin[1] > 0:
-        start = max(start, mill.tick[group, pin[1]] - length)
+def _place_in_time(mill: Mill, state: State, slot: Slot, cloth: Cloth, kind: int, length: int) -> Laid:
+    """With no penalty yet. A pinned piece that finds no crew by its pin's start begins earlier, and so is longer."""
+    group, record = mill.looms[np.uint64(slot.loom)].group, mill.orders[np.uint64(cloth.order)]
+    earliest = max(slot.free, mill.tick[np.uint64(group), np.uint64(record.release)])
+    if takes_beam(mill, kind):
+        earliest = max(earliest, first_beam(mill, state, group, cloth.order))
+    last_end = mill.tick[np.uint64(group), np.uint64(record.deadline)]
+    latest, least_end = last_end - length, 0
+    if cloth.pin_end > 0:
+        latest, least_end = min(latest, mill.tick[group, cloth.pin_start]), mill.tick[group, cloth.pin_end]
+    start = wanted = max(earliest, least_end - length)
     if takes_crew(mill, kind):
-        start = _when_a_crew_is_free(mill, load, group, kind, start)
-    if start + length > mill.groups[np.uint64(group)].ticks or (pin[1] > 0 and start > mill.tick[group, pin[0]]):
-        return start, np.inf
-    return start, late_cost(mill, order, group, start, start + length)
+        while start <= latest and not has_crew(mill, state, group, kind, start):
+            start += 1
+        if start > latest and cloth.pin_end > 0:
+            start = min(wanted - 1, latest)
+            while start >= earliest and not has_crew(mill, state, group, kind, start):
+                start -= 1
+    end = max(start + length, least_end)
+    if start < earliest or start > latest or end > last_end:
+        return Laid(kind, wanted, wanted + length, 0.0, np.inf)
+    lateness = late_cost(mill, cloth.order, group, start, end) + delay_cost(mill, state, group, cloth.order, end)
+    return Laid(kind, start, end, 0.0, lateness)
 
 
 @inlined
-def lay(
-    mill: Mill, load: Ints, loom: int, before: int, order: int, quantity: int, pin: tuple[int, int], free: int
-) -> tuple[int, int, int, float, float]:
-    """A piece's kind of setup, start, end, penalty and whole cost."""
-    group, kind = mill.looms[np.uint64(loom)].group, kind_after(mill, loom, before, order)
-    terms = terms_of(mill, order, loom, kind)
+def lay(mill: Mill, state: State, slot: Slot, cloth: Cloth) -> Laid:
+    kind = kind_after(mill, slot.loom, slot.before, cloth.order)
+    terms = terms_of(mill, cloth.order, slot.loom, kind)
     if terms.rate == 0:
-        return NO_SETUP, free, free, 0.0, np.inf
-    length = length_of(mill, group, terms, kind, quantity, pin)
-    start, lateness = place_in_time(mill, load, group, order, kind, length, pin, free)
-    penalty = penalties_of(terms, length)
-    return kind, start, start + length, penalty, penalty + lateness
+        return Laid(NO_SETUP, slot.free, slot.free, 0.0, np.inf)
+    length = length_of(mill, mill.looms[np.uint64(slot.loom)].group, terms, kind, cloth)
+    _, start, end, _, lateness = _place_in_time(mill, state, slot, cloth, kind, length)
+    penalty = penalties_of(terms, end - start)
+    return Laid(kind, start, end, penalty, penalty + lateness)
 
 
 @inlined
-def cost_of_rest(mill: Mill, state: State, loom: int, first: int, before: int, free: int, budget: float) -> float:
-    """What a loom's pieces from `first` on would cost more after the order `before`, which ends at `free`.
+def slot_at(state: State, loom: int, position: int) -> Slot:
+    if position == 0:
+        return Slot(loom, FIRST, 0)
+    piece = state.pieces[NOW, np.uint64(loom), np.uint64(position - 1)]
+    return Slot(loom, wide(piece.order), wide(piece.end))
 
-    It may stop adding once it is past `budget`.
-    """
-    count, group = state.lists[NOW, loom].count, mill.looms[loom].group
+
+@inlined
+def cost_of_rest(mill: Mill, state: State, slot: Slot, first: int, budget: float) -> float:
+    """What a loom's pieces from `first` on would cost more in this slot. It may stop adding once past `budget`."""
+    loom, count = slot.loom, state.lists[NOW, slot.loom].count
     if first == count:
         return 0.0
     piece = state.pieces[NOW, loom, first]
-    pin = (piece.pin_start, piece.pin_end)
-    _, _, free, _, cost = lay(mill, state.load, loom, before, piece.order, piece.quantity, pin, free)
-    added: float = cost - piece.cost
+    laid = lay(mill, state, slot, cloth_of(piece))
+    added = laid.cost - cost_of(mill, state, loom, piece)
     for position in range(first + 1, count):
-        if free == piece.end or added == np.inf or (free > piece.end and added > budget):
+        if laid.end == piece.end or added == np.inf or (laid.end > piece.end and added > budget):
             break
-        piece = state.pieces[NOW, np.uint64(loom), np.uint64(position)]
-        length, pin = piece.end - piece.start, (piece.pin_start, piece.pin_end)
-        start, lateness = place_in_time(mill, state.load, group, piece.order, piece.kind, length, pin, free)
-        added, free = added + piece.penalty + lateness - piece.cost, start + length
+        slot, piece = (
+            Slot(loom, wide(piece.order), laid.end),
+            state.pieces[NOW, np.uint64(loom), np.uint64(position)],
+        )
+        laid = _place_in_time(mill, state, slot, cloth_of(piece), wide(piece.kind), wide(piece.end - piece.start))
+        added += piece.penalty + laid.cost - cost_of(mill, state, loom, piece)
     return added
-
-
-@inlined
-def _book_setup(mill: Mill, load: Ints, group: int, kind: int, start: int, sign: int) -> None:
-    if takes_crew(mill, kind):
-        for tick in range(min(mill.setups[kind].crew_ticks, mill.groups[group].ticks - start)):
-            load[mill.period[group, start + tick]] += sign * crew_share(mill, kind, tick)
-
-
-@inlined
-def set_booked(mill: Mill, state: State, loom: int, booked: bool) -> None:
-    """Count a loom's setups into the crews' load, or out of it."""
-    if len(mill.crews) > 0 and state.flags[loom].booked != booked:
-        state.flags[loom].booked = booked
-        for position in range(state.lists[NOW, loom].count):
-            piece = state.pieces[NOW, loom, position]
-            _book_setup(mill, state.load, mill.looms[loom].group, piece.kind, piece.start, 1 if booked else -1)
 
 
 @inlined
@@ -137,23 +174,26 @@ def _change(state: State, loom: int) -> float:
 def retime(mill: Mill, state: State, loom: int) -> None:
     """Work out the times and the cost of a loom that is not booked, and book it."""
     pieces, count, group = state.pieces, state.lists[NOW, loom].count, mill.looms[loom].group
-    before, free, total = FIRST, 0, 0.0
+    slot, total = Slot(loom, FIRST, 0), 0.0
     for position in range(count):
         piece = pieces[NOW, np.uint64(loom), np.uint64(position)]
-        pin = (piece.pin_start, piece.pin_end)
-        piece.kind, piece.start, piece.end, piece.penalty, piece.cost = lay(
-            mill, state.load, loom, before, piece.order, piece.quantity, pin, free
-        )
-        before, free, total = piece.order, min(piece.end, mill.groups[group].ticks), total + piece.cost
+        piece.kind, piece.start, piece.end, piece.penalty, cost = lay(mill, state, slot, cloth_of(piece))
+        if cost < np.inf:
+            cost = piece.penalty + late_cost(mill, piece.order, group, piece.start, piece.end)
+        piece.cost, total = cost, total + cost
+        slot = Slot(loom, wide(piece.order), min(piece.end, mill.groups[group].ticks))
+        if has_bookings(state):
+            book_piece(mill, state, loom, position, 1)
+    state.flags[loom].booked = 1
     spare = limit = mill.groups[group].ticks
     for position in range(count - 1, -1, -1):
         piece = pieces[NOW, np.uint64(loom), np.uint64(position)]
-        piece.spare = min(spare, max(piece.end, tick_at(mill.tick, group, mill.orders[piece.order].due)))
-        piece.limit = limit
+        record = mill.orders[piece.order]
+        piece.limit = limit = min(limit, mill.tick[group, record.deadline])
+        piece.spare = min(spare, limit, max(piece.end, tick_at(mill.tick, group, record.due)))
         spare, limit = piece.spare - (piece.end - piece.start), limit - (piece.end - piece.start)
         if piece.pin_end > 0:
             spare, limit = min(spare, mill.tick[group, piece.pin_start]), min(limit, mill.tick[group, piece.pin_start])
         if takes_crew(mill, piece.kind):
             spare = piece.start
     state.lists[NOW, loom].cost = total + (state.change_cost * _change(state, loom) if state.change_cost else 0.0)
-    set_booked(mill, state, loom, True)

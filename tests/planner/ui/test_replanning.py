@@ -179,15 +179,12 @@ def test_the_count_of_late_orders_lists_them_and_the_card_puts_one_on_time(user)
     assert user.gantt.hasFocus()
 
 
-def test_a_drag_that_overloads_the_crews_shows_it_at_once_and_problems_lists_it(user):
+def test_a_drag_lands_on_the_first_start_that_a_crew_can_make(user):
     orders = [order("A", 2), order("B", 2)]
     user.open(Document(plan=plan_of(orders, 2, [("L1", "A", 0, 3), ("L2", "B", 2, 5)], setup_hours=8, crews=1)))
-    user.hold(user.at(1, 3.5), user.at(1, 1.5))
-    assert ("than the crews can make" in user.gantt.preview.words, user.gantt.preview.alarming) == (True, True)
-    assert (user.workspace.load.isVisible(), user.workspace.load.subject.currentText()) == (True, "Crews")
-    user.release(user.at(1, 1.5))
-    user.workspace.charts.setCurrentWidget(user.workspace.problems)
-    assert user.workspace.problems.item(0).text() == "No crew is free for the setup of A on L1 at period 0."
+    user.drag(user.at(1, 3.5), user.at(1, 1.5))
+    assert [(run.order, run.start) for run in user.session.plan.runs] == [("A", 0), ("B", 1)]
+    assert not user.session.figures.faults
 
 
 def test_the_load_chart_shows_one_loom_type(user):

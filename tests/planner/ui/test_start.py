@@ -72,7 +72,7 @@ def test_a_missing_system_library_is_named(monkeypatch):
 
 def test_an_error_in_a_command_is_logged_and_the_plan_stays(user, logs, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    monkeypatch.setattr(runs, "Board", None)
+    monkeypatch.setattr(runs, "Edit", None)
     report_errors_on(user.window)
     user.expect("OK")
     user.keys("Down", "Del")
