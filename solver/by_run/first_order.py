@@ -161,7 +161,7 @@ class FirstOrderRoot:
         highest[nodes:-1] = np.minimum(highest[nodes:-1], self._side.rows["fine"])
         x_steps, y_steps = step_sizes(program)
         sizes = Iterate(x_steps / np.float32(self._weight), y_steps * np.float32(self._weight))
-        at_a_time = max(1, int(_ENTRIES_AT_A_TIME / (len(program.rows) + len(now.x))))
+        at_a_time = max(1, int(_ENTRIES_AT_A_TIME / (1 + len(program.rows) + len(now.x))))
         for begin in range(0, settings.steps, at_a_time):
             self._check()
             end = min(begin + at_a_time, settings.steps)

@@ -13,15 +13,30 @@ from solver.arrays.merging import with_merged_groups
 from solver.by_run.decomposition import ByRun
 from solver.by_run.first_order import FirstOrderRoot, Rounds
 from solver.master import kernels
+from solver.master.finishes import split_orders_that_pay
 from solver.master.generation import Point
 from solver.master.network import IDLE, slack_columns
-from solver.master.rows import ENDED, ENTRIES, FLOW, FOLLOW, LOOM_COUNT, MEET, PIECES, START_UP, TABLE, TOUCH, Row, Side
+from solver.master.rows import (
+    ENDED,
+    ENTRIES,
+    FLOW,
+    FOLLOW,
+    LATER,
+    LOOM_COUNT,
+    MEET,
+    PIECES,
+    START_UP,
+    TABLE,
+    TOUCH,
+    Row,
+    Side,
+)
 from tests.benchmarks.generator import mill as made_up_mill
 from tests.solver import oracles, problems
 from tests.solver.inside import progress_of, root, tiny
 from tests.solver.problems import with_articles
 
-SAMPLES = [(problems.with_rules, 25), (problems.on_the_floor, 35)]
+SAMPLES = [(problems.with_rules, 25), (problems.on_the_floor, 35), (problems.with_promises, 30)]
 
 
 def agendas(data, by_run, loom):
@@ -77,7 +92,9 @@ def every_run(by_run):
     shorter["end"] -= 1
     for some in (runs, shorter):
         kernels.costs_of(mill, some, True)
-    return by_run._columns(runs[(runs["output"] > 0) & (shorter["output"] < mill.orders["work"][runs["order"]])])
+    orders = mill.orders[runs["order"]]
+    is_allowed = (runs["output"] >= orders["min_run"]) & (runs["end"] <= orders["deadline"])
+    return by_run._columns(runs[is_allowed & (shorter["output"] < np.maximum(orders["work"], orders["min_run"]))])
 
 
 def some_cuts(by_run, draw):
@@ -95,6 +112,7 @@ def some_branches(mill, draw):
     rows = [Row(FLOW, order, group, period), Row(ENDED, order, ANY, period), Row(TOUCH, order, group, period)]
     rows += [Row(FOLLOW, order, ANY, ANY, ANY, article), Row(FOLLOW, order, group, period, period + 1, len(mill.setup))]
     rows += [Row(MEET, ANY, ANY, period, end, article=article) for end in (period + 1, mill.horizon)]
+    rows += [Row(LATER, order, period=period)] if order in split_orders_that_pay(mill) else []
     return dict.fromkeys([*rows, Row(ENTRIES, ANY, group, period, article=article)], (0, 1))
 
 
@@ -161,7 +179,7 @@ def test_pricing_finds_the_run_whose_column_has_the_least_reduced_cost():
 
 def test_merging_groups_never_raises_the_optimum():
     merged = 0
-    for data in tiny(problems.with_rules, 25, looms=3) + tiny(problems.on_the_floor, 40, looms=3):
+    for data in (data for make, count in SAMPLES for data in tiny(make, count, looms=3)):
         instance = progress_of(data).instance
         for most in range(1, len(instance.mill.groups)):
             relaxed = with_merged_groups(instance, most)

@@ -72,6 +72,8 @@ def test_a_run_is_no_longer_than_its_units_need():
 def test_the_compiled_rules_equal_the_plain_ones():
     for data in tiny(problems.on_the_floor, 80):
         data = data | {"looms": [loom | {"stops": []} for loom in data["looms"]]}
+        # The arrays make the one run of an unsplit order as long as the whole of it.
+        data["orders"] = [{key: order[key] for key in order.keys() - {"max_runs"}} for order in data["orders"]]
         instance = progress_of(data).instance
         mill, articles = instance.mill, instance.mill.orders["article"]
         records = mill._replace(
