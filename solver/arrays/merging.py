@@ -42,10 +42,8 @@ def with_merged_groups(instance: Instance, most: int, *, keep_abilities: bool = 
     rates = np.column_stack([mill.fits["rate"][:, its_types].max(axis=1) for its_types in types]).tolist()
     stops = [merged_stops(tuple((t, t + 1) for t in (~c.working).nonzero()[0].tolist())) for c in clusters]
     numbers = [cluster_of[group] for group in mill.looms["group"].tolist()]
-    # A faster loom can lose more to the rounding of its beam changes, and a long setup may take other crews' periods
-    # where it no longer spans a stop. Leaving those rules out is always a relaxation.
+    # A faster loom can lose more to the rounding of its beam changes. Leaving those out is always a relaxation.
     keeps_beams = all(len(its_types) == 1 for its_types in types)
-    keeps_crews = mill.setups["crew_ticks"].max() <= 1
     looms = tuple(
         replace(loom, type=str(number), stops=stops[number], beam_left=loom.beam_left if keeps_beams else None)
         for loom, number in zip(problem.looms, numbers, strict=True)
@@ -62,15 +60,15 @@ def with_merged_groups(instance: Instance, most: int, *, keep_abilities: bool = 
         # A hold keeps its count of working periods, since more could cost more.
         if loom.id not in alone and loom.mounted is not None and (ticks := mill.tick[its["group"], its["held"]]):
             pinned.append(Run(loom.id, loom.mounted, 0, int(clusters[number].working.nonzero()[0][ticks - 1]) + 1))
-    merged = replace(
-        problem,
-        looms=looms,
-        orders=orders,
-        pinned=tuple(pinned),
-        previous=(),
-        crews=problem.crews if keeps_crews else None,
+    merged = build_instance(
+        replace(problem, looms=looms, orders=orders, pinned=tuple(pinned), previous=()), like=instance
     )
-    return build_instance(merged, like=instance)
+    if any(len(np.unique(mill.tick[list(cluster.groups)], axis=0)) > 1 for cluster in clusters):
+        # A long setup that no longer spans a stop would take its crew in other periods, so only its first counts.
+        setups = merged.mill.setups
+        is_long = setups["crew_ticks"] > 1
+        setups["crew_ticks"][is_long], setups["last_share"][is_long] = 1, merged.mill.whole_crew
+    return merged
 
 
 def _clusters(instance: Instance, most: int, *, keep_abilities: bool) -> list[_Cluster]:

@@ -1,7 +1,7 @@
 """A problem's setups as a table of numbered kinds, and what each kind takes of the crews and the beams."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import product
 from typing import NamedTuple
 
@@ -65,8 +65,7 @@ class SetupTable:
 
     def _tabulate(self) -> None:
         problem = self._problem
-        names = [None, *(order.article for order in problem.orders), *map(problem.first_article, problem.looms)]
-        articles = {name: number for number, name in enumerate(dict.fromkeys(names))}
+        articles = {name: number for number, name in enumerate([None, *_articles_that_matter(problem)])}
         table = np.zeros((len(articles), len(articles)), np.int32)
         on_warp = defaultdict(list)
         for name in articles:
@@ -85,6 +84,33 @@ class SetupTable:
 
     def _number(self, kind: Kind) -> int:
         return self._numbers.setdefault(kind, len(self._numbers))
+
+
+def _articles_that_matter(problem: Problem) -> list[str]:
+    """The others can be taken as no article, which spares the master by run their nodes and tightens its bound.
+
+    An article with one order gains from its own setup only where that order follows itself on a loom. To weave on
+    instead is no worse, unless a pin or the end of a beam is in the way.
+    """
+    orders, rules = problem.orders, problem.rules
+    counts = Counter(order.article for order in orders)
+    matter = {name for name, count in counts.items() if count > 1} | {
+        name for pair in rules.changeovers for name in pair
+    }
+    matter |= {order.article for order in orders if order.beam}
+    if problem.beam_supply:
+        matter |= {*counts, *map(problem.first_article, problem.looms)}
+    for pin in problem.pinned:
+        if pin.start > 0:
+            matter.add(problem.order_by_id[pin.order].article)
+    for loom in problem.looms:
+        mounted, article = problem.order_by_id.get(loom.mounted or ""), problem.first_article(loom)
+        if article in counts and (mounted is None or mounted.article != article or mounted.release > 0):
+            matter.add(article)
+    full, own = rules.setup(None, None), rules.setup
+    matter |= {name for name in counts if own(name, name).penalty > full.penalty or own(name, name).time > full.time}
+    names = [*counts, *map(problem.first_article, problem.looms)]
+    return [name for name in dict.fromkeys(names) if name is not None and name in matter]
 
 
 def crew_arrays(problem: Problem, table: SetupTable) -> tuple[Array, Array, int]:

@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 class Rounds:
     """Each round prices, may add cuts, and takes `steps` steps. Duals and reduced costs are in setup penalties."""
 
-    steps: int = 150
+    steps_a_period: float = 4
     runs_a_group: int = 8  # the most of one order that join in a round
     joining: float = 0.006  # a run joins if its reduced cost is below this
     staying: float = 0.02  # and an unused one stays while it is below this
@@ -53,11 +53,14 @@ _ENTRIES_AT_A_TIME = 2e7
 
 
 class FirstOrderRoot:
-    def __init__(self, decomposition: ByRun, check: Callable[[], None], rounds: Rounds = Rounds()) -> None:
+    def __init__(
+        self, decomposition: ByRun, check: Callable[[], None], cost: float = 0, rounds: Rounds = Rounds()
+    ) -> None:
+        """`cost` is that of a good schedule, if one is known. It tells how large the duals will be."""
         self._by_run, self._check, self._settings = decomposition, check, rounds
         mill = decomposition.mill
         self.has_moves = mill.move_penalty > 0
-        self._scale = cost_scale(mill)
+        self._scale = max(cost_scale(mill), cost / len(mill.orders))
         groups_an_order = float((mill.fits["rate"] > 0)[:, mill.groups["type"]].sum(axis=1).mean())
         self._weight = self._first_weight = rounds.primal_weight * groups_an_order * self._scale
         self._needs, _, slack = decomposition.skeleton()
@@ -161,11 +164,12 @@ class FirstOrderRoot:
         highest[nodes:-1] = np.minimum(highest[nodes:-1], self._side.rows["fine"])
         x_steps, y_steps = step_sizes(program)
         sizes = Iterate(x_steps / np.float32(self._weight), y_steps * np.float32(self._weight))
+        steps = int(settings.steps_a_period * self._by_run.mill.horizon)
         at_a_time = max(1, int(_ENTRIES_AT_A_TIME / (1 + len(program.rows) + len(now.x))))
-        for begin in range(0, settings.steps, at_a_time):
+        for begin in range(0, steps, at_a_time):
             self._check()
-            end = min(begin + at_a_time, settings.steps)
-            iterate(program, now, anchor, sizes, highest, self._reduced, begin, end, end == settings.steps)
+            end = min(begin + at_a_time, steps)
+            iterate(program, now, anchor, sizes, highest, self._reduced, begin, end, end == steps)
         # Duals that grow without end pass what single precision holds.
         x, y = (np.nan_to_num(part.astype(float), posinf=0, neginf=0) for part in now)
         self._amounts, self._point = x, Point(y[:nodes], self._side.signed(y[nodes:-1]))

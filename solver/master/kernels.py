@@ -8,7 +8,7 @@ from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, 
 from solver.arrays.run_kernels import carried
 from solver.compiling.compiler import inlined, kernel
 from solver.master.network import IDLE, LET_GO, Network
-from solver.master.row_kernels import coefficient, first_row, link_rows, settle
+from solver.master.row_kernels import coefficient, link_rows, list_rows, settle
 from solver.master.rows import Rows
 
 
@@ -42,7 +42,7 @@ def matrix_columns(
     The master's rows are the owners', then the nodes', then `rows`.
     """
     side = len(duals) - len(rows)
-    head, following = link_rows(mill, rows)
+    links, found = link_rows(mill, rows), np.empty(len(rows), np.int64)
     chosen, first = np.empty(len(columns.owner), np.int64), np.empty(len(columns.owner), np.int32)
     room = 8 * len(columns.runs) + len(columns.owner)
     entries, values, sums = np.empty(room, np.int32), np.empty(room), np.zeros(len(duals))
@@ -63,12 +63,10 @@ def matrix_columns(
                 entries[end], values[end], end = tail, 1.0, end + 1
                 if arrival >= 0:
                     entries[end], values[end], end = arrival, -1.0, end + 1
-            index = first_row(mill, head, run)
-            while index >= 0:
-                value = coefficient(mill, rows[index], run, network.tables)
+            for place in range(list_rows(mill, links, run, found)):
+                value = coefficient(mill, rows[found[place]], run, network.tables)
                 if value != 0:
-                    entries[end], values[end], end = side + index, value, end + 1
-                index = following[index]
+                    entries[end], values[end], end = side + found[place], value, end + 1
         reduced = columns.cost[column]
         for entry in range(size, end):
             sums[entries[entry]] += values[entry]
@@ -87,7 +85,7 @@ def matrix_columns(
 @kernel
 def matrix_rows(mill: Mill, columns: Columns, rows: Rows, tables: Floats) -> tuple[Array, Array, Floats]:
     """The entries of new side rows, as HiGHS takes them."""
-    head, following = link_rows(mill, rows)
+    links, found = link_rows(mill, rows), np.empty(len(rows), np.int64)
     # The first pass counts each row's entries, and the second writes them.
     first, filled = np.zeros(len(rows), np.int32), np.zeros(len(rows), np.int64)
     entries, values, last = np.empty(0, np.int32), np.empty(0), np.empty(len(rows), np.int64)
@@ -98,15 +96,14 @@ def matrix_rows(mill: Mill, columns: Columns, rows: Rows, tables: Floats) -> tup
         entries, values = np.empty(size, np.int32), np.zeros(size)
         for column in range(len(columns.owner)):
             for at in range(columns.first[column], columns.first[column + 1]):
-                index = first_row(mill, head, columns.runs[at])
-                while index >= 0:
+                for place in range(list_rows(mill, links, columns.runs[at], found)):
+                    index = found[place]
                     value = coefficient(mill, rows[index], columns.runs[at], tables)
                     if value != 0 and last[index] != column:
                         last[index], filled[index] = column, filled[index] + 1
                     if value != 0 and writing:
                         entries[filled[index] - 1] = column
                         values[filled[index] - 1] += value
-                    index = following[index]
     return first, entries, values
 
 

@@ -156,7 +156,7 @@ def saved_share(mill: Mill, row: Any, finish: int) -> float:
 
 @inlined
 def coefficient(mill: Mill, row: Any, run: Any, tables: Floats) -> float:
-    """What a run, or an idle loom, counts for in a row that `first_row` leads to."""
+    """What a run, or an idle loom, counts for in a row that `list_rows` gives."""
     if row.group != ANY and row.group != run.group:
         return 0.0
     if START_UP <= row.kind <= MEET:
@@ -190,13 +190,16 @@ def coefficient(mill: Mill, row: Any, run: Any, tables: Floats) -> float:
 def link_rows(mill: Mill, rows: Rows) -> tuple[Ints, Ints]:
     """Linked lists, ended by -1: the first row of each order and then of each article, and the row after each.
 
-    An order's list goes on into its article's, and that into the list of the rows that count all runs.
+    An order's list goes on into its article's, and that into the list of the rows that count all runs. A run meets
+    few of the CREWS rows, so those are in no list: the first array ends with the one of each period.
     """
     orders = len(mill.orders)
-    head, following = np.empty(orders + len(mill.setup), np.int64), np.empty(len(rows), np.int64)
+    head, following = np.full(orders + len(mill.setup) + mill.horizon, -1), np.empty(len(rows), np.int64)
     shared = -1
     for index in range(len(rows)):
-        if rows[index].order == ANY and rows[index].article == ANY:
+        if rows[index].kind == CREWS:
+            head[orders + len(mill.setup) + rows[index].period] = index
+        elif rows[index].order == ANY and rows[index].article == ANY:
             following[index], shared = shared, index
     for article in range(len(mill.setup)):
         head[orders + article] = shared
@@ -212,9 +215,19 @@ def link_rows(mill: Mill, rows: Rows) -> tuple[Ints, Ints]:
 
 
 @inlined
-def first_row(mill: Mill, head: Ints, run: Any) -> int:
-    index: int = head[run.order] if run.order >= 0 else head[len(mill.orders) + run.before] if run.order == IDLE else -1
-    return index
+def list_rows(mill: Mill, links: tuple[Ints, Ints], run: Any, found: Ints) -> int:
+    """Write the rows in which a run or an idle loom may count, and return how many."""
+    (head, following), orders, count = links, len(mill.orders), 0
+    index = head[run.order] if run.order >= 0 else head[orders + run.before] if run.order == IDLE else -1
+    while index >= 0:
+        found[count], count, index = index, count + 1, following[index]
+    if len(mill.crews) > 0 and run.order >= 0 and run.before >= 0:
+        start = mill.tick[run.group, run.start]
+        for tick in range(start, start + mill.setups[kind_of(mill, run.before, run.order)].crew_ticks):
+            period = mill.period[run.group, min(tick, mill.horizon)]
+            if period < mill.horizon and head[orders + len(mill.setup) + period] >= 0:
+                found[count], count = head[orders + len(mill.setup) + period], count + 1
+    return count
 
 
 @subroutine

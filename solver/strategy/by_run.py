@@ -105,7 +105,9 @@ def _start_root(search: Search, decomposition: ByRun) -> FirstOrderRoot:
     search.phase("first-order root by run, on %d groups and %d nodes", len(mill.groups), count_nodes(mill))
     # Many groups stand in for each other, so fewer runs on each will do.
     rounds = Rounds(runs_a_group=4) if len(mill.groups) >= SIZES.many_groups else Rounds()
-    return FirstOrderRoot(decomposition, search.check, rounds)
+    return FirstOrderRoot(
+        decomposition, search.check, 0 if search.progress.incumbent is None else search.progress.cost, rounds
+    )
 
 
 def _advance(search: Search, root: FirstOrderRoot, rounds: float = np.inf, *, least_gain: float = 0) -> None:

@@ -36,7 +36,7 @@ def splitting(count, **sizes):
 def rough_root(data, rounds):
     progress = progress_of(data)
     by_run = ByRun(progress.instance, progress.check)
-    root = FirstOrderRoot(by_run, progress.check, Rounds(steps=50))
+    root = FirstOrderRoot(by_run, progress.check, rounds=Rounds(steps=50))
     for _ in range(rounds):
         root.advance(may_be_infeasible=False)
     return progress, by_run, root

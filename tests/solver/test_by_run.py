@@ -192,7 +192,7 @@ def test_merging_groups_never_raises_the_optimum():
 def test_the_first_order_root_comes_to_the_simplex_root():
     progress = progress_of(made_up_mill("articles", 8, 20, 14) | {"horizon": 28})
     exact = root(progress, ByRun(progress.instance, progress.check)).bound
-    rough = FirstOrderRoot(ByRun(progress.instance, progress.check), progress.check, Rounds(first_cuts=10**6))
+    rough = FirstOrderRoot(ByRun(progress.instance, progress.check), progress.check, rounds=Rounds(first_cuts=10**6))
     for _ in range(40):
         rough.advance(may_be_infeasible=True)
     assert (
@@ -205,7 +205,7 @@ def test_the_bound_by_order_is_never_above_the_optimum():
     for data in (with_articles(data) for make, count in SAMPLES for data in tiny(make, count)):
         progress, optimum = progress_of(data), oracles.by_mip(data)
         by_run = ByRun(progress.instance, progress.check)
-        rough = FirstOrderRoot(by_run, progress.check, Rounds(steps=50))
+        rough = FirstOrderRoot(by_run, progress.check, rounds=Rounds(steps=50))
         for _ in range(16):
             rough.advance(may_be_infeasible=False)
         side, (prices, duals) = rough.duals

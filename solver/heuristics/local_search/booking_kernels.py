@@ -75,6 +75,7 @@ def book_piece(mill: Mill, state: State, loom: int, position: int, sign: int) ->
     piece, group, bookings = state.pieces[NOW, loom, position], mill.looms[loom].group, state.bookings
     ticks = mill.groups[group].ticks
     if takes_crew(mill, piece.kind):
+        state.totals[0].changes += sign
         for tick in range(min(mill.setups[piece.kind].crew_ticks, ticks - piece.start)):
             bookings.crews[mill.period[group, piece.start + tick]] += sign * crew_share(mill, piece.kind, tick)
     if takes_beam(mill, piece.kind) and piece.start < tick_at(mill.tick, group, mill.ready.shape[1]):

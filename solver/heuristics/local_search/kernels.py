@@ -97,7 +97,7 @@ def anneal(mill: Mill, state: State, mix: Mix, scale: float, steps: int, tempera
     """Take `steps` steps that ruin and recreate, with their exchanges, or fewer if the cost reaches `goal`."""
     totals, seed = state.totals[0], state.seed
     while steps > 0 and totals.best_cost > goal:
-        allowed = -temperature * np.log(1 - random(seed))
+        allowed, changes = -temperature * np.log(1 - random(seed)), totals.changes
         is_exchange, is_restoring = random(seed) * (1 + mix.exchanges) >= 1, False
         if is_exchange:
             one, two = pick_strings(mill, state)
@@ -117,6 +117,7 @@ def anneal(mill: Mill, state: State, mix: Mix, scale: float, steps: int, tempera
         if not is_exchange:
             steps -= 1
             is_sound = is_sound and recreate(mill, state, mix, scale, allowed + totals.shortfall + scale)
+        allowed -= totals.toll * (totals.changes - changes)
         end_step(mill, state, is_sound and added_cost(state) + shortfall(mill, state) - totals.shortfall <= allowed)
 
 

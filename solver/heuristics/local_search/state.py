@@ -26,7 +26,8 @@ FLAGS = record("touched differs_from_best booked seen")
 # one that is booked, or 0, and `former` what it was before this step. A finish up to `forgiven` is taken as paid for.
 TALLY = record("missing runs hosts waiting finish former forgiven", "fine key")
 # `finishes` is what the booked finishes cost, and `former_finishes` what they did before this step.
-TOTALS = record("touched differing waiting searches", "cost shortfall best_cost finishes former_finishes")
+# `changes` counts the setups that take a crew, and `toll` is what the search charges for each, on top of the cost.
+TOTALS = record("touched differing waiting searches changes", "cost shortfall best_cost finishes former_finishes toll")
 # The most looms that are remembered for one order.
 MOST_HOSTS = 24
 
