@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays.layout import ANY, Array, Mill
+from solver.arrays.layout import ANY, FULL_SETUP, Array, Mill
 from solver.by_run import knapsack_kernels, start_up_kernels
 from solver.by_run.ports import Ports
 from solver.master.rows import LOOM_COUNT, PIECES, START_UP, TABLE, TOUCH, Limits, Row
@@ -86,7 +86,9 @@ class Separator:
     def _of_start_up(self, presence: start_up_kernels.Presence, runs: Array, amounts: Array) -> Limits:
         mill, order = self._mill, int(runs["order"][0])
         cuts: dict[Row, tuple[float, float]] = {}
-        if len(mill.setup) > 1 and self._tables.used < self.settings.most_numbers:
+        # Orders of no article gain nothing from following each other, so these cuts would say nothing of them.
+        has_article = mill.orders["article"][order] > 0 or mill.setup[0, 0] != FULL_SETUP
+        if has_article and self._tables.used < self.settings.most_numbers:
             work, article = mill.orders[["work", "article"]][order].item()
             for kind, find in (
                 (START_UP, start_up_kernels.start_up_cut),

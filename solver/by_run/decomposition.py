@@ -14,7 +14,7 @@ from solver.arrays.layout import ANY, FULL_SETUP, RUN, UNLIMITED, Array, Columns
 from solver.by_run.covering_kernels import Levels, Pieces, cheapest_covers, cheapest_pieces, levels_of
 from solver.by_run.cuts import Separator, Tables
 from solver.by_run.graph import Graph
-from solver.by_run.ports import ports_of, through_hub
+from solver.by_run.ports import Ports, ports_of, through_hub
 from solver.by_run.pricing_kernels import Duals, duals_by_order, price_group
 from solver.master import kernels as master_kernels
 from solver.master.columns import runs_on_groups
@@ -82,7 +82,7 @@ class ByRun:
         """
         mill, kinds = self.mill, side.rows["kind"]
         duals = np.where(((kinds >= OUTPUT) & (kinds <= TABLE)) | (kinds >= SAVED), 0, point.duals)
-        given, (nodes, values) = self.duals_of(side.rows, duals, 1.0), self.by_node(point.prices, np.inf)
+        given, (nodes, values) = self.duals_of(side.rows, duals, 1.0), self._raised(side, point)
         levels = self._levels
         parts = min(mill.orders["work"].max(), _MOST_PARTS, 1 + _MOST_PIECES // len(levels.costs))
         pieces = Pieces(np.full((len(levels.costs), parts + 1), np.inf), levels)
@@ -133,6 +133,24 @@ class ByRun:
         nodes[:, :, :-1] = missing
         nodes[:, :, :-1][graph.exists] = prices[: graph.size]
         return nodes, prices[np.maximum(graph.network.mounted, 0)]
+
+    def _raised(self, side: Side, point: Point) -> tuple[Array, Array]:
+        """As `by_node`, but an article's node is worth at least its shortest way to the hub.
+
+        The LP can put any low value on a node that none of its runs passes, and the order that ends there would gain.
+        """
+        mill, (nodes, mounted) = self.mill, self.by_node(point.prices, np.inf)
+        if self.graph.exists[:, -1].any():
+            given, hub = self.duals_of(side.rows, point.duals, 1.0), len(mill.setup)
+            after = np.repeat(np.arange(hub), np.diff(self.ports.first))
+            is_direct = self.ports.ports["before"] < hub
+            ports = Ports(np.searchsorted(after[is_direct], np.arange(hub + 1)), self.ports.ports[is_direct])
+            for group, its_nodes in enumerate(nodes):
+                ways = its_nodes.copy()
+                ways[:hub, :-1] = np.inf
+                price_group(mill, ports, given, group, ways, mounted.copy(), 0, 0.0)
+                np.maximum(its_nodes, ways, out=its_nodes, where=np.isfinite(ways))
+        return nodes, mounted
 
     def _lower(self, given: Duals, group: int, nodes: Array, values: Array) -> None:
         """Lower a group's nodes until no arc has a reduced cost below 0. Its looms' `values` are where they start."""

@@ -58,7 +58,7 @@ def step_sizes(program: Program) -> Iterate:
         for entry in range(first[run], first[run + 1]):
             x[slack + run] += abs(values[entry]) / largest[rows[entry]]
     for column in range(len(x)):
-        x[column] = 1 / x[column]
+        x[column] = 1 / max(x[column], 1e-2)
     for row in range(len(y) - 1):
         y[row] = 1 / max(y[row] * largest[row], 1e-2)
     y[-1] = 0

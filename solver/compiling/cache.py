@@ -7,7 +7,6 @@ import contextlib
 import hashlib
 import logging
 import os
-import pickle
 import shutil
 import sys
 import time
@@ -18,7 +17,8 @@ from typing import Any
 import numba
 import numpy
 import platformdirs
-from numba.core.caching import NullCache
+
+from solver.compiling import internals
 
 # Where a bundle carries its kernels. It is looked in first, and never written to.
 SHIPPED = Path(__file__).parent / "shipped"
@@ -34,40 +34,41 @@ def cache_folder() -> Path:
     return Path(base, "kernels")
 
 
-class KernelCache(NullCache):
+class KernelCache:
     """Stands in for numba's cache of one function. If it cannot be read or written, only time is lost."""
+
+    # numba puts this in a kernel's `stats`.
+    cache_path = None
 
     def __init__(self, name: str, recipe: str) -> None:
         """`recipe` changes whenever the function's source, or its way of being compiled, does."""
         self._name, self._recipe = name, recipe
 
-    def holds(self, signature: Any, context: Any) -> bool:
-        return any(os.path.exists(path) for path in self._places(signature, context.codegen()))
+    def holds(self, signature: Any) -> bool:
+        return any(os.path.exists(path) for path in self._places(signature))
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
-        for path in self._places(sig, target_context.codegen()):
+    def load_overload(self, signature: Any, _context: Any) -> Any:
+        for path in self._places(signature):
             if payload := _read(path):
                 try:
-                    return _numba.core.compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+                    return internals.from_bytes(payload)
                 except Exception:
                     _log.warning("Could not load %s", path, exc_info=True)
         return None
 
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        if cres.library.has_dynamic_globals:
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        payload = internals.to_bytes(compiled)
+        if payload is None:
             _log.warning("%s holds an address in this process, so it cannot be kept", self._name)
             return
-        # The annotation is a listing of the source, with its path.
-        payload = _numba.core.serialize.dumps(cres._replace(type_annotation="")._reduce())
         try:
-            _write(self._places(sig, cres.codegen)[-1], payload)
+            _write(self._places(signature)[-1], payload)
         except OSError as error:
             _log.warning("Could not keep %s: %s", self._name, error)
 
-    def _places(self, signature: Any, codegen: Any) -> tuple[Path, Path]:
+    def _places(self, signature: Any) -> tuple[Path, Path]:
         tools = (sys.implementation.cache_tag, numba.__version__, numpy.__version__)
-        system, processor, features = codegen.magic_tuple()
+        system, processor, features = internals.machine()
         # On macOS the system's name ends in its version, which a bundle cannot know beforehand.
         target = (system.rstrip("0123456789."), processor, features, int(_numba.config.OPT), _numba.config.BOUNDSCHECK)
         key = hashlib.sha256(repr((self._recipe, str(signature), tools, target)).encode()).hexdigest()

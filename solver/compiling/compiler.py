@@ -6,9 +6,7 @@ A kernel's signature is read from its annotations, so everything is compiled bef
 import contextlib
 import gc
 import inspect
-import itertools
 import os
-import secrets
 import subprocess
 import sys
 import threading
@@ -18,15 +16,16 @@ from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
 import numba.extending
+import numpy as np
 from numba.core.event import Listener
 
+from solver.compiling import internals
 from solver.compiling.cache import KernelCache, prune
 from solver.compiling.sources import source_digest
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _numba: Any = numba
-_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 # All of numba's options stand here, where they are part of each kernel's key in the cache.
 _OPTIONS: dict[str, dict[str, object]] = {
     "all": {"error_model": "numpy", "no_cfunc_wrapper": True},
@@ -38,11 +37,8 @@ _OPTIONS: dict[str, dict[str, object]] = {
 
 _functions: list[Callable[..., Any]] = []
 _waiting: list[Any] = []
+_caches: dict[Any, KernelCache] = {}
 _lock = threading.Lock()
-
-# numba tells a function's compiled forms apart by a serial number. Kernels from several processes are loaded side by
-# side, so each process counts from a place of its own.
-_numba.core.bytecode.FunctionIdentity._unique_ids = itertools.count(secrets.randbits(48))
 
 
 def kernel(function: F) -> F:
@@ -50,7 +46,8 @@ def kernel(function: F) -> F:
     dispatcher = _numba.njit(**_OPTIONS["all"], **_OPTIONS["kernel"])(function)
     # The source is read now, while it is still what was imported.
     if digest := source_digest(function.__module__, Path(function.__globals__["__file__"])):
-        dispatcher._cache = KernelCache(function.__name__, f"{function.__module__} {digest} {_OPTIONS}")
+        _caches[dispatcher] = KernelCache(function.__name__, f"{function.__module__} {digest} {_OPTIONS}")
+        internals.use_cache(dispatcher, _caches[dispatcher])
     _functions.append(function)
     _waiting.append(dispatcher)
     return cast(F, dispatcher)
@@ -99,7 +96,7 @@ def compile_kernels(on_progress: Callable[[float], None], module: str | None = N
         ):
             while _waiting:
                 _waiting[0].compile(_signature(_waiting[0]))
-                _waiting.pop(0).disable_compile()
+                internals.forbid_compiling(_waiting.pop(0))
         if missing:
             prune()
 
@@ -152,20 +149,19 @@ class _Progress(Listener):
 
 
 def _is_cached(dispatcher: Any) -> bool:
-    cache = dispatcher._cache
-    return isinstance(cache, KernelCache) and cache.holds(_signature(dispatcher), dispatcher.targetctx)
+    return dispatcher in _caches and _caches[dispatcher].holds(_signature(dispatcher))
 
 
 def _signature(dispatcher: Any) -> tuple[Any, ...]:
     hints = get_type_hints(dispatcher.py_func, include_extras=True)
-    return tuple(_numba_type(hints[name]) for name in inspect.signature(dispatcher.py_func).parameters)
+    return tuple(_numba.typeof(_example(hints[name])) for name in inspect.signature(dispatcher.py_func).parameters)
 
 
-def _numba_type(hint: Any) -> Any:
-    if hint in _SCALARS:
-        return _SCALARS[hint]
+def _example(hint: Any) -> Any:
+    """A value of this type: a number, an array, or a named tuple of such."""
+    if hint in (int, float, bool):
+        return hint()
     if hasattr(hint, "__metadata__"):
         dtype, dimensions = hint.__metadata__
-        return numba.types.Array(numba.from_dtype(dtype), dimensions, "C")
-    members = [_numba_type(member) for member in get_type_hints(hint, include_extras=True).values()]
-    return _numba.types.BaseTuple.from_types(members, hint)
+        return np.empty((0,) * dimensions, dtype)
+    return hint(*map(_example, get_type_hints(hint, include_extras=True).values()))

@@ -16,7 +16,7 @@ from solver.tree import branching
 from solver.tree.search import Tree
 
 
-def search_by_loom(search: Search) -> None:
+def prove_by_loom(search: Search) -> None:
     progress, flows = search.progress, search.guidance.flows
     search.phase("branch-and-price by loom")
     for placed in first_schedules(search.instance, flows):

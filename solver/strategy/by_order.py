@@ -17,18 +17,9 @@ from solver.tree import branching
 from solver.tree.search import Solution, Tree
 
 
-def search_by_order(search: Search) -> None:
+def prove_by_order(search: Search, rows: int) -> None:
+    """A master of many `rows` has its root found by ascent, and its first good schedules by diving."""
     progress, improver, mill = search.progress, search.improver, search.mill
-    rows = len(mill.orders) + mill.pin.size
-    if rows > SIZES.most_rows:
-        search.start_long_annealing()
-        ascent = start_ascent(search, search.instance)
-        if ascent is not None:
-            ascent.climb_while_it_pays()
-            search.polish_from(_in_priced_sequence(ascent))
-            ascent.climb_until_settled()
-        return
-
     search.phase("branch-and-price by order")
     ascent = _ascent_of(search, search.instance)
     if len(search.instance.pins):
@@ -60,17 +51,20 @@ def search_by_order(search: Search) -> None:
     )
 
 
-def start_ascent(search: Search, instance: Instance) -> Ascent | None:
-    """On the search's instance, or on one without moves. Its groups are merged if they are too many."""
+def bound_by_order(search: Search, instance: Instance, *, guides: bool = False) -> None:
+    """By ascent alone, on merged groups if they are too many. If it `guides`, its patterns start a schedule."""
     groups = len(instance.mill.groups)
     effort = ByOrder(instance, search.seed, search.check).effort
     instance = with_merged_groups(instance, max(1, int(groups * SIZES.most_ascent_effort / effort)))
     if not can_price_by_order(instance):
-        return None
+        return
     search.phase("Lagrangian ascent by order, on %d groups", len(instance.mill.groups))
     ascent = _ascent_of(search, instance)
     _guess_prices(search, ascent)
-    return ascent
+    if guides:
+        ascent.climb_while_it_pays()
+        search.polish_from(_in_priced_sequence(ascent))
+    ascent.climb_until_settled()
 
 
 def take_solution(search: Search, solution: Solution, rounding: Callable[[Array], Array] = lambda flows: flows) -> None:

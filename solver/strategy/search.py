@@ -33,6 +33,11 @@ class Search:
         self._anneals_long = False
         self._annealed_at = 0.0
 
+    @property
+    def known_cost(self) -> float:
+        """The incumbent's, or 0 until there is one."""
+        return 0 if self.progress.incumbent is None else self.progress.cost
+
     def phase(self, what: str, *fields: object) -> None:
         log.info("%.2f s: " + what, self.progress.seconds, *fields)
 

@@ -20,12 +20,11 @@ class Sizes:
     small_node_periods: int = 60_000
     # A larger one has its root found by the first-order method, and gets a tree only up to this many nodes.
     most_tree_nodes: int = 10_000
-    # Groups are merged to come below this many nodes, and past the second figure only the bound by order is left.
-    wanted_nodes: int = 35_000
+    # A root on so many nodes gives a bound within seconds. Past the second figure only the bound by order is left.
+    quick_nodes: int = 10_000
     most_nodes: int = 400_000
-    # A root on so many groups is slow to climb, so a few rounds on a share of them give an early bound.
-    many_groups: int = 10
-    coarse_share: float = 0.4
+    # A relaxation is worth its time if the next has so many times its groups.
+    finer: float = 1.5
     # Past either of these, the articles' trees would take too long to pass the root.
     most_orders_an_article: int = 50
     most_articles_a_loom: float = 1.5
@@ -47,10 +46,8 @@ class Efforts:
     polish_after_rounding_an_order: float = 1.5
     polish_around_diving_a_row: float = 0.1
     packing_a_row: float = 0.5
-    # Steps of ascent: at the root of a small master, and for a first bound that a better one is to follow.
+    # Steps of ascent at the root of a small master.
     small_ascent: int = 8
-    brief_ascent: int = 40
-    coarse_rounds: int = 20
     # The articles' trees are given up if their roots take more than the first, and report after each of the second.
     most_for_roots_an_order: float = 60
     between_reports: float = 100
@@ -74,10 +71,10 @@ class Turns:
     rounding_narrow: float = 0.1
     rounding_wide: float = 0.5
     wide_gap: float = 0.025
-    # As shares of the gap: a root by run gives way to the articles' trees once its last rounds have gained less than
-    # the first, and they end once the later half of their effort has gained less than the second.
-    least_root_gain: float = 0.1
-    least_forest_gain: float = 0.01
+    # As shares of the gap: a root by run gives way to the next step once its last rounds have gained less than the
+    # first, and the articles' trees end once the later half of their effort has gained less than the second.
+    giving_way: float = 0.1
+    least_gain: float = 0.01
     # On a mill, one thread turns to annealing after so many seconds on the bound, for so many times as long.
     mill_seconds: float = 0.1
     mill_annealing: float = 1.5

@@ -9,6 +9,8 @@ import solver
 from solver.arrays.conflicts import capacity_conflict, pin_conflict
 from solver.arrays.instance import build_instance
 from solver.arrays.layout import PLACED
+from solver.by_run.decomposition import ByRun
+from solver.by_run.first_order import FirstOrderRoot
 from solver.master.generation import relax
 from solver.master.restricted import Master
 from solver.model.options import Options
@@ -55,3 +57,12 @@ def tiny(make, count, **sizes):
             found.append(data)
         if len(found) == count:
             return found
+
+
+def first_order_root(progress, rounds, *, may_be_infeasible=False, share=1.0):
+    """After so many rounds, with the nodes of this share of the horizon."""
+    by_run = ByRun(progress.instance, progress.check)
+    found = FirstOrderRoot(by_run, progress.check, 0, int(share * progress.instance.horizon))
+    for _ in range(rounds):
+        found.advance(may_be_infeasible=may_be_infeasible)
+    return found

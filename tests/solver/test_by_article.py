@@ -11,8 +11,6 @@ import solver
 from solver.by_article.decomposition import ByArticle, can_split_by_article
 from solver.by_article.forest import Forest
 from solver.by_article.prices import market_of
-from solver.by_run.decomposition import ByRun
-from solver.by_run.first_order import FirstOrderRoot, Rounds
 from solver.master import kernels
 from solver.master.generation import Point
 from solver.master.lp import LinearProgram, LpFailure
@@ -20,7 +18,9 @@ from solver.master.rows import ENTRIES, MEET, STARTED, Row, Side
 from solver.strategy.tuning import SIZES
 from tests.benchmarks.generator import mill as made_up_mill
 from tests.solver import oracles, problems
-from tests.solver.inside import progress_of, tiny
+from tests.solver.inside import first_order_root, progress_of, tiny
+
+pytestmark = pytest.mark.usefixtures("every_article")
 
 
 def splitting(count, **sizes):
@@ -35,11 +35,8 @@ def splitting(count, **sizes):
 
 def rough_root(data, rounds):
     progress = progress_of(data)
-    by_run = ByRun(progress.instance, progress.check)
-    root = FirstOrderRoot(by_run, progress.check, rounds=Rounds(steps=50))
-    for _ in range(rounds):
-        root.advance(may_be_infeasible=False)
-    return progress, by_run, root
+    root = first_order_root(progress, rounds)
+    return progress, root.by_run, root
 
 
 def test_the_trees_never_pass_the_optimum_at_any_prices():

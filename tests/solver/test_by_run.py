@@ -11,7 +11,6 @@ import solver
 from solver.arrays.layout import ANY, PLACED, RUN, Columns, joined
 from solver.arrays.merging import with_merged_groups
 from solver.by_run.decomposition import ByRun
-from solver.by_run.first_order import FirstOrderRoot, Rounds
 from solver.master import kernels
 from solver.master.finishes import split_orders_that_pay
 from solver.master.generation import Point
@@ -33,7 +32,7 @@ from solver.master.rows import (
 )
 from tests.benchmarks.generator import mill as made_up_mill
 from tests.solver import oracles, problems
-from tests.solver.inside import progress_of, root, tiny
+from tests.solver.inside import first_order_root, progress_of, root, tiny
 from tests.solver.problems import with_articles
 
 SAMPLES = [(problems.with_rules, 25), (problems.on_the_floor, 35), (problems.with_promises, 30)]
@@ -116,6 +115,7 @@ def some_branches(mill, draw):
     return dict.fromkeys([*rows, Row(ENTRIES, ANY, group, period, article=article)], (0, 1))
 
 
+@pytest.mark.usefixtures("every_article")
 def test_no_schedule_breaks_a_cut():
     draw, kinds = np.random.default_rng(0), Counter()
     for data in (with_articles(data) for make, count in SAMPLES for data in tiny(make, count, orders=2)):
@@ -137,6 +137,7 @@ def test_no_schedule_breaks_a_cut():
     assert min(kinds[kind] for kind in (PIECES, TABLE, START_UP, LOOM_COUNT, TOUCH)) >= 5
 
 
+@pytest.mark.usefixtures("every_article")
 @pytest.mark.parametrize("pay", [3, 1])
 def test_no_agenda_is_cheaper_than_the_shortest_path_under_any_duals(pay):
     """Where an order pays less, pricing leaves out more of its late runs."""
@@ -192,9 +193,7 @@ def test_merging_groups_never_raises_the_optimum():
 def test_the_first_order_root_comes_to_the_simplex_root():
     progress = progress_of(made_up_mill("articles", 8, 20, 14) | {"horizon": 28})
     exact = root(progress, ByRun(progress.instance, progress.check)).bound
-    rough = FirstOrderRoot(ByRun(progress.instance, progress.check), progress.check, rounds=Rounds(first_cuts=10**6))
-    for _ in range(40):
-        rough.advance(may_be_infeasible=True)
+    rough = first_order_root(progress, 40, may_be_infeasible=True)
     assert (
         0.995 * exact <= rough.bound <= solver.solve(progress.instance.problem, gap=0.2).cost / progress.instance.unit
     )
@@ -204,11 +203,8 @@ def test_the_bound_by_order_is_never_above_the_optimum():
     draw, tight = np.random.default_rng(3), 0
     for data in (with_articles(data) for make, count in SAMPLES for data in tiny(make, count)):
         progress, optimum = progress_of(data), oracles.by_mip(data)
-        by_run = ByRun(progress.instance, progress.check)
-        rough = FirstOrderRoot(by_run, progress.check, rounds=Rounds(steps=50))
-        for _ in range(16):
-            rough.advance(may_be_infeasible=False)
-        side, (prices, duals) = rough.duals
+        rough = first_order_root(progress, 16, share=draw.choice([0.5, 1]))
+        by_run, (side, (prices, duals)) = rough.by_run, rough.duals
         shaken = (Point(prices + draw.normal(0, size, len(prices)), duals * draw.random()) for size in (0.01, 1, 30))
         bound = max(rough.bound, *(by_run.bound_by_order(side, point) for point in shaken)) * progress.instance.unit
         assert bound <= optimum + 1e-9
@@ -218,10 +214,7 @@ def test_the_bound_by_order_is_never_above_the_optimum():
 
 def test_counting_work_in_coarse_parts_only_lowers_the_bound_by_order(monkeypatch):
     progress = progress_of(made_up_mill("articles", 8, 20, 14) | {"horizon": 28})
-    by_run = ByRun(progress.instance, progress.check)
-    rough = FirstOrderRoot(by_run, progress.check)
-    for _ in range(12):
-        rough.advance(may_be_infeasible=False)
-    fine = by_run.bound_by_order(*rough.duals)
+    rough = first_order_root(progress, 12)
+    fine = rough.by_run.bound_by_order(*rough.duals)
     monkeypatch.setattr("solver.by_run.decomposition._MOST_PARTS", 7)
-    assert by_run.bound_by_order(*rough.duals) < fine
+    assert rough.by_run.bound_by_order(*rough.duals) < fine

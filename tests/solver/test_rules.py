@@ -69,6 +69,7 @@ def test_a_run_is_no_longer_than_its_units_need():
                 assert sum(on_beam for _, on_beam in terms.beams(periods)) == terms.output(periods)
 
 
+@pytest.mark.usefixtures("every_article")
 def test_the_compiled_rules_equal_the_plain_ones():
     for data in tiny(problems.on_the_floor, 80):
         data = data | {"looms": [loom | {"stops": []} for loom in data["looms"]]}

@@ -29,6 +29,10 @@ class Temperatures:
     for_moves: float = 0.8
     # What a loom pays for a list that is not the previous schedule's. It steers the search, and is no part of the cost.
     change_cost: float = 0.05
+    # Where crews or finishes tie the looms together, a step changes the cost by about that of a whole run. So the heat
+    # starts at so many runs' cost, and each setup that takes a crew pays a toll of so many. Both fall as it cools.
+    tied: float = 1.5
+    toll: float = 2
 
 
 class LocalSearch:
@@ -43,6 +47,7 @@ class LocalSearch:
         self._loader = Loader(self._instance, seed, self.scale)
         self._change_cost = self.scale * self.temperatures.change_cost if self._instance.problem.previous else 0.0
         self._state = self._loader.state_of(NO_RUNS, self._change_cost)
+        self._is_tied = bool(len(self._state.bookings.crews) or len(self._state.bookings.finishes))
         self._slice, self._offered, self._unoffered_steps = 16, math.inf, 0
 
     @property
@@ -74,12 +79,19 @@ class LocalSearch:
         self._offered = math.inf
         self.offer()
 
-    def temperature(self, heat: float, cooled: float) -> float:
+    def _temperature(self, heat: float, cooled: float) -> float:
         """From a start that grows with `heat`, once the share `cooled` of a cooling has passed."""
         usual, cold = self.temperatures.sequenced if self._instance.sequenced else self.temperatures.unsequenced
         hot, cold = heat**2 * usual, min(heat, 1) * cold
         scale = self.scale + self.temperatures.for_moves * min(2 * self._mill.move_penalty, self.scale)
-        return float(scale * hot * (min(cold, hot) / hot) ** cooled)
+        rise = max(self.temperatures.tied * self._cost_of_a_run() / scale, 1) ** (1 - cooled / 2)
+        return float(rise * scale * hot * (min(cold, hot) / hot) ** cooled)
+
+    def _cost_of_a_run(self) -> float:
+        """On average in the best schedule, where the looms are tied together; otherwise 0."""
+        if not self._is_tied or self._progress.incumbent is None:
+            return 0
+        return self._progress.cost / len(self._progress.incumbent)
 
     def anneal(self, effort: float, heat: float) -> None:
         """One whole cooling."""
@@ -87,17 +99,20 @@ class LocalSearch:
         stages = min(max(steps // 50, 1), 200)
         try:
             for stage in range(stages):
-                self.take_steps(steps // stages, self.temperature(heat, stage / max(stages - 1, 1)))
+                self.take_steps(steps // stages, heat, stage / max(stages - 1, 1))
         finally:
             self.offer()
 
-    def take_steps(self, steps: int, temperature: float) -> None:
-        """Offers a better schedule now and then."""
+    def take_steps(self, steps: int, heat: float, cooled: float, quenched: float = 1) -> None:
+        """Offers a better schedule now and then. The temperature is multiplied by `quenched`."""
+        run_cost = self._cost_of_a_run()
+        temperature, scale = quenched * self._temperature(heat, cooled), max(self.scale, run_cost)
+        self._state.totals["toll"] = self.temperatures.toll * run_cost * (1 - cooled)
         self._unoffered_steps += steps
         while steps > 0:
             self._progress.check()
             began, count, goal = time.perf_counter(), min(steps, self._slice), self._progress.bound + 1e-7
-            kernels.anneal(self._mill, self._state, self.mix, self.scale, count, temperature, goal)
+            kernels.anneal(self._mill, self._state, self.mix, scale, count, temperature, goal)
             pace = count / (time.perf_counter() - began + 1e-6)
             self._slice, steps = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), steps - count
         # Checking a schedule takes about as long as a step for each of its runs.

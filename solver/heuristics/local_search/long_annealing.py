@@ -49,7 +49,7 @@ class LongAnnealing:
             while (now := time.perf_counter()) < until:
                 if now >= self._ends:
                     self._begin_cooling(now)
-                self._search.take_steps(_COOLINGS.steps, self._temperature(now))
+                self._take_steps(now)
                 self._steps += _COOLINGS.steps
                 if now >= self._next_offer:
                     self._offer()
@@ -57,10 +57,10 @@ class LongAnnealing:
             self._search.offer()
             raise
 
-    def _temperature(self, now: float) -> float:
+    def _take_steps(self, now: float) -> None:
         passed, slow = (now - self._began) / (self._ends - self._began), 1 - _COOLINGS.quenching
         fall: float = _COOLINGS.quenched ** (max(passed - slow, 0) / _COOLINGS.quenching)
-        return fall * self._search.temperature(self._heat, min(passed / slow, 1))
+        self._search.take_steps(_COOLINGS.steps, self._heat, min(passed / slow, 1), fall)
 
     def _offer(self) -> None:
         began = time.perf_counter()
