@@ -42,6 +42,7 @@ class Guidance:
 
     flows: FlowModel | None = None
     prices: Array | None = None  # by order, of a separable problem
+    rounded: Array | None = None  # the latest rounding of a root, for long annealing to start from
 
 
 class Annealer(Protocol):

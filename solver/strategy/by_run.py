@@ -9,6 +9,7 @@ from solver.by_run.assignment import looms_for_runs
 from solver.by_run.decomposition import ByRun
 from solver.by_run.first_order import FirstOrderRoot
 from solver.by_run.graph import count_nodes
+from solver.by_run.rounding import rounded_runs
 from solver.master.generation import Point, lagrangian
 from solver.master.rows import Limits, Side
 from solver.strategy.search import Search
@@ -41,6 +42,15 @@ def advance_root(search: Search, root: FirstOrderRoot, *, least_gain: float = 0)
     while not root.is_settled(least_gain * _gap(search)):
         root.advance(may_be_infeasible=progress.incumbent is None)
         progress.raise_bound(root.bound, without_moves=not root.has_moves)
+        if progress.seconds > TURNS.rounding_by * (progress.seconds + progress.seconds_left):
+            guide_annealing(search, root)
+
+
+def guide_annealing(search: Search, root: FirstOrderRoot) -> None:
+    """Once. A root that knows nothing of the moves would lead a repair far from the previous schedule."""
+    if search.guidance.rounded is None and root.has_moves == (search.mill.move_penalty > 0):
+        search.phase("annealing from a rounding of the root")
+        search.guidance.rounded = rounded_runs(root.by_run.mill, *root.fractional_runs)
 
 
 def grow_forest(search: Search, root: FirstOrderRoot) -> None:
@@ -87,7 +97,7 @@ def _grow_tree(search: Search, decomposition: ByRun, known: list[Columns], cuts:
             progress.offer(looms_for_runs(mill, solution.runs, solution.amounts))
         elif earned >= EFFORTS.polish_after_rounding_an_order * len(mill.orders):
             rounded_at = master.effort
-            search.polish_from(looms_for_runs(mill, solution.runs, solution.amounts))
+            search.polish_from(rounded_runs(mill, solution.runs, solution.amounts))
 
     search.phase("branch-and-price by run")
     master = search.new_master(decomposition, known)

@@ -79,13 +79,16 @@ def _bound_by_run(search: Search, instance: Instance) -> FirstOrderRoot | None:
     if not stages:
         bound_by_order(search, instance)
         return None
-    has_forest = search.mill.move_penalty > 0
+    has_types = False
     for stage in stages:
         root = by_run.start_root(search, stage)
         by_run.advance_root(search, root, least_gain=TURNS.giving_way)
-        if not has_forest and _suits_forest(stage) and (_has_types(stage, instance) or stage is stages[-1]):
-            by_run.grow_forest(search, root)
-            has_forest = True
+        if not has_types and (_has_types(stage, instance) or stage is stages[-1]):
+            has_types = True
+            by_run.guide_annealing(search, root)
+            # A repair has no time for the articles' trees.
+            if _suits_forest(stage) and not search.mill.move_penalty:
+                by_run.grow_forest(search, root)
     by_run.advance_root(search, root)
     return root if stages[-1] is instance else None
 

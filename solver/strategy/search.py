@@ -103,10 +103,10 @@ class Search:
 
     @cached_property
     def _long_annealing(self) -> LongAnnealing:
-        return LongAnnealing(self.improver.local_search, self.progress)
+        return LongAnnealing(self.improver.local_search, self.progress, lambda: self.guidance.rounded)
 
     def _help(self, seed: int) -> None:
         improver = Improver(self.progress, seed, self.guidance)
         while not self._anneals_long:
             improver.improve()
-        LongAnnealing(LocalSearch(self.progress, seed), self.progress).run(float("inf"))
+        LongAnnealing(LocalSearch(self.progress, seed), self.progress, lambda: self.guidance.rounded).run(float("inf"))

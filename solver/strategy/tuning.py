@@ -75,6 +75,8 @@ class Turns:
     # first, and the articles' trees end once the later half of their effort has gained less than the second.
     giving_way: float = 0.1
     least_gain: float = 0.01
+    # A root that has not given way by this share of the time is rounded as it is.
+    rounding_by: float = 0.3
     # On a mill, one thread turns to annealing after so many seconds on the bound, for so many times as long.
     mill_seconds: float = 0.1
     mill_annealing: float = 1.5

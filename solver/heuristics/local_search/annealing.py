@@ -107,7 +107,7 @@ class LocalSearch:
         """Offers a better schedule now and then. The temperature is multiplied by `quenched`."""
         run_cost = self._cost_of_a_run()
         temperature, scale = quenched * self._temperature(heat, cooled), max(self.scale, run_cost)
-        self._state.totals["toll"] = self.temperatures.toll * run_cost * (1 - cooled)
+        self._state.totals["toll"] = self.temperatures.toll * min(heat, 1) ** 2 * run_cost * (1 - cooled)
         self._unoffered_steps += steps
         while steps > 0:
             self._progress.check()
