@@ -26,16 +26,18 @@ class Rounds:
     """A round adds cuts, prices, takes steps and gives a bound. Duals and reduced costs are in usual duals."""
 
     # A step carries news one arc further. With too few between restarts, the duals swing and never settle.
-    steps_a_period: float = 5
+    steps_a_period: float = 10
     least_steps: int = 200
-    runs_a_round: int = 30  # the most of one order that join
+    # The first rounds are shorter, since their columns are few and poor.
+    short_rounds: int = 10
+    runs_a_round: int = 10  # the most of one order that join
     joining: float = 0.01  # a run joins if its reduced cost is below this, and stays while it is below ten times that
     # In a round a side row's dual may double and grow by this much more, or it would outrun pricing.
     dual_start: float = 1
     # The ratio of the duals' step to the runs', for each group that an order can have, and how fast that ratio
     # follows how far each has moved.
     primal_weight: float = 0.6
-    adapting: float = 0.12
+    adapting: float = 0.25
     # The bound is taken at an average of the duals, in which the last round's have this weight.
     newest: float = 0.7
     # The root has settled once so many rounds have raised the bound by less than this share, close to the LP's value.
@@ -148,7 +150,8 @@ class FirstOrderRoot:
         self._columns, self._amounts = joined([kept, new]), np.pad(self._amounts[stays], (0, len(new.cost)))
 
     def _take_steps(self) -> None:
-        steps, has_row, nodes = self._steps, self._outline.has_row, len(self._outline.needs)
+        steps = int(self._steps * min(len(self._bounds) / _ROUNDS.short_rounds, 1))
+        has_row, nodes = self._outline.has_row, len(self._outline.needs)
         program = self._outline.program(self._columns, self._side)
         duals = np.concatenate([self._point.prices[has_row], self._point.duals, [0]])
         anchor = Iterate(self._amounts.astype(np.float32), duals.astype(np.float32))

@@ -10,6 +10,7 @@ from solver.by_run.decomposition import ByRun
 from solver.by_run.first_order import FirstOrderRoot
 from solver.by_run.graph import count_nodes
 from solver.by_run.rounding import rounded_runs
+from solver.heuristics.local_search import GUIDED_HEAT
 from solver.master.generation import Point, lagrangian
 from solver.master.rows import Limits, Side
 from solver.strategy.search import Search
@@ -42,15 +43,25 @@ def advance_root(search: Search, root: FirstOrderRoot, *, least_gain: float = 0)
     while not root.is_settled(least_gain * _gap(search)):
         root.advance(may_be_infeasible=progress.incumbent is None)
         progress.raise_bound(root.bound, without_moves=not root.has_moves)
-        if progress.seconds > TURNS.rounding_by * (progress.seconds + progress.seconds_left):
+        if search.guidance.rounded is None and search.share_of_time > TURNS.rounding_by:
             guide_annealing(search, root)
 
 
 def guide_annealing(search: Search, root: FirstOrderRoot) -> None:
-    """Once. A root that knows nothing of the moves would lead a repair far from the previous schedule."""
-    if search.guidance.rounded is None and root.has_moves == (search.mill.move_penalty > 0):
+    """A root that knows nothing of the moves would lead a repair far from the previous schedule."""
+    is_too_late = search.guidance.rounded is not None and search.share_of_time > 2 * TURNS.rounding_by
+    if root.has_moves == (search.mill.move_penalty > 0) and not is_too_late:
         search.phase("annealing from a rounding of the root")
         search.guidance.rounded = rounded_runs(root.by_run.mill, *root.fractional_runs)
+
+
+def polish_from_root(search: Search, instance: Instance) -> None:
+    search.start_helpers()
+    search.improver.polish(EFFORTS.first_polish)
+    root = start_root(search, instance)
+    advance_root(search, root, least_gain=TURNS.giving_way)
+    search.improver.local_search.start_from(rounded_runs(instance.mill, *root.fractional_runs))
+    search.improver.local_search.anneal(EFFORTS.polish_from_root_an_order * len(search.mill.orders), GUIDED_HEAT)
 
 
 def grow_forest(search: Search, root: FirstOrderRoot) -> None:

@@ -39,12 +39,16 @@ def run_search(progress: Progress, options: Options, spawn: Spawn) -> None:
 
 
 def _search_by_order(search: Search) -> None:
-    rows = len(search.mill.orders) + search.mill.pin.size
+    instance, mill = search.instance, search.mill
+    rows = len(mill.orders) + mill.pin.size
     if rows <= SIZES.most_rows:
+        if rows > SIZES.small_rows and not instance.plain and _can_price(instance):
+            # A dive is slow where the looms differ, and this often ends better too.
+            by_run.polish_from_root(search, with_merged_groups(instance, mill.fits.shape[1], keep_abilities=True))
         prove_by_order(search, rows)
     else:
         search.start_long_annealing()
-        bound_by_order(search, search.instance, guides=True)
+        bound_by_order(search, instance, guides=True)
 
 
 def _search_by_run(search: Search) -> None:

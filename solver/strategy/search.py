@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 from solver.arrays.layout import Array, Columns, joined
 from solver.heuristics.improver import Guidance, Improver
-from solver.heuristics.local_search import LocalSearch, LongAnnealing
+from solver.heuristics.local_search import GUIDED_HEAT, LocalSearch, LongAnnealing
 from solver.master.decomposition import WholeDecomposition
 from solver.master.restricted import Master
 from solver.model.options import Options
@@ -38,6 +38,11 @@ class Search:
         """The incumbent's, or 0 until there is one."""
         return 0 if self.progress.incumbent is None else self.progress.cost
 
+    @property
+    def share_of_time(self) -> float:
+        """That has passed."""
+        return self.progress.seconds / (self.progress.seconds + max(self.progress.seconds_left, 1e-9))
+
     def phase(self, what: str, *fields: object) -> None:
         log.info("%.2f s: " + what, self.progress.seconds, *fields)
 
@@ -66,7 +71,7 @@ class Search:
         """Mend any runs into a schedule and anneal that briefly, without disturbing a long annealing."""
         search = LocalSearch(self.progress, self.seed) if self._anneals_long else self.improver.local_search
         search.start_from(placed)
-        search.anneal(EFFORTS.polish_after_rounding_an_order * len(self.mill.orders), heat=0.6)
+        search.anneal(EFFORTS.polish_after_rounding_an_order * len(self.mill.orders), GUIDED_HEAT)
 
     def improve_to_the_end(self) -> None:
         self.start_long_annealing()

@@ -44,6 +44,7 @@ class Efforts:
     first_tree: float = 15
     polish_after_rounding: float = 4
     polish_after_rounding_an_order: float = 1.5
+    polish_from_root_an_order: float = 10
     polish_around_diving_a_row: float = 0.1
     packing_a_row: float = 0.5
     # Steps of ascent at the root of a small master.

@@ -79,7 +79,9 @@ def test_the_timeline_gives_each_run_the_start_and_end_that_the_kernels_give_it(
                 # A run that carries on cannot start later to reach its pin, so the kernels weave on up to it.
                 reaches = is_pinned and run.start == 0 and ours.end <= piece["pin_start"]
                 # A pin may begin or end in a stop.
-                spans = [(loom.working_periods(0, each.start), loom.working_periods(0, each.end)) for each in (ours, run)]
+                spans = [
+                    (loom.working_periods(0, each.start), loom.working_periods(0, each.end)) for each in (ours, run)
+                ]
                 assert reaches or ours == run or (is_pinned and spans[0] == spans[1]), problem.to_dict()
                 seen.update(["pins"] if is_pinned else what_shaped(timeline, before, run, units))
                 before = timeline.extended(before, run)

@@ -13,6 +13,8 @@ from solver.heuristics.local_search.state import NOW, Mix
 from solver.progress import Progress
 
 NO_RUNS = np.zeros(0, PLACED)
+# From a rounding of the LP. More heat would melt its shape.
+GUIDED_HEAT = 0.5
 # Kernels cannot be stopped, so they run for about this long at a time.
 _SLICE_SECONDS = 0.02
 _STEPS_AN_EFFORT = 50

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from solver.arrays.layout import Array
-from solver.heuristics.local_search.annealing import LocalSearch
+from solver.heuristics.local_search.annealing import GUIDED_HEAT, LocalSearch
 from solver.heuristics.local_search.state import Mix
 from solver.progress import Progress
 
@@ -27,7 +27,6 @@ class Coolings:
     # A cooling with fewer steps for each order starts that much cooler, or it would not regain what it broke up.
     full_heat_steps: float = 800
     least_heat: float = 0.2
-    guided_heat: float = 0.5
     # A mill is never at rest on all its looms at once. So in the last share of a cooling, the heat falls to this share.
     quenching: float = 0.1
     quenched: float = 0.25
@@ -81,7 +80,7 @@ class LongAnnealing:
         self._offer()
         self._taken, self._cost_unguided = rounded, self._progress.cost
         self._plan_coolings(now, min(self._progress.seconds / 2, self._progress.seconds_left / _COOLINGS.growth))
-        self._begin_cooling(now, _COOLINGS.guided_heat)
+        self._begin_cooling(now, GUIDED_HEAT)
         self._search.start_from(rounded)
 
     def _go_on(self, now: float) -> None:
@@ -91,7 +90,7 @@ class LongAnnealing:
         if not self._later_ends:
             self._plan_coolings(now, 0)
         is_guided = self._taken is not None and self._progress.cost < self._cost_unguided
-        self._begin_cooling(now, _COOLINGS.guided_heat if is_guided else 1)
+        self._begin_cooling(now, GUIDED_HEAT if is_guided else 1)
         if self._progress.cost < self._search.cost - 1e-7:
             self._search.start_from_incumbent()
 
