@@ -18,7 +18,8 @@ def first_periods(mill: Mill) -> Array:
 
 
 def count_nodes(mill: Mill) -> int:
-    return int((mill.horizon - first_periods(mill)).sum()) + mill.pin.size
+    """With the hub's, where there are articles for it to stand between."""
+    return int((mill.horizon - first_periods(mill)).sum()) + mill.pin.size * (len(mill.setup) > 1)
 
 
 class Graph:

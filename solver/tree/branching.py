@@ -202,7 +202,7 @@ class Branching:
 BY_ORDER = Branching([partial(_in_turn, (run_counts, group_counts, times))])
 BY_LOOM = Branching([partial(_in_turn, (run_counts, flows))])
 BY_RUN = Branching(
-    [partial(_in_turn, (entries, run_counts, group_counts, predecessors, times)), single_runs], trials=10, futile=5
+    [partial(_in_turn, (entries, run_counts, group_counts, predecessors, times)), single_runs], trials=16, futile=7
 )
 BY_ARTICLE = Branching(
     [all_entries, partial(_in_turn, (holders, run_counts, holders_to_come, group_entries, group_counts)), times],

@@ -17,7 +17,8 @@ NO_RUNS = np.zeros(0, PLACED)
 GUIDED_HEAT = 0.5
 # Kernels cannot be stopped, so they run for about this long at a time.
 _SLICE_SECONDS = 0.02
-_STEPS_AN_EFFORT = 50
+# The second is for looms that crews or finishes tie together.
+_STEPS_AN_EFFORT, _TIED_STEPS_AN_EFFORT = 50, 12
 _SETTLING_STEPS_A_LOOM, _MOST_SETTLING_STEPS = 60, 4000
 
 
@@ -97,7 +98,7 @@ class LocalSearch:
 
     def anneal(self, effort: float, heat: float) -> None:
         """One whole cooling."""
-        steps = int(effort * _STEPS_AN_EFFORT)
+        steps = int(effort * (_TIED_STEPS_AN_EFFORT if self._is_tied else _STEPS_AN_EFFORT))
         stages = min(max(steps // 50, 1), 200)
         try:
             for stage in range(stages):
