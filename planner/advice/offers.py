@@ -30,7 +30,8 @@ class Offer:
 
     @property
     def more_cost(self) -> float:
-        return round(self.after.cost - self.before.cost, 2)
+        """With the moves, as a repair weighs it."""
+        return round(self.after.pricing.cost - self.before.pricing.cost, 2)
 
     @cached_property
     def delayed(self) -> list[str]:
@@ -49,4 +50,7 @@ class Offer:
 
     @property
     def cost_text(self) -> str:
-        return signed(self.more_cost) if self.more_cost else "0"
+        """In days late, where costs are only points."""
+        days = round(self.after.total_days_late - self.before.total_days_late, 1)
+        more = days if self.after.aims_on_time else self.more_cost
+        return signed(more) if more else "0"

@@ -10,6 +10,7 @@ from planner.advice.offers import Offer
 from planner.editing.pieces import Piece, pieces_of, relaid
 from planner.editing.pins import pin
 from planner.model.plan import Plan
+from planner.reports.descriptions import effect_text
 from planner.reports.figures import Figures, figures
 from planner.text.formatting import names_text, number_text
 from planner.text.language import tr, trn
@@ -21,16 +22,19 @@ def put_on_time(facts: Figures, order: str, stop: threading.Event | None = None)
     """The cheapest way found that leaves every other order on its loom. The order's runs are pinned in it, since a
     solve would make it late again wherever that is cheaper. Raises Stopped.
     """
+    if (best := cheapest_on_time(facts, order, stop)) is None:
+        return None
+    return Offer(order, facts, figures(pin(best.plan, [run for run in best.plan.runs if run.order == order]).plan))
+
+
+def cheapest_on_time(facts: Figures, order: str, stop: threading.Event | None = None) -> Figures | None:
     record, found = facts.formulation.problem.order_by_id[order], []
     for plan in _with_late_work_lifted(facts, order):
         lifted = figures(plan)
         free_runs = _MOST_NEW_RUNS if record.max_runs is None else record.max_runs - len(lifted.orders[order].runs)
         if not lifted.orders[order].lateness and lifted.orders[order].unplanned_units and free_runs > 0:
             found.append(Room(lifted, order, min(free_runs, _MOST_NEW_RUNS), stop).best_by(record.due, harmless=False))
-    best = min(filter(None, found), key=lambda each: each.pricing.cost, default=None)
-    if best is None:
-        return None
-    return Offer(order, facts, figures(pin(best.plan, [run for run in best.plan.runs if run.order == order]).plan))
+    return min(filter(None, found), key=lambda each: each.pricing.cost, default=None)
 
 
 def _with_late_work_lifted(facts: Figures, order: str) -> Iterator[Plan]:
@@ -60,7 +64,9 @@ def _with_late_work_lifted(facts: Figures, order: str) -> Iterator[Plan]:
 
 def offer_text(offer: Offer | None) -> str:
     if offer is None:
-        return tr("No way was found to have it on time while the other orders keep their looms.")
+        return tr(
+            "No way was found to have it on time while the other orders keep their looms. Must ship searches further."
+        )
     looms = offer.before.orders[offer.order].looms
     if set(looms) < set(offer.looms):
         more = names_text([loom for loom in offer.looms if loom not in looms])
@@ -75,8 +81,14 @@ def offer_text(offer: Offer | None) -> str:
         parts.append(tr("It delays {orders}.", orders=names_text(offer.delays, 4)))
     else:
         parts.append(tr("It makes no other order late."))
+    if (moves := offer.after.changes.moved - offer.before.changes.moved) > 0:
+        parts.append(
+            trn("It moves {n} more run of the plan in force.", "It moves {n} more runs of the plan in force.", moves)
+        )
     amount = number_text(abs(offer.more_cost))
-    if offer.more_cost > 0:
+    if offer.after.aims_on_time:
+        parts.append(f"{effect_text(offer.before, offer.after)}.")
+    elif offer.more_cost > 0:
         parts.append(tr("The plan would cost {amount} more.", amount=amount))
     elif offer.more_cost < 0:
         parts.append(tr("The plan would cost {amount} less.", amount=amount))

@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import timedelta
 from typing import TypeVar
 
 from planner.advice.inserting import Room
@@ -17,15 +16,16 @@ T = TypeVar("T")
 _SOONER_DATES, _DATES_TRIED = 3, 12
 # Where crews or run limits spoil a date that has room, so many later ones are tried.
 _MOST_TRIES = 12
+_ANY_DAYS = 365
 
 
 def quote(plan: Plan, order: OrderLine, most_looms: int, stop: threading.Event | None = None) -> list[Offer]:
     """Offers for a new order, from the latest date to the soonest. The first delays no order, where any such is found.
 
-    Each has the order in its book, due on the date that is offered. Raises InvalidBook or Stopped.
+    Each has the order in its book, due on the date that is offered, and must ship. Raises InvalidBook or Stopped.
     """
     before = figures(plan)
-    book = replace(plan.book, orders=(*plan.book.orders, replace(order, due=None)))
+    book = replace(plan.book, orders=(*plan.book.orders, replace(order, due=None, must_ship=False)))
     room = Room(figures(replace(plan, book=book)), order.name, min(most_looms, order.max_runs or most_looms), stop)
     calendar, soonest = before.formulation.calendar, room.earliest(harmless=False)
     if soonest is None:
@@ -40,11 +40,19 @@ def quote(plan: Plan, order: OrderLine, most_looms: int, stop: threading.Event |
         if _finish(facts, order) < limit and (not worthwhile or facts.cost < worthwhile[-1].cost):
             worthwhile.append(facts)
     found = [safe, *reversed(_spread(worthwhile, _SOONER_DATES))]
+    line = room.facts.formulation.lines[order.name]
     by_date: dict[Moment, Offer] = {}
     for facts in filter(None, found):
-        due = _date_of(calendar, _finish(facts, order))
-        promised = replace(book, orders=(*plan.book.orders, replace(order, due=due)))
-        by_date.setdefault(due, Offer(order.name, before, figures(replace(facts.plan, book=promised))))
+        due = calendar.date_kept(_finish(facts, order), line.finishing_days or 0)
+        # Days early would now hold the order back from the very runs that were found for it.
+        start = min(run.start for run in facts.orders[order.name].runs)
+        is_early = (
+            line.days_early is not None
+            and calendar.release_before(due, line.days_early + (line.finishing_days or 0)) > start
+        )
+        promised = replace(order, due=due, must_ship=True, days_early=_ANY_DAYS if is_early else order.days_early)
+        after = figures(replace(facts.plan, book=replace(book, orders=(*plan.book.orders, promised))))
+        by_date.setdefault(due, Offer(order.name, before, after))
     return sorted(by_date.values(), key=lambda offer: -offer.finish)
 
 
@@ -65,14 +73,9 @@ def _first_found(room: Room, first: int | None, *, harmless: bool) -> Figures | 
     return next(filter(None, tried), None)
 
 
-def _date_of(calendar: Calendar, finish: int) -> Moment:
-    """The first due date that a run which ends at `finish` keeps."""
-    return (calendar.end_of(finish - 1) - timedelta(seconds=1)).date() if calendar.dated else finish
-
-
 def _day_ends(calendar: Calendar, first: int, last: int) -> Iterator[int]:
     """The last period of each day, from the day in which `first` periods are over."""
     while first <= last:
-        first = max(calendar.due(_date_of(calendar, first)), first)
+        first = max(calendar.due(calendar.date_kept(first)), first)
         yield min(first, last)
         first += 1

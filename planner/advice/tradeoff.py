@@ -7,13 +7,15 @@ from typing import Any
 
 from planner.model.book import Book
 from planner.model.limits import LARGEST_AMOUNT
+from planner.model.penalties import setup_penalty
 from planner.model.plan import Plan
 from planner.reports.figures import Figures, figures
 from planner.solving.setup_kinds import SetupKind
 from planner.solving.solve import solve_plan
 
-# What the setup penalties are multiplied by. The planner's own come first, and so win a tie.
-_FACTORS = (1, 0.2, 5, 0.02, 25, 200)
+# What the setups of the first plan are made to cost, as a multiple of its lateness. Wherever the planner's own penalty
+# lies, these reach from where setups hardly count to where little else does.
+_WEIGHTS = (0.01, 0.3, 3, 30)
 
 
 def alternatives(
@@ -21,43 +23,48 @@ def alternatives(
 ) -> tuple[Plan, ...]:
     """Plans from the fewest setups to the least lateness, found in `time_limit` seconds in all. Raises InvalidBook.
 
-    Each carries the setup penalties that led to it, and its own proof. None is beaten on both counts by another.
-    A failure of the solver is raised, so that it is reported and logged.
+    Each carries the setup penalties that led to it, and is the cheapest of them all at those, so that solving it again
+    stays with the choice. None is beaten on both counts by another. A failure of the solver is raised.
     """
     deadline = time.perf_counter() + time_limit
-    found: list[Figures] = []
-    start = plan
-    for done, factor in enumerate(_FACTORS):
-        if stop and stop.is_set():
-            break
-        seconds = max(deadline - time.perf_counter(), 0.1) / (len(_FACTORS) - done)
-        outcome = solve_plan(
-            replace(start, book=_scaled(plan.book, factor)), time_limit=seconds, threads=threads, stop=stop
-        )
+
+    def solved(start: Plan, share: float) -> Figures | None:
+        seconds = max(deadline - time.perf_counter(), 0.1) * share
+        outcome = solve_plan(start, time_limit=seconds, threads=threads, stop=stop, counts_late=False)
         if outcome.result.failure:
             raise RuntimeError(f"The solver failed:\n{outcome.result.failure}")
-        if outcome.result.status == "infeasible":
+        return None if outcome.result.cost is None else figures(outcome.plan)
+
+    if (first := solved(plan, 1 / (1 + len(_WEIGHTS)))) is None:
+        return ()
+    found, even = [first], max(first.late_cost, 1) / (first.pricing.setup_cost or first.setups or 1)
+    for done, weight in enumerate(_WEIGHTS):
+        if stop and stop.is_set():
             break
-        if outcome.result.cost is not None:
-            found.append(figures(outcome.plan))
-            start = found[0].plan
+        start = _cheapest(replace(first.plan, book=_scaled(plan.book, weight * even)), found)
+        found += filter(None, [solved(start.plan, 1 / (len(_WEIGHTS) - done))])
 
     front: list[Figures] = []
-    for facts in sorted(found, key=lambda facts: (facts.setups, facts.pricing.late_cost)):
-        if not front or facts.pricing.late_cost < front[-1].pricing.late_cost:
+    for facts in sorted(
+        (_cheapest(each.plan, found) for each in found), key=lambda each: (each.setups, each.late_cost)
+    ):
+        if not front or facts.late_cost < front[-1].late_cost:
             front.append(facts)
     return tuple(facts.plan for facts in front)
 
 
-def _scaled(book: Book, factor: float) -> Book:
-    if factor == 1:
-        return book
+def _cheapest(plan: Plan, found: list[Figures]) -> Figures:
+    """The plan with whichever of these schedules suits its penalties best; its own in a tie."""
+    tried = [figures(plan), *(figures(replace(plan, runs=each.plan.runs)) for each in found)]
+    return min(tried, key=lambda facts: (not facts.valid, facts.pricing.cost))
 
+
+def _scaled(book: Book, factor: float) -> Book:
     def times(penalty: float) -> float:
-        return min(float(f"{penalty * factor:.6g}"), LARGEST_AMOUNT)
+        return min(float(f"{penalty * factor:.2g}"), LARGEST_AMOUNT)
 
     # Free setups would stay free at any factor.
-    settings = replace(book.settings, setup_penalty=book.settings.setup_penalty or 1)
+    settings = replace(book.settings, setup_penalty=setup_penalty(book.settings) or 1)
     penalties = {kind.penalty_field: kind.stated(settings)[0] for kind in SetupKind}
     scaled: dict[str, Any] = {name: times(penalty) for name, penalty in penalties.items() if penalty is not None}
     changeovers = (

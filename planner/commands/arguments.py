@@ -71,6 +71,7 @@ def _solve_parser() -> argparse.ArgumentParser:
     parser.add_argument("-o", dest="output", metavar="OUT.xlsx", type=Path, help="write the schedule as a workbook")
     parser.add_argument("--save", metavar="OUT.loomplan", type=Path, help="write the solved plan")
     add = parser.add_argument_group("replanning").add_argument
+    add("--no-issue", action="store_true", help="with -o and --save: do not make the exported plan the plan in force")
     add("--previous", metavar="PLAN.loomplan", type=Path, help="make this plan's runs the plan in force, and repair it")
     add(
         "--move-penalty",

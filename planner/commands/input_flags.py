@@ -14,6 +14,8 @@ def add_input_flags(parser: argparse.ArgumentParser) -> None:
     add("--period", metavar="8h", type=_period, help="a period's length, such as 8h, 30min or 1d")
     add("--horizon", metavar="N", type=number_flag(int, 1, MOST_PERIODS), help="periods to plan; default: enough")
     add("--setup-penalty", metavar="X", type=number_flag(float, 0, LARGEST_AMOUNT), help="the cost of a setup")
+    add("--aim", choices=("late-work", "on-time"), help="the least late work, or the fewest late orders by priority")
+    add("--first-priority", choices=("low", "high"), help="which end comes first, of priorities that are numbers")
     add("--sheet", metavar="NAME", help="the sheet that holds the orders")
     add("--dates", choices=("dmy", "mdy"), help="whether 03/04 has the day or the month first")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where a number such as 1,250 leaves it open")

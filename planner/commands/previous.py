@@ -7,16 +7,14 @@ from planner.commands import console
 from planner.commands.console import Refusal
 from planner.commands.inputs import Input
 from planner.editing.in_force import runs_for
-from planner.files import saved
 from planner.model.plan import Plan, PlannedRun, joined
 from planner.solving.formulation import formulate
 
 
-def with_previous(given: Input, args: Namespace) -> Input:
-    """Raises Refusal or FileProblem."""
+def with_previous(given: Input, args: Namespace, earlier: Plan | None) -> Input:
+    """`earlier` is the plan of --previous. Raises Refusal."""
     plan, problem, penalty = given.plan, given.problem, args.move_penalty
-    if args.previous is not None:
-        earlier = saved.load(args.previous).plan
+    if earlier is not None:
         if not earlier.runs:
             raise Refusal(f"--previous {args.previous}: that plan has no runs. Solve it, and save it again.")
         target = problem or formulate(plan or Plan()).problem
@@ -32,6 +30,8 @@ def with_previous(given: Input, args: Namespace) -> Input:
         if plan is not None:
             start = () if problem else tuple(PlannedRun(run.loom, run.order, run.start, run.end) for run in known)
             plan = replace(plan, runs=plan.runs or start, in_force=runs, superseded=())
+            if problem is None and earlier.book.settings.start == plan.book.settings.start:
+                plan = replace(plan, ordered=earlier.ordered)
     if penalty is not None:
         if not (problem.previous if problem else plan and plan.in_force) and args.previous is None:
             console.complain("Note: --move-penalty has no effect with no plan in force. --previous gives one.")

@@ -5,11 +5,14 @@ import os
 import threading
 import time
 from argparse import Namespace
-from contextlib import nullcontext, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import solver
+from planner.advice.finishing import finished
 from planner.commands import console
 from planner.commands.console import Exit, Refusal
 from planner.commands.inputs import Input, read_input
@@ -17,10 +20,9 @@ from planner.commands.previous import with_previous
 from planner.commands.reporting import progress, report, report_no_schedule, run_table
 from planner.commands.watching import leave_now, watch
 from planner.editing.in_force import issued
-from planner.editing.scraps import without_new_scraps
 from planner.files import saved
 from planner.files.errors import FileProblem
-from planner.files.same_file import is_same_file
+from planner.files.same_file import Stamp, is_same_file, real_path, stamp_of
 from planner.model.plan import Document, Plan
 from planner.solving.formulation import formulate
 from planner.solving.solve import Outcome, answered, solve_plan
@@ -36,7 +38,32 @@ def solve(args: Namespace) -> Exit:
         _check_output("-o", args.output, ".xlsx", "the schedule is an Excel workbook", args.file)
     if args.save:
         _check_output("--save", args.save, saved.SUFFIX, "a plan has a file of its own kind", None)
-    given = with_previous(read_input(args, needs_plan=bool(args.output or args.save)), args)
+    with _guarding(args.save) as stamp:
+        return _solve_file(args, stamp)
+
+
+@contextmanager
+def _guarding(path: Path | None) -> Iterator[Stamp]:
+    """Holds a plan's lock as the window does, and gives the file's stamp from before it is read."""
+    if path is None:
+        yield None
+        return
+    from planner.files.locks import Taken, lock
+
+    try:
+        held = lock(real_path(path))
+    except Taken as taken:
+        where = "in a window" if taken.computer is None else f"on the computer {taken.computer}"
+        raise Refusal(f"--save {path}: that plan is open {where}. Close it there, or give another name.") from None
+    try:
+        yield stamp_of(path)
+    finally:
+        held.unlock()
+
+
+def _solve_file(args: Namespace, stamp: Stamp) -> Exit:
+    earlier = None if args.previous is None else saved.load(args.previous).plan
+    given = with_previous(read_input(args, needs_plan=bool(args.output or args.save), earlier=earlier), args, earlier)
     if args.output and (book := _document(given, args.file).source) and is_same_file(args.output, book):
         raise Refusal(f"-o {args.output} would overwrite the plan's order book. Give the schedule another name.")
     readiness = [0.0]
@@ -46,7 +73,7 @@ def solve(args: Namespace) -> Exit:
     try:
         with console.solver_log() if args.verbose else nullcontext():
             result, outcome = _solve(given, args, readiness)
-        status = _answer(given, args, result, outcome)
+        status = _answer(given, args, result, outcome, stamp)
     except (Refusal, FileProblem) as refusal:
         console.complain(str(refusal))
     preparing.join(_LAST_WAIT)
@@ -62,7 +89,7 @@ def _warm_up(readiness: list[float]) -> None:
         solver.warm_up(readiness.append)
 
 
-def _answer(given: Input, args: Namespace, result: solver.Result, outcome: Outcome | None) -> Exit:
+def _answer(given: Input, args: Namespace, result: solver.Result, outcome: Outcome | None, stamp: Stamp) -> Exit:
     if result.failure:
         from planner.commands.failure import logged
 
@@ -70,38 +97,46 @@ def _answer(given: Input, args: Namespace, result: solver.Result, outcome: Outco
     if result.cost is None:
         report_no_schedule(result, outcome, args)
         return Exit.NO_SCHEDULE
-    try:
-        if outcome:
-            _write(outcome.plan, given, args)
-    finally:
-        # The answer is not lost with a file that cannot be written.
-        console.say(json.dumps(result.to_dict()) if args.json else "\n".join(report(result, outcome)))
-    if not args.json:
-        if not args.output:
-            console.say("\n" + run_table(result, outcome))
-        for path in filter(None, (args.output, args.save)):
-            console.say(f"Wrote {path}")
-    return Exit.DONE
+    written, problems = _write(outcome.plan, given, args, stamp) if outcome else ([], [])
+    # The answer is not lost with a file that cannot be written.
+    console.say(json.dumps(result.to_dict()) if args.json else "\n".join(report(result, outcome)))
+    if not args.json and not args.output:
+        console.say("\n" + run_table(result, outcome))
+    for path in written if problems or not args.json else ():
+        (console.complain if args.json else console.say)(f"Wrote {path}")
+    for problem in problems:
+        console.complain(problem)
+    return Exit.BAD_INPUT if problems else Exit.DONE
 
 
-def _write(plan: Plan, given: Input, args: Namespace) -> None:
-    """A plan that was exported is saved as the plan in force. It is saved also where the export fails."""
+def _write(plan: Plan, given: Input, args: Namespace, stamp: Stamp) -> tuple[list[Path], list[str]]:
+    """The files that were written, and why any other was not. A plan that was exported is saved as in force."""
+    written, problems, path = [], [], args.save
     try:
         if args.output:
             from planner.files.export import export_schedule
 
             export_schedule(plan, args.output)
-            plan = issued(plan)
-    finally:
-        if args.save:
-            saved.save(replace(_document(given, args.file), plan=plan), args.save)
+            written.append(args.output)
+            plan = plan if args.no_issue else issued(plan)
+    except FileProblem as problem:
+        problems.append(str(problem))
+    try:
+        if path and stamp_of(path) not in (stamp, None):
+            names = (path.with_stem(f"{args.save.stem} (solved {number})") for number in count(1))
+            path = next(name for name in names if not os.path.exists(name))
+            problems.append(f"{args.save} was changed during the solve, so it is left as it is.")
+        if path:
+            saved.save(replace(_document(given, args.file), plan=plan), path)
+            written.append(path)
+    except FileProblem as problem:
+        problems.append(str(problem))
+    return written, problems
 
 
 def _document(given: Input, file: Path) -> Document:
     """A saved plan keeps its scenarios and its order book."""
-    if file.suffix.lower() == saved.SUFFIX:
-        return saved.load(file)
-    return Document(source="" if given.problem else str(file.resolve()))
+    return given.document or Document(source="" if given.problem else str(real_path(file)))
 
 
 def _check_output(flag: str, output: Path, suffix: str, reason: str, source: Path | None) -> None:
@@ -139,7 +174,7 @@ def _solve(given: Input, args: Namespace, readiness: list[float]) -> tuple[solve
     def work() -> tuple[solver.Result, Outcome | None]:
         if given.problem is None:
             outcome = solve_plan(given.plan or Plan(), on_progress=lambda step: note(step.result), **options)
-            outcome = without_new_scraps(outcome, given.plan or Plan())
+            outcome = finished(outcome, given.plan or Plan(), stop)
             return outcome.result, outcome
         result = solver.solve(given.problem, on_progress=note, **options)
         if given.plan is None:

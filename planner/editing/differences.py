@@ -11,16 +11,22 @@ from typing import Any, Literal, get_args
 
 from planner.editing.scraps import is_whole
 from planner.model.book import Book, LoomLine, OrderLine
-from planner.model.calendar import Calendar
+from planner.model.calendar import calendar_of
 from planner.model.plan import Plan
 from planner.schema.checks import value_fault
 from planner.schema.tables import SETTINGS, TABLES, Table
 
 # The cells that name a row. A row of any other table, such as a stop, is only ever added or taken away.
-_KEYS = {"orders": ("name",), "articles": ("name",), "looms": ("name",), "changeovers": ("from_article", "to_article")}
+_KEYS = {
+    "orders": ("name",),
+    "articles": ("name",),
+    "looms": ("name",),
+    "changeovers": ("from_article", "to_article"),
+    "priorities": ("name",),
+}
 _NAMELESS: tuple[Table, ...] = tuple(table for table in get_args(Table) if table not in _KEYS)
 # These say together what is on a loom.
-_WARP_CELLS = frozenset({"mounted", "article", "beam_left"})
+_WARP_CELLS = frozenset({"mounted", "article", "beam_left", "run_left"})
 _STATE_CELLS = _WARP_CELLS | {"free_from", "freed"}
 
 
@@ -69,6 +75,7 @@ class Filed:
     def order_over(self, order: OrderLine, old: OrderLine) -> OrderLine:
         """One of its orders, with the cells that it says nothing of as `old` has them."""
         order = replace(order, **{name: getattr(old, name) for name in self.absent if name != "woven"})
+        order = replace(order, parts=old.parts)
         if order.woven or order.name in self.states_woven:
             return order
         return replace(order, woven=old.woven if order.unit == old.unit else old.woven * order.quantity / old.quantity)
@@ -87,7 +94,7 @@ def differences(plan: Plan, filed: Filed) -> Iterator[Change]:
     book = plan.book
     yield from _order_differences(plan, filed)
     yield from _loom_differences(book, filed.book)
-    for table in ("articles", "changeovers"):
+    for table in ("articles", "changeovers", "priorities"):
         own, rows = by_key(book, table), by_key(filed.book, table)
         yield from (Change(table, own.get(key), row) for key, row in rows.items() if row != own.get(key))
     for nameless in _NAMELESS:
@@ -205,7 +212,7 @@ def _stays_finished(change: Change, plan: Plan) -> bool:
 
 def _loom_differences(book: Book, filed: Book) -> Iterator[Change]:
     """Once any loom has a mounted order or a beam, an empty cell says that there is none. Elsewhere it says nothing."""
-    known, calendar = {loom.name: loom for loom in book.looms}, Calendar(book.settings)
+    known, calendar = {loom.name: loom for loom in book.looms}, calendar_of(book)
     articles = {order.name: order.article for order in (*book.orders, *filed.orders)}
     has_mounted, has_beams = any(loom.mounted for loom in filed.looms), any(loom.beam_left for loom in filed.looms)
     facts = [each.name for each in TABLES["looms"].fields if each.name not in _STATE_CELLS]
@@ -214,7 +221,7 @@ def _loom_differences(book: Book, filed: Book) -> Iterator[Change]:
         if has_mounted and loom.mounted != old.mounted:
             # The beam and the article go with the order, but an emptied loom still holds its last article.
             article = "" if loom.mounted else old.article or articles.get(old.mounted, "")
-            old = replace(old, mounted=loom.mounted, article=article, beam_left=None, freed=False)
+            old = replace(old, mounted=loom.mounted, article=article, beam_left=None, run_left=None, freed=False)
         names_another = loom.article not in ("", old.article or articles.get(old.mounted))
         comes_free = loom.free_from is not None and calendar.release(loom.free_from) > 0
         return replace(
@@ -222,6 +229,7 @@ def _loom_differences(book: Book, filed: Book) -> Iterator[Change]:
             article=loom.article if names_another else old.article,
             free_from=loom.free_from if comes_free else old.free_from,
             beam_left=loom.beam_left if has_beams else old.beam_left,
+            run_left=loom.run_left if has_beams else old.run_left,
             freed=loom.freed or old.freed,
         )
 
@@ -239,7 +247,7 @@ def _loom_differences(book: Book, filed: Book) -> Iterator[Change]:
 
 def _lacking(book: Book, table: str, rows: Collection[Any], among: Collection[Any]) -> Iterator[Any]:
     """Those of `rows` that are not `among` the others. A span of time counts by the periods of it that are to come."""
-    calendar = Calendar(book.settings)
+    calendar = calendar_of(book)
 
     def meaning(row: Any) -> object:
         if table != "stops":

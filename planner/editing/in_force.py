@@ -8,7 +8,10 @@ from planner.editing.rebasing import retimed
 from planner.model.book import Settings
 from planner.model.limits import LARGEST_AMOUNT
 from planner.model.penalties import setup_penalty
-from planner.model.plan import Plan, joined
+from planner.model.plan import IssuedRun, Plan, joined
+from planner.reports.beam_orders import beams_to_order, line_of
+from planner.reports.beams import beams
+from planner.reports.figures import figures
 
 
 class Firmness(Enum):
@@ -27,19 +30,30 @@ class Firmness(Enum):
 
 
 def issued(plan: Plan, shared: Plan | None = None) -> Plan:
-    """The plan with its runs, or those of `shared`, in force. Issuing the same runs again changes nothing."""
-    runs = runs_for(plan, shared or plan)
-    if not runs or runs == joined(plan.in_force):
+    """The plan with its runs, or those of `shared`, in force, and the beams within the lead time ordered.
+
+    Issuing the same runs again changes nothing. Raises InvalidBook.
+    """
+    if not (shared or plan).runs or runs_for(plan, shared or plan) == joined(plan.in_force):
         return plan
-    return replace(plan, in_force=runs, superseded=plan.in_force)
+    facts = figures(shared or plan)
+    runs = sorted(facts.run_quantities.items(), key=lambda entry: (entry[0].loom, entry[0].start))
+    in_force = retimed(tuple(IssuedRun(*run[:4], quantity) for run, quantity in runs), facts.plan.book, plan.book)
+    used, first = {beam.known: beam.loom for beam in beams(facts)}, len(facts.plan.book.beams)
+    ordered = [replace(line, loom=used.get(number, "")) for number, line in enumerate(facts.plan.ordered, first)]
+    ordered += [line_of(facts, beam) for beam in beams_to_order(facts, 0)]
+    return replace(
+        plan, in_force=in_force, superseded=plan.in_force, ordered=tuple(ordered), ordered_before=plan.ordered
+    )
 
 
 def runs_for(plan: Plan, other: Plan) -> tuple[solver.Run, ...]:
     """Another plan's runs, at the same dates in this plan's periods."""
-    return joined(retimed(other.runs, other.book.settings, plan.book.settings))
+    return joined(retimed(other.runs, other.book, plan.book))
 
 
 def with_in_force_of(plan: Plan, other: Plan) -> Plan:
     """For a switch to another plan, which does not change what the floor has."""
-    old, new = other.book.settings, plan.book.settings
-    return replace(plan, in_force=retimed(other.in_force, old, new), superseded=retimed(other.superseded, old, new))
+    old, new = other.book, plan.book
+    plan = replace(plan, in_force=retimed(other.in_force, old, new), superseded=retimed(other.superseded, old, new))
+    return replace(plan, ordered=other.ordered, ordered_before=other.ordered_before)

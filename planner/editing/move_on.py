@@ -7,12 +7,16 @@ from dataclasses import replace
 from datetime import date
 
 import solver
+from planner.editing.in_force import issued
 from planner.editing.pieces import Piece, pieces_of, relaid
-from planner.editing.progress import LoomProgress, as_planned, beam_left, run_quantity, runs_woven
-from planner.editing.scraps import fitted, is_whole
-from planner.model.book import Book, LoomLine, Moment, OrderLine, StopLine
-from planner.model.plan import Plan, joined
+from planner.editing.progress import LoomProgress, as_planned, beams_put_on, runs_woven
+from planner.editing.scraps import fitted_in_time, is_whole
+from planner.model.articles import warps
+from planner.model.book import ArticleLine, BeamLine, Book, LoomLine, Moment, OrderLine, StopLine
+from planner.model.plan import Plan
 from planner.model.quantities import by_length
+from planner.reports.beam_orders import beams_to_order, line_of, ready_days
+from planner.reports.beams import beams, known_beams
 from planner.reports.figures import Figures, figures
 from planner.solving.formulation import Formulation, formulate
 
@@ -29,19 +33,10 @@ def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = N
     planned = as_planned(facts, period)
     step = _Step(facts, period, {each.loom: each for each in progress or planned})
     step.take_over_runs(planned)
-    book = step.book()
-    # The runs at their old times hold the crews' slots, so that a run which is pushed takes none from one that is not.
-    unpushed = tuple(
-        replace(run, start=max(run.start - period, 0), end=run.end - period)
-        for run in plan.runs
-        if run.end > period and run.order in step.open
-    )
-    moved = replace(plan, book=book, runs=unpushed, finished=(*plan.finished, *step.finished), in_force=())
+    moved = step.plan()
     moved = relaid(figures(moved), step.queues(moved))
-    moved = fitted(
-        moved, step.open, to_make_whole={name for name in step.open if not facts.orders[name].unplanned_units}
-    )
-    return replace(moved, in_force=joined(moved.runs), superseded=())
+    whole = {name for name in step.open if not facts.orders[name].unplanned_units}
+    return issued(fitted_in_time(moved, step.open, whole))
 
 
 class _Step:
@@ -81,7 +76,74 @@ class _Step:
                 self._waiting[run.loom].remove(run)
                 self._current[before.loom] = run
 
-    def book(self) -> Book:
+    def plan(self) -> Plan:
+        """With the runs at their old times. They hold the crews' slots, so that a run which is pushed takes none."""
+        plan, period, book = self._facts.plan, self._period, self._book()
+        runs = tuple(
+            replace(run, start=max(run.start - period, 0), end=run.end - period)
+            for run in plan.runs
+            if run.end > period and run.order in self.open
+        )
+        before = self._facts.formulation.looms
+        moved = Plan(
+            book=book,
+            runs=runs,
+            proof=plan.proof,
+            edited=plan.edited,
+            finished=(*plan.finished, *self.finished),
+            last_read=plan.last_read,
+            missed=tuple(name for name in plan.missed if name in self.open),
+            cut=tuple(
+                loom.name
+                for loom in book.looms
+                if loom.name in plan.cut and loom.mounted == before[loom.name].mounted != ""
+            ),
+        )
+        return self._with_same_units(self._with_beams(moved))
+
+    def _with_same_units(self, moved: Plan) -> Plan:
+        """With fewer orders about, one may be cut into coarser units, and so end at another time."""
+        old, new = self._facts.formulation, formulate(moved)
+        orders = [
+            line if new.parts(line.name) == old.parts(line.name) else replace(line, parts=old.parts(line.name))
+            for line in moved.book.orders
+        ]
+        return replace(moved, book=replace(moved.book, orders=tuple(orders)))
+
+    def _with_beams(self, moved: Plan) -> Plan:
+        """The book lists each beam that was ordered by now and has not gone on.
+
+        The room left for changes of warp is an estimate. Where the runs need more beams sooner, those are listed too.
+        """
+        facts, room = self._facts, self._facts.formulation.room
+        put_on = {beam for each in self._progress.values() for beam in beams_put_on(facts, each)[0]}
+        uses = {beam.known: beam for beam in beams(facts)}
+        known = [
+            replace(line, loom=uses[number].loom if number in uses else "")
+            for number, line in enumerate(known_beams(facts))
+            if uses.get(number) not in put_on
+        ]
+        day = room.day_of(self._period) if facts.plan.book.settings.limits_warping else 0
+        due = [beam for beam in beams_to_order(facts, day - 1) if beam not in put_on]
+        later = [beam for beam in ready_days(facts) if beam.known is None and beam not in put_on and beam not in due]
+        last_morning = facts.formulation.calendar.morning(max(day + room.lead_days - 1, 0))
+        listed = known + [line_of(facts, beam) for beam in due]
+        is_sound = not any(fault.kind == "beam_supply" for fault in facts.pricing.faults)
+        while True:
+            lines = tuple(self._beam_by(line) for line in listed if line.warp and line.metres)
+            moved = replace(moved, book=_knowing_warps(replace(moved.book, beams=lines), facts.plan.book))
+            if not (later and is_sound and (short := _short_of_beams(figures(moved), facts, self._period))):
+                return moved
+            if (beam := next((each for each in later if each.loom in short), None)) is None:
+                return moved
+            later.remove(beam)
+            listed.append(replace(line_of(facts, beam), ready=last_morning))
+
+    def _beam_by(self, line: BeamLine) -> BeamLine:
+        is_there = self._facts.formulation.room.ready(line) <= self._period
+        return replace(line, ready=None if line.ready is None or is_there else _earlier(line.ready, self._period))
+
+    def _book(self) -> Book:
         book, calendar, period = self._facts.plan.book, self._facts.formulation.calendar, self._period
         runs_over = Counter(
             woven.order
@@ -98,6 +160,7 @@ class _Step:
             stops=tuple(
                 _stop_by(period, stop) for stop in book.stops if calendar.span(stop.start, stop.end)[1] > period
             ),
+            extra_shifts=tuple(line for line in book.extra_shifts if not calendar.is_over(line, period)),
             settings=replace(
                 book.settings,
                 start=calendar.start_of(period) if calendar.dated else None,
@@ -134,7 +197,7 @@ class _Step:
         run, last = self._current[loom], self._progress[loom].last
         if run is None or last is None or last.order not in self.open:
             return 0
-        return run_quantity(self._facts.formulation, run, self._pieces[run].units) - last.quantity
+        return self._facts.formulation.run_quantity(run, self._pieces[run].units) - last.quantity
 
     def _goes_on(self, loom: str) -> bool:
         # A run's quantity is told to two decimals.
@@ -152,17 +215,42 @@ class _Step:
         article = (is_untouched and loom.article) or (facts.formulation.lines[order].article if order else loom.article)
         stays = progress.last and order in self.open and (self._goes_on(loom.name) or not self._current[loom.name])
         loom = replace(loom, article=article, free_from=free_from)
+        left, shares = beams_put_on(facts, progress)[1], facts.plan.book.settings.shares_beams
         if not stays:
-            return replace(loom, mounted="", beam_left=None, freed=False)
-        left = beam_left(facts, progress, self._current[loom.name])
+            return replace(loom, mounted="", beam_left=left if shares and article else None, freed=False, run_left=None)
         freed = loom.freed and order == loom.mounted and not progress.earlier
+        rest = round(facts.formulation.metres(order, max(self._rest(loom.name), 0)), 2)
+        loom = replace(loom, run_left=(rest or None) if shares and left is not None else None)
         if left is None and facts.plan.book.settings.keep_mounted and len(facts.orders[order].runs) > 1:
             # Other runs weave the rest, so the loom is held for its own share only.
             if by_length(facts.formulation.lines[order]) and self._goes_on(loom.name):
-                left = round(facts.formulation.metres(order, self._rest(loom.name)), 2)
+                left = rest
             else:
                 freed = True
         return replace(loom, mounted=order, beam_left=left, freed=freed)
+
+
+def _short_of_beams(moved: Figures, before: Figures, period: int) -> set[str]:
+    """The looms whose runs a wait for a beam would hold up, where it did not before."""
+    looms = {fault.loom or "" for fault in moved.pricing.faults if fault.kind == "beam_supply"}
+    for loom, (start, end) in moved.formulation.waits_for_beam.items():
+        was = before.formulation.problem.loom_by_id[loom]
+        runs = (run for run in moved.pricing.runs if run.loom == loom)
+        if any(was.working_periods(max(start, run.start) + period, min(end, run.end) + period) for run in runs):
+            looms.add(loom)
+    return looms
+
+
+def _knowing_warps(book: Book, before: Book) -> Book:
+    """An article whose last order has gone stays listed with its warp, while it is on a loom or has beams."""
+    old, new, listed = warps(before), warps(book), {line.name: line for line in book.articles}
+    in_stock = {beam.warp for beam in book.beams} - set(new.values()) - {order.article for order in book.orders}
+    on_looms = {loom.article for loom in book.looms}
+    for article in dict.fromkeys(order.article for order in before.orders if order.article):
+        warp = old.get(article, "")
+        if (article in on_looms and warp and article not in new) or (warp or article) in in_stock:
+            listed[article] = replace(listed.get(article, ArticleLine(name=article)), warp=warp)
+    return replace(book, articles=tuple(listed.values()))
 
 
 def _units_on(formulation: Formulation, loom: str, quantity: float) -> int:

@@ -40,11 +40,8 @@ def timeline_of(facts: Figures) -> solver.Timeline:
 
 def pieces_of(facts: Figures) -> dict[solver.PricedRun, Piece]:
     """Each run as a piece, by loom and time. It has the units that its order needs of the run, which may be none."""
-    pins, needed = pinned_spans(facts.plan.runs), {}
-    left = {order.id: order.work for order in facts.formulation.problem.orders}
-    for run in facts.in_turn(facts.pricing.runs):
-        needed[run] = min(max(run.output, 0), left[run.order])
-        left[run.order] -= needed[run]
+    pins = pinned_spans(facts.plan.runs)
+    needed = {run: units for order in facts.orders for run, units in facts.needed_units(order).items()}
 
     def piece(run: solver.PricedRun) -> Piece:
         own = (span for span in pins.get((run.loom, run.order), ()) if run.start <= span[0] < run.end)

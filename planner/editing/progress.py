@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import solver
 from planner.model.quantities import by_length
-from planner.reports.beams import beams_of
+from planner.reports.beams import Beam, beams
 from planner.reports.figures import Figures
-from planner.solving.formulation import Formulation
 
 
 class Woven(NamedTuple):
@@ -58,23 +57,10 @@ def _woven_by(facts: Figures, period: int) -> dict[solver.PricedRun, float]:
         output = min(run.terms.output_so_far(worked), run.output) if run.terms and run.terms.rate else -1
         if output >= 0 and (worked or run.setup is None):
             steps = 1 if by_length(formulation.lines[run.order]) else 100
-            quantity = math.ceil(round(run_quantity(formulation, run, output) * steps, 6)) / steps
+            quantity = math.ceil(round(formulation.run_quantity(run, output) * steps, 6)) / steps
             woven[run] = min(quantity, left.setdefault(run.order, formulation.quantity_left(run.order)))
             left[run.order] = round(left[run.order] - woven[run], 6)
     return woven
-
-
-def run_quantity(formulation: Formulation, run: solver.PricedRun, output: int) -> float:
-    """So much of a run's output in its order's unit.
-
-    A mounted beam that is woven off gives its Beam left, whatever that was rounded to in units.
-    """
-    given = formulation.looms[run.loom].beam_left
-    on_beam = formulation.problem.loom_by_id[run.loom].beam_left if run.setup is None else None
-    if given is None or on_beam is None or output < on_beam:
-        return formulation.quantity(run.order, output)
-    quantity = given / formulation.metres(run.order, 1) + formulation.quantity(run.order, output - on_beam)
-    return min(quantity, formulation.quantity_left(run.order))
 
 
 def with_mounted(facts: Figures, planned: LoomProgress, order: str) -> LoomProgress:
@@ -107,21 +93,30 @@ def runs_woven(progress: LoomProgress, runs: list[solver.PricedRun]) -> list[sol
     return found
 
 
-def beam_left(facts: Figures, progress: LoomProgress, run: solver.PricedRun | None) -> float | None:
-    """The metres that remain on the loom's beam, where that is known. `run` is the one that `progress.last` is.
+def beams_put_on(facts: Figures, progress: LoomProgress) -> tuple[list[Beam], float | None]:
+    """The beams that a loom has had by then, and the metres that remain on the last where that is known.
 
-    A beam is taken to hold what the plan weaves from it, as the warping room's list says, unless Beam left was given.
+    A beam is taken to hold what the warping room's list says, unless Beam left was given.
     """
-    if progress.beam_left is not None or progress.last is None:
-        return progress.beam_left
-    (order, woven), loom = progress.last, facts.formulation.looms[progress.loom]
-    has_beams = facts.formulation.problem.order_by_id[order].beam
-    lengths = [beam.metres for beam in beams_of(facts, order) if beam.run == run] if has_beams else []
-    if loom.beam_left is not None and loom.mounted == order and not progress.earlier:
-        lengths[:1] = [loom.beam_left]
-    used = facts.formulation.metres(order, woven)
-    for length in lengths:
-        if round(length - used, 2) > 0:
-            return round(length - used, 2)
-        used -= length
-    return None
+    formulation, line = facts.formulation, facts.formulation.looms[progress.loom]
+    shares = facts.plan.book.settings.shares_beams
+    own = [beam for beam in beams(facts) if beam.loom == progress.loom and (shares or beam.is_sized)]
+    runs = runs_woven(progress, [run for run in facts.pricing.runs if run.loom == progress.loom])
+    metres = [formulation.metres(*woven) for woven in progress.all]
+    last = runs[-1] if runs else None
+    stretch = [beam for beam in own if last in beam.woven]
+    put_on = [beam for beam in own if beam not in stretch and any(run in beam.woven for run in runs)]
+    # The first of the last run's beams may have served the runs before it too.
+    woven = {run: amount for run, amount in zip(runs, metres, strict=True) if run is not None}
+    used = sum(
+        woven.get(run, 0) - sum(beam.woven.get(run, 0) for beam in put_on)
+        for run in (stretch[0].woven if stretch else ())
+    )
+    is_unchanged = not progress.earlier and (progress.last is None or progress.last.order == line.mounted)
+    if is_unchanged and line.beam_left is not None:
+        used, stretch = sum(metres) - line.beam_left, [beam for beam in stretch if not beam.mounted]
+    for beam in stretch:
+        if round(used, 2) >= 0:
+            used -= beam.metres
+            put_on.append(beam)
+    return put_on, progress.beam_left or (round(-used, 2) if round(used, 2) < 0 else None)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 import solver
-from planner.model.book import Book, Settings
-from planner.model.calendar import Calendar
+from planner.model.book import Book
+from planner.model.calendar import calendar_of
 from planner.model.limits import FARTHEST_PERIOD
 from planner.model.plan import Plan
 from planner.schema.checks import check_book
@@ -30,20 +30,20 @@ def with_book(
                 replace(run, loom=new_looms.get(run.loom, run.loom), order=new_orders.get(run.order, run.order))
                 for run in runs
             )
-        return retimed(tuple(runs), plan.book.settings, book.settings)
+        return retimed(tuple(runs), plan.book, book)
 
     order_names, loom_names = {order.name for order in book.orders}, {loom.name for loom in book.looms}
     runs = tuple(run for run in carried(plan.runs) if run.order in order_names and run.loom in loom_names)
     return replace(plan, book=book, runs=runs, in_force=carried(plan.in_force), superseded=carried(plan.superseded))
 
 
-def retimed(runs: tuple[AnyRun, ...], old: Settings, new: Settings) -> tuple[AnyRun, ...]:
+def retimed(runs: tuple[AnyRun, ...], old: Book, new: Book) -> tuple[AnyRun, ...]:
     """Runs keep their dates, to the nearest period, and lose what falls before the start or outside working time."""
-    if not runs or old == new:
+    if not runs or (old.settings, old.extra_shifts) == (new.settings, new.extra_shifts):
         return runs
-    if any(fault.table == "settings" for side in (old, new) for fault in check_book(Book(settings=side))):
+    if any(fault.table == "settings" for side in (old, new) for fault in check_book(Book(settings=side.settings))):
         return runs
-    before, after = Calendar(old), Calendar(new)
+    before, after = calendar_of(old), calendar_of(new)
 
     def span(run: solver.Run) -> tuple[float, float]:
         if before.dated and after.dated:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
+from planner.editing.book import without_lost_looms
 from planner.editing.differences import Change, Filed, as_read, differences, key_of, news, unread
 from planner.editing.rebasing import with_book
 from planner.editing.scraps import fitted, is_whole
@@ -15,7 +16,7 @@ from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
 from planner.schema.tables import Table
 
-_RUN_FAULTS = ("early", "wrong_loom", "no_output")
+_RUN_FAULTS = ("early", "wrong_loom", "no_output", "short_run")
 # An order that grows by up to this share has one of its runs lengthened; more than that is left for Solve to place.
 _SMALL_SHORTFALL = 0.1
 
@@ -77,19 +78,17 @@ def _with_changes(plan: Plan, listed: list[str], taken: list[Change]) -> Plan:
     orders = {order.name: order for order in book.orders}
     in_turn = [orders[name] for name in dict.fromkeys([*listed, *orders]) if name in orders]
     still_open = {order.name: order for order in in_turn if not is_whole(order, book.settings)}
-    loom_names = {"", *(loom.name for loom in book.looms)}
     book = replace(
         book,
         orders=tuple(still_open.values()),
         looms=tuple(
             loom
             if not loom.mounted or loom.mounted in still_open
-            else _without_order(loom, orders.get(loom.mounted) or old.get(loom.mounted))
+            else _without_order(loom, orders.get(loom.mounted) or old.get(loom.mounted), book)
             for loom in book.looms
         ),
-        stops=tuple(stop for stop in book.stops if stop.loom in loom_names),
     )
-    merged = with_book(plan, book)
+    merged = with_book(plan, without_lost_looms(book))
     changed = {name: order for name, order in still_open.items() if old.get(name, order) != order}
     merged = replace(
         merged,
@@ -109,11 +108,11 @@ def _refitted(plan: Plan, changed: dict[str, OrderLine]) -> Plan:
     return fitted(plan, free, to_make_whole=nearly_whole)
 
 
-def _without_order(loom: LoomLine, order: OrderLine | None) -> LoomLine:
-    """The order has left the book, but its article is still on the loom."""
-    return replace(
-        loom, mounted="", beam_left=None, freed=False, article=loom.article or (order.article if order else "")
-    )
+def _without_order(loom: LoomLine, order: OrderLine | None, book: Book) -> LoomLine:
+    """The order has left the book, but its article is still on the loom, and so is a beam that belongs to the warp."""
+    article = loom.article or (order.article if order else "")
+    left = loom.beam_left if book.settings.shares_beams and article else None
+    return replace(loom, mounted="", beam_left=left, freed=False, run_left=None, article=article)
 
 
 def _still_holding(plan: Plan, changed: dict[str, OrderLine]) -> tuple[PlannedRun, ...]:

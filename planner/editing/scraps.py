@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from dataclasses import replace
 
 import solver
 from planner.editing.pieces import Piece, by_loom, pieces_of, relaid
@@ -10,8 +9,6 @@ from planner.model.book import OrderLine, Settings
 from planner.model.limits import SMALLEST_QUANTITY
 from planner.model.plan import Plan
 from planner.reports.figures import Figures, figures
-from planner.solving.formulation import pinned_spans
-from planner.solving.solve import Outcome
 
 # Taking a run out changes the next one's setup, and so its output. That seldom goes on for long.
 _MOST_ROUNDS = 4
@@ -51,6 +48,17 @@ def fitted(
     return plan
 
 
+def fitted_in_time(plan: Plan, orders: Collection[str], to_make_whole: Collection[str]) -> Plan:
+    """As `fitted`, but a scrap stays where some order would else end later."""
+    facts = figures(fitted(plan, orders, to_make_whole=to_make_whole, may_go=lambda run: False))
+    for order in orders:
+        if any(_may_go(facts, run, units) for run, units in facts.needed_units(order).items()):
+            before, after = facts.pricing, figures(fitted(facts.plan, [order], to_make_whole=to_make_whole))
+            is_later = any(end > before.finish.get(name, end) for name, end in after.pricing.finish.items())
+            facts = facts if is_later or len(after.pricing.faults) > len(before.faults) else after
+    return facts.plan
+
+
 def _fit(
     facts: Figures,
     pieces: dict[solver.PricedRun, Piece],
@@ -59,14 +67,12 @@ def _fit(
     may_go: Callable[[solver.PricedRun], bool],
 ) -> set[str]:
     """Change one order's pieces, and give the looms to lay again."""
-    formulation, looms = facts.formulation, set()
+    looms = set()
     for run in sorted(runs, key=lambda run: pieces[run].units):
         if facts.is_held(run):
             continue
         units = pieces[run].units
-        scrap = facts.plan.book.settings.close_within * formulation.lines[run.order].quantity
-        is_scrap = run.setup is not None and formulation.quantity(run.order, units) <= scrap
-        if may_go(run) and (not units or (is_scrap and sum(each in pieces for each in runs) > 1)):
+        if may_go(run) and _may_go(facts, run, units) and (not units or sum(each in pieces for each in runs) > 1):
             short += pieces.pop(run).units
             looms.add(run.loom)
         elif run.terms and run.terms.rate and run.terms.periods_for(units) < run.working_periods:
@@ -78,38 +84,14 @@ def _fit(
     return looms
 
 
+def _may_go(facts: Figures, run: solver.PricedRun, units: int) -> bool:
+    """Whether a run is empty, or has a setup for a scrap."""
+    scrap = facts.plan.book.settings.close_within * facts.formulation.lines[run.order].quantity
+    return not units or (run.setup is not None and facts.formulation.quantity(run.order, units) <= scrap)
+
+
 def _burden(run: solver.PricedRun, units: int) -> tuple[int, int, int]:
     """What it takes for a run to yield so many units: more beams, more periods, and a later end."""
     assert run.terms is not None
     periods = run.terms.periods_for(units)
     return run.terms.beam_changes(periods) - run.beam_changes, periods - run.working_periods, run.end
-
-
-def without_new_scraps(outcome: Outcome, start: Plan) -> Outcome:
-    """A solve of `start` in which scraps that the plan in force does not have are woven by their orders' other runs,
-    where that is valid.
-
-    To the solver a setup for three metres may be cheaper than pushing a queue along; no mill would make it.
-    """
-    problem, result, in_force = outcome.formulation.problem, outcome.result, outcome.plan.in_force
-    if result.cost is None or not in_force:
-        return outcome
-    known = {(run.loom, run.order, run.end - run.start) for run in in_force}
-    # Planning afresh pays for no moves.
-    plan = outcome.plan if problem.previous else replace(outcome.plan, in_force=())
-
-    def is_new(run: solver.PricedRun) -> bool:
-        return (run.loom, run.order, run.end - run.start) not in known
-
-    solved = figures(plan)
-    facts = figures(fitted(plan, {run.order for run in solved.pricing.runs if is_new(run)}, may_go=is_new))
-    same_pins = pinned_spans(facts.plan.runs) == pinned_spans(plan.runs)
-    if len(facts.pricing.runs) == len(solved.pricing.runs) or not facts.valid or not same_pins:
-        return outcome
-    before = figures(replace(plan, runs=start.runs))
-    best = min([each for each in (before, facts) if each.valid], key=lambda each: each.pricing.cost)
-    runs = tuple(solver.Run(run.loom, run.order, run.start, run.end) for run in best.pricing.runs)
-    if best.pricing.cost != result.cost or best.formulation.problem.horizon > problem.horizon:
-        result = replace(result, status="feasible")
-    result = replace(result, cost=best.pricing.cost, runs=runs)
-    return replace(outcome, plan=replace(best.plan, in_force=in_force), result=result)

@@ -11,12 +11,13 @@ from typing import BinaryIO
 
 from planner.files.access import copy_access
 from planner.files.errors import FileProblem, cannot_write, not_written
+from planner.files.same_file import real_path
 from planner.text.language import tr
 
 _TEMPORARY = ".loomplan-{}.tmp"
 _ABANDONED_SECONDS = 24 * 3600
-# On Windows a virus scanner or an indexer may hold a new file for a moment.
-_PAUSES = (0.05, 0.1, 0.2)
+# On Windows a virus scanner or an indexer may hold a new file for some seconds.
+_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75, 1.0, 1.0, 0)
 _SHARING_VIOLATION = 32
 
 
@@ -24,7 +25,7 @@ def write_whole(path: Path, data: bytes) -> None:
     """Put `data` at `path`. Whatever goes wrong, the old file stays as it was. Raises FileProblem."""
     path = Path(path)
     # Through a link, it is the file linked to that changes.
-    target = Path(os.path.realpath(path))
+    target = real_path(path)
     temporary = target.parent / _TEMPORARY.format(secrets.token_hex(6))
     try:
         _check_target(path, target)
@@ -74,7 +75,7 @@ def _replace(temporary: Path, target: Path) -> bool:
             time.sleep(pause)
         else:
             return True
-    if not _is_held(target):
+    if not (_is_held(target) or (sys.platform == "win32" and _is_held(temporary))):
         raise _forbidden(target)
     reason = tr("It is open in Excel or another program. Close it there and try again, or choose another name.")
     raise not_written(target, reason)

@@ -22,7 +22,7 @@ from planner.model.book import Book
 from planner.schema.field import Schema
 from planner.schema.kinds import yes_or_no
 from planner.schema.orders import with_line
-from planner.schema.tables import ORDERS, SETTINGS, STOPS, TABLES
+from planner.schema.tables import EXTRA_SHIFTS, ORDERS, SETTINGS, STOPS, TABLES
 from planner.text.language import tr
 from planner.text.words import fold, own_word
 
@@ -57,7 +57,7 @@ def _check_names(book: Book, data: bytes, path: Path) -> None:
 def _names(book: Book) -> Iterator[str]:
     """Those on which the problem depends."""
     for schema in _TABLES:
-        named = [field for field in schema.fields if field.kind.holds == "name"]
+        named = [field for field in schema.fields if field.kind.holds == "name" and schema.name != "priorities"]
         for row in getattr(book, schema.name):
             for value in (field.get(row) for field in named):
                 yield from (value,) if isinstance(value, str) else () if value == ANY_LOOM else value
@@ -78,7 +78,7 @@ def _as_written(schema: Schema, row: Any) -> Any:
 def _fill(workbook: Workbook, schema: Schema, book: Book, *, keep_rare: bool) -> None:
     rows = [_as_written(schema, row) for row in getattr(book, schema.name)]
     every = own_word("cells.all_looms")
-    if schema is STOPS and all(fold(loom.name) != every for loom in book.looms):
+    if schema in (STOPS, EXTRA_SHIFTS) and all(fold(loom.name) != every for loom in book.looms):
         rows = [replace(stop, loom=stop.loom or every) for stop in rows]
     header, cells = table_of(schema, rows, keep_empty=True, keep_rare=keep_rare)
     kept = schema.kept_fields(rows)

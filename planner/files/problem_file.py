@@ -9,7 +9,7 @@ from typing import Any
 import solver
 from planner.files.errors import FileProblem
 from planner.files.json_file import read_json
-from planner.model.book import Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.book import BeamOwner, Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
 from planner.model.limits import FARTHEST_PERIOD
 from planner.model.plan import Plan, PlannedRun
 from planner.schema.checks import InvalidBook
@@ -96,6 +96,7 @@ def _book(problem: solver.Problem, start: datetime | None, period_hours: float) 
             same_article_hours=None if same is None else same.time * period_hours,
             move_penalty=problem.move_penalty if problem.previous or problem.move_penalty else None,
             crews_by_period=crews,
+            beams_belong_to=BeamOwner.ORDER,
         ),
     )
 
@@ -129,11 +130,15 @@ def _differences(given: solver.Problem, held: solver.Problem) -> Iterator[str]:
         same_rates = all(order.rate_on(loom) == twin.rate_on(held_loom) for loom, held_loom in kinds.values())
         if order.article != twin.article:
             yield tr("the empty article of {name}", name=order.id)
+        elif (order.delay_weight, order.miss_penalty, order.deadline) != (0, 0, None) or order.min_run > 1:
+            yield "delay_weight, miss_penalty, deadline, min_run"
         elif not same_rates or replace(order, rates=None) != replace(twin, rates=None):
             yield tr("the work or rates of {name}", name=order.id)
     for loom in given.looms:
         if loom.article == "":
             yield tr("the empty article of {name}", name=loom.id)
+    if given.beam_supply:
+        yield "beam_supply"
     rates = {rate for order in given.orders for rate in (order.rates or {"": 1}).values()}
     pairs = [(None, None), *((order.article,) * 2 for order in given.orders), *given.changeovers]
     twins = [(given.rules.setup(*pair), held.rules.setup(*pair)) for pair in pairs]

@@ -36,8 +36,17 @@ def _to_version_2(contents: dict[str, Any]) -> dict[str, Any]:
 
 
 def _to_version_3(contents: dict[str, Any]) -> dict[str, Any]:
-    """A penalty that nobody stated was stored as 1. It is now left to the aim, and Least late work makes it 1."""
+    """A penalty that nobody stated was stored as 1. It is now left to the aim, and Least late work makes it 1.
+
+    Beams belonged to their orders, and crews worked no overtime. A plan that had no proof has nothing to lose by that.
+    """
     plans = _plans(contents)
+    for plan in plans:
+        for book in _at(plan, "book"):
+            for settings in _at(book.setdefault("settings", {})):
+                settings["beams_belong_to"] = "order"
+                if plan.get("proof") and settings.get("crews") is not None:
+                    settings["no_overtime"] = True
     for path, name in (
         (("book", "orders"), "late_penalty"),
         (("finished",), "late_penalty"),

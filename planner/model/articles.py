@@ -1,5 +1,6 @@
 """What an order takes from its article, and then from the settings. A value on the order's own row comes first."""
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from functools import lru_cache
 
@@ -42,3 +43,8 @@ def warps(book: Book) -> dict[str, str]:
     """The warp of each article that has one: from the Articles sheet, or else from the first order that names it."""
     of_orders = {order.article: order.warp for order in reversed(book.orders) if order.article and order.warp}
     return of_orders | {article.name: article.warp for article in book.articles if article.warp}
+
+
+def warp_name(article: str, warp: str, usual: Mapping[str, str]) -> str:
+    """What a cloth's beams are of. An article with no warp is one of its own; `usual` are the book's `warps`."""
+    return warp or usual.get(article, article)

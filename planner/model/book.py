@@ -25,6 +25,13 @@ class Aim(StrEnum):
     ON_TIME = "on-time"
 
 
+class BeamOwner(StrEnum):
+    """Orders that follow each other on one warp share its beams, or else each run has beams of its own."""
+
+    WARP = "warp"
+    ORDER = "order"
+
+
 @dataclass(frozen=True, slots=True)
 class Amount:
     """So much cloth, or loom time. With no `unit` it is in each order's own."""
@@ -41,6 +48,7 @@ class OrderLine:
     One delivery of a larger order has a `line`, with which its name ends. What an order leaves empty, its article
     may give, or else the settings: see `articles`. `width` is in centimetres.
     Only an order from a problem file has `rates`: (loom type, how much of its quantity a period weaves there).
+    Move on sets `parts`, so that the solver's unit stays the same while other orders leave: see `quantities`.
     """
 
     name: str
@@ -66,6 +74,7 @@ class OrderLine:
     least_run: Amount | None = None
     finishing_days: float | None = None
     days_early: float | None = None
+    parts: int | None = None
 
     @property
     def whole_name(self) -> str:
@@ -101,7 +110,8 @@ class PriorityLine:
 class LoomLine:
     """A loom. `efficiency` is a share, so 0.75 for 75%; `free_from` is when it comes free, if not at the start.
 
-    `beam_left` are the metres of cloth left on the mounted beam. A `freed` loom need not carry its mounted order on.
+    `beam_left` are the metres of cloth left on the mounted beam. A `freed` loom need not carry its mounted order on,
+    and any other only for the metres `run_left`, where those are fewer than its beam holds.
     """
 
     name: str
@@ -114,6 +124,17 @@ class LoomLine:
     beam_left: float | None = None
     freed: bool = False
     reed_width: float | None = None
+    run_left: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class BeamLine:
+    """A beam in stock, or on order until it is `ready`. It yields `metres` of cloth, and may be meant for a `loom`."""
+
+    warp: str
+    metres: float
+    ready: Moment | None = None
+    loom: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -157,6 +178,8 @@ class Settings:
     Runs of the plan in force that start more than `firm_days` after the start may move at no cost.
     With no `crews` there is no limit on setups at once; with no `crew_days` or `crew_hours`, they are the mill's.
     Only a problem file gives `crews_by_period`, which repeats.
+    `least_beam` is in metres, and `warping_days` are the working days from ordering a beam to having it.
+    `list_columns` are the headers of the orders' own columns that the loom lists carry.
     """
 
     start: datetime | None = None
@@ -184,6 +207,20 @@ class Settings:
     least_run: Amount | None = None
     finishing_days: float | None = None
     days_early: float | None = None
+    no_overtime: bool = False
+    beams_belong_to: BeamOwner = BeamOwner.WARP
+    least_beam: float | None = None
+    warping_days: int | None = None
+    beams_a_day: int | None = None
+    list_columns: tuple[str, ...] = ()
+
+    @property
+    def shares_beams(self) -> bool:
+        return self.beams_belong_to is BeamOwner.WARP
+
+    @property
+    def limits_warping(self) -> bool:
+        return bool(self.warping_days) or self.beams_a_day is not None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -198,3 +235,4 @@ class Book:
     articles: tuple[ArticleLine, ...] = ()
     priorities: tuple[PriorityLine, ...] = ()
     extra_shifts: tuple[ShiftLine, ...] = ()
+    beams: tuple[BeamLine, ...] = ()

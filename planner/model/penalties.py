@@ -13,6 +13,8 @@ from planner.model.limits import LARGEST_AMOUNT
 # What an order that counts 1 costs for being late at all, and for each working day that it is.
 MISS_POINTS = 480
 DAY_POINTS = 24
+# An order that must ship and cannot be on time pays so many times as much for each day, to come as early as it can.
+_MISSED = 50
 
 
 class LateCosts(NamedTuple):
@@ -23,12 +25,14 @@ class LateCosts(NamedTuple):
     miss_penalty: float = 0
 
 
-def late_costs(order: OrderLine, counts: float, settings: Settings) -> LateCosts:
+def late_costs(order: OrderLine, counts: float, settings: Settings, *, is_missed: bool = False) -> LateCosts:
     """`counts` is what the order's priority counts."""
+    urgency = _MISSED if is_missed else 1
     if settings.aim is Aim.LATE_WORK:
-        return LateCosts(1 if order.late_penalty is None else order.late_penalty)
+        weight = 1 if order.late_penalty is None else order.late_penalty
+        return LateCosts(weight, _plain(urgency * max(weight, setup_penalty(settings), 1)) if is_missed else 0)
     a_period = max(round(DAY_POINTS * settings.period_hours * 3600 / day_seconds(settings), 2), 0.01)
-    return LateCosts(order.late_penalty or 0, _plain(counts * a_period), _plain(counts * MISS_POINTS))
+    return LateCosts(order.late_penalty or 0, _plain(urgency * counts * a_period), _plain(counts * MISS_POINTS))
 
 
 def setup_penalty(settings: Settings) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 import solver
-from planner.model.book import Book, OrderLine
+from planner.model.book import BeamLine, Book, OrderLine
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +71,8 @@ class Plan:
     name orders and looms that have left the book. `finished` are the orders that left it because they are woven.
     `last_read` is the order book as its file last had it, by which Reload tells what is new there from what is stale.
     `missed` are the orders that must ship and that the last solve could not put on time. They have no deadline.
+    `cut` are the looms whose held warps it had to give up for the others. `ordered` are the beams that went to the
+    warping room with the plan in force, beyond those that the book lists, and `ordered_before` with the one before.
     """
 
     book: Book = field(default_factory=Book)
@@ -82,6 +84,9 @@ class Plan:
     finished: tuple[OrderLine, ...] = ()
     last_read: Book | None = None
     missed: tuple[str, ...] = ()
+    cut: tuple[str, ...] = ()
+    ordered: tuple[BeamLine, ...] = ()
+    ordered_before: tuple[BeamLine, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

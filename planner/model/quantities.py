@@ -51,6 +51,18 @@ class LoomKind:
     looms: tuple[str, ...]
     slowest: Fraction
     fastest: Fraction
+    reed_width: float
+
+
+def is_wide_enough(reed_width: float | None, width: float | None) -> bool:
+    """With a millimetre's grace, for widths that were given in inches."""
+    return not (reed_width and width) or (width or 0) <= (reed_width or 0) + 0.1
+
+
+def can_weave(loom: LoomLine | LoomKind, order: OrderLine) -> bool:
+    """By its type and width. The order is filled in from its article."""
+    is_listed = not order.loom_types or type_key(loom.type) in map(type_key, order.loom_types)
+    return (order.rates is not None or is_listed) and is_wide_enough(loom.reed_width, order.width)
 
 
 def loom_kinds(book: Book) -> tuple[LoomKind, ...]:
@@ -59,29 +71,34 @@ def loom_kinds(book: Book) -> tuple[LoomKind, ...]:
     listed = {order.loom_types for order in book.orders}
     lists = frozenset(frozenset(map(type_key, types)) for types in listed if types)
     timed = any(by_length(order) or (order.beam_metres and order.picks_per_cm) for order in book.orders)
-    return _kinds(book.looms, lists, rated=rated, timed=timed)
+    widths = frozenset(order.width for order in book.orders if order.width)
+    return _kinds(book.looms, lists, widths, rated=rated, timed=timed)
 
 
 @lru_cache(maxsize=8)
 def _kinds(
-    lines: tuple[LoomLine, ...], lists: frozenset[frozenset[str]], *, rated: bool, timed: bool
+    lines: tuple[LoomLine, ...], lists: frozenset[frozenset[str]], widths: frozenset[float], *, rated: bool, timed: bool
 ) -> tuple[LoomKind, ...]:
-    families: dict[object, list[tuple[Fraction, LoomLine]]] = {}
+    families: dict[tuple[object, int], list[tuple[Fraction, LoomLine]]] = {}
     for loom in lines:
         key = loom.type if rated else tuple(type_key(loom.type) in listed for listed in lists)
-        families.setdefault(key, []).append((picks_per_hour(loom) if timed else Fraction(0), loom))
+        too_wide = sum(not is_wide_enough(loom.reed_width, width) for width in widths)
+        families.setdefault((key, too_wide), []).append((picks_per_hour(loom) if timed else Fraction(0), loom))
 
     kinds: dict[str, LoomKind] = {}
-    for family in families.values():
+    for (_, too_wide), family in families.items():
         bands = _speed_bands(family)
         for band in bands:
             name = "/".join(sorted({loom.type for _, loom in band} - {""}))
+            reed_width = min(loom.reed_width or math.inf for _, loom in band)
+            if too_wide:
+                name = f"{name} {reed_width:g} cm".strip()
             if len(bands) > 1:
                 name = f"{name} {float(band[0][0] / 60):g} picks/min".strip()
             while name in kinds:
                 name += "'"
             looms = tuple(loom.name for _, loom in band)
-            kinds[name] = LoomKind(name, band[0][1].type, looms, band[0][0], band[-1][0])
+            kinds[name] = LoomKind(name, band[0][1].type, looms, band[0][0], band[-1][0], reed_width)
     return tuple(kinds.values())
 
 
@@ -99,7 +116,8 @@ class Work:
     """What is left of an order in whole `units`, how many a period each kind of loom weaves, and a beam yields.
 
     `unit` is how much of the order's quantity one is, and `metres` how much cloth one of that quantity is, or 0
-    where that is not known. `rounding` is the part of a unit that was added to make them whole.
+    where that is not known. `rounding` is the part of a unit that was added to make them whole. `parts` is how many
+    units a beam or the order was cut into, or None where a unit is a period's weaving. `least_run` is in units.
     """
 
     units: int
@@ -108,25 +126,51 @@ class Work:
     unit: Fraction
     metres: Fraction
     rounding: Fraction
+    parts: int | None
+    least_run: int
 
 
-def work_of(order: OrderLine, kinds: Iterable[LoomKind], period_hours: Fraction, setups: frozenset[Fraction]) -> Work:
+def work_of(
+    order: OrderLine,
+    kinds: Iterable[LoomKind],
+    period_hours: Fraction,
+    setups: frozenset[Fraction],
+    tying_in: Fraction = Fraction(0),
+) -> Work:
     """The order in the coarsest unit that serves. `setups` are the times, in periods, that its setups can take.
 
     The unit is a whole part of a beam, or else of what was ordered, so it stays the same as the order is woven.
+    Where orders share beams, the periods for `tying_in` each are taken off the looms' speed.
     """
-    listed = {type_key(name) for name in order.loom_types}
-    able = [kind for kind in kinds if order.rates is not None or not listed or type_key(kind.type) in listed]
+    able = [kind for kind in kinds if can_weave(kind, order)]
     metres = _metres_in_one(order, able, period_hours)
     beam = exact(order.beam_metres) / metres if order.beam_metres and metres else None
     if order.rates is None:
-        unit, rates = _unit_and_rates(order, beam, able, period_hours, setups)
+        whole = beam or exact(order.quantity)
+        shares = [_shares(order, whole, kind, period_hours, tying_in if beam else Fraction(0)) for kind in able]
+        parts = _parts(order, shares, setups, has_beams=beam is not None)
+        unit = whole / parts if parts else whole * shares[0][0]
+        rates = {kind.name: int(parts * low) if parts else 1 for kind, (low, _) in zip(able, shares, strict=True)}
     else:
-        given = dict(order.rates)
-        unit, rates = Fraction(1), {kind.name: given[kind.type] for kind in able if given.get(kind.type)}
+        given, unit, parts = dict(order.rates), Fraction(1), None
+        rates = {kind.name: given[kind.type] for kind in able if given.get(kind.type)}
     left = left_to_weave(order) / unit
     units = max(math.ceil(left), 1)
-    return Work(units, rates, None if beam is None else max(beam // unit, 1), unit, metres, units - left)
+    least_run = _least_units(order, unit, metres, max(rates.values(), default=1) / period_hours, period_hours)
+    on_beam = None if beam is None else max(beam // unit, 1)
+    return Work(units, rates, on_beam, unit, metres, units - left, parts, min(max(least_run, 1), units))
+
+
+def _least_units(order: OrderLine, unit: Fraction, metres: Fraction, an_hour: Fraction, period_hours: Fraction) -> int:
+    """A time counts as on the order's fastest loom, which weaves so many units `an_hour`."""
+    if order.least_run is None:
+        return 1
+    number, given_in = exact(order.least_run.number), order.least_run.unit or order.unit
+    if given_in == order.unit:
+        return math.ceil(number / unit)
+    if given_in in CENTIMETRES:
+        return math.ceil(number * CENTIMETRES[given_in] / 100 / metres / unit) if metres else 1
+    return math.ceil(number * (period_hours if given_in == Unit.PERIODS else 1) * an_hour)
 
 
 def _metres_in_one(order: OrderLine, able: list[LoomKind], period_hours: Fraction) -> Fraction:
@@ -141,24 +185,26 @@ def _metres_in_one(order: OrderLine, able: list[LoomKind], period_hours: Fractio
     return fastest / exact(order.picks_per_cm) / 100 * (period_hours if order.unit == Unit.PERIODS else 1)
 
 
-def _unit_and_rates(
-    order: OrderLine, beam: Fraction | None, able: list[LoomKind], period_hours: Fraction, setups: frozenset[Fraction]
-) -> tuple[Fraction, dict[str, int]]:
-    whole = beam or exact(order.quantity)
+def _shares(
+    order: OrderLine, whole: Fraction, kind: LoomKind, period_hours: Fraction, pause: Fraction
+) -> tuple[Fraction, Fraction]:
+    """How much of `whole` the kind's slowest and fastest loom weave in a period, with a `pause` for each whole."""
     if by_length(order):
         scale = period_hours / (whole * CENTIMETRES[order.unit] * exact(order.picks_per_cm or 0))
-        shares = [(kind.slowest * scale, kind.fastest * scale) for kind in able]
+        low, high = kind.slowest * scale, kind.fastest * scale
     else:
-        share = (period_hours if order.unit == Unit.HOURS else 1) / whole
-        shares = [(share, share)] * len(able)
+        low = high = (period_hours if order.unit == Unit.HOURS else 1) / whole
+    return (low / (1 + low * pause), high / (1 + high * pause)) if pause else (low, high)
 
-    slowest = shares[0][0]
-    if not beam and all(share == slowest for share, _ in shares) and all(time.denominator == 1 for time in setups):
-        # Every run then weaves a whole number of like periods, so counting periods loses nothing.
-        return whole * slowest, {kind.name: 1 for kind in able}
-    units = _fewest_units(shares, _coarse_rates(setups))
-    rates = {kind.name: units * low.numerator // low.denominator for kind, (low, _) in zip(able, shares, strict=True)}
-    return whole / units, rates
+
+def _parts(
+    order: OrderLine, shares: list[tuple[Fraction, Fraction]], setups: frozenset[Fraction], *, has_beams: bool
+) -> int | None:
+    """None where every run weaves a whole number of like periods, so that counting periods loses nothing."""
+    is_uniform = all(low == shares[0][0] for low, _ in shares) and all(time.denominator == 1 for time in setups)
+    if is_uniform and not (has_beams or order.parts):
+        return None
+    return _fewest_units(shares, _coarse_rates(setups), order.parts or 1)
 
 
 @lru_cache(maxsize=1024)
@@ -169,10 +215,10 @@ def _coarse_rates(setups: frozenset[Fraction]) -> frozenset[int]:
     )
 
 
-def _fewest_units(shares: list[tuple[Fraction, Fraction]], coarse: frozenset[int]) -> int:
+def _fewest_units(shares: list[tuple[Fraction, Fraction]], coarse: frozenset[int], least: int) -> int:
     """The fewest units to cut an order into, given the share of it that each kind's slowest and fastest loom weave."""
     ratios = [(*low.as_integer_ratio(), *high.as_integer_ratio()) for low, high in shares]
-    units, settled = 1, False
+    units, settled = least, False
     while not settled:
         settled = True
         for low_top, low_bottom, high_top, high_bottom in ratios:

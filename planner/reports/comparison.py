@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from planner.model.plan import Plan
+from planner.reports.descriptions import late_by
 from planner.reports.figures import Figures, figures
 from planner.text.formatting import end_text, names_text
-from planner.text.language import tr, trn
+from planner.text.language import tr
 
 ChangeKind = Literal["later", "earlier", "added", "removed", "other"]
 _MOST_TELLING_FIRST: tuple[ChangeKind, ...] = ("later", "earlier", "added", "removed", "other")
@@ -55,7 +56,7 @@ def _outcome_text(facts: Figures, name: str) -> str:
         return tr("not in this plan")
     if outcome.finish is None:
         return tr("not planned")
-    state = trn("{n} period late", "{n} periods late", outcome.lateness) if outcome.lateness else tr("on time")
+    state = tr("{time} late", time=late_by(facts, name)) if outcome.lateness else tr("on time")
     return tr(
         "{finish}, {state}, on {looms}",
         finish=end_text(outcome.finish, facts.formulation.calendar),

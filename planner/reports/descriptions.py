@@ -1,8 +1,9 @@
 """Orders and runs in words, for tooltips, the details card and print."""
 
+from collections.abc import Mapping
+
 import solver
 from planner.model.book import OrderLine
-from planner.model.calendar import Calendar
 from planner.reports.figures import Figures
 from planner.text.formatting import end_text, given_text, number_text, unit_text
 from planner.text.language import tr, trn
@@ -26,39 +27,51 @@ def order_text(line: OrderLine) -> str:
 def dates_text(line: OrderLine) -> str:
     released = "" if line.release is None else tr("Release {when}", when=given_text(line.release))
     due = tr("No due date") if line.due is None else tr("Due {when}", when=given_text(line.due))
-    return " · ".join(filter(None, (released, due)))
+    priority = tr("Priority {name}", name=line.priority) if line.priority else ""
+    finishing = tr("{days} days of finishing", days=number_text(line.finishing_days)) if line.finishing_days else ""
+    return " · ".join(filter(None, (released, due, finishing, priority, tr("Must ship") if line.must_ship else "")))
 
 
-def _wait(finish: int, due: int, calendar: Calendar) -> float:
-    """Hours by the wall clock where the plan has dates, since that is how long the customer waits; or else periods."""
-    if not calendar.dated:
-        return finish - due
-    return (calendar.end_of(finish - 1) - calendar.end_of(due - 1)).total_seconds() / 3600
+def lateness_text(figures: Figures, days: float) -> str:
+    """Of `Figures.days_late`; empty for none."""
+    if not figures.formulation.calendar.dated:
+        return trn("{n} period", "{n} periods", int(days)) if days else ""
+    return "" if not days else tr("1 day") if days == 1 else tr("{days} days", days=number_text(days, 1))
 
 
-def lateness_text(finish: int, due: int, calendar: Calendar) -> str:
-    if not calendar.dated:
-        return trn("{n} period", "{n} periods", finish - due)
-    hours = _wait(finish, due, calendar)
-    if hours < 48:
-        return f"{number_text(hours, 1)} h"
-    return tr("{days} days", days=number_text(hours / 24, 1 if hours < 240 else 0))
-
-
-def _finish_and_due(figures: Figures, order: str) -> tuple[int, int]:
-    return figures.orders[order].finish or 0, figures.formulation.problem.order_by_id[order].due
+def days_late_title(figures: Figures) -> str:
+    return tr("Days late") if figures.formulation.calendar.dated else tr("Periods late")
 
 
 def late_by(figures: Figures, order: str) -> str:
     """Empty for an order that is on time."""
-    is_late = figures.orders[order].lateness
-    return lateness_text(*_finish_and_due(figures, order), figures.formulation.calendar) if is_late else ""
+    return lateness_text(figures, figures.days_late(order))
 
 
 def latest_first(figures: Figures) -> list[str]:
     """The late orders."""
-    calendar = figures.formulation.calendar
-    return sorted(figures.late, key=lambda name: (-_wait(*_finish_and_due(figures, name), calendar), name))
+    return sorted(figures.late, key=lambda name: (-figures.days_late(name), name))
+
+
+def headline(figures: Figures) -> dict[str, float]:
+    """The three figures that a plan is judged by, under their names."""
+    if not figures.aims_on_time:
+        return {tr("Late orders"): figures.late_orders, tr("Setups"): figures.setups, tr("Cost"): figures.cost}
+    return measures(figures)
+
+
+def measures(figures: Figures) -> dict[str, float]:
+    """Those that mean the same under any aim and any penalties."""
+    setups = (
+        {tr("Setup hours"): figures.setup_hours}
+        if figures.plan.book.settings.setup_hours
+        else {tr("Setups"): figures.setups}
+    )
+    return {tr("Late orders"): figures.late_orders, days_late_title(figures): figures.total_days_late, **setups}
+
+
+def measures_text(counts: Mapping[str, float]) -> str:
+    return " · ".join(f"{name}: {number_text(count)}" for name, count in counts.items())
 
 
 def status_text(figures: Figures, order: str) -> str:
@@ -81,9 +94,13 @@ def signed(number: float) -> str:
 def effect_text(before: Figures, after: Figures) -> str:
     """What an edit would cost."""
     more = round(after.cost - before.cost, 2)
-    parts = [
-        tr("Cost {cost} ({change})", cost=number_text(after.cost), change=signed(more)) if more else tr("Same cost")
-    ]
+    if after.aims_on_time:
+        days = round(after.total_days_late - before.total_days_late, 1)
+        parts = [f"{days_late_title(after)} {signed(days)}" if days else tr("Same lateness")]
+    else:
+        parts = [
+            tr("Cost {cost} ({change})", cost=number_text(after.cost), change=signed(more)) if more else tr("Same cost")
+        ]
     if late := after.late_orders - before.late_orders:
         parts.append(tr("late orders {change}", change=signed(late)))
     if setups := after.setups - before.setups:

@@ -73,6 +73,10 @@ def _no_room(conflict: solver.Conflict, formulation: Formulation, fields: dict[s
             available=loom_time_text(conflict.available, formulation.calendar),
             **fields,
         )
+    if conflict.kind == "deadline":
+        return tr("There is no way to weave {orders} by {end}.", **fields)
+    if conflict.kind == "beam_supply":
+        return tr("From {start} to {end}, there are too few beams for {orders}.", **fields)
     if conflict.kind == "crews":
         return tr("From {start} to {end}, the crews cannot make the setups for {orders}.", **fields)
     if conflict.kind == "run_limit":
@@ -99,9 +103,10 @@ def _remedies(conflict: solver.Conflict, formulation: Formulation) -> str:
     held = [pin.loom for pin in conflict.pins if formulation.holds.get(pin.loom) == pin]
     own_pins = (pin for pin in conflict.pins if formulation.holds.get(pin.loom) != pin)
     pins = [tr("{order} on {loom}", order=pin.order, loom=pin.loom) for pin in own_pins]
-    has_span, by_looms = conflict.start < conflict.end, conflict.kind not in ("run_limit", "crews")
+    has_span, by_looms = conflict.start < conflict.end, conflict.kind not in ("run_limit", "crews", "beam_supply")
     by_crews = problem.crews is not None and conflict.kind in ("crews", "combined")
     remedies = [
+        (bool(problem.beam_supply), tr("raise Beams a day, or list more beams in stock")),
         (by_crews, tr("add a crew, or give the crews more hours")),
         (True, tr("use longer periods") if longest else tr("lengthen the horizon")),
         (bool(pins), tr("unpin {runs}", runs=names_text(pins, 4))),

@@ -7,6 +7,7 @@ from functools import cached_property
 from operator import attrgetter
 
 import solver
+from planner.model.book import Aim
 from planner.model.limits import MOST_PERIODS
 from planner.model.plan import Plan
 from planner.reports.changes import Changes, changes
@@ -14,6 +15,7 @@ from planner.reports.order_figures import OrderFigures, OrdersFigures
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate
 from planner.solving.horizon import periods_in
+from planner.solving.least_late import proved_least_late
 from planner.solving.solve import proved_bound
 from planner.text.formatting import bound_text, end_text, number_text
 from planner.text.language import tr, trn
@@ -102,16 +104,73 @@ class Figures:
         """The `quantities` of all the orders."""
         return {run: quantity for name in self.orders for run, quantity in self.quantities(name).items()}
 
+    def needed_units(self, name: str) -> dict[solver.PricedRun, int]:
+        """What an order needs of each of its runs, in their turn. The last give up the rest, down to a least run."""
+        order, runs = self.formulation.problem.order_by_id[name], self.in_turn(self.orders[name].runs)
+        units = {run: max(run.output, 0) for run in runs}
+        spare = max(sum(units.values()) - order.work, 0)
+        for least in (order.min_run, 0) if order.min_run > 1 else (0,):
+            for run in reversed(runs):
+                kept = units[run] if least and self.is_held(run) else least if run.setup and spare < units[run] else 0
+                given = max(min(spare, units[run] - kept), 0)
+                units[run], spare = units[run] - given, spare - given
+        return units
+
     def quantities(self, name: str) -> dict[solver.PricedRun, float]:
-        """What each of an order's runs weaves, in its own unit."""
-        left, quantities = self.formulation.quantity_left(name), {}
-        units, before = 0, 0.0
-        for run in self.in_turn(self.orders[name].runs):
-            units += max(run.output, 0)
-            woven = self.formulation.quantity(name, units)
-            so_far = woven if woven == left else min(round(woven, 2), left)
-            quantities[run], before = round(so_far - before, 10), so_far
+        """What each of an order's runs weaves, in its own unit. One of them takes what rounding leaves over."""
+        formulation, units = self.formulation, self.needed_units(name)
+        turn = [run for run in units if units[run]]
+        if formulation.problem.order_by_id[name].min_run > 1:
+            turn.sort(key=lambda run: (not self.is_held(run), units[run]))
+        left, quantities = formulation.quantity(name, sum(units.values())), dict.fromkeys(units, 0.0)
+        is_whole = left == formulation.quantity_left(name)
+        for run in turn:
+            own = min(round(formulation.run_quantity(run, units[run]), 2), left)
+            quantities[run] = round(left if is_whole and run is turn[-1] else own, 10)
+            left -= quantities[run]
         return quantities
+
+    def days_late(self, name: str, finish: int | None = None) -> float:
+        """Of an order, or of one of its runs that has this `finish`: to a tenth of a day by the wall clock, since
+        that is how long the customer waits. A plan with no dates counts periods.
+        """
+        line, calendar = self.formulation.lines[name], self.formulation.calendar
+        finish = self.pricing.finish.get(name, 0) if finish is None else finish
+        periods = finish - self.formulation.problem.order_by_id[name].due
+        if periods <= 0 or not finish or line.due is None or not calendar.dated:
+            return max(periods, 0) if finish else 0
+        return max(round(calendar.days_late(finish, line.due, line.finishing_days or 0), 1), 0.1)
+
+    @cached_property
+    def total_days_late(self) -> float:
+        return round(sum(map(self.days_late, self.late)), 1)
+
+    @cached_property
+    def setup_hours(self) -> float:
+        periods = sum(run.setup.time for run in self.pricing.runs if run.setup is not None)
+        return round(periods * self.plan.book.settings.period_hours, 1)
+
+    @property
+    def late_cost(self) -> float:
+        return round(self.pricing.late_cost + self.pricing.finish_cost, 9)
+
+    @property
+    def aims_on_time(self) -> bool:
+        return self.plan.book.settings.aim is Aim.ON_TIME
+
+    @property
+    def least_late(self) -> int | None:
+        """No valid plan for this very book and its pins has fewer late orders; None where that is not proved."""
+        count = proved_least_late(self.plan.proof, self.formulation.fingerprint)
+        return None if count is None or (self.valid and self.late_orders < count) else count
+
+    @property
+    def least_late_text(self) -> str:
+        if not self.least_late:
+            return ""
+        if self.valid and self.least_late == self.late_orders:
+            return tr("No plan has fewer late orders.")
+        return tr("No plan has fewer than {count} late.", count=self.least_late)
 
     @cached_property
     def _solved(self) -> Fingerprint | None:
@@ -190,8 +249,8 @@ class Figures:
 
     @property
     def next_step(self) -> str:
-        """What more solving could bring; empty where nothing, or where that is not known."""
-        if not self.most_saving:
+        """What more solving could bring; empty where nothing, where that is not known, or where costs are points."""
+        if not self.most_saving or self.aims_on_time:
             return ""
         if self.plan.in_force:
             return tr("Planning afresh could save at most {amount}.", amount=number_text(self.most_saving))

@@ -1,14 +1,14 @@
 """Why an order is late. Each cause is a fact of the data, or follows from a proof; none is a guess."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
 import solver
-from planner.reports.descriptions import quantity_text
+from planner.reports.descriptions import late_by, quantity_text
 from planner.reports.figures import Figures
 from planner.solving.formulation import Formulation
 from planner.text.formatting import end_text, given_text, loom_time_text, number_text, period_text
@@ -25,9 +25,43 @@ class _Overload(NamedTuple):
 def why_late(facts: Figures, order_name: str) -> str:
     """A sentence or two on why a late order is late."""
     order = facts.formulation.problem.order_by_id[order_name]
+    waiting = _by_waiting(order, facts)
     if cause := _beyond_help(order, facts) or _by_load(order, facts.formulation):
-        return cause
-    return f"{_by_crews(order, facts) or _by_queue(order, facts)} {_by_choice(order, facts)}".strip()
+        return f"{cause} {waiting}".strip() if facts.formulation.problem.beam_supply else cause
+    return f"{waiting or _by_queue(order, facts)} {_by_choice(order, facts)}".strip()
+
+
+def must_ship_notes(facts: Figures) -> Iterator[tuple[str, str]]:
+    """What it took to keep the dates of orders that must ship, and why any is not kept; each with its order."""
+    lines, calendar = facts.formulation.lines, facts.formulation.calendar
+    for loom in (facts.formulation.looms[name] for name in facts.plan.cut if name in facts.formulation.looms):
+        runs = (run for run in facts.pricing.runs if run.loom == loom.name and lines[run.order].must_ship)
+        if loom.mounted and (run := next(runs, None)):
+            fields = {"order": run.order, "mounted": loom.mounted, "loom": loom.name}
+            if run.order == loom.mounted:
+                yield (
+                    run.order,
+                    tr("So that {order} ships on time, it leaves {loom} before its warp is woven off.", **fields),
+                )
+            else:
+                when = period_text(run.start, calendar)
+                yield (
+                    run.order,
+                    tr(
+                        "So that {order} ships on time, the warp of {mounted} on {loom} is cut by {when}.",
+                        when=when,
+                        **fields,
+                    ),
+                )
+    for name in sorted(name for name in facts.late if lines[name].must_ship):
+        if facts.formulation.problem.order_by_id[name].deadline is None:
+            order = facts.formulation.problem.order_by_id[name]
+            why = _by_itself(order, facts.formulation) or _by_pin(order, facts) or _by_waiting(order, facts)
+            why = why or tr("No way was found, even with held warps cut.")
+            yield (
+                name,
+                tr("{order} must ship, but is {time} late. {why}", order=name, time=late_by(facts, name), why=why),
+            )
 
 
 def is_beyond_help(facts: Figures, order_name: str) -> bool:
@@ -56,10 +90,10 @@ def _most_on_time(
 
 
 def _shortfall(order: solver.Order, most: int, formulation: Formulation) -> dict[str, str]:
-    line = formulation.lines[order.id]
+    line, calendar = formulation.lines[order.id], formulation.calendar
     return {
-        "release": given_text(line.release or 0),
-        "due": given_text(line.due or 0),
+        "release": given_text(line.release or 0) if line.days_early is None else period_text(order.release, calendar),
+        "due": end_text(order.due, calendar) if line.finishing_days else given_text(line.due or 0),
         "most": quantity_text(line, formulation.quantity(order.id, most)),
         "ordered": quantity_text(line, formulation.quantity_left(order.id)),
     }
@@ -77,6 +111,10 @@ def _by_itself(order: solver.Order, formulation: Formulation) -> str:
         return tr("It was due by {due}, before the plan's first period is over.", **fields)
     if order.due <= order.release:
         return tr("It is released too late: {release} leaves no whole period before it is due, {due}.", **fields)
+    if sum(outputs) >= order.work and order.max_runs != formulation.lines[order.id].max_runs:
+        return tr(
+            "Its least run keeps it on so few looms that they weave at most {most} of its {ordered} by {due}.", **fields
+        )
     if sum(outputs) >= order.work:
         return trn(
             "Its limit of {n} run holds it back: one loom weaves at most {most} of its {ordered} by {due}.",
@@ -169,20 +207,38 @@ def _shortest_overload(order: solver.Order, looms: Sequence[solver.Loom], proble
     return best
 
 
-def _by_crews(order: solver.Order, facts: Figures) -> str:
-    """A late run whose loom stands ready for it while no crew is free."""
+def _by_waiting(order: solver.Order, facts: Figures) -> str:
+    """A late run whose loom stands ready for it while there is no beam, or no crew is free."""
     problem, calendar = facts.formulation.problem, facts.formulation.calendar
+    if problem.crews is None and not problem.beam_supply:
+        return ""
     timeline = solver.Timeline(problem, facts.pricing.runs)
-    for run in facts.orders[order.id].runs if problem.crews is not None else ():
-        before = [each for each in timeline.agendas[run.loom] if each.end <= run.start]
-        ready = problem.loom_by_id[run.loom].next_working(max(before[-1].end if before else 0, order.release))
-        is_waiting = run.late_periods and ready < min(run.start, order.due)
-        if is_waiting and timeline.first_start(run.loom, before, order.id) >= run.start:
+    for run in (run for run in facts.orders[order.id].runs if run.late_periods):
+        loom, before = (
+            problem.loom_by_id[run.loom],
+            [each for each in timeline.agendas[run.loom] if each.end <= run.start],
+        )
+        free = max(before[-1].end if before else 0, order.release)
+        ready, (dry, beam) = loom.next_working(free), facts.formulation.waits_for_beam.get(run.loom, (0, 0))
+        if run.terms and run.terms.takes_beam and ready < timeline.first_beam(run.loom, before, order.id):
+            dry, beam = ready, timeline.first_beam(run.loom, before, order.id)
+        if max(dry, free) < beam and dry < min(run.end, order.due):
+            fields = {
+                "loom": run.loom,
+                "ready": period_text(max(dry, free), calendar),
+                "start": period_text(beam, calendar),
+            }
             return tr(
-                "It waits for a crew: {loom} is ready for it at {ready}, and no crew is free until {start}.",
-                loom=run.loom,
-                ready=period_text(ready, calendar),
-                start=period_text(run.start, calendar),
+                "It waits for a beam: {loom} needs one at {ready}, and none can be there until {start}.", **fields
+            )
+        if ready < min(run.start, order.due) and timeline.first_start(run.loom, before, order.id) >= run.start:
+            fields = {
+                "loom": run.loom,
+                "ready": period_text(ready, calendar),
+                "start": period_text(run.start, calendar),
+            }
+            return tr(
+                "It waits for a crew: {loom} is ready for it at {ready}, and no crew is free until {start}.", **fields
             )
     return ""
 
@@ -199,7 +255,11 @@ def _by_queue(order: solver.Order, facts: Figures) -> str:
 
 def _by_choice(order: solver.Order, facts: Figures) -> str:
     """No count shows that it must be late, so all that is known comes from the costs and the bound."""
-    if not order.weight:
+    if facts.aims_on_time:
+        if facts.proved:
+            return tr("No plan that has it on time is better than this one.")
+        return tr("No better plan was found that has it on time.")
+    if not order.weight and not order.delay_weight:
         return tr("Its late penalty is 0, so its lateness costs nothing. Give it a penalty to bring it forward.")
     late_cost = facts.orders[order.id].late_cost
     setup = min(each.penalty for each in facts.formulation.problem.rules.setups_into(order.article))

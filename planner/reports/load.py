@@ -1,12 +1,14 @@
 """Looms and crews at work against those available, period by period."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate, chain
 from typing import NamedTuple
 
 from planner.model.book import Book
 from planner.model.quantities import type_key
 from planner.reports.figures import Figures
+from planner.solving.crews import crews_present
 
 
 class Load(NamedTuple):
@@ -57,3 +59,14 @@ def crew_load(figures: Figures) -> Load:
     working = [figures.pricing.crew_load.get(period, 0) for period in range(problem.horizon)]
     over = [max(float(busy - crews), 0) for busy, crews in zip(working, available, strict=True)]
     return Load(list(map(float, available)), list(map(float, working)), over)
+
+
+@lru_cache(maxsize=2)
+def crew_overtime(figures: Figures) -> dict[int, float]:
+    """The hours that the crews work beyond their own, in each period that has any."""
+    settings = figures.plan.book.settings
+    if settings.crews is None or settings.no_overtime:
+        return {}
+    present = crews_present(settings, figures.formulation.calendar)
+    beyond = {at: float(busy) - present[at] for at, busy in figures.pricing.crew_load.items() if 0 <= at < len(present)}
+    return {period: round(crews * settings.period_hours, 2) for period, crews in beyond.items() if crews > 1e-6}

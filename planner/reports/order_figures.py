@@ -57,6 +57,7 @@ class OrdersFigures(Mapping[str, OrderFigures]):
             setups=sum(run.setup is not None for run in runs),
             unplanned=self._formulation.quantity_left(order.id, woven) if missing else 0,
             unplanned_units=missing,
-            late_cost=sum(run.late_cost for run in runs),
+            late_cost=sum(run.late_cost for run in runs)
+            + order.finish_cost(max((run.finish for run in runs), default=order.due)),
             runs=tuple(runs),
         )

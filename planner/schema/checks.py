@@ -6,14 +6,25 @@ from datetime import date
 from functools import lru_cache
 from typing import Any, Literal
 
-from planner.model.articles import ANY_LOOM, with_articles
-from planner.model.book import Amount, ArticleLine, Book, LoomLine, Moment, OrderLine, Settings, Unit
-from planner.model.calendar import is_before, merged
+from planner.model.articles import ANY_LOOM, warp_name, warps, with_articles
+from planner.model.book import Aim, Amount, ArticleLine, Book, LoomLine, Moment, OrderLine, PriorityLine, Settings, Unit
+from planner.model.calendar import Calendar, is_before, merged
 from planner.model.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_LOOMS, MOST_ORDERS, MOST_PERIODS
-from planner.model.quantities import CENTIMETRES, by_length, picks_per_hour, type_key
+from planner.model.quantities import CENTIMETRES, by_length, can_weave, picks_per_hour, type_key
 from planner.schema import kinds
 from planner.schema.field import Field, Schema
-from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, ORDERS, SETTINGS, STOPS, Table
+from planner.schema.priorities import priority_counts
+from planner.schema.tables import (
+    ARTICLES,
+    BEAMS,
+    CHANGEOVERS,
+    LOOMS,
+    ORDERS,
+    PRIORITIES,
+    SETTINGS,
+    TABLES,
+    Table,
+)
 from planner.text.formatting import number_text
 from planner.text.language import tr
 
@@ -48,9 +59,10 @@ def check_book(book: Book) -> tuple[BookFault, ...]:
         return too_large
     types = frozenset(type_key(loom.type) for loom in book.looms)
     filled = with_articles(book)
-    faults = (*_orders(book, filled, types), *_articles(book, types), *_looms(filled), *_stops(book))
+    faults = (*_orders(book, filled, types), *_articles(book, types), *_looms(filled), *_spans(book, "stops"))
+    faults += (*_spans(book, "extra_shifts"), *_priorities(book), *_beams(filled))
     faults += (*_changeovers(book), *_faults("settings", None, _settings(book.settings)))
-    return faults or tuple(_too_long(filled))
+    return faults or (*_too_long(filled), *_widths(filled), *_idle_shifts(book))
 
 
 def _faults(table: Table | Literal["settings"], row: int | None, findings: _Findings) -> Iterator[BookFault]:
@@ -105,7 +117,7 @@ def _bad_shifts(spans: tuple[tuple[int, int], ...]) -> str | None:
     return None
 
 
-def _bad_names(table: Table, lines: Sequence[OrderLine | ArticleLine | LoomLine]) -> Iterator[BookFault]:
+def _bad_names(table: Table, lines: Sequence[OrderLine | ArticleLine | LoomLine | PriorityLine]) -> Iterator[BookFault]:
     seen: set[str] = set()
     for row, line in enumerate(lines):
         if not line.name.strip():
@@ -130,6 +142,11 @@ def _settings(settings: Settings) -> _Findings:
         yield "start", tr("Give a date between the years 1900 and 2999.")
     for crews in settings.crews_by_period:
         yield "crews", _outside(crews, 0, LARGEST_AMOUNT)
+    if settings.limits_warping and not settings.shares_beams:
+        yield (
+            "beams_belong_to",
+            tr("Warping lead time and Beams a day need beams that belong to the warp. Choose Warp."),
+        )
 
 
 def _orders(book: Book, filled: Book, types: frozenset[str]) -> Iterator[BookFault]:
@@ -141,6 +158,8 @@ def _orders(book: Book, filled: Book, types: frozenset[str]) -> Iterator[BookFau
         if whole.picks_per_cm is None and by_length(order):
             message = tr("An order in metres or yards needs its picks per cm. Give them, or an article that has them.")
             yield BookFault("orders", row, "picks_per_cm", message)
+        if order.must_ship and order.due is None:
+            yield BookFault("orders", row, "due", tr("An order that must ship needs a due date."))
 
 
 @lru_cache(maxsize=2 * MOST_ORDERS)
@@ -151,6 +170,7 @@ def _is_sound(order: OrderLine, dated: bool, types: frozenset[str]) -> bool:
 
 def _order(order: OrderLine, dated: bool, types: frozenset[str]) -> _Findings:
     yield from _declared(ORDERS, order, dated)
+    yield "quantity", None if order.parts is None else _outside(order.parts, 1, LARGEST_AMOUNT, whole=True)
     if order.woven >= order.quantity > 0:
         yield "woven", tr("Nothing is left to weave. Remove the row, or lower Woven.")
     for _, rate in order.rates or ():
@@ -173,7 +193,7 @@ def _articles(book: Book, types: frozenset[str]) -> Iterator[BookFault]:
     yield from _bad_names("articles", book.articles)
     relied_on = {order.article for order in book.orders if not order.loom_types} if book.articles else set()
     for row, article in enumerate(book.articles):
-        yield from _faults("articles", row, _declared(ARTICLES, article))
+        yield from _faults("articles", row, _declared(ARTICLES, article, book.settings.start is not None))
         if article.name in relied_on and (message := _bad_types(article.loom_types, types)):
             yield BookFault("articles", row, "loom_types", message)
 
@@ -205,17 +225,77 @@ def _loom(loom: LoomLine, settings: Settings, orders: set[str], rpm_needed_by: s
         yield "mounted", message
 
 
-def _stops(book: Book) -> Iterator[BookFault]:
+def _no_such_loom(name: str) -> str:
+    return tr("There is no loom {loom}. Give one of the looms, or leave this empty for all.", loom=name)
+
+
+def _spans(book: Book, table: Literal["stops", "extra_shifts"]) -> Iterator[BookFault]:
     looms, dated = {loom.name for loom in book.looms}, book.settings.start is not None
-    for row, stop in enumerate(book.stops):
-        if stop.loom and stop.loom not in looms:
-            message = tr("There is no loom {loom}. Give one of the looms, or leave this empty for all.", loom=stop.loom)
-            yield BookFault("stops", row, "loom", message)
-        yield from _faults("stops", row, _declared(STOPS, stop, dated))
-        if isinstance(stop.start, date) != isinstance(stop.end, date):
-            yield BookFault("stops", row, "end", tr("Give both ends of a stop as dates, or both as period numbers."))
-        elif not _in_order(stop.start, stop.end):
-            yield BookFault("stops", row, "end", tr("A stop must end after it starts."))
+    for row, span in enumerate(getattr(book, table)):
+        if span.loom and span.loom not in looms:
+            yield BookFault(table, row, "loom", _no_such_loom(span.loom))
+        yield from _faults(table, row, _declared(TABLES[table], span, dated))
+        if table == "extra_shifts" and not (isinstance(span.start, date) and isinstance(span.end, date)):
+            yield BookFault(table, row, "start", tr("Give both ends of an extra shift as dates."))
+        elif isinstance(span.start, date) != isinstance(span.end, date):
+            yield BookFault(table, row, "end", tr("Give both ends of a stop as dates, or both as period numbers."))
+        elif not _in_order(span.start, span.end):
+            yield BookFault(table, row, "end", tr("It must end after it starts."))
+
+
+def _idle_shifts(book: Book) -> Iterator[BookFault]:
+    for row, line in enumerate(book.extra_shifts):
+        if not Calendar(book.settings).has_overtime(line):
+            message = tr(
+                "This adds less than one period of {hours} h to the usual working time. Give a time at which the mill "
+                "does not work anyway, or shorten Period.",
+                hours=number_text(book.settings.period_hours),
+            )
+            yield BookFault("extra_shifts", row, "end", message)
+
+
+def _priorities(book: Book) -> Iterator[BookFault]:
+    yield from _bad_names("priorities", book.priorities)
+    for row, line in enumerate(book.priorities):
+        yield from _faults("priorities", row, _declared(PRIORITIES, line))
+    if book.settings.aim is Aim.ON_TIME:
+        known = set(priority_counts(book))
+        for row, order in enumerate(book.orders):
+            if order.priority not in known:
+                known.add(order.priority)
+                message = tr(
+                    "What priority {name} counts is not known. Add it to the Priorities table, or use A, B and C.",
+                    name=order.priority,
+                )
+                yield BookFault("orders", row, "priority", message)
+
+
+def _beams(book: Book) -> Iterator[BookFault]:
+    if not book.beams:
+        return
+    usual, looms = warps(book), {"", *(loom.name for loom in book.looms)}
+    known = {warp_name(order.article, order.warp, usual) for order in book.orders}
+    known |= {warp_name(line.name, line.warp, usual) for line in book.articles}
+    for row, beam in enumerate(book.beams):
+        yield from _faults("beams", row, _declared(BEAMS, beam, book.settings.start is not None))
+        # One that Move on has listed for a loom may have lost its orders since.
+        if beam.warp not in known and not beam.loom:
+            message = tr("No order or article has the warp {warp}. Correct it, or remove the row.", warp=beam.warp)
+            yield BookFault("beams", row, "warp", message)
+        if beam.loom not in looms:
+            yield BookFault("beams", row, "loom", _no_such_loom(beam.loom))
+
+
+def _widths(book: Book) -> Iterator[BookFault]:
+    looms = {(loom.type, loom.reed_width): loom for loom in book.looms}.values()
+    for row, order in enumerate(book.orders):
+        if order.width and not any(can_weave(loom, order) for loom in looms):
+            message = tr(
+                "No loom that can weave {order} is {width} cm wide. Check its Width, and the looms' Reed width.",
+                order=order.name,
+                width=number_text(order.width),
+            )
+            yield BookFault("orders", row, "width", message)
 
 
 def _in_order(start: Moment, end: Moment) -> bool:

@@ -1,7 +1,8 @@
 """The kinds of value that a field can hold, each with its way from a cell or typed text, and back."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache, partial
@@ -9,7 +10,7 @@ from itertools import groupby
 from typing import Any, Literal
 
 from planner.model.articles import ANY_LOOM
-from planner.model.book import Aim, Amount, Book, Cell, Moment, Unit
+from planner.model.book import Aim, Amount, BeamOwner, Book, Cell, Moment, Unit
 from planner.model.calendar import with_time, without_midnight
 from planner.model.quantities import type_key
 from planner.text import parsing
@@ -33,6 +34,7 @@ class Context(Style):
     unit: str = ""
     loom_types: frozenset[str] = frozenset()
     any_loom: tuple[str, ...] = ()
+    dated: bool = False
 
     def of(self, book: Book) -> "Context":
         """An empty list of loom types means any loom only as long as no article can fill it in."""
@@ -58,6 +60,10 @@ class Kind:
 
     def read(self, text: str, context: Context) -> Any:
         """What is typed in the window. Raises BadValue."""
+        if self.holds == "date" and context.dated and text.strip().isdecimal() and len(text.strip()) < 5:
+            raise BadValue(
+                tr("Is that a date or a period? Type such as 5 Mar, or else period {number}.", number=text.strip())
+            )
         try:
             if text.strip():
                 return self.parse(text.strip(), context)
@@ -137,11 +143,25 @@ def aim_names() -> dict[Aim, str]:
     return {Aim.ON_TIME: own_word("cells.on_time"), Aim.LATE_WORK: own_word("cells.late_work")}
 
 
-def _aim(cell: Cell, context: Context) -> Aim:
-    for aim in Aim:
-        if fold(str(cell)) in words(f"cells.{aim.name.lower()}"):
-            return aim
-    raise BadValue(tr("Type one of: {choices}.", choices=", ".join(aim_names().values())))
+def beam_owner_names() -> dict[BeamOwner, str]:
+    return {BeamOwner.WARP: own_word("cells.by_warp"), BeamOwner.ORDER: own_word("cells.by_order")}
+
+
+def _choice(names: Callable[[], Mapping[Any, str]], keys: Mapping[Any, str]) -> Kind:
+    """One of a few values, each known by the words under its key."""
+
+    def parse(cell: Cell, context: Context) -> Any:
+        for value, key in keys.items():
+            if fold(str(cell)) in words(key):
+                return value
+        raise BadValue(tr("Type one of: {choices}.", choices=", ".join(names().values())))
+
+    return Kind(parse, lambda value: names()[value], lambda value: names()[value])
+
+
+def _working_days(cell: Cell, context: Context) -> int:
+    """A part of a day counts as a whole one."""
+    return math.ceil(_measured(cell, context, {"days": 1}))
 
 
 def _rpm(cell: Cell, context: Context) -> float:
@@ -249,8 +269,12 @@ NAME = Kind(_as_typed, holds="name", empty="")
 LABEL = Kind(_as_typed, holds="label", empty="")
 KEPT = Kind(_as_typed, _kept_text)
 LOOM_TYPES = Kind(_loom_types, _loom_types_text, _loom_types_text, "name", empty=())
+HEADERS = Kind(
+    lambda text, _: tuple(filter(None, map(str.strip, text.split(";")))), "; ".join, "; ".join, "label", empty=()
+)
 UNIT = Kind(_unit, lambda unit: unit_names()[unit])
-AIM = Kind(_aim, lambda aim: aim_names()[aim], lambda aim: aim_names()[aim])
+AIM = _choice(aim_names, {Aim.ON_TIME: "cells.on_time", Aim.LATE_WORK: "cells.late_work"})
+BEAM_OWNER = _choice(beam_owner_names, {BeamOwner.WARP: "cells.by_warp", BeamOwner.ORDER: "cells.by_order"})
 YES_OR_NO = Kind(_truth, _truth_text, _truth_text)
 
 NUMBER = Kind(parsing.read_number, _number, holds="number")
@@ -260,6 +284,7 @@ RPM = replace(NUMBER, parse=_rpm)
 HORIZON = replace(NUMBER, parse=_horizon, whole=True)
 METRES = replace(NUMBER, parse=partial(_measured, factors={"metres": 1, "yards": 0.9144}))
 DAY_COUNT = replace(NUMBER, parse=partial(_measured, factors={"days": 1, "weeks": 7}), unit="d")
+WORKING_DAYS = replace(NUMBER, parse=_working_days, unit="d", whole=True)
 WIDTH = replace(NUMBER, parse=partial(_measured, factors=_IN_CENTIMETRES), unit="cm")
 AMOUNT = Kind(_least_run, _amount_text, _amount_text, "number")
 HOURS = replace(NUMBER, parse=lambda cell, context: parsing.read_hours(cell, context, context.unit), unit="h")

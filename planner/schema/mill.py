@@ -1,14 +1,17 @@
-"""The columns of looms, stops, extra shifts and changeovers."""
+"""The columns of looms, stops, extra shifts, changeovers and beams."""
 
+import re
+from collections.abc import Collection
 from dataclasses import replace
 
-from planner.model.book import Book, ChangeoverLine, LoomLine, ShiftLine, StopLine
+from planner.model.book import BeamLine, Book, ChangeoverLine, LoomLine, ShiftLine, StopLine
 from planner.model.limits import LARGEST_AMOUNT, LONGEST_SETUP_HOURS, SMALLEST_QUANTITY
 from planner.model.quantities import by_length
 from planner.schema import kinds
 from planner.schema.field import Field, Header, Schema
-from planner.schema.orders import ARTICLE, article_names, loom_types
+from planner.schema.orders import ARTICLE, WARP, article_names, loom_types
 from planner.text.language import tr
+from planner.text.words import fold
 
 
 def _speeds_are_unused(book: Book, loom: LoomLine) -> bool:
@@ -21,6 +24,17 @@ def _types_are_unused(book: Book, loom: LoomLine) -> bool:
 
 def _widths_are_unused(book: Book, loom: LoomLine) -> bool:
     return not any(order.width for order in book.orders) and not any(line.width for line in book.articles)
+
+
+def listed_looms(text: str, names: Collection[str]) -> list[str]:
+    """The looms that a cell names, as the book spells them. It may list several, and is empty for all."""
+    spelt = {fold(name): name for name in names} | {name: name for name in names}
+    parts = (
+        [text]
+        if text in spelt or fold(text) in spelt
+        else [part.strip() for part in re.split("[,;]", text) if part.strip()]
+    )
+    return [spelt.get(part) or spelt.get(fold(part), part) for part in parts or [text]]
 
 
 def _as_usual() -> str:
@@ -103,13 +117,26 @@ LOOMS = Schema(
         harmless=_widths_are_unused,
         rare=True,
     ),
+    Field(
+        "run_left",
+        "Run left",
+        kinds.METRES,
+        also="left of run",
+        help=lambda: tr("The metres of the mounted order that are left to weave on this loom. Move on sets it."),
+        limits=(SMALLEST_QUANTITY, LARGEST_AMOUNT),
+        rare=True,
+    ),
     needs=("loom",),
 )
 
 STOPS = Schema(
     Header("stops", "Stops", also="planned stops, stoppages, downtime, maintenance"),
     StopLine,
-    replace(_LOOM, help=lambda: tr("Empty for all looms."), choices=lambda book: (loom.name for loom in book.looms)),
+    replace(
+        _LOOM,
+        help=lambda: tr("One loom, or a list such as L1, L2. Empty for all looms."),
+        choices=lambda book: (loom.name for loom in book.looms),
+    ),
     Field(
         "from",
         "From",
@@ -163,4 +190,35 @@ CHANGEOVERS = Schema(
         limits=(0, LONGEST_SETUP_HOURS),
     ),
     needs=("from_article", "to_article"),
+)
+
+BEAMS = Schema(
+    Header("beams", "Beams", also="beam stock, beams in stock, warp beams, warp stock"),
+    BeamLine,
+    replace(
+        WARP, help=lambda: tr("Its warp, or its article where that has none."), required=True, harmless=None, rare=False
+    ),
+    Field(
+        "metres",
+        "Metres",
+        kinds.METRES,
+        also="meters, beam metres, beam length, length, mtrs",
+        help=lambda: tr("The metres of cloth that it yields."),
+        required=True,
+        limits=(SMALLEST_QUANTITY, LARGEST_AMOUNT),
+    ),
+    Field(
+        "ready",
+        "Ready",
+        kinds.MOMENT,
+        also="ready on, ready date, available, available from; date",
+        help=lambda: tr("Empty for a beam in stock."),
+    ),
+    replace(
+        STOPS.field("loom"),
+        help=lambda: tr("The loom that it is meant for, if any. A plan may give it to another."),
+        rare=True,
+    ),
+    needs=("warp", "metres"),
+    rare=True,
 )

@@ -89,7 +89,7 @@ _LOOM_TYPES = Field(
     help=lambda: tr("The types of loom that can weave it, such as Rapier; Air-jet. Empty for any."),
     choices=loom_types,
 )
-_WARP = Field(
+WARP = Field(
     "warp",
     "Warp",
     kinds.NAME,
@@ -284,7 +284,7 @@ ORDERS = Schema(
         help=lambda: tr("Each run needs a warp beam. Empty for no limit."),
         limits=(1, LARGEST_AMOUNT),
     ),
-    _WARP,
+    WARP,
     _BEAM,
     _PRIORITY,
     Field(
@@ -319,7 +319,7 @@ ARTICLES = Schema(
         required=True,
         harmless=None,
     ),
-    *(replace(field, rare=False) for field in (_PICKS, _LOOM_TYPES, _WARP, _BEAM)),
+    *(replace(field, rare=False) for field in (_PICKS, _LOOM_TYPES, WARP, _BEAM)),
     _WIDTH,
     replace(
         _RELEASE,

@@ -2,12 +2,13 @@
 
 from typing import Literal
 
-from planner.schema.mill import CHANGEOVERS, EXTRA_SHIFTS, LOOMS, STOPS
+from planner.schema.mill import BEAMS, CHANGEOVERS, EXTRA_SHIFTS, LOOMS, STOPS
 from planner.schema.orders import ARTICLES, ORDERS, PRIORITIES
 from planner.schema.settings import SETTINGS
 
 __all__ = [
     "ARTICLES",
+    "BEAMS",
     "CHANGEOVERS",
     "EXTRA_SHIFTS",
     "LOOMS",
@@ -20,10 +21,11 @@ __all__ = [
     "title_of",
 ]
 
-Table = Literal["orders", "articles", "looms", "stops", "changeovers", "priorities", "extra_shifts"]
+Table = Literal["orders", "articles", "looms", "stops", "changeovers", "priorities", "extra_shifts", "beams"]
 
 TABLES = {
-    schema.name: schema for schema in (ORDERS, ARTICLES, LOOMS, STOPS, CHANGEOVERS, PRIORITIES, EXTRA_SHIFTS, SETTINGS)
+    schema.name: schema
+    for schema in (ORDERS, ARTICLES, LOOMS, STOPS, CHANGEOVERS, PRIORITIES, EXTRA_SHIFTS, BEAMS, SETTINGS)
 }
 
 

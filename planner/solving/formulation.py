@@ -16,6 +16,7 @@ from planner.model.quantities import exact, left_to_weave
 from planner.solving.fingerprint import Fingerprint, moves_digest, pins_digest
 from planner.solving.horizon import periods_in
 from planner.solving.mill import FormulatedMill, mill_of
+from planner.solving.supply import WarpingRoom
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,18 @@ class Formulation:
         """The book's orders by name, filled in from their articles."""
         return self._mill.lines
 
+    @property
+    def room(self) -> WarpingRoom:
+        return self._mill.room
+
+    @property
+    def waits_for_beam(self) -> Mapping[str, tuple[int, int]]:
+        """By loom: the stop from when its beam runs out until another can be there."""
+        return self._mill.waits_for_beam
+
+    def parts(self, order_name: str) -> int | None:
+        return self._mill.work[order_name].parts
+
     @cached_property
     def looms(self) -> Mapping[str, LoomLine]:
         """The book's looms by name."""
@@ -57,6 +70,15 @@ class Formulation:
         """What so many units come to in the order's own unit; never more than is left to weave."""
         return float(min(self._mill.work[order_name].unit * max(units, 0), left_to_weave(self.lines[order_name])))
 
+    def run_quantity(self, run: solver.PricedRun, units: int) -> float:
+        """As `quantity`. But a mounted beam that is woven off gives its Beam left, whatever that was rounded to."""
+        given = self.looms[run.loom].beam_left
+        on_beam = self.problem.loom_by_id[run.loom].beam_left if run.setup is None else None
+        if given is None or on_beam is None or units < on_beam:
+            return self.quantity(run.order, units)
+        quantity = given / self.metres(run.order, 1) + self.quantity(run.order, units - on_beam)
+        return min(quantity, self.quantity_left(run.order))
+
     def quantity_left(self, order_name: str, units: int = 0) -> float:
         """What remains of an order, in its own unit, once so many more units are woven."""
         left = left_to_weave(self.lines[order_name]) - self._mill.work[order_name].unit * max(units, 0)
@@ -72,7 +94,7 @@ def formulate(plan: Plan, *, least_horizon: int = 0) -> Formulation:
 
     A picked horizon covers the plan's runs and `least_horizon`, and stays as wide as the last solve made it.
     """
-    mill = mill_of(plan.book)
+    mill = mill_of(plan)
     horizon = mill.horizon
     if plan.book.settings.horizon is None:
         solved = Fingerprint.parse(plan.proof.fingerprint if plan.proof else "")
@@ -80,6 +102,15 @@ def formulate(plan: Plan, *, least_horizon: int = 0) -> Formulation:
         widened = solved.horizon if solved.data == mill.digest else 0
         horizon = min(max(horizon, widened, last_run, least_horizon), MOST_PERIODS)
     return _formulation(mill, horizon, tuple(filter(attrgetter("pinned"), plan.runs)), plan.in_force)
+
+
+def with_setup_penalty(problem: solver.Problem, penalty: float) -> solver.Problem:
+    """The same for every setup, and with no moves."""
+    changeovers = {pair: replace(setup, penalty=penalty) for pair, setup in problem.changeovers.items()}
+    same = problem.same_article and replace(problem.same_article, penalty=penalty)
+    return replace(
+        problem, setup_penalty=penalty, same_article=same, changeovers=changeovers, previous=(), move_penalty=0
+    )
 
 
 def move_penalty_of(settings: Settings) -> float:
@@ -141,4 +172,7 @@ def _within(mill: FormulatedMill, horizon: int) -> solver.Problem:
     )
     holds = tuple(replace(hold, end=min(hold.end, horizon)) for hold in mill.problem.pinned)
     crews = mill.problem.crews[:horizon] if isinstance(mill.problem.crews, tuple) else mill.problem.crews
-    return replace(mill.problem, horizon=horizon, looms=looms, orders=orders, pinned=holds, crews=crews)
+    supply = tuple(replace(each, ready=each.ready[:horizon]) for each in mill.problem.beam_supply)
+    return replace(
+        mill.problem, horizon=horizon, looms=looms, orders=orders, pinned=holds, crews=crews, beam_supply=supply
+    )

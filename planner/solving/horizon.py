@@ -16,6 +16,8 @@ from planner.model.limits import MOST_PERIODS
 
 _ROOM = 1.2
 _SPARE_PERIODS = 2
+# An order that is given up on is seldom woven as fast as it could be. Its runs may last so many periods more.
+_USUAL_RUN = 20
 
 _Stops = tuple[tuple[int, int], ...]
 # An order's release, its work with what beam changes take, its number of runs, and its rate on each type of loom.
@@ -40,6 +42,8 @@ def pick_horizon(problem: solver.Problem) -> int:
     last = max(last, *(hold.end for hold in problem.pinned), 0)
     if problem.crews is not None:
         last = _with_crews(problem, last, jobs, setup.time)
+    if problem.beam_supply:
+        last = _with_beams(problem, last)
     return min(math.ceil(last * _ROOM) + _SPARE_PERIODS, MOST_PERIODS)
 
 
@@ -62,6 +66,14 @@ def _with_crews(problem: solver.Problem, last: int, jobs: tuple[_Job, ...], setu
     return math.ceil(max(last + runs / len(problem.looms) * away / max(1 - away, 0.1), last_setup + usual_run))
 
 
+def _with_beams(problem: solver.Problem, last: int) -> int:
+    """Nothing new starts before the first beam, and each warp that is on no loom needs one."""
+    ready, warp = problem.beam_supply[0].ready, problem.rules.warp
+    on_looms = {warp(problem.first_article(loom)) for loom in problem.looms} - {None}
+    lacking = {warp(order.article) or (order.id,) for order in problem.orders if warp(order.article) not in on_looms}
+    return last + bisect_left(ready, len(lacking)) * (len(ready) < MOST_PERIODS or ready[-1] >= len(lacking))
+
+
 def _job(
     order: solver.Order, rates: Mapping[str, int], counts: Mapping[str, int], setup_penalty: float, beam_time: float
 ) -> _Job:
@@ -69,6 +81,8 @@ def _job(
     work = order.work + math.ceil(changes * beam_time * max(rates.values()))
     # A run is worth splitting once the lateness of its last periods passes what another setup costs.
     overrun = math.sqrt(2 * setup_penalty / order.weight) if order.weight else MOST_PERIODS
+    if order.delay_weight:
+        overrun = min(overrun, setup_penalty / order.delay_weight + _USUAL_RUN)
     longest = min(max(order.due - order.release, 0) + overrun + 1, MOST_PERIODS / _ROOM)
     runs = math.ceil(work / min(rates.values()) / longest)
     if runs > 1:

@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 import solver
@@ -38,12 +39,18 @@ def beams_left(book: Book, work: Mapping[str, Work]) -> dict[str, int]:
     return units
 
 
-def holds(book: Book, problem: solver.Problem, on_beam: Mapping[str, int]) -> Iterator[solver.Run]:
-    """Pins that keep each mounted order on until its beam is woven off or the order is whole.
+def holds(book: Book, problem: solver.Problem, work: Mapping[str, Work]) -> Iterator[solver.Run]:
+    """Pins that keep each mounted order on until its beam is woven off or the order is whole, or for its Run left.
 
     They are for the looms that are not freed, and that have a Beam left or whose book keeps mounted orders running.
     With no Beam left a pin ends by the due date, so that other looms can share what would be late.
     """
+    on_beam = beams_left(book, work)
+    for loom in book.looms:
+        if loom.run_left is not None and loom.mounted and (own := work[loom.mounted]).metres:
+            # Rounded down, so that the hold never outlasts the run.
+            units = max(math.floor(exact(loom.run_left) / own.metres / own.unit), 1)
+            on_beam[loom.name] = min(on_beam.get(loom.name, units), units)
     held = [loom for loom in book.looms if not loom.freed and (loom.name in on_beam or book.settings.keep_mounted)]
     timeline = solver.Timeline(problem)
     for name, looms in sorted(_by_order(held).items()):
@@ -76,3 +83,23 @@ def _holds_of(
         if (share := min(woven(loom, whole_by), left)) > 0:
             left -= share
             yield solver.Run(loom, order.id, 0, timeline.end_for(loom, (), order.id, 0, share))
+
+
+def within_least_runs(problem: solver.Problem) -> solver.Problem:
+    """No order has more setups than it has least runs, beyond what its held warps weave.
+
+    The solver would else weave more than the order for the sake of one more loom, and the last run would be too short.
+    """
+    if all(order.min_run == 1 for order in problem.orders):
+        return problem
+    timeline, held = solver.Timeline(problem), Counter[str]()
+    for hold in problem.pinned:
+        held[hold.order] += timeline.output((), hold)
+    mounted = Counter(loom.mounted for loom in problem.looms)
+
+    def limited(order: solver.Order) -> solver.Order:
+        left = max(order.work - held[order.id], 1)
+        runs = mounted[order.id] + max(left // order.min_run, 1)
+        return replace(order, min_run=min(order.min_run, left), max_runs=min(order.max_runs or runs, runs))
+
+    return replace(problem, orders=tuple(limited(order) if order.min_run > 1 else order for order in problem.orders))

@@ -21,7 +21,7 @@ _Stated = tuple[float | None, float | None]
 
 
 class Style(NamedTuple):
-    """An article on a warp. `name` is its article for the solver, which knows nothing of warps."""
+    """An article on a warp. `name` is its article for the solver, to which an article has one warp."""
 
     name: str
     article: str
@@ -29,8 +29,8 @@ class Style(NamedTuple):
 
 
 def styles_of(book: Book) -> frozenset[Style]:
-    """None, unless a change on the same warp has terms of its own. The orders are filled in from their articles."""
-    if SetupKind.SAME_WARP.stated(book.settings) == (None, None):
+    """None, unless warps bear on setups or on beams. The orders are filled in from their articles."""
+    if SetupKind.SAME_WARP.stated(book.settings) == (None, None) and not book.settings.limits_warping:
         return frozenset()
     usual = warps(book)
     cloths = {(order.article, order.warp or usual.get(order.article, "")) for order in book.orders}
@@ -61,6 +61,7 @@ class Setups:
         self.full, full_time = self._setup()
         same_setup, same_time = self._setup(same)
         self.same = None if same == (None, None) else same_setup
+        self.tying_in = same_time if settings.shares_beams else Fraction(0)
         self._plain, self._usual = frozenset({full_time}), frozenset({full_time, same_time})
         self.changeovers: dict[tuple[str, str], solver.Setup] = {}
         self._into: dict[str, frozenset[Fraction]] = {}
@@ -74,6 +75,11 @@ class Setups:
     def style(self, article: str, warp: str) -> str | None:
         """The solver's article for an order."""
         return self._names.get((article, warp), article) or None
+
+    @property
+    def crew_times(self) -> list[float]:
+        """Of the setups that take a crew."""
+        return [self.full.time, *(setup.time for (before, after), setup in self.changeovers.items() if before != after)]
 
     def times_into(self, style: str | None, *, beams: bool) -> frozenset[Fraction]:
         """Every time that a setup or a beam change can take in an order of this style."""

@@ -6,12 +6,16 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import NamedTuple
 
 import solver
+from planner.model.book import Aim
 from planner.model.limits import MOST_PERIODS
 from planner.model.plan import Plan, PlannedRun, Proof, cut_at_pins
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate, pinned_spans
+from planner.solving.least_late import least_late, proved_least_late
+from planner.solving.must_ship import with_way_to_ship
 from planner.solving.watch import Watch
 
 # The least time for a solve in a wider horizon, in seconds.
@@ -20,6 +24,8 @@ _LEAST_TRY = 0.5
 _TRIAL = 0.25
 # A picked horizon is given up once this share of the time limit, and so many seconds, have brought no schedule.
 _PATIENCE, _LEAST_PATIENCE = 1 / 3, 2.0
+# The shares of the time for finding the way of orders that must ship, up to so many seconds, and for counting.
+_SHIPPING, _LONGEST_SHIPPING, _COUNTING = 0.15, 5.0, 0.15
 # A repair goes in rounds of at least so many seconds, and of a second for so many orders. The search paces itself by
 # its time limit, so a short round gains what a long one that was cut short would not.
 _LEAST_ROUND, _ORDERS_A_SECOND = 3.0, 150
@@ -34,6 +40,20 @@ class Outcome:
     formulation: Formulation
 
 
+class _Asked(NamedTuple):
+    threads: int
+    method: str
+    seed: int
+    on_progress: Callable[[Outcome], None] | None
+    stop: threading.Event | None
+    afresh: bool
+    until_settled: bool
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
+
+
 def solve_plan(
     plan: Plan,
     *,
@@ -45,12 +65,52 @@ def solve_plan(
     stop: threading.Event | None = None,
     afresh: bool = False,
     until_settled: bool = False,
+    counts_late: bool = True,
 ) -> Outcome:
     """The best plan found in `time_limit` seconds. Raises InvalidBook. `on_progress` runs on a solver's thread.
 
     It repairs the plan in force, if there is one, unless `afresh`. With `until_settled` a repair ends once it stops
-    gaining.
+    gaining. Under Orders on time a share of the time goes to proving how many must be late, if it `counts_late`.
     """
+    asked = _Asked(threads, method, seed, on_progress, stop, afresh, until_settled)
+    counts_late = counts_late and plan.book.settings.aim is Aim.ON_TIME
+    seconds = time_limit * (1 - _COUNTING * counts_late)
+    best = _keeping_dates(plan, seconds, asked)
+    if best.result.cost is None:
+        return replace(best, plan=plan)
+    if not counts_late or best.plan.proof is None or best.result.failure or best.result.draft:
+        return best
+    count = proved_least_late(plan.proof, best.formulation.fingerprint)
+    if not asked.is_stopped:
+        began, seconds = time.perf_counter(), max(best.result.seconds * _COUNTING / (1 - _COUNTING), _LEAST_TRY)
+        found = least_late(best.formulation, best.result.runs, min(seconds, time_limit * _COUNTING), threads, stop)
+        count = max((each for each in (count, found) if each is not None), default=None)
+        best = replace(best, result=replace(best.result, seconds=best.result.seconds + time.perf_counter() - began))
+    assert best.plan.proof is not None
+    return replace(best, plan=replace(best.plan, proof=replace(best.plan.proof, least_late=count)))
+
+
+def _keeping_dates(plan: Plan, time_limit: float, asked: _Asked) -> Outcome:
+    """Orders that must ship have deadlines. If those leave no plan, they only come as early as they can."""
+    began = time.perf_counter()
+    plan = with_way_to_ship(
+        plan, min(max(time_limit * _SHIPPING, _LEAST_TRY), _LONGEST_SHIPPING), asked.threads, asked.stop
+    )
+    urgent = tuple(order.id for order in formulate(plan).problem.orders if order.deadline is not None)
+    if not urgent:
+        return _within_horizons(plan, time_limit, asked)
+    best = _within_horizons(
+        plan, max(time_limit - (time.perf_counter() - began), time_limit / 2), asked, may_give_up=True
+    )
+    if best.result.cost is None and not (best.result.failure or asked.is_stopped):
+        left = max(time_limit - (time.perf_counter() - began), time_limit / 4)
+        return _within_horizons(replace(plan, missed=plan.missed + urgent), left, asked)
+    return best
+
+
+def _within_horizons(plan: Plan, time_limit: float, options: _Asked, *, may_give_up: bool = False) -> Outcome:
+    """Widens a picked horizon that proves too short, and repairs in rounds."""
+    threads, method, seed, on_progress, stop, afresh, until_settled = options
     began = time.perf_counter()
     asked, attempts = replace(plan, in_force=()) if afresh else plan, count()
     in_rounds = until_settled and bool(asked.in_force)
@@ -61,7 +121,7 @@ def solve_plan(
 
     def attempt(start: Plan, horizon: int, seconds: float, *, quiet: bool = False) -> Outcome:
         formulation, before = formulate(asked, least_horizon=horizon), spent()
-        is_first = not horizon and _can_widen(formulation)
+        is_first = not horizon and (_can_widen(formulation) or may_give_up)
         patience = max(seconds * _PATIENCE, _LEAST_PATIENCE) if is_first else math.inf
         watch = Watch(stop, patience)
 
@@ -94,13 +154,16 @@ def solve_plan(
             )
         return outcome(result)
 
-    def is_stopped() -> bool:
-        return stop is not None and stop.is_set()
-
     best = attempt(plan, 0, min(time_limit, one_round))
     # Waiting for the kernels takes none of the time limit.
     began = time.perf_counter() - best.result.seconds
-    if best.result.status == "unknown" and _can_widen(best.formulation) and not (best.result.failure or is_stopped()):
+    if best.result.cost is None and may_give_up:
+        return best
+    if (
+        best.result.status == "unknown"
+        and _can_widen(best.formulation)
+        and not (best.result.failure or options.is_stopped)
+    ):
         # A horizon can be too tight to find a schedule in, and yet not be proved too short.
         seconds = max(min(time_limit - spent(), 2 * one_round), min(_LEAST_TRY, time_limit))
         best = attempt(plan, 2 * best.formulation.problem.horizon, seconds)
@@ -109,7 +172,10 @@ def solve_plan(
         best = attempt(plan, 2 * best.formulation.problem.horizon, seconds)
     cost_before = _cost_if_valid(plan, best.formulation) if in_rounds else 0
     while (
-        in_rounds and _is_gaining(best.result, cost_before) and time_limit - spent() > _LEAST_TRY and not is_stopped()
+        in_rounds
+        and _is_gaining(best.result, cost_before)
+        and time_limit - spent() > _LEAST_TRY
+        and not options.is_stopped
     ):
         cost_before, one_round = (
             math.inf if best.result.cost is None else best.result.cost,
@@ -117,7 +183,7 @@ def solve_plan(
         )
         again = attempt(best.plan, best.formulation.problem.horizon, min(time_limit - spent(), one_round))
         best = best if again.result.cost is None and best.result.cost is not None else again
-    while _may_gain_from_room(best) and time_limit - spent() > _LEAST_TRY and not is_stopped():
+    while _may_gain_from_room(best) and time_limit - spent() > _LEAST_TRY and not options.is_stopped:
         wider = 2 * best.formulation.problem.horizon
         trial = attempt(best.plan, wider, min(max(spent() * _TRIAL, _LEAST_TRY), time_limit - spent()), quiet=True)
         if trial.result.cost is None or trial.result.cost >= (best.result.cost or 0):
@@ -148,7 +214,7 @@ def _too_short(outcome: Outcome) -> bool:
     return (
         _can_widen(outcome.formulation)
         and conflict is not None
-        and conflict.kind in ("overload", "run_limit", "combined", "crews")
+        and conflict.kind in ("overload", "run_limit", "combined", "crews", "beam_supply")
     )
 
 
@@ -163,7 +229,9 @@ def _may_gain_from_room(outcome: Outcome) -> bool:
     cheapest = min(setup.penalty for setup in problem.rules.setups())
     unmounted = len(problem.order_by_id.keys() - {loom.mounted for loom in problem.looms})
     lateness = (
-        0 if lines[order.id].due is None else order.weight * max(problem.horizon + 1 - order.due, 0)
+        0
+        if lines[order.id].due is None
+        else order.weight * max(problem.horizon + 1 - order.due, 0) + order.finish_cost(problem.horizon + 1)
         for order in problem.orders
     )
     cost, least = outcome.result.cost or 0, cheapest * unmounted + min(lateness, default=0)

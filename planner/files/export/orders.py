@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, time
 
 from planner.files.book_tables import table_of
 from planner.files.workbook import RULED_ALERT, Look, Row, Sheet, Shown, flagged
@@ -34,7 +33,7 @@ def write_orders(sheet: Sheet, facts: Figures) -> None:
         outcome = facts.orders[line.name]
         row: list[Cell | Shown] = [*cells, _status([outcome]), _finish([outcome], calendar), flagged(outcome.lateness)]
         if calendar.dated:
-            row.append(flagged(_days_late(line, outcome, calendar)))
+            row.append(flagged(facts.days_late(line.name)))
         row += [Shown(", ".join(outcome.looms), Look(ruled=True, wrap=True)), outcome.setups]
         if not facts.valid:
             row.append(flagged(round(outcome.unplanned, 3)))
@@ -94,12 +93,3 @@ def _status(outcomes: Sequence[OrderFigures]) -> Cell | Shown:
     else:
         problem = tr("Late") if any(outcome.lateness for outcome in outcomes) else ""
     return Shown(problem, RULED_ALERT) if problem else tr("On time")
-
-
-def _days_late(line: OrderLine, outcome: OrderFigures, calendar: Calendar) -> float:
-    """By the wall clock, to a tenth of a day."""
-    if not outcome.lateness or outcome.finish is None or line.due is None:
-        return 0
-    due = calendar.end_of(line.due - 1) if isinstance(line.due, int) else line.due
-    deadline = due if isinstance(due, datetime) else datetime.combine(due, time.max)
-    return max(round((calendar.end_of(outcome.finish - 1) - deadline).total_seconds() / 86_400, 1), 0.1)

@@ -6,9 +6,13 @@ from dataclasses import replace
 from planner.files.book_tables import setting_rows
 from planner.files.workbook import ALERT, HEADER, RULED, Look, Sheet, Shown
 from planner.model.book import Cell
+from planner.reports.beams import cut_off, tied_in
 from planner.reports.changes import changes_for_the_floor
+from planner.reports.descriptions import days_late_title
 from planner.reports.explanations import fault_text
 from planner.reports.figures import Figures
+from planner.reports.lateness import must_ship_notes
+from planner.reports.load import crew_overtime
 from planner.reports.papers.paper import end_of
 from planner.solving.formulation import pinned_spans
 from planner.text.formatting import end_text
@@ -28,10 +32,11 @@ def warning_for(facts: Figures) -> str:
 
 
 def write_summary(sheet: Sheet, facts: Figures) -> None:
-    sections = {
+    sections: dict[str, list[tuple[str, Cell | Shown]]] = {
         tr("Plan"): list(_standing(facts)),
         tr("Since the last plan"): list(_repair(facts)),
         tr("What is wrong"): list(_faults(facts)),
+        tr("Must ship"): list(must_ship_notes(facts)),
         tr("Figures"): list(_counts(facts)),
         tr("Settings"): list(_settings(facts)),
     }
@@ -62,7 +67,7 @@ def _standing(facts: Figures) -> _Rows:
     yield tr("Cost of setups"), facts.pricing.setup_cost
     if _has_beams(facts):
         yield tr("Cost of beam changes"), facts.pricing.beam_cost
-    yield tr("Cost of lateness"), facts.pricing.late_cost
+    yield tr("Cost of lateness"), facts.late_cost
     yield tr("Lower bound"), tr("None for this plan") if facts.bound is None else facts.bound
     if facts.scope:
         yield tr("What the bound means"), facts.scope
@@ -85,7 +90,7 @@ def _repair(facts: Figures) -> _Rows:
 
 
 def _has_beams(facts: Figures) -> bool:
-    return any(order.beam for order in facts.formulation.problem.orders)
+    return bool(facts.pricing.beam_cost) or any(line.beam_metres for line in facts.formulation.lines.values())
 
 
 def _faults(facts: Figures) -> _Rows:
@@ -105,12 +110,20 @@ def _counts(facts: Figures) -> _Rows:
     yield tr("Pins"), sum(map(len, pinned_spans(facts.plan.runs).values()))
     yield tr("Setups"), facts.setups
     if _has_beams(facts):
-        yield tr("Beam changes"), sum(run.beam_changes for run in facts.pricing.runs)
+        yield tr("Beam changes"), sum(map(len, tied_in(facts).values()))
     # The span is in the number's format, so that the cell stays a number.
     span = tr("up to {end}", end=end_text(facts.use_span, facts.formulation.calendar))
     yield tr("Loom use"), Shown(facts.loom_use, replace(_VALUE, number_format=f'0% "{span}"'))
     if facts.finish:
         yield tr("Last run ends"), end_of(facts.finish, facts.formulation.calendar)
+    yield days_late_title(facts), facts.total_days_late
+    if facts.least_late is not None:
+        yield tr("No plan has fewer late than"), facts.least_late
+    yield tr("Setup hours"), facts.setup_hours
+    if lost := cut_off(facts):
+        yield tr("Warp cut off (m)"), lost
+    if overtime := sum(crew_overtime(facts).values()):
+        yield tr("Crew overtime (h)"), overtime
 
 
 def _settings(facts: Figures) -> _Rows:

@@ -15,6 +15,7 @@ _FLAGS = {
     "columns": "--column HEADER=FIELD",
     "deliveries": "--deliveries",
     "encoding": "--encoding NAME",
+    "first_priority": "--first-priority low or --first-priority high",
 }
 _LONGEST_VALUE = 60
 # From this many on, a fault that repeats down a column is told once.

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal
 
-from planner.model.book import Book
+from planner.model.book import Aim, Amount, Book, OrderLine
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,5 +42,12 @@ class ReadOptions:
     setup_penalty: float | None = None
     working_days: tuple[int, ...] | None = None
     working_hours: tuple[tuple[int, int], ...] | None = None
+    aim: Aim | None = None
+    least_run: Amount | None = None
+    due_day_ends: int | None = None
+    # Which end comes first, of priorities that are numbers.
+    first_priority: Literal["low", "high"] | None = None
+    # The orders of an earlier plan, whose deliveries keep their names. A mill's own do too.
+    earlier: tuple[OrderLine, ...] = ()
     # With a mill, only the orders can have faults, and they are checked against its looms and settings.
     mill: Book | None = None

@@ -7,11 +7,11 @@ from itertools import count
 from typing import NamedTuple
 
 import solver
-from planner.reports.beams import beams_in
+from planner.reports.beams import tied_in, uses_warps
 from planner.reports.figures import Figures
+from planner.reports.load import crew_overtime
 from planner.reports.papers.loom_lists import setup_text
 from planner.reports.papers.paper import WHOLE_PLAN, Entry, Paper, Section, end_of, hours, start_of, value_text
-from planner.reports.papers.warping import uses_warps
 from planner.reports.setups import Cloth, cloth_of, setups
 from planner.text.formatting import number_text
 from planner.text.language import tr
@@ -42,7 +42,7 @@ def crew_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
     sections = [_shift(figures, period, shifts[period]) for period in sorted(shifts)]
     has_crews = figures.formulation.problem.crews is not None
     note = tr("Beam changes and setups that keep the article take no crew.") if has_crews else ""
-    in_headings = {tr("Shift"), tr("Crew hours available")}
+    in_headings = {tr("Shift"), tr("Crew hours available"), tr("Overtime in the shift")}
     return Paper(tr("Crews"), tr("Changes for the crews, by shift"), sections, in_headings, note)
 
 
@@ -64,16 +64,22 @@ def _working_periods(loom: solver.Loom, first: int) -> Iterator[int]:
 
 
 def _beam_changes(figures: Figures) -> Iterator[_Job]:
-    for run in figures.pricing.runs:
-        if run.beam_changes and run.terms:
-            cloth = cloth_of(figures, run.order)
-            time = run.terms.beam_change.time * figures.plan.book.settings.period_hours
-            for at, _ in list(beams_in(run, figures.formulation.problem.loom_by_id[run.loom]))[1:]:
-                yield _Job(int(at), run.loom, cloth, cloth, tr("Beam change"), time, takes_crew=False)
+    for run, later in tied_in(figures).items():
+        cloth, time = cloth_of(figures, run.order), run.terms.beam_change.time if run.terms else 0
+        for beam in later:
+            yield _Job(
+                beam.period,
+                run.loom,
+                cloth,
+                cloth,
+                tr("Beam change"),
+                time * figures.plan.book.settings.period_hours,
+                takes_crew=False,
+            )
 
 
 def _shift(figures: Figures, period: int, jobs: list[_Job]) -> Section:
-    crews = figures.formulation.problem.crews_in(period)
+    crews, overtime = figures.formulation.problem.crews_in(period), crew_overtime(figures).get(period)
     available = None if crews is None else float(crews) * figures.plan.book.settings.period_hours
     entries: list[Entry] = [
         {
@@ -86,6 +92,7 @@ def _shift(figures: Figures, period: int, jobs: list[_Job]) -> Section:
             tr("Hours"): hours(job.hours),
             tr("Takes a crew"): tr("Yes") if job.takes_crew and available is not None else None,
             tr("Crew hours available"): None if available is None else hours(available),
+            tr("Overtime in the shift"): hours(overtime) if overtime else None,
         }
         for job in sorted(jobs, key=lambda job: not job.takes_crew)
     ]
@@ -94,6 +101,8 @@ def _shift(figures: Figures, period: int, jobs: list[_Job]) -> Section:
     if available is not None and (available or needed):
         load = tr("{needed} of {available} crew hours", needed=number_text(needed), available=number_text(available))
         heading = f"{heading} · {load}"
+    if overtime:
+        heading = f"{heading} · {tr('{hours} h of them are overtime', hours=number_text(overtime))}"
     return Section(heading, entries)
 
 

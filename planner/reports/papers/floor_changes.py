@@ -1,47 +1,89 @@
 """For the floor: how these lists differ from the ones that it has."""
 
+from dataclasses import astuple
 from itertools import groupby
 from operator import attrgetter
 
 import solver
+from planner.model.plan import IssuedRun
+from planner.reports.beam_orders import BeamChange, beam_changes
 from planner.reports.changes import RunChange, changes_for_the_floor, kind_text
 from planner.reports.figures import Figures
 from planner.reports.papers.loom_lists import loom_heading
-from planner.reports.papers.paper import Amount, Entry, Paper, Section, end_of, run_amounts, start_of
+from planner.reports.papers.paper import Amount, Entry, Paper, Section, amount_of, end_of, start_of
 from planner.text.language import tr
 
 
 def floor_changes(figures: Figures) -> Paper:
-    """The looms with a new list come first, and then those on which only times change."""
+    """What someone has to act on comes first: looms with a new list, and beams. Then looms where only times change."""
     found = changes_for_the_floor(figures.plan)
     went_to = {change.was: change.loom for change in found.runs if change.kind == "moved" and change.was}
-    amounts = {solver.Run(run.loom, run.order, run.start, run.end): each for run, each in run_amounts(figures).items()}
     by_loom = {
-        loom: [_entry(figures, change, went_to, amounts) for change in changes]
+        loom: [_entry(figures, change, went_to) for change in changes]
         for loom, changes in groupby(found.runs, attrgetter("loom"))
     }
-    sections = []
-    for loom in sorted(by_loom, key=lambda loom: loom not in found.looms):
-        news = tr("new list") if loom in found.looms else tr("only times change")
-        sections.append(Section(f"{loom_heading(figures, loom)} · {news}", by_loom[loom]))
-    title = tr("Changes since the last plan")
-    return Paper(tr("What changed"), title, sections, in_headings={tr("Loom")}, note=found.text)
+    sections = [
+        Section(f"{loom_heading(figures, loom)} · {tr('new list')}", entries)
+        for loom, entries in by_loom.items()
+        if loom in found.looms
+    ]
+    sections.append(Section(tr("For the warping room"), [_beam_entry(figures, each) for each in beam_news(figures)]))
+    others = [entry for loom, entries in by_loom.items() if loom not in found.looms for entry in entries]
+    sections.append(Section(tr("Nothing to do: these looms keep their lists, and only times change"), others))
+    sections = [section for section in sections if section.entries]
+    return Paper(tr("What changed"), tr("Changes since the last plan"), sections, note=found.text)
 
 
-def _entry(
-    figures: Figures, change: RunChange, went_to: dict[solver.Run, str], amounts: dict[solver.Run, Amount]
-) -> Entry:
+def beam_news(figures: Figures) -> list[BeamChange]:
+    """Once the plan is in force, against the one that it replaced, as for the runs."""
+    if not figures.plan.in_force:
+        return []
+    return list(beam_changes(figures, before_issue=not figures.changes.runs))
+
+
+def beam_change_text(change: BeamChange) -> str:
+    if change.kind == "moved":
+        return tr("Beam of {warp}, moved here from {loom}", warp=change.line.warp, loom=change.line.loom)
+    if change.kind == "new":
+        return tr("New beam of {warp}, to order now", warp=change.line.warp)
+    return tr("Beam of {warp}, no longer needed", warp=change.line.warp)
+
+
+def quantities_of(figures: Figures, change: RunChange) -> tuple[Amount | None, Amount | None]:
+    """What a run weaves now, and what it was to weave, where that is known."""
+    line, now, was = figures.formulation.lines.get(change.order), change.now, change.was
+    if line is None:
+        return None, None
+    own = figures.quantities(change.order)
+    new = next((own[run] for run in own if now and (run.loom, run.start) == (now.loom, now.start)), None)
+    issued = (run for run in (*figures.plan.superseded, *figures.plan.in_force) if isinstance(run, IssuedRun))
+    before = [run.quantity for run in issued if was and (run.loom, run.order, run.start, run.end) == astuple(was)]
+    old = (before[-1] if figures.changes.runs else before[0]) if before else None
+    return None if new is None else amount_of(new, line), None if old is None else amount_of(old, line)
+
+
+def _beam_entry(figures: Figures, change: BeamChange) -> Entry:
+    beam, entry = change.now, _entry(figures, RunChange("added", change.line.loom, "", None, None), {})
+    if beam is not None:
+        entry |= {tr("Loom"): beam.loom, tr("Order"): beam.run.order if beam.run else "", tr("Article"): beam.article}
+        entry[tr("Start")] = start_of(beam.period, figures.formulation.calendar)
+    return entry | {tr("What changed"): beam_change_text(change), tr("Quantity"): Amount(change.line.metres, "m")}
+
+
+def _entry(figures: Figures, change: RunChange, went_to: dict[solver.Run, str]) -> Entry:
     calendar, now, was = figures.formulation.calendar, change.now, change.was
     line = figures.formulation.lines.get(change.order)
+    quantity, old_quantity = quantities_of(figures, change)
     moved_to = went_to.get(was) if was and change.kind == "removed" else None
     return {
         tr("Loom"): change.loom,
         tr("Order"): change.order,
         tr("Article"): line.article if line else "",
         tr("What changed"): tr("Moved to {loom}", loom=moved_to) if moved_to else kind_text(change),
-        tr("Quantity"): amounts.get(now) if now else None,
+        tr("Quantity"): quantity,
         tr("Start"): start_of(now.start, calendar) if now else None,
         tr("End"): end_of(now.end, calendar) if now else None,
         tr("Old start"): start_of(was.start, calendar) if was else None,
         tr("Old end"): end_of(was.end, calendar) if was else None,
+        tr("Old quantity"): old_quantity,
     }

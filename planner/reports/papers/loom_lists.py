@@ -2,11 +2,13 @@
 
 from collections import Counter
 
+from planner.model.book import Book
 from planner.reports.beams import beams
 from planner.reports.descriptions import lateness_text
 from planner.reports.figures import Figures
 from planner.reports.papers.paper import (
     WHOLE_PLAN,
+    Amount,
     Entry,
     Paper,
     Section,
@@ -17,7 +19,10 @@ from planner.reports.papers.paper import (
     value_text,
 )
 from planner.reports.setups import LoomSetup, cloth_of, setups
+from planner.schema.field import Field
+from planner.schema.tables import ORDERS
 from planner.text.language import tr
+from planner.text.words import fold
 
 _MOST_STOPS = 2
 
@@ -26,12 +31,14 @@ def loom_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
     """A section for every loom, with the runs that are on it at any time in `periods`."""
     formulation, calendar = figures.formulation, figures.formulation.calendar
     amounts, setup_of = run_amounts(figures), {setup.run: setup for setup in setups(figures)}
-    new_beams = Counter(beam.run for beam in beams(figures) if not beam.mounted)
+    new_beams = Counter(beam.run for beam in beams(figures) if not beam.mounted and beam.is_sized)
+    lost = Counter({(beam.loom, beam.comes_off): beam.cut_off for beam in beams(figures) if beam.cut_off})
+    asked = set(map(fold, figures.plan.book.settings.list_columns))
+    kept = [field for field in own_columns(figures.plan.book) if fold(field.heading) in asked]
     entries: dict[str, list[Entry]] = {name: [] for name in formulation.looms}
     for run in figures.pricing.runs:
         if run.start < periods.stop and periods.start < run.end:
             line, setup = formulation.lines[run.order], setup_of.get(run)
-            due = formulation.problem.order_by_id[run.order].due
             entries[run.loom].append(
                 {
                     tr("Loom"): run.loom,
@@ -46,14 +53,23 @@ def loom_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
                     tr("Setup time"): hours(setup.hours) if setup and setup.hours else None,
                     tr("New beams"): new_beams.get(run),
                     tr("Due"): line.due,
-                    tr("Late by"): lateness_text(run.end, due, calendar) if run.late_periods else "",
+                    tr("Late by"): lateness_text(figures, figures.days_late(run.order, run.finish)),
+                    tr("Cut off"): Amount(lost[run.loom, run.first], "m") if lost[run.loom, run.first] else None,
                 }
             )
+            for field in kept:
+                entries[run.loom][-1].setdefault(field.heading, field.text(line))
     sections = [
         Section(" · ".join([loom_heading(figures, name), *_stops(figures, name, periods)]), rows)
         for name, rows in entries.items()
     ]
     return Paper(tr("Loom lists"), tr("Loom lists"), sections, in_headings={tr("Loom")})
+
+
+def own_columns(book: Book) -> list[Field]:
+    """The orders' columns that the loom lists can carry, beside those that they have anyway."""
+    kept = [ORDERS.field("priority"), *ORDERS.kept_fields(book.orders)]
+    return [field for field in kept if field.is_used(book.orders)]
 
 
 def loom_heading(figures: Figures, name: str) -> str:

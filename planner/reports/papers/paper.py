@@ -73,10 +73,10 @@ def end_of(end: int, calendar: Calendar) -> Moment:
 def run_amounts(figures: Figures) -> dict[solver.PricedRun, Amount]:
     """What each run weaves."""
     lines = figures.formulation.lines
-    return {run: _amount(quantity, lines[run.order]) for run, quantity in figures.run_quantities.items()}
+    return {run: amount_of(quantity, lines[run.order]) for run, quantity in figures.run_quantities.items()}
 
 
-def _amount(quantity: float, line: OrderLine) -> Amount:
+def amount_of(quantity: float, line: OrderLine) -> Amount:
     """Nobody on the floor measures a part of a metre."""
     return Amount(quantity, unit_text(line), 0 if quantity % 1 == 0 or (by_length(line) and quantity > 1) else 2)
 
@@ -90,7 +90,7 @@ def value_text(value: Value, calendar: Calendar) -> str:
     """A date has its weekday, and its year only where that is not the plan's."""
     if isinstance(value, Amount):
         # A half goes up, as it does in the workbook.
-        return f"{number_text(math.nextafter(value.number, math.inf), value.decimals)} {value.unit}"
+        return f"{number_text(math.nextafter(value.number, math.inf), value.decimals)} {value.unit}".strip()
     if isinstance(value, date):
         year = calendar.start_of(0).year if calendar.dated else datetime.now().year
         return f"{days_text([value.weekday()])} {short_moment_text(value, year)}"

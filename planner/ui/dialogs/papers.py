@@ -5,10 +5,10 @@ from datetime import date
 from PySide6.QtCore import QDate, Qt
 from PySide6.QtWidgets import QCheckBox, QDateEdit, QWidget
 
+from planner.reports.beams import uses_warps
 from planner.reports.changes import changes_for_the_floor
 from planner.reports.figures import Figures
 from planner.reports.papers.crew_lists import uses_crews
-from planner.reports.papers.warping import uses_warps
 from planner.text.language import current_language, tr
 from planner.ui.dialogs.common import Dialog
 from planner.ui.printing.pages import Contents
@@ -25,13 +25,18 @@ def ask_contents(parent: QWidget, title: str, figures: Figures) -> Contents | No
     apart = QCheckBox(tr("Each loom on a page of its own"), dialog)
     warping = _box(dialog, tr("Beams for the warping room"), uses_warps(figures))
     crews = _box(dialog, tr("Changes for the crews, by shift"), uses_crews(figures))
+    dated = figures.formulation.calendar.dated
+    late = _box(dialog, tr("Late orders, by customer"), bool(figures.late))
+    load = _box(dialog, tr("Load by week and loom type"), dated)
+    for box in (late, load):
+        box.setChecked(False)
     days = _Days(dialog, figures)
 
-    papers = (changes, gantt, lists, warping, crews)
+    papers = (changes, gantt, lists, warping, crews, late, load)
     for box in papers:
         box.toggled.connect(lambda: dialog.yes.setEnabled(any(paper.isChecked() for paper in papers)))
     lists.toggled.connect(apart.setEnabled)
-    dialog.lay_out(changes, gantt, lists, row(apart, margins=_INDENT), warping, crews, days)
+    dialog.lay_out(changes, gantt, lists, row(apart, margins=_INDENT), warping, crews, late, load, days)
     dialog.setMinimumWidth(340)
     if not dialog.agreed():
         return None
@@ -43,6 +48,8 @@ def ask_contents(parent: QWidget, title: str, figures: Figures) -> Contents | No
         warping=warping.isChecked(),
         crews=crews.isChecked(),
         days=days.chosen(),
+        late=late.isChecked(),
+        load=load.isChecked(),
     )
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from planner.editing.corrections import Corrections
-from planner.editing.progress import LoomProgress, Woven, as_planned, beam_left, runs_woven
+from planner.editing.progress import LoomProgress, Woven, as_planned, beams_put_on
 from planner.editing.scraps import is_whole
 from planner.reports.descriptions import quantity_text
 from planner.reports.figures import Figures
@@ -202,8 +202,7 @@ class ProgressModel(QAbstractTableModel):
             case Column.WOVEN:
                 return number_text(row.woven.quantity)
             case Column.BEAM_LEFT:
-                runs = [run for run in self.facts.pricing.runs if run.loom == row.progress.loom]
-                left = None if row.came_off else beam_left(self.facts, row.progress, runs_woven(row.progress, runs)[-1])
+                left = None if row.came_off else beams_put_on(self.facts, row.progress)[1]
                 return "" if left is None else number_text(left, 0)
             case Column.PLANNED:
                 planned = next(each for each in self._planned if each.loom == row.progress.loom)

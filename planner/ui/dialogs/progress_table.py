@@ -30,7 +30,9 @@ class ProgressTable(QTableView):
         self.horizontalHeader().setDefaultSectionSize(90)
         self.setColumnWidth(Column.ORDER, 140)
         book = model.facts.formulation
-        has_beams = any(order.beam for order in book.problem.orders) or any(m.beam_left for m in book.looms.values())
+        has_beams = any(line.beam_metres for line in book.lines.values()) or any(
+            m.beam_left for m in book.looms.values()
+        )
         self.setColumnHidden(Column.BEAM_LEFT, not has_beams)
         action(self, tr("Copy"), self._copy, "Ctrl+C", local=True)
         action(self, tr("Paste"), self._paste, "Ctrl+V", local=True)

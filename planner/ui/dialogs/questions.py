@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from planner.model.book import Book
-from planner.model.calendar import Calendar
+from planner.model.calendar import calendar_of
 from planner.model.limits import MOST_PERIODS
 from planner.text.formatting import moment_text, period_text
 from planner.text.language import tr
@@ -40,7 +40,7 @@ class PeriodEntry(QLineEdit):
 
     def __init__(self, book: Book) -> None:
         super().__init__()
-        calendar, self._style = Calendar(book.settings), style_of(book=book)
+        calendar, self._style = calendar_of(book), style_of(book=book)
         self._calendar, self.period, self.reading = calendar, 0, label(wrap=True)
         self.setAccessibleName(tr("Date") if calendar.dated else tr("Period"))
         self.textChanged.connect(self._check)

@@ -10,16 +10,18 @@ from planner.advice.inserting import Stopped
 from planner.advice.offers import Offer
 from planner.advice.quote import quote
 from planner.editing.book import new_order
-from planner.model.book import OrderLine
+from planner.model.articles import with_articles
+from planner.model.book import Aim, OrderLine
 from planner.model.plan import Plan
 from planner.schema.checks import InvalidBook
-from planner.text.formatting import moment_text, names_text, number_text, unit_text
+from planner.schema.tables import ORDERS
+from planner.text.formatting import given_text, moment_text, names_text, number_text, unit_text
 from planner.text.language import tr
 from planner.text.parsing import BadValue, read_number
 from planner.ui.dialogs.common import Dialog
 from planner.ui.state.jobs import wait_for
 from planner.ui.tables.values import style_of
-from planner.ui.widgets.basic import Listing, button, label, restyle, row
+from planner.ui.widgets.basic import Listing, button, label, restyle, row, tip
 
 _USUAL_LOOMS = 3
 _MOST_NAMED = 16
@@ -38,8 +40,15 @@ class QuoteDialog(Dialog):
             typed.selectAll()
         self.looms = QSpinBox(minimum=1, maximum=len(book.looms), value=_USUAL_LOOMS)
         self.name, self.customer = QLineEdit(self._like(1).name), QLineEdit()
+        self.release = QLineEdit(placeholderText=tr("at once"))
+        self.release.setFixedWidth(110)
+        self.release.setAccessibleName(tr("Earliest start"))
+        self.release.setToolTip(
+            tip(tr("Such as when its yarn comes. The article's own yarn date counts unless you give one."))
+        )
         self.ask, self.note = button(tr("Find dates"), self._ask), label(wrap=True)
-        self.list = Listing(tr("Delivery"), tr("Looms"), tr("Setups"), tr("Cost"), tr("Orders that it makes late"))
+        price = tr("Days late") if book.settings.aim is Aim.ON_TIME else tr("Cost")
+        self.list = Listing(tr("Delivery"), tr("Looms"), tr("Setups"), price, tr("Orders that it makes late"))
         asked = [label(tr("Article")), self.article] * bool(self.article.count())
         asked += [label(tr("Quantity")), self.quantity, self._unit, label(tr("on at most")), self.looms]
         self.quantity.setFixedWidth(90)
@@ -47,8 +56,18 @@ class QuoteDialog(Dialog):
             entry.setAccessibleName(name)
         naming = QFormLayout()
         naming.addRow(tr("Order"), row(self.name, label(tr("Customer")), self.customer, spacing=10))
-        self.lay_out(row(*asked, label(tr("looms")), None, self.ask, spacing=8), self.list, self.note, naming)
-        for changed in (self.article.currentTextChanged, self.quantity.textChanged, self.looms.valueChanged):
+        self.lay_out(
+            row(*asked, label(tr("looms")), label(tr("from")), self.release, None, self.ask, spacing=8),
+            self.list,
+            self.note,
+            naming,
+        )
+        for changed in (
+            self.article.currentTextChanged,
+            self.quantity.textChanged,
+            self.release.textChanged,
+            self.looms.valueChanged,
+        ):
             changed.connect(self._forget)
         self.name.textChanged.connect(self._follow_choice)
         self.list.itemSelectionChanged.connect(self._follow_choice)
@@ -79,7 +98,15 @@ class QuoteDialog(Dialog):
 
     def _forget(self) -> None:
         self._unit.setText(unit_text(self._like(1)))
-        self._show([], tr("Every other order keeps its loom, and may only be pushed along."), "faint")
+        line = with_articles(replace(self._plan.book, orders=(self._like(1),))).orders[0]
+        notes = [
+            tr("Every other order keeps its loom, and may only be pushed along."),
+            "" if line.release is None else tr("Its yarn is there from {when}.", when=given_text(line.release)),
+            tr("The dates include {days} days of finishing.", days=number_text(line.finishing_days))
+            if line.finishing_days
+            else "",
+        ]
+        self._show([], " ".join(filter(None, notes)), "faint")
 
     def _ask(self) -> None:
         if self.article.count() and not self._known_article():
@@ -88,6 +115,9 @@ class QuoteDialog(Dialog):
         stop = threading.Event()
         try:
             order, looms = self._like(read_number(self.quantity.text(), style_of())), self.looms.value()
+            order = replace(
+                order, release=ORDERS.field("release").kind.read(self.release.text(), style_of(book=self._plan.book))
+            )
             offers = wait_for(self, tr("Looking for room…"), lambda: quote(self._plan, order, looms, stop), stop)
         except Stopped:
             return

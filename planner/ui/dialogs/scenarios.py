@@ -1,41 +1,71 @@
 """Named scenarios: keep them, compare them with the plan at hand, and go back to one."""
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from planner.advice.alike import solved_alike
 from planner.editing.in_force import with_in_force_of
 from planner.model.plan import Plan, Scenario
 from planner.reports.comparison import compare
-from planner.reports.figures import Figures, figures
+from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
+from planner.system import cores
 from planner.text.formatting import number_text
 from planner.text.language import tr, trn
 from planner.ui.dialogs.common import Dialog
 from planner.ui.dialogs.questions import ask_name
+from planner.ui.state.jobs import wait_for
 from planner.ui.state.session import Session
-from planner.ui.widgets.basic import Listing, button, label, row
+from planner.ui.widgets.basic import Listing, button, label, row, tip
+
+_Table = list[list[str | float]]
 
 
-def _summary(name: str, plan: Plan) -> list[str]:
+def _summary(name: str, plan: Plan) -> list[str | float]:
+    """With no cost, since that means something else under other penalties or another calendar."""
     try:
-        facts: Figures = figures(plan)
+        facts = figures(plan)
     except InvalidBook:
         return [name, "", "", "", "", "", tr("The data has problems")]
-    numbers = (len(plan.book.looms), facts.late_orders, facts.setups)
-    return [name, *map(number_text, numbers), f"{facts.loom_use:.0%}", number_text(facts.cost), facts.verdict]
+    return [
+        name,
+        len(plan.book.looms),
+        facts.late_orders,
+        facts.total_days_late,
+        facts.setups,
+        facts.setup_hours,
+        facts.verdict,
+    ]
 
 
 class Scenarios(Dialog):
     """The first row is the plan at hand."""
 
-    def __init__(self, parent: QWidget, session: Session) -> None:
+    def __init__(self, parent: QWidget, session: Session, export: Callable[[list[_Table]], None]) -> None:
         super().__init__(parent, tr("Scenarios"))
         session.about_to_change.emit()
         self._session = session
-        figures_shown = (tr("Looms"), tr("Late orders"), tr("Setups"), tr("Loom use"), tr("Cost"))
-        self.list = Listing(tr("Scenario"), *figures_shown, tr("Verdict"))
+        late = tr("Days late") if session.plan.book.settings.start else tr("Periods late")
+        self._headers = [
+            tr("Scenario"),
+            tr("Looms"),
+            tr("Late orders"),
+            late,
+            tr("Setups"),
+            tr("Setup hours"),
+            tr("Verdict"),
+        ]
+        self._tables: list[_Table] = [[], []]
+        self.list = Listing(*self._headers)
+        self.alike = button(tr("Solve both alike"), self._solve_alike)
+        self.alike.setToolTip(
+            tip(tr("Plans this scenario and the current plan afresh, each from the other's plan, and adds both."))
+        )
+        self.export = button(tr("Export the table…"), lambda: export(self._tables))
         self.changes, self._heading = Listing("", "", ""), label(bold=True)
         self.keep = button(tr("Keep the current plan as…"), self._keep)
         self.switch, self.rename = button(tr("Switch to it"), self._switch), button(tr("Rename…"), self._rename)
@@ -43,7 +73,7 @@ class Scenarios(Dialog):
         advice = tr(
             "Keep the plan under a name, then try a change, such as two more looms or a rush order, and compare."
         )
-        buttons = row(self.keep, None, self.switch, self.rename, self.remove)
+        buttons = row(self.keep, self.alike, self.export, None, self.switch, self.rename, self.remove)
         self.lay_out(label(advice, "faint", wrap=True), self.list, buttons, self._heading, self.changes)
         self.list.setMaximumHeight(180)
         self.list.itemSelectionChanged.connect(self._compare)
@@ -58,7 +88,9 @@ class Scenarios(Dialog):
     def _fill(self) -> None:
         document = self._session.document
         plans = [(tr("Current plan"), document.plan), *((each.name, each.plan) for each in document.scenarios)]
-        self.list.fill([_summary(name, plan) for name, plan in plans])
+        rows = [_summary(name, plan) for name, plan in plans]
+        self._tables[0] = [[*self._headers], *rows]
+        self.list.fill([[cell if isinstance(cell, str) else number_text(cell) for cell in cells] for cells in rows])
         self.list.selectRow(len(plans) - 1)
         self._compare()
         # A verdict that is cut short would lose its "with these pins".
@@ -67,14 +99,17 @@ class Scenarios(Dialog):
 
     def _compare(self) -> None:
         chosen = self._chosen()
-        for each in (self.switch, self.rename, self.remove):
+        for each in (self.alike, self.switch, self.rename, self.remove):
             each.setEnabled(chosen is not None)
-        self.changes.setHorizontalHeaderLabels([tr("Order"), chosen.name if chosen else "", tr("Current plan")])
+        headers = [tr("Order"), chosen.name if chosen else tr("Scenario"), tr("Current plan")]
+        self.changes.setHorizontalHeaderLabels(headers)
         try:
             changes = [] if chosen is None else compare(chosen.plan, self._session.plan)
         except InvalidBook:
             chosen, changes = None, []
         self.changes.fill([(change.order, change.before, change.after) for change in changes])
+        self._tables[1] = [[*headers]]
+        self._tables[1] += [[change.order, change.before, change.after] for change in changes]
         counted = trn("{n} order fares differently", "{n} orders fare differently", len(changes))
         self._heading.setText(counted if chosen else tr("Pick a scenario to see the orders that change"))
 
@@ -86,6 +121,23 @@ class Scenarios(Dialog):
         scenarios = self._session.document.scenarios
         if name := ask_name(self, tr("Keep a scenario"), "", {each.name for each in scenarios}):
             self._set(tr("Keep a scenario"), (*scenarios, Scenario(name, self._session.plan)))
+
+    def _solve_alike(self) -> None:
+        chosen, document, stop = self._chosen(), self._session.document, threading.Event()
+        if chosen is None:
+            return
+        solve = partial(
+            solved_alike, chosen.plan, document.plan, time_limit=2 * document.time_limit, threads=cores(), stop=stop
+        )
+        try:
+            plans = wait_for(self, tr("Solving both alike…"), solve, stop)
+        except InvalidBook as invalid:
+            self._heading.setText(str(invalid))
+            return
+        if not stop.is_set():
+            names = [tr("{name}, solved alike", name=name) for name in (chosen.name, tr("Current plan"))]
+            kept = [each for each in document.scenarios if each.name not in names]
+            self._set(tr("Solve both alike"), (*kept, *map(Scenario, names, plans)))
 
     def _rename(self) -> None:
         chosen, scenarios = self._chosen(), self._session.document.scenarios

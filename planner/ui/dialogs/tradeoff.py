@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from planner.advice.tradeoff import alternatives
 from planner.model.plan import Plan
-from planner.reports.figures import figures
+from planner.reports.descriptions import measures, measures_text
+from planner.reports.figures import Figures, figures
 from planner.system import cores
 from planner.text.formatting import number_text
 from planner.text.language import tr
@@ -34,16 +35,20 @@ def offer_alternatives(parent: QWidget, session: Session) -> None:
         session.change_plan(tr("Pick a trade-off"), plans[dialog.list.currentRow()])
 
 
+def _counts(facts: Figures) -> dict[str, float]:
+    return {tr("Setups"): facts.setups} | measures(facts)
+
+
 class TradeOff(Dialog):
     def __init__(self, parent: QWidget, current: Plan, plans: Sequence[Plan]) -> None:
         super().__init__(parent, tr("Setups or lateness"), tr("Use this plan"))
-        self.list = Listing("", tr("Setups"), tr("Late orders"), tr("Cost of lateness"), tr("Setup penalty"))
+        found = [figures(plan) for plan in plans]
+        self.list = Listing("", *_counts(found[0]), tr("Setup penalty"))
         ends = {len(plans) - 1: tr("Least lateness"), 0: tr("Fewest setups")}
         rows = []
-        for place, facts in enumerate(map(figures, plans)):
-            penalty = facts.formulation.problem.setup_penalty
+        for place, facts in enumerate(found):
             name = ends.get(place, tr("In between")) if len(plans) > 1 else tr("The best found on both counts")
-            rows.append([name, *map(number_text, (facts.setups, facts.late_orders, facts.pricing.late_cost, penalty))])
+            rows.append([name, *map(number_text, (*_counts(facts).values(), facts.formulation.problem.setup_penalty))])
         self.list.fill(rows)
         self.list.selectRow(next((place for place, plan in enumerate(plans) if plan.book == current.book), 0))
         self.list.itemDoubleClicked.connect(self.accept)
@@ -52,7 +57,6 @@ class TradeOff(Dialog):
             "More setups buy less lateness. Pick the balance that suits the mill; "
             "the setup penalty that leads to it goes into Settings."
         )
-        counts = {"setups": now.setups, "late": now.late_orders, "cost": number_text(now.pricing.late_cost)}
-        at_hand = tr("The current plan: setups {setups}, late orders {late}, cost of lateness {cost}.", **counts)
+        at_hand = tr("The current plan: {counts}", counts=measures_text(_counts(now)))
         self.lay_out(label(advice, wrap=True), self.list, label(at_hand if current.runs else "", "faint"))
-        self.size_to(660, 360)
+        self.size_to(720, 360)

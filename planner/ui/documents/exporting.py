@@ -1,16 +1,20 @@
 """What leaves the window: the schedule and the input as workbooks, the template, print and PDF."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QBuffer, QMarginsF
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPdfWriter
 from PySide6.QtWidgets import QWidget
 
 import resources
+from planner.editing.in_force import runs_for
 from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem, not_written
 from planner.files.same_file import is_same_file
+from planner.model.plan import joined
 from planner.reports.figures import Figures
 from planner.text.language import tr
 from planner.ui.dialogs.papers import ask_contents
@@ -49,7 +53,7 @@ class Exporting:
         if figures := self._fit_to_share(tr("Export anyway")):
             name = tr("{name} schedule", name=self._plan_file.name)
             if self._write(tr("Export the schedule"), f"{name}.xlsx", tr("Excel workbooks"), write):
-                self._session.issue(figures.plan)
+                self._offer_to_issue(figures)
 
     def export_input(self) -> None:
         def write(path: Path) -> None:
@@ -59,6 +63,21 @@ class Exporting:
 
         book, name = self._session.plan.book, tr("{name} input", name=self._plan_file.name)
         self._write(tr("Export the input"), f"{name}.xlsx", tr("Excel workbooks"), write)
+
+    def export_comparison(self, tables: Sequence[Sequence[Sequence[str | float]]]) -> None:
+        """Tables with their headers first: that of the scenarios, and that of the orders which differ."""
+
+        def write(path: Path) -> None:
+            from planner.files.workbook import Sheet, write_workbook
+
+            def fill(workbook: Any) -> None:
+                for title, (header, *rows) in zip((tr("Scenarios"), tr("Orders")), tables, strict=True):
+                    Sheet(workbook, title).table([str(each) for each in header], rows)
+
+            write_workbook(path, fill)
+
+        name = tr("{name} scenarios", name=self._plan_file.name)
+        self._write(tr("Export the table"), f"{name}.xlsx", tr("Excel workbooks"), write)
 
     def save_template(self) -> None:
         def write(path: Path) -> None:
@@ -80,11 +99,15 @@ class Exporting:
         print_plan(writer, figures, self._plan_file.name, contents)
         data = bytes(buffer.data().data())
         if self._write(tr("Save as PDF"), f"{self._plan_file.name}.pdf", "PDF", lambda path: write_whole(path, data)):
-            self._session.issue(figures.plan)
+            self._offer_to_issue(figures)
 
     def print(self) -> None:
-        from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+        from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrinterInfo
 
+        # Qt's own dialog on Linux can print to a file. The systems' dialogs do not even open.
+        if sys.platform != "linux" and not QPrinterInfo.availablePrinterNames():
+            messages.tell(self._window, tr("This computer has no printer. Add one, or choose Save as PDF."))
+            return
         figures = self._fit_to_share(tr("Print anyway"))
         if figures is None or (contents := ask_contents(self._window, tr("Print"), figures)) is None:
             return
@@ -94,10 +117,17 @@ class Exporting:
         dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
         if dialog.exec():
             if print_plan(printer, figures, self._plan_file.name, contents):
-                self._session.issue(figures.plan)
+                self._offer_to_issue(figures)
             else:
                 messages.tell(self._window, tr("The printer did not take the plan. Check it, or save a PDF instead."))
         dialog.deleteLater()
+
+    def _offer_to_issue(self, figures: Figures) -> None:
+        """A plan may leave the window only to be looked at."""
+        if figures.plan.runs and runs_for(self._session.plan, figures.plan) != joined(self._session.plan.in_force):
+            text = tr("Does this plan go to the floor?\n\nOnce a plan is issued, Solve repairs it and moves few runs.")
+            if messages.ask(self._window, text, tr("Issue the plan"), way_out=tr("No, only looking")) == 0:
+                self._session.issue(figures.plan)
 
     def _fit_to_share(self, anyway: str) -> Figures | None:
         """The plan, once the planner has been warned of whatever is wrong with it."""

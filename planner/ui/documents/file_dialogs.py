@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from planner.files.saved import SUFFIX
@@ -34,7 +35,8 @@ def choose_to_write(parent: QWidget, title: str, name: str, kind: str) -> Path |
 
 
 def _folder() -> str:
-    return preferences.text("folder", str(Path.home()))
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return preferences.text("folder", documents if os.path.isdir(documents) else str(Path.home()))
 
 
 def _chosen(dialog: QFileDialog) -> Path | None:

@@ -10,26 +10,19 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 import resources
 from planner.files.errors import FileProblem, cannot_read
+from planner.files.locks import Taken, lock
 from planner.files.problem_file import load_problem
+from planner.files.same_file import Stamp, real_path, stamp_of
 from planner.files.saved import SUFFIX, load, save
 from planner.model.plan import Document, Plan
 from planner.text.formatting import moment_text
 from planner.text.language import tr
 from planner.ui.documents.file_dialogs import choose_to_open, choose_to_write
-from planner.ui.documents.locks import Taken, lock
 from planner.ui.documents.recovery import Autosave, left_behind
 from planner.ui.state import preferences
 from planner.ui.state.jobs import wait_for
 from planner.ui.state.session import Session
 from planner.ui.widgets import messages
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
 
 
 class PlanFile:
@@ -43,7 +36,7 @@ class PlanFile:
         self.path: Path | None = None
         self.name = ""
         self._lock: QLockFile | None = None
-        self._stamp: tuple[int, int] | None = None
+        self._stamp: Stamp = None
         self.autosave = Autosave(session, lambda: self.path or Path(f"{self.name}{SUFFIX}"))
 
     def choose_and_open(self) -> None:
@@ -51,7 +44,7 @@ class PlanFile:
             self.open(path)
 
     def open(self, path: Path) -> None:
-        path = path.resolve()
+        path = real_path(path)
         if not self.may_leave():
             return
         try:
@@ -62,7 +55,7 @@ class PlanFile:
         if document is not None:
             preferences.note_recent(path)
             self._adopt(document, path.stem, path if path.suffix.lower() == SUFFIX else None)
-        elif _stamp(path) is None:
+        elif stamp_of(path) is None:
             preferences.note_recent(path, exists=False)
 
     def open_example(self) -> None:
@@ -92,7 +85,7 @@ class PlanFile:
     def save(self) -> bool:
         if self.path is None:
             return self.save_as()
-        if _stamp(self.path) not in (self._stamp, None):
+        if stamp_of(self.path) not in (self._stamp, None):
             text = tr("{name} was changed by someone else since you opened it.", name=self.path.name)
             answer = messages.ask(self._window, text, tr("Save under another name…"), tr("Replace their changes"))
             if answer != 1:
@@ -101,7 +94,7 @@ class PlanFile:
 
     def save_as(self) -> bool:
         path = choose_to_write(self._window, tr("Save the plan"), f"{self.name}{SUFFIX}", tr("Loomplan plans"))
-        return path is not None and self._write(path.resolve())
+        return path is not None and self._write(real_path(path))
 
     def may_leave(self) -> bool:
         """Offer to save what is unsaved. False where the planner would rather stay."""
@@ -204,7 +197,7 @@ class PlanFile:
     def _hold(self, path: Path | None, held: QLockFile | None) -> None:
         if self._lock is not None and self._lock is not held:
             self._lock.unlock()
-        self.path, self._lock, self._stamp = path, held, None if path is None else _stamp(path)
+        self.path, self._lock, self._stamp = path, held, None if path is None else stamp_of(path)
 
     def _write(self, path: Path) -> bool:
         document, held = self._session.document, None

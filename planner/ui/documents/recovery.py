@@ -13,10 +13,10 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem, cannot_write
+from planner.files.locks import Taken, lock
 from planner.files.saved import SUFFIX, save
 from planner.model.plan import Document
 from planner.text.language import tr
-from planner.ui.documents.locks import Taken, lock
 from planner.ui.state.jobs import Job
 from planner.ui.state.preferences import own_folder
 from planner.ui.state.session import Session

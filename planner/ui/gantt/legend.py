@@ -51,6 +51,10 @@ def _entries(given: Colours, scene: Scene | None) -> list[_Entry]:
             has_beams,
             _Entry(tr("Beam change"), lambda painter, bar: mark.beam_change(painter, bar.center().x(), bar)),
         ),
+        (
+            scene and scene.cut_off,
+            _Entry(tr("Warp cut off"), lambda painter, bar: mark.cut_off(painter, bar.translated(4, 2))),
+        ),
         (scene and scene.figures.formulation.holds, _Entry(tr("Held on"), mark.hold)),
         (scene and scene.changes.looms, _Entry(tr("Changed"), mark.changed)),
         (True, _Entry(tr("Late"), mark.late)),

@@ -55,6 +55,20 @@ class Marks:
         painter.drawEllipse(QPointF(round(x), bar.top() + 1.5), 2.5, 2.5)
         painter.restore()
 
+    def cut_off(self, painter: QPainter, bar: QRectF) -> float:
+        """A cross at the bar's head, where warp comes off unwoven. Gives the room that it took."""
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        centre = QPointF(bar.left(), bar.top() + 3)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(self._paper)
+        painter.drawEllipse(centre, 4.5, 4.5)
+        painter.setPen(QPen(self._bad, 1.6))
+        for rise in (-2.5, 2.5):
+            painter.drawLine(centre + QPointF(-2.5, rise), centre + QPointF(2.5, -rise))
+        painter.restore()
+        return 4
+
     def hold(self, painter: QPainter, part: QRectF) -> None:
         painter.fillRect(QRectF(part.left(), part.top(), part.width(), 1.5), self._setup)
 

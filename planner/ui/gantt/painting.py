@@ -144,6 +144,8 @@ class Painting:
             width = bar.setup.hours / self._scene.book.settings.period_hours * frame.scale
             block = frame.bar(row, bar.setup.period, run.end) if run.start < bar.setup.period < run.end else rect
             left = max(left, block.left() + self._marks.setup(painter, block, width, bar.setup.kind))
+            if bar.cut_off:
+                left = max(left, rect.left() + self._marks.cut_off(painter, rect))
         hold = self._scene.figures.formulation.holds.get(run.loom)
         if hold and hold.order == run.order and run.start < hold.end:
             self._marks.hold(painter, frame.bar(row, run.start, min(hold.end, run.end)))

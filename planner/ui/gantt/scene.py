@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import solver
 from planner.model.plan import PlannedRun
-from planner.reports.beams import beams_in
+from planner.reports.beams import Beam, beams, tied_in
 from planner.reports.changes import RunChange
 from planner.reports.figures import Figures
 from planner.reports.setups import Cloth, LoomSetup, cloth_of, setups_among
@@ -41,6 +41,7 @@ class Bar(NamedTuple):
     """`woven` is the whole run of which this may be a part. Only its first part has its `setup`.
 
     `colour` is the name that the bar takes its colour from, and `beam_changes` are when a new beam goes on.
+    `cut_off` are the metres of warp that its setup takes off the loom.
     """
 
     run: PlannedRun
@@ -52,6 +53,7 @@ class Bar(NamedTuple):
     late_from: int | None
     faulty: bool
     change: RunChange | None
+    cut_off: int
 
 
 class Scene:
@@ -117,8 +119,7 @@ class Scene:
             )
             if woven is None:
                 continue
-            later_beams = list(beams_in(woven, self.problem.loom_by_id[loom]))[1:] if woven.beam_changes else []
-            beams = tuple(at for at, _ in later_beams if run.start <= at < run.end)
+            tied = tuple(beam.at for beam in self._tied_in.get(woven, ()) if run.start <= beam.at < run.end)
             due = self.problem.order_by_id[run.order].due
             late_from = max(due, run.start) if woven.late_periods and run.end > due else None
             spans = self._faults.get((loom, run.order))
@@ -128,7 +129,18 @@ class Scene:
             text = run.loom if self.by_order and self.look.label == "order" else getattr(cloth, self.look.label)
             colour = run.order if self.look.colour == "order" else self._ranks.get(getattr(cloth, self.look.colour), "")
             bars.append(
-                Bar(run, woven, text or run.order, colour, setup, beams, late_from, faulty, self.changes.of(woven))
+                Bar(
+                    run,
+                    woven,
+                    text or run.order,
+                    colour,
+                    setup,
+                    tied,
+                    late_from,
+                    faulty,
+                    self.changes.of(woven),
+                    self.cut_off.get((loom, woven.first), 0) if setup else 0,
+                )
             )
         return bars
 
@@ -136,6 +148,15 @@ class Scene:
     def places(self) -> dict[str, int]:
         """Each order's index in the book."""
         return {order.name: index for index, order in enumerate(self.book.orders)}
+
+    @cached_property
+    def cut_off(self) -> dict[tuple[str, int | None], int]:
+        """By loom and period."""
+        return {(beam.loom, beam.comes_off): beam.cut_off for beam in beams(self.figures) if beam.cut_off}
+
+    @cached_property
+    def _tied_in(self) -> dict[solver.PricedRun, list[Beam]]:
+        return tied_in(self.figures)
 
     @cached_property
     def _ranks(self) -> dict[str, str]:

@@ -50,7 +50,11 @@ def _stop_reason(scene: Scene, loom: str, period: float) -> str:
         start, end = scene.calendar.span(stop.start, stop.end)
         if stop.loom in ("", loom) and start <= period < end:
             return stop.reason or tr("Stopped")
-    return tr("Not free yet")
+    start, end = scene.figures.formulation.waits_for_beam.get(loom, (0, 0))
+    if start <= period < end:
+        return tr("Waits for a beam")
+    is_extra = any(start <= period < end for start, end in scene.calendar.stops_without(()))
+    return tr("Other looms' extra shift") if is_extra else tr("Not free yet")
 
 
 def _run_tip(scene: Scene, bar: Bar) -> str:
@@ -62,6 +66,8 @@ def _run_tip(scene: Scene, bar: Bar) -> str:
         weaves = tr("Part of a run that weaves {quantity}", quantity=quantity)
     if woven.setup is None:
         setup = tr("No setup")
+    elif figures.aims_on_time:
+        setup = f"{bar.setup.kind.text}: {number_text(bar.setup.hours)} h" if bar.setup else ""
     elif bar.setup is None:
         setup = tr("Setup costs {cost}", cost=number_text(woven.setup.penalty))
     else:
@@ -71,9 +77,9 @@ def _run_tip(scene: Scene, bar: Bar) -> str:
             "cost": number_text(woven.setup.penalty),
         }
         setup = tr("{kind}: {hours} h, costs {cost}", **terms)
-    beams = trn("{n} beam change", "{n} beam changes", woven.beam_changes) if woven.beam_changes else ""
+    beams = trn("{n} beam change", "{n} beam changes", len(bar.beam_changes)) if bar.beam_changes else ""
     hold = figures.formulation.holds.get(run.loom) if woven.setup is None else None
-    late = tr("Lateness costs {cost}", cost=number_text(woven.late_cost)) if woven.late_periods else ""
+    late = tr("Lateness costs {cost}", cost=number_text(woven.late_cost)) if woven.late_cost else ""
     return tip(
         order_text(line),
         tr("Warp {name}", name=line.warp) if line.warp else "",
@@ -81,6 +87,7 @@ def _run_tip(scene: Scene, bar: Bar) -> str:
         _span_text(scene, run.start, run.end),
         " · ".join(filter(None, (weaves, setup, beams, late, tr("Pinned") if run.pinned else ""))),
         status_text(figures, run.order),
+        tr("Its setup cuts off {metres} m of warp.", metres=number_text(bar.cut_off)) if bar.cut_off else "",
         hold_text(hold, scene.calendar) if hold else "",
         _change_text(scene, bar.change) if bar.change else "",
         tr("This run breaks a rule: see Problems.") if bar.faulty else "",

@@ -21,6 +21,8 @@ from planner.ui.state import preferences
 from planner.ui.state.jobs import Job, wait_for
 
 _STATUSES = "import/statuses"
+# The headers of the latest mappings, by their keys. One is taken for a file that has this share of its headers.
+_LAYOUTS, _MOST_LAYOUTS, _LEAST_SHARED = "import/layouts", 30, 0.75
 # Those in which release 1.0 read any text that was not Unicode.
 _FIRST_CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 
@@ -98,6 +100,9 @@ class Draft:
             guessed = {at: key for key, at in table.columns.items() if _is_guess(table, key, at)}
             seen = {_column_key(at): key for at, key in (dict.fromkeys(spare, "") | guessed).items()}
             preferences.keep(self._layout, json.dumps(seen | dict(self.options.columns)))
+            others = {key: headers for key, headers in _stored(_LAYOUTS).items() if key != self._layout}
+            latest = [*others.items(), (self._layout, table.headers)][-_MOST_LAYOUTS:]
+            preferences.keep(_LAYOUTS, json.dumps(dict(latest)))
 
 
 def _is_guess(table: Table, key: str, column: int) -> bool:
@@ -130,8 +135,24 @@ def _headers_as_once_read(table: Table) -> Iterator[list[str]]:
             yield [shown(cell).encode(sheet.encoding, "replace").decode(encoding, "replace") for cell in cells]
 
 
+def _of_a_like_layout(headers: list[str]) -> dict[str, object]:
+    """The mapping of a file that has since gained, lost or moved a few columns, by where its headers stand now."""
+    places = {fold(header): at for at, header in enumerate(headers) if header and headers.count(header) == 1}
+    known = [
+        [str(header) for header in each] for each in reversed(_stored(_LAYOUTS).values()) if isinstance(each, list)
+    ]
+    # An earlier release kept no headers, so a mapping of its own is found only where one column is new.
+    for old in (*known, *(headers[:at] + headers[at + 1 :] for at in range(len(headers)))):
+        named = {_column_key(at): places.get(fold(header)) for at, header in enumerate(old) if header}
+        shared = sum(at is not None for at in named.values())
+        if shared >= _LEAST_SHARED * max(len(named), len(places)) and (stored := _stored(_layout_key(old))):
+            return {_column_key(at): key for column, key in stored.items() if (at := named.get(column)) is not None}
+    return {}
+
+
 def _recall(table: Table) -> dict[str, str]:
     stored = next(filter(None, (_stored(_layout_key(headers)) for headers in _headers_as_once_read(table))), {})
+    stored = stored or _of_a_like_layout(table.headers)
     columns = {at: key for at, key in stored.items() if isinstance(key, str) and key in ("", NO_FIELD, *ORDERS.headers)}
     # "" is a column that was only passed over, perhaps before Loomplan knew its field or the orders had a use for it.
     for column, header in enumerate(table.headers):

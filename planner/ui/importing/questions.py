@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWid
 from planner.files.reading import Reading
 from planner.files.reading.cells import encoding_name
 from planner.files.reading.rows.statuses import Status
-from planner.model.book import Settings
+from planner.model.book import Aim, Settings
 from planner.model.quantities import by_length
 from planner.schema.checks import value_fault
 from planner.schema.field import Field
@@ -19,18 +19,20 @@ from planner.schema.settings import LOOM_COUNT
 from planner.schema.tables import LOOMS, SETTINGS
 from planner.text.formatting import moment_text
 from planner.text.language import tr
-from planner.text.parsing import BadValue, fold
+from planner.text.parsing import BadValue, clock_text, fold
 from planner.ui.state import preferences
 from planner.ui.tables.values import style_of
-from planner.ui.widgets.basic import column, holding, label, menu_text, restyle
+from planner.ui.widgets.basic import column, holding, label, menu_text, restyle, tip
 
 _ENCODINGS = ("utf-8", "cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "cp850", "cp857", "mac_roman")
 _WEEK = ("working_days", "working_hours")
 _TYPED = {
     "looms": LOOM_COUNT,
     **{name: LOOMS.field(name) for name in ("rpm", "efficiency")},
-    **{name: SETTINGS.field(name) for name in ("start", *_WEEK, "setup_penalty")},
+    **{name: SETTINGS.field(name) for name in ("start", *_WEEK, "setup_penalty", "least_run")},
 }
+_BEFORE_AIM = ("looms", "rpm", "efficiency", "start", *_WEEK)
+_AFTER_AIM = ("setup_penalty", "least_run", "due_day_ends", "encoding")
 # More than this are no statuses, and would only bury the other questions.
 _MOST_STATUSES = 60
 
@@ -73,6 +75,8 @@ class Questions(QWidget):
         self.asked: list[str] = []
         self.choices: dict[str, QComboBox] = {}
         self.typed: dict[str, _Typed] = {}
+        self.night_shift: QCheckBox | None = None
+        self._night_ends = 0
 
     def ask_about(self, reading: Reading) -> bool:
         """Adds the questions that this reading raises, and says whether there were any."""
@@ -81,8 +85,11 @@ class Questions(QWidget):
             raised += ["rpm", "efficiency"]
         raised += _WEEK * (reading.assumes_week and bool(reading.missing))
         raised += ["encoding"] * bool(reading.table.sheet.encoding)
+        raised += ["least_run"] * ("aim" in raised and reading.draft.settings.least_run is None)
+        raised += ["due_day_ends"] * bool(reading.night_ends and reading.missing)
+        self._night_ends = reading.night_ends or self._night_ends
         before = len(self.asked)
-        for name in ("dates", "decimal", "swapped", "deliveries", *_TYPED, "encoding"):
+        for name in ("dates", "decimal", "swapped", "deliveries", *_BEFORE_AIM, "aim", "first_priority", *_AFTER_AIM):
             if name in raised and name not in self.asked:
                 self.asked.append(name)
                 self._add(name)
@@ -127,6 +134,28 @@ class Questions(QWidget):
                 named = {encoding_name(each).replace("utf", "UTF"): each for each in _ENCODINGS}
                 self._add_choice(name, tr("Encoding"), {tr("Automatic"): None, **named})
                 self.choices[name].setCurrentIndex(0)
+            case "aim":
+                answers = {
+                    tr("As many orders on time as can be"): Aim.ON_TIME,
+                    tr("The least late work, by penalties"): Aim.LATE_WORK,
+                }
+                self._add_choice(name, tr("Plan for"), answers)
+                self.choices[name].setCurrentIndex(preferences.text("import/aim") == Aim.LATE_WORK)
+                self.choices[name].setToolTip(tip(SETTINGS.field("aim").help()))
+            case "first_priority":
+                self._add_choice(
+                    name,
+                    tr("Priorities"),
+                    {tr("The lowest number comes first"): "low", tr("The highest number comes first"): "high"},
+                )
+            case "least_run":
+                self._add_typed(name, "", tr("Such as 400 m or 16 h. No setup is made for less. It may stay empty."))
+            case "due_day_ends":
+                self.night_shift = QCheckBox(tr("is on time, until {time}", time=clock_text(self._night_ends)))
+                # A book with penalties of its own goes on meaning what it did, unless the planner says otherwise.
+                self.night_shift.setChecked("aim" in self.asked)
+                self.night_shift.toggled.connect(lambda: self.changed.emit())
+                self._form.addRow(label(tr("Due day's night shift")), self.night_shift)
             case "start":
                 self._add_typed(name, moment_text(date.today()))
             case "setup_penalty":
@@ -154,17 +183,27 @@ class Questions(QWidget):
 
     def answers(self) -> dict[str, object]:
         """None for each that is still open."""
-        chosen = {name: choice.currentData() for name, choice in self.choices.items()}
-        return (
-            chosen | {"statuses": dict(self._statuses)} | {name: typed.answer() for name, typed in self.typed.items()}
-        )
+        answers: dict[str, object] = {name: choice.currentData() for name, choice in self.choices.items()}
+        answers |= {"statuses": dict(self._statuses)} | {name: typed.answer() for name, typed in self.typed.items()}
+        if "aim" in answers:
+            answers["aim"] = Aim(str(answers["aim"]))
+        if "setup_penalty" in self.typed:
+            is_needed = answers.get("aim") is not Aim.ON_TIME
+            self._form.setRowVisible(self.typed["setup_penalty"].widget, is_needed)
+            answers["setup_penalty"] = answers["setup_penalty"] if is_needed else None
+        if self.night_shift is not None:
+            answers["due_day_ends"] = self._night_ends if self.night_shift.isChecked() else None
+        return answers
 
     def open_edit(self) -> QLineEdit | None:
-        """The first typed answer that is missing or faulty."""
-        return next((typed.edit for typed in self.typed.values() if typed.answer() is None), None)
+        """The first typed answer that is missing or faulty. Least run may stay empty."""
+        wanted = (typed for name, typed in self.typed.items() if name != "least_run" or typed.edit.text().strip())
+        return next((typed.edit for typed in wanted if typed.answer() is None and not typed.widget.isHidden()), None)
 
     def remember(self) -> None:
         """The mill stays the same from one book to the next, so its figures are offered again."""
         for name, typed in self.typed.items():
             if name != "start":
                 preferences.keep(f"import/{name}", typed.edit.text())
+        if "aim" in self.choices:
+            preferences.keep("import/aim", str(self.choices["aim"].currentData()))

@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from planner.reports.changes import RunChange, changes_for_the_floor, kind_text
 from planner.reports.descriptions import late_by, latest_first
-from planner.text.formatting import end_text, moment_text, period_text
+from planner.reports.papers.floor_changes import beam_change_text, beam_news, quantities_of
+from planner.reports.papers.paper import value_text
+from planner.text.formatting import end_text, moment_text, number_text, period_text
 from planner.text.language import tr
 from planner.ui.state.session import Session
 from planner.ui.widgets.basic import Listing, column
@@ -53,9 +55,9 @@ def list_late_orders(session: Session, under: QWidget) -> None:
     def cells(name: str) -> list[str]:
         line, finish = figures.formulation.lines[name], figures.orders[name].finish or 0
         dates = moment_text(line.due or 0), end_text(finish, figures.formulation.calendar)
-        return [name, line.customer, line.article, *dates, late_by(figures, name)]
+        return [name, line.customer, line.priority, line.article, *dates, late_by(figures, name)]
 
-    headers = (tr("Order"), tr("Customer"), tr("Article"), tr("Due"), tr("Finish"), tr("Late by"))
+    headers = (tr("Order"), tr("Customer"), tr("Priority"), tr("Article"), tr("Due"), tr("Finish"), tr("Late by"))
     DropList(under, headers, [cells(name) for name in names], lambda row: session.select_orders([names[row]]))
 
 
@@ -72,13 +74,31 @@ def list_changes(session: Session, under: QWidget) -> None:
         times = (
             period_text(run.start, figures.formulation.calendar) if run else "" for run in (change.was, change.now)
         )
-        return [change.loom, change.order, kind_text(change), *times]
+        amounts = (
+            value_text(amount, figures.formulation.calendar) for amount in reversed(quantities_of(figures, change))
+        )
+        return [change.loom, change.order, kind_text(change), *times, *amounts]
 
     def pick(row: int) -> None:
+        if row >= len(listed):
+            session.select_looms([rows[row][0]])
+            return
         now = listed[row].now
         own = [run for run in session.plan.runs if run.order == listed[row].order]
         there = [run for run in own if now and run.loom == now.loom and now.start <= run.start < now.end]
         session.select_runs(there or own)
 
-    headers = (tr("Loom"), tr("Order"), tr("Change"), tr("Start before"), tr("Start now"))
-    DropList(under, headers, [cells(change) for change in listed], pick)
+    headers = (
+        tr("Loom"),
+        tr("Order"),
+        tr("Change"),
+        tr("Start before"),
+        tr("Start now"),
+        tr("Quantity before"),
+        tr("Quantity now"),
+    )
+    rows = [cells(change) for change in listed]
+    for beam in beam_news(figures):
+        metres = f"{number_text(beam.line.metres, 0)} m"
+        rows.append([(beam.now or beam.line).loom, "", beam_change_text(beam), "", "", "", metres])
+    DropList(under, headers, rows, pick)

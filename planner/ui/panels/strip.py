@@ -7,7 +7,9 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy, QWidget
 
+from planner.reports.descriptions import headline
 from planner.reports.figures import Figures
+from planner.reports.lateness import must_ship_notes
 from planner.text.formatting import NO_VALUE, end_text, number_text
 from planner.text.language import tr, trn
 from planner.ui.panels.lists import list_changes, list_late_orders
@@ -51,7 +53,7 @@ class Strip(QFrame):
         self.setObjectName("strip")
         self._session, self._solving = session, solving
         self._figures = [label(scale=1.45, bold=True) for _ in range(6)]
-        self.late, self.setups, self.use, self.cost, self.moved, self.new_lists = self._figures
+        self.late, self.second, self.third, self.use, self.moved, self.new_lists = self._figures
         self.verdict, self.detail, self._sign = label(scale=1.2, bold=True), label(tone="faint"), QLabel()
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setProperty("thin", True)
@@ -62,7 +64,8 @@ class Strip(QFrame):
             _Tile(self.new_lists, tr("New loom lists"), self.list_changes),
         ]
         late = _Tile(self.late, tr("Late orders"), self.list_late_orders)
-        tiles = [late, _Tile(self.setups, tr("Setups")), self._use, _Tile(self.cost, tr("Cost")), *self._change_tiles]
+        self._headline = [_Tile(self.second, tr("Setups")), _Tile(self.third, tr("Cost"))]
+        tiles = [late, *self._headline, self._use, *self._change_tiles]
         for words in (self.verdict, self.detail):
             words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         verdict = row(self._sign, column(self.verdict, self.detail, spacing=1), spacing=10)
@@ -88,12 +91,16 @@ class Strip(QFrame):
 
     def _show_figures(self) -> None:
         figures = self._session.figures
+        if figures is not None:
+            for tile, name in zip(self._headline, list(headline(figures))[1:], strict=True):
+                tile.name.setText(name)
+                tile.setMinimumWidth(max(64, tile.name.sizeHint().width()))
         if figures is None or not figures.plan.runs:
             for figure in self._figures:
                 figure.setText(NO_VALUE)
         else:
             changed = figures.changes
-            counts = (figures.late_orders, figures.setups, 0, figures.cost, changed.moved, len(changed.looms))
+            counts = (*headline(figures).values(), 0, changed.moved, len(changed.looms))
             for figure, count in zip(self._figures, counts, strict=True):
                 figure.setText(f"{figures.loom_use:.0%}" if figure is self.use else number_text(count))
             self._explain(figures)
@@ -106,9 +113,14 @@ class Strip(QFrame):
 
     def _explain(self, figures: Figures) -> None:
         pricing, end = figures.pricing, end_text(figures.use_span, figures.formulation.calendar)
-        parts = {"setups": number_text(pricing.setup_cost), "late": number_text(pricing.late_cost)}
+        parts = {"setups": number_text(pricing.setup_cost), "late": number_text(figures.late_cost)}
         beams = tr("{cost} for beam changes", cost=number_text(pricing.beam_cost)) if pricing.beam_cost else ""
-        self.cost.setToolTip(tip(tr("{setups} for setups and {late} for lateness", **parts), beams))
+        setups = trn("{n} setup", "{n} setups", figures.setups)
+        self.third.setToolTip(
+            tip(setups)
+            if figures.aims_on_time
+            else tip(tr("{setups} for setups and {late} for lateness", **parts), beams)
+        )
         self._use.name.setText(
             tr("Loom use") if figures.use_span == figures.plan.book.settings.horizon else tr("Loom use, 2 weeks")
         )
@@ -168,4 +180,10 @@ class Strip(QFrame):
         else:
             standing = tr("Edited by hand.") if plan.edited else ""
         tone = "good" if figures.proved or figures.best_repair else ""
-        return _Judgement(figures.verdict, tone, f"{standing} {figures.next_step or figures.scope}".strip())
+        quality = figures.least_late_text if figures.aims_on_time else figures.next_step or figures.scope
+        if notes := [note for _, note in must_ship_notes(figures)]:
+            tone, quality = (
+                "warning",
+                notes[0] if len(notes) == 1 else tr("Problems says what Must ship has brought about."),
+            )
+        return _Judgement(figures.verdict, tone, f"{standing} {quality}".strip())

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtGui import QPainter
 
 from planner.reports.changes import changes_for_the_floor
+from planner.reports.descriptions import headline, measures_text
 from planner.reports.figures import Figures
 from planner.reports.papers.page_spans import page_spans
-from planner.text.formatting import number_text
 from planner.text.language import tr
 from planner.ui.gantt.frame import AXIS_HEIGHT, Frame
 from planner.ui.gantt.legend import paint_legend
@@ -55,5 +55,4 @@ def gantt_pages(figures: Figures, periods: range, height: int) -> Iterator[Page]
 
 
 def _standing(figures: Figures) -> str:
-    counts = ((tr("Late orders"), figures.late_orders), (tr("Setups"), figures.setups), (tr("Cost"), figures.cost))
-    return " · ".join([figures.verdict, *(f"{label}: {number_text(count)}" for label, count in counts)])
+    return f"{figures.verdict} · {measures_text(headline(figures))}"

@@ -1,7 +1,9 @@
 """A paper's sections, cut into pages under one row of headers."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import zip_longest
 from typing import NamedTuple
 
 from PySide6.QtCore import QRectF, Qt
@@ -19,6 +21,7 @@ _PADDING = 6
 # A list is set in the first of these sizes at which it fits across.
 _FONT_SIZES = (12, 11, 10, 9)
 _WIDEST_GAP = 60
+_LONGEST_UNWRAPPED, _MOST_LINES = 48, 5
 # A section of more lines begins on this page although it must go on overleaf.
 _MOST_KEPT_WHOLE = 12
 
@@ -49,6 +52,9 @@ def list_pages(paper: Paper, calendar: Calendar, height: int, *, page_a_section:
         _Column(header, width, any(isinstance(entry[header], Amount | int) for entry in paper.entries()))
         for header, width in zip(headers, widths, strict=True)
     ]
+    blocks = [
+        _Block(heading, [part for line in lines for part in _wrapped(line, widths, size)]) for heading, lines in blocks
+    ]
     blocks = blocks or [_Block(tr("Nothing to list"), [])]
     for page in _paginated(blocks, (height - _HEADERS) // _LINE, page_a_section):
         yield Page(paper.title, paper.note, partial(_paint, columns, size, page))
@@ -57,6 +63,7 @@ def list_pages(paper: Paper, calendar: Calendar, height: int, *, page_a_section:
 def _fit(headers: Sequence[str], lines: Sequence[Sequence[str]]) -> tuple[int, list[float]]:
     """The font's size and the columns' widths. Where no size fits, the widest columns give way."""
     texts = [{*header.split(), *(line[place] for line in lines)} for place, header in enumerate(headers)]
+    texts = [{text[:_LONGEST_UNWRAPPED] for text in column} for column in texts]
     for size in _FONT_SIZES:
         measure = QFontMetrics(chart_font(size)).horizontalAdvance
         widths = [
@@ -64,9 +71,22 @@ def _fit(headers: Sequence[str], lines: Sequence[Sequence[str]]) -> tuple[int, l
             for header, column in zip(headers, texts, strict=True)
         ]
         if sum(widths) <= WIDTH:
-            return size, widths
+            wrapped = [any(len(line[place]) > _LONGEST_UNWRAPPED for line in lines) for place in range(len(widths))]
+            spare = (WIDTH - sum(widths)) / max(sum(wrapped), 1)
+            return size, [width + spare * wraps for width, wraps in zip(widths, wrapped, strict=True)]
     widest = next(limit for limit in range(WIDTH, 0, -1) if sum(min(width, limit) for width in widths) <= WIDTH)
     return size, [min(width, widest) for width in widths]
+
+
+def _wrapped(line: list[str], widths: Sequence[float], size: int) -> list[list[str]]:
+    """A row as lines, so that a long text such as a reason is printed whole."""
+    measure, cells = QFontMetrics(chart_font(size)).horizontalAdvance, []
+    for text, width in zip(line, widths, strict=True):
+        letters = int(0.92 * len(text) * (width - 2 * _PADDING) / (measure(text) or 1))
+        cells.append(
+            textwrap.wrap(text, max(letters, 10), max_lines=_MOST_LINES) if len(text) > _LONGEST_UNWRAPPED else [text]
+        )
+    return [list(parts) for parts in zip_longest(*cells, fillvalue="")]
 
 
 def _paginated(blocks: Sequence[_Block], lines_a_page: int, page_a_section: bool) -> list[list[_Block]]:
@@ -100,10 +120,11 @@ def _paint(columns: Sequence[_Column], size: int, blocks: Sequence[_Block], pain
         painter.drawText(QRectF(_PADDING, 0, WIDTH - _PADDING, _LINE), LEFT, heading)
         painter.translate(0, _LINE)
         painter.setFont(chart_font(size))
-        for line in lines:
+        for line, following in zip_longest(lines, lines[1:], fillvalue=["."]):
             _paint_line(painter, columns, line)
             painter.translate(0, _LINE)
-            painter.fillRect(QRectF(0, -0.5, WIDTH, 0.5), QColor(LIGHT.line))
+            if following[:1] != [""]:
+                painter.fillRect(QRectF(0, -0.5, WIDTH, 0.5), QColor(LIGHT.line))
 
 
 def _paint_line(painter: QPainter, columns: Sequence[_Column], line: Sequence[str]) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPagedPaintDevice, QPainter
 from planner.reports.figures import Figures
 from planner.reports.papers.crew_lists import crew_lists
 from planner.reports.papers.floor_changes import floor_changes
+from planner.reports.papers.for_managers import late_orders, weekly_load
 from planner.reports.papers.loom_lists import loom_lists
 from planner.reports.papers.paper import WHOLE_PLAN, value_text
 from planner.reports.papers.warping import warp_totals, warping_list
@@ -25,7 +26,7 @@ _HEAD, _FOOT = 38, 20
 
 
 class Contents(NamedTuple):
-    """`days` are the first and the last to print. The changes are always whole, or the floor would miss some."""
+    """`days` are the first and the last to print. The changes, the late orders and the load are always whole."""
 
     gantt: bool = True
     lists: bool = True
@@ -34,6 +35,8 @@ class Contents(NamedTuple):
     warping: bool = False
     crews: bool = False
     days: tuple[date, date] | None = None
+    late: bool = False
+    load: bool = False
 
 
 def print_plan(device: QPagedPaintDevice, figures: Figures, name: str, contents: Contents) -> bool:
@@ -80,6 +83,10 @@ def _pages(figures: Figures, contents: Contents, height: int) -> Iterator[Page]:
         yield from list_pages(floor_changes(figures), calendar, height)
     days = " – ".join(value_text(day, calendar) for day in dict.fromkeys(contents.days or ()))
     yield from (page._replace(title=f"{page.title} · {days}") if days else page for page in pages)
+    if contents.late:
+        yield from list_pages(late_orders(figures), calendar, height)
+    if contents.load:
+        yield from list_pages(weekly_load(figures), calendar, height)
 
 
 def _paint_head(painter: QPainter, figures: Figures, name: str, title: str) -> None:

@@ -33,8 +33,9 @@ class Commands:
     ) -> None:
         self._window, self._session, self._solving, self._workspace = window, session, solving, workspace
         self._needing_plan: list[QAction] = []
-        self._file_commands(plan_file, Exporting(window, session, plan_file))
-        self._plan_commands(PlanCommands(window, session))
+        exporting = Exporting(window, session, plan_file)
+        self._file_commands(plan_file, exporting)
+        self._plan_commands(PlanCommands(window, session, solving, exporting))
         self._view_commands()
         session.changed.connect(self._follow)
         solving.changed.connect(self._follow_solve)
@@ -79,7 +80,7 @@ class Commands:
         self.place = add(Task.PLACE.text, lambda: solving.start(Task.PLACE), "Shift+F5")
         self.issue = add(tr("Issue the plan"), planning.issue)
         self.firmness = add(tr("How firm the plan is…"), planning.set_firmness)
-        self.quote = add(tr("When can you deliver?"), planning.quote, "Ctrl+D", picture="quote")
+        self.quote = add(tr("When can you deliver?"), planning.quote, "Ctrl+Shift+D", picture="quote")
         self.undo = add(tr("Undo"), self._session.undo, "Ctrl+Z", picture="undo", always=True)
         self.redo = add(tr("Redo"), self._session.redo, "Ctrl+Y", "Ctrl+Shift+Z", picture="redo", always=True)
         self.freeze = add(tr("Freeze everything before…"), planning.freeze)

@@ -16,13 +16,15 @@ from planner.ui.dialogs.questions import ask_period
 from planner.ui.dialogs.quote import QuoteDialog
 from planner.ui.dialogs.scenarios import Scenarios
 from planner.ui.dialogs.tradeoff import offer_alternatives
+from planner.ui.documents.exporting import Exporting
 from planner.ui.state.session import Session
+from planner.ui.state.solving import Solving
 from planner.ui.widgets import messages
 
 
 class PlanCommands:
-    def __init__(self, window: QWidget, session: Session) -> None:
-        self._window, self._session = window, session
+    def __init__(self, window: QWidget, session: Session, solving: Solving, exporting: Exporting) -> None:
+        self._window, self._session, self._solving, self._exporting = window, session, solving, exporting
 
     def freeze(self) -> None:
         explanation = tr("Everything that is woven before this time gets pinned, and Solve plans only what follows.")
@@ -70,8 +72,18 @@ class PlanCommands:
     def quote(self) -> None:
         if (figures := self._settled()) is None:
             return
-        text = tr("{flaw}.\n\nThe dates will leave that out of account.", flaw=figures.shortcoming)
-        if figures.valid or messages.ask(self._window, text, tr("Ask anyway")) == 0:
+        if figures.valid:
+            answer: int | None = 1
+        elif figures.plan.runs:
+            text = tr("{flaw}.\n\nThe dates will leave that out of account.", flaw=figures.shortcoming)
+            answer = messages.ask(self._window, text, tr("Solve first"), tr("Ask anyway"))
+        else:
+            answer = messages.ask(
+                self._window, tr("A date depends on the plan, and there is none yet."), tr("Solve first")
+            )
+        if answer == 0:
+            self._solving.start()
+        elif answer == 1:
             dialog = QuoteDialog(self._window, figures.plan)
             if dialog.agreed():
                 plan, name = dialog.chosen()
@@ -79,7 +91,7 @@ class PlanCommands:
                 self._session.select_orders([name])
 
     def scenarios(self) -> None:
-        Scenarios(self._window, self._session).agreed()
+        Scenarios(self._window, self._session, self._exporting.export_comparison).agreed()
 
     def trade_off(self) -> None:
         if self._session.sound_figures():

@@ -23,7 +23,7 @@ from planner.ui.tables.page import TablePage
 from planner.ui.tables.tabs import BookTabs
 from planner.ui.widgets.basic import action, column, holding
 
-_SIDE_WIDTH, _CHARTS_HEIGHT = 486, 134
+_SIDE_WIDTH, _CHARTS_HEIGHT = 560, 134
 
 
 class Workspace(QWidget):
@@ -40,7 +40,7 @@ class Workspace(QWidget):
         )
         self.across = _splitter(Qt.Orientation.Horizontal, self.down, self._side())
         self.down.setSizes([500, _CHARTS_HEIGHT])
-        self.across.setSizes([880, _SIDE_WIDTH])
+        self.across.setSizes([806, _SIDE_WIDTH])
         self.setLayout(column(self.strip, self.across, spacing=0))
         self._was_busy = False
         solving.changed.connect(self._follow_solve)
@@ -83,7 +83,7 @@ class Workspace(QWidget):
 
     def _table_focus(self) -> QWidget:
         page = self.tables.currentWidget()
-        return page.grid if isinstance(page, TablePage) else self.settings.entries["start"]
+        return page.grid if isinstance(page, TablePage) else self.settings.entries["aim"]
 
     def _fit_legend(self) -> None:
         """The legend gives way to the tabs."""

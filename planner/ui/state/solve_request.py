@@ -4,8 +4,8 @@ import threading
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from planner.advice.finishing import finished
 from planner.editing.pins import pin, with_pins_of
-from planner.editing.scraps import without_new_scraps
 from planner.model.plan import Document, Plan
 from planner.reports.figures import Figures, figures
 from planner.solving.solve import Outcome, solve_plan
@@ -68,8 +68,9 @@ class Request:
             stop=self.stop,
             afresh=self.task is Task.AFRESH,
             until_settled=True,
+            counts_late=self.task is not Task.PLACE,
         )
-        outcome = without_new_scraps(outcome, plan)
+        outcome = finished(outcome, plan, self.stop)
         self._note(outcome)
         self.final = figures(self.best_plan())
         return outcome

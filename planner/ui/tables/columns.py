@@ -7,15 +7,16 @@ from typing import Any
 
 from planner.model.articles import SHARED, filled
 from planner.model.book import Book, OrderLine
-from planner.reports.descriptions import late_by
+from planner.reports.descriptions import late_by, quantity_text
 from planner.reports.figures import Figures
 from planner.schema.field import Field
 from planner.schema.tables import ORDERS, TABLES, Table
 from planner.text.formatting import end_text, names_text, short_moment_text, unit_text
 from planner.text.language import tr
 
-# These, the finish and the lateness are in view beside the Gantt, on the smallest screen.
-FIRST = ("name", "article", "quantity", "due")
+# These, the finish and the lateness are in view beside the Gantt, on the smallest screen. What is left to weave stands
+# in for the quantity once some is woven, and the customer is there only in a book that names any.
+_FIRST = ("name", "customer", "article", "quantity", "due")
 _LONGEST_HEADING = 12
 
 
@@ -50,6 +51,10 @@ def _finish_day(figures: Figures, order: str) -> str:
     return short_moment_text(calendar.end_of(finish - 1).date(), calendar.start_of(0).year)
 
 
+def _left_text(figures: Figures, order: str) -> str:
+    return quantity_text(figures.formulation.lines[order], figures.formulation.quantity_left(order))
+
+
 def _looms_of(figures: Figures, order: str) -> str:
     return names_text(figures.orders[order].looms, 5)
 
@@ -60,24 +65,29 @@ def columns_of(table: Table, book: Book, shown: Collection[str] = ()) -> list[Co
     fields = [field for field in schema.fields if not field.rare or field.name in shown or field.is_used(rows)]
     if schema is not ORDERS:
         return list(fields)
+    first: list[Column] = [
+        field for field in map(schema.field, _FIRST) if field.name != "customer" or field.is_used(rows)
+    ]
+    if schema.field("woven").is_used(rows):
+        first[-2] = Result(tr("To weave"), _left_text, lambda figures, order: figures.formulation.quantity_left(order))
     return [
-        *map(schema.field, FIRST),
+        *first,
         Result(tr("Finish"), _finish_time, _finish, _finish_day),
-        Result(tr("Late by"), late_by, lambda figures, order: figures.orders[order].lateness or None),
+        Result(tr("Late by"), late_by, lambda figures, order: figures.days_late(order) or None),
         Result(tr("Looms"), _looms_of, _looms_of),
-        *sorted((field for field in fields if field.name not in FIRST), key=lambda field: field.kind.holds == "label"),
+        *sorted((field for field in fields if field not in first), key=lambda field: field.kind.holds == "label"),
         *schema.kept_fields(rows),
     ]
 
 
 def heading_lines(column: Column) -> list[str]:
     """A long heading among the first takes two lines, and so leaves the article its room."""
-    is_long = isinstance(column, Field) and column.name in FIRST and len(column.heading) > _LONGEST_HEADING
+    is_long = isinstance(column, Field) and column.name in _FIRST and len(column.heading) > _LONGEST_HEADING
     return column.heading.rsplit(" ", 1) if is_long else [column.heading]
 
 
 def inherited(field: Field, row: object, book: Book) -> Any:
-    """What an order's empty cell takes from its article, if anything."""
+    """What an order's empty cell takes from its article or the settings, if anything."""
     if not isinstance(row, OrderLine) or field.name not in SHARED or field.get(row):
         return None
     return (

@@ -20,14 +20,14 @@ from planner.editing.book import remove_rows
 from planner.schema.field import Field
 from planner.text.language import tr, trn
 from planner.text.parsing import BadValue
-from planner.ui.tables.columns import FIRST, Result, heading_lines
+from planner.ui.tables.columns import Result, heading_lines
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import TextBox, action, restyle
 from planner.ui.widgets.items import Index, unburden_headers
 
 _WIDEST_COLUMN = 220
-_ARTICLE, _NARROWEST_ARTICLE = FIRST.index("article"), 64
+_NARROWEST_ARTICLE, _WIDEST_CUSTOMER = 60, 96
 # The article also takes up room that would show only so many pixels of a further column.
 _SLIVER = 40
 _ROWS_MEASURED = 60
@@ -38,6 +38,7 @@ class _Typing(QStyledItemDelegate):
     """Checks a cell at each key. While it is faulty, Enter and Tab keep the editor open."""
 
     checked = Signal(str)
+    filled = Signal(str)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor, model, cell = TextBox(parent), index.model(), (index.row(), index.column())
@@ -64,6 +65,11 @@ class _Typing(QStyledItemDelegate):
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             if editor.property("faulty") and event.key() in (*_ENTERING, Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
+                return True
+            if event.key() in _ENTERING and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                text = editor.property("text")
+                self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+                self.filled.emit(text)
                 return True
             if event.key() in _ENTERING:
                 self.commitData.emit(editor)
@@ -100,10 +106,12 @@ class Grid(QTableView):
             action(self, tr("Copy"), self._copy, "Ctrl+C", local=True),
             action(self, tr("Copy the table with its headers"), self._copy_all, "Ctrl+Shift+C", local=True),
             action(self, tr("Paste"), self._paste, "Ctrl+V", local=True),
+            action(self, tr("Fill down"), self._fill_down, "Ctrl+D", local=True),
             action(self, tr("Clear"), self._clear, "Del", local=True),
             action(self, tr("Sort by this column"), self._sort, "Alt+Down", local=True),
             self.remove,
         ]
+        self.typing.filled.connect(self._fill)
         model.stale.connect(self._repaint_columns)
         model.stale.connect(self._repaint_results)
         model.modelReset.connect(lambda: self._results.clear())
@@ -118,20 +126,27 @@ class Grid(QTableView):
             widest = max([max(map(width, heading_lines(column))) + 12, *(width(text) + sign + 12 for text in texts)])
             self.setColumnWidth(place, min(widest if texts else widest + 30, _WIDEST_COLUMN))
         if model.table == "orders":
-            late = tr("{days} days", days=10) if model.book.settings.start else trn("{n} period", "{n} periods", 10)
-            for place, text in enumerate(("30 May", late, "AJ01, AJ02"), len(FIRST)):
+            late = tr("{days} days", days=10.5) if model.book.settings.start else trn("{n} period", "{n} periods", 10)
+            for place, text in enumerate(("30 May", late, "AJ01, AJ02"), self._place_of("due") + 1):
                 self.setColumnWidth(place, max(self.columnWidth(place), width(text) + 12))
-            self._article_widths = (self.columnWidth(_ARTICLE),) * 2
+            if self._place_of("customer") < self._place_of("due"):
+                self.setColumnWidth(1, min(self.columnWidth(1), _WIDEST_CUSTOMER))
+            self._article_widths = (self.columnWidth(self._place_of("article")),) * 2
             self._make_room_for_results()
 
     def _make_room_for_results(self) -> None:
         """The article gives way, so that the finish and the lateness are in view; but not once it is sized by hand."""
         needed, given = self._article_widths
-        if self.columnWidth(_ARTICLE) == given:
+        if given >= 0 and self.columnWidth(article := self._place_of("article")) == given:
             room = self.width() - self.verticalHeader().sizeHint().width() - self.verticalScrollBar().sizeHint().width()
-            room -= sum(map(self.columnWidth, range(len(FIRST) + 2))) - given
+            room -= sum(map(self.columnWidth, range(self._place_of("due") + 3))) - given
             self._article_widths = needed, needed if room > needed + _SLIVER else max(room, _NARROWEST_ARTICLE)
-            self.setColumnWidth(_ARTICLE, self._article_widths[1])
+            self.setColumnWidth(article, self._article_widths[1])
+
+    def _place_of(self, name: str) -> int:
+        return next(
+            at for at, column in enumerate(self.table.columns) if isinstance(column, Field) and column.name == name
+        )
 
     def moveCursor(self, move: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
         """Tab, in a cell that is being typed in, passes over the columns that the plan fills in."""
@@ -222,6 +237,22 @@ class Grid(QTableView):
             )
         elif cells:
             self.table.enter(cells, tr("Paste"), style_of(cells.values(), self.table.book))
+
+    def _fill(self, text: str) -> None:
+        """Every selected cell of the column that was typed in. A click in the orders or looms selects whole rows."""
+        place = self.currentIndex().column()
+        self.table.enter(
+            {(row, place): text for row in self.selected_rows()}, tr("Fill"), style_of(book=self.table.book)
+        )
+
+    def _fill_down(self) -> None:
+        """From the selection's first row, or from the row above where it has only one."""
+        model, rows, selected = self.table, self.selected_rows(), self._selected_cells()
+        if self.selectionModel().selectedRows():
+            selected = [(row, self.currentIndex().column()) for row in rows]
+        if rows and (source := rows[0] - (len(rows) == 1)) >= 0:
+            cells = {(row, place): model.text(model.shown[source], model.columns[place]) for row, place in selected}
+            model.enter(cells, tr("Fill down"), style_of(book=model.book))
 
     def _clear(self) -> None:
         if self.selectionModel().selectedRows():

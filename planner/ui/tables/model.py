@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
-from planner.editing.book import new_rows, set_rows, with_article
+from planner.editing.book import new_rows, set_rows, with_article, with_loom_lists
 from planner.model.book import Book
 from planner.model.calendar import with_time
 from planner.model.plan import Plan
@@ -54,7 +54,7 @@ class TableModel(QAbstractTableModel):
         self._words: list[str] = []
         self._searched: dict[int, str] = {}
         self._named_margin = False
-        self._articles = self.book.articles
+        self._articles = self.book.articles, self.book.settings
         self._rare: set[str] = set()
         session.changed.connect(self._follow)
         session.opened.connect(lambda: self.show_rare(False))
@@ -102,7 +102,9 @@ class TableModel(QAbstractTableModel):
         if self.table == "orders" and column.name == "name" and role == Role.DecorationRole:
             return order_colour(self.rows[number].name, colours().dark)
         if role in (Role.ForegroundRole, Role.ToolTipRole) and inherited(column, self.rows[number], self.book):
-            return tip(tr("From its article.")) if role == Role.ToolTipRole else QColor(colours().faint)
+            return (
+                tip(tr("From its article, or from Settings.")) if role == Role.ToolTipRole else QColor(colours().faint)
+            )
         if role == Role.ToolTipRole and column.kind.holds in ("name", "label"):
             return tip(self.text(number, column))
         return self._lateness(self.rows[number].name, role) if column.name == "due" else None
@@ -160,7 +162,7 @@ class TableModel(QAbstractTableModel):
                 raise BadValue(_in_cell(cells, number, column, bad)) from None
             changed[number] = with_article(plan.book, line, value) if place == article else column.set(line, value)
             typed[column.name] = column
-        plan = set_rows(plan, self.table, changed)
+        plan = with_loom_lists(set_rows(plan, self.table, changed), self.table)
         known = set(self.session.faults)
         for fault in check(plan.book):
             if fault.table == self.table and fault.field in typed and fault not in known:
@@ -207,7 +209,7 @@ class TableModel(QAbstractTableModel):
             return
         edited = [(old, new) for old, new in zip(self.rows, rows, strict=True) if old is not new]
         self.rows = rows
-        articles, self._articles = self._articles, self.book.articles
+        articles, self._articles = self._articles, (self.book.articles, self.book.settings)
 
         def is_stale(column: Field) -> bool:
             if faults != self._faults or articles != self._articles or (column.name == "due" and late != self._late):

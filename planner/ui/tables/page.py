@@ -1,5 +1,7 @@
 """A table with its filter and buttons. The orders' and the looms' share their selection with the Gantt."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QWidget
@@ -36,9 +38,8 @@ class TablePage(QWidget):
         tools = (tool_button(self.add, with_text=True), tool_button(self.grid.remove), *more, tool_button(widen))
         for tool in tools:
             tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setLayout(
-            column(row(self.filter, *tools, margins=(6, 5, 4, 5), spacing=2), self.grid, self.remedy, spacing=0)
-        )
+        self._tools = row(self.filter, *tools, margins=(6, 5, 4, 5), spacing=2)
+        self.setLayout(column(self._tools, self.grid, self.remedy, spacing=0))
         self.filter.textChanged.connect(self.model.filter)
         self.grid.typing.checked.connect(self._show_remedy)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -50,6 +51,10 @@ class TablePage(QWidget):
             self.grid.selectionModel().selectionChanged.connect(self._share_selection)
             self.model.modelReset.connect(self._follow_selection)
             session.selected.connect(self._follow_selection)
+
+    def offer(self, text: str, do: Callable[[], None]) -> None:
+        """One more button beside the filter."""
+        self._tools.insertWidget(1, tool_button(action(self, text, do), with_text=True))
 
     def go_to(self, number: int, field: str) -> None:
         """Put the cursor on a cell, by the book's index of its row."""

@@ -1,17 +1,19 @@
 """The plan's settings: its calendar, its setups and how it is solved."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QToolButton
 
 from planner.editing.rebasing import with_book
-from planner.model.book import Book
+from planner.model.book import Aim, Book
 from planner.model.plan import Document
 from planner.schema import kinds
 from planner.schema.checks import check_book
 from planner.schema.field import Field
+from planner.schema.priorities import with_priorities_listed
 from planner.schema.tables import SETTINGS
 from planner.text.language import tr
 from planner.text.parsing import BadValue
@@ -23,18 +25,23 @@ from planner.ui.widgets.basic import TextBox, column, holding, label, restyle, r
 _LONGEST_SOLVE = 86_400
 _CALENDAR = ("start", "period_hours", "horizon", "working_days", "working_hours", "holidays")
 _ORDERS = ("due_day_ends", "least_run", "finishing_days", "days_early")
-_REPLANNING = ("move_penalty", "firm_days", "close_within")
+_BEAMS = ("beams_belong_to", "least_beam", "warping_days", "beams_a_day")
+_REPLANNING = ("move_penalty", "firm_days", "close_within", "list_columns")
 
 
 def _sections() -> dict[str, list[Field]]:
     """A section of rare settings is folded until the book uses one of them."""
-    others = [field for field in SETTINGS.fields if field.name not in (*_CALENDAR, *_ORDERS, *_REPLANNING)]
+    others = [
+        field for field in SETTINGS.fields if field.name not in ("aim", *_CALENDAR, *_ORDERS, *_BEAMS, *_REPLANNING)
+    ]
     return {
+        tr("What matters"): [SETTINGS.field("aim")],
         tr("Calendar"): list(map(SETTINGS.field, _CALENDAR)),
         tr("Setups"): [field for field in others if not field.rare],
         tr("Warps and crews"): [field for field in others if field.rare],
         tr("Due dates and least runs"): list(map(SETTINGS.field, _ORDERS)),
-        tr("Replanning"): list(map(SETTINGS.field, _REPLANNING)),
+        tr("Beams"): list(map(SETTINGS.field, _BEAMS)),
+        tr("Replanning and lists"): list(map(SETTINGS.field, _REPLANNING)),
         tr("Solving"): [Field("time_limit", tr("Time limit (s)"), kinds.NUMBER.or_else(kinds.REQUIRED))],
     }
 
@@ -121,6 +128,34 @@ class Entry(TextBox):
         return replace(document, plan=with_book(plan, replace(plan.book, settings=settings)))
 
 
+class Choice(QComboBox):
+    """A setting that has a few values."""
+
+    def __init__(self, session: Session, field: Field) -> None:
+        super().__init__()
+        self._session, self._field, self.remedy = session, field, label(tone="bad", wrap=True)
+        self.setToolTip(tip(field.help()))
+        self.setAccessibleName(field.heading)
+        self.addItems(list(field.choices(session.plan.book) if field.choices else ()))
+        self.remedy.hide()
+        self.activated.connect(lambda: session.change(tr("Edit {column}", column=field.heading), self._applier()))
+        session.changed.connect(lambda: self.setCurrentText(field.text(session.plan.book.settings)))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the page past it must not change the plan."""
+        event.ignore()
+
+    def _applier(self) -> Callable[[Document], Document]:
+        value = self._field.kind.read(self.currentText(), style_of())
+
+        def apply(document: Document) -> Document:
+            book = replace(document.plan.book, settings=self._field.set(document.plan.book.settings, value))
+            book = with_priorities_listed(book) if value is Aim.ON_TIME else book
+            return replace(document, plan=with_book(document.plan, book))
+
+        return apply
+
+
 def _fold_button(title: str) -> QToolButton:
     button = QToolButton()
     button.setText(title)
@@ -135,7 +170,7 @@ class SettingsPage(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self._session, self._solving = session, solving
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, Entry | Choice] = {}
         form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.setContentsMargins(12, 4, 12, 12)
         form.setVerticalSpacing(5)
@@ -154,9 +189,9 @@ class SettingsPage(QScrollArea):
         form.addRow(holding(row(heading, None, margins=(0, 8, 0, 0))))
         first = form.rowCount()
         for field in fields:
-            entry = self.entries[field.name] = Entry(self._session, field)
+            entry = self.entries[field.name] = (Choice if field.choices else Entry)(self._session, field)
             form.addRow(label(field.heading), column(entry, entry.remedy, spacing=2))
-            if field.name == "setup_penalty":
+            if field.name == "aim":
                 form.addRow(label(field.help(), "faint", scale=0.92, wrap=True))
         if isinstance(heading, QToolButton):
             places = range(first, form.rowCount())

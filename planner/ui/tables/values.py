@@ -32,4 +32,6 @@ def style_of(texts: Iterable[str] = (), book: Book | None = None) -> Context:
     start = book.settings.start.date() if book.settings.start else date.today()
     last = max((order.due.toordinal() for order in book.orders if isinstance(order.due, date)), default=0)
     end = date.fromordinal(min(max(last, start.toordinal()), start.toordinal() + 366))
-    return replace(context.of(book), near=start, span=(start - _MARGIN, end + _MARGIN))
+    return replace(
+        context.of(book), dated=book.settings.start is not None, near=start, span=(start - _MARGIN, end + _MARGIN)
+    )

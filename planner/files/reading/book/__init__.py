@@ -23,10 +23,11 @@ from planner.files.reading.values.notation import find_notation, typed_cells
 from planner.files.reading.values.orders import OrderList, read_orders
 from planner.files.reading.values.quantities import check_quantities, settle_quantities
 from planner.files.reading.values.sheets import MillSheets
-from planner.model.book import Book, LoomLine, OrderLine
+from planner.model.book import Aim, Book, LoomLine, OrderLine
 from planner.model.calendar import with_time
 from planner.model.limits import MOST_ORDERS
 from planner.schema.checks import check_book
+from planner.schema.priorities import numbered_classes, with_priorities_listed
 from planner.schema.tables import ORDERS
 from planner.text.formatting import names_text, number_text
 from planner.text.language import tr
@@ -42,7 +43,7 @@ class Reading:
     faults: tuple[ReadFault, ...]
     warnings: tuple[str, ...]
     remarks: tuple[str, ...]
-    # What neither the file nor the options gave, of "looms", "start" and "setup_penalty".
+    # What neither the file nor the options gave, of "looms", "start", and "aim" or else "setup_penalty".
     missing: tuple[str, ...]
     # Whether a plan with dates is woven day and night, every day, only because nothing says otherwise.
     assumes_week: bool
@@ -64,6 +65,13 @@ class Reading:
     @property
     def notes(self) -> tuple[str, ...]:
         return self.warnings + self.remarks
+
+    @property
+    def night_ends(self) -> int | None:
+        """In minutes after midnight, where the mill works nights and Due day ends is not given."""
+        settings = self.draft.settings
+        minutes = max((end for _, end in settings.working_hours), default=0) - 1440
+        return minutes if 0 < minutes <= 720 and settings.start and settings.due_day_ends is None else None
 
     @property
     def absent(self) -> frozenset[str]:
@@ -92,6 +100,7 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions) -> Reading:
     dated = book.settings.start is not None
     listed = read_orders(table, rows, context, options, findings, dated=dated) if rows else OrderList()
     book = _with_start(replace(book, orders=tuple(listed.orders)), mill)
+    book = _with_priorities(book, listed.rows, options, findings)
     book = replace(book, looms=_with_mounted(book, listed, findings if options.mill is None else None))
     file_mill = mill.own_book(
         replace(book, looms=_with_mounted(replace(book, looms=mill.own.looms), listed, Findings()))
@@ -108,7 +117,7 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions) -> Reading:
         faults=tuple(faults),
         warnings=(*findings.left_out_notes(), *findings.warnings),
         remarks=tuple(findings.remarks),
-        missing=tuple(mill.missing),
+        missing=(*mill.missing, *(() if options.mill else _missing_penalties(book, mill))),
         assumes_week=mill.assumes_week and book.settings.start is not None,
         sheets=tuple(sheets),
         table=table,
@@ -158,6 +167,8 @@ def _with_start(book: Book, mill: MillSheets) -> Book:
     """A book that has dates, and no start, starts today."""
     moments = chain(
         (moment for order in book.orders for moment in (order.release, order.due)),
+        (article.release for article in book.articles),
+        (shift.start for shift in book.extra_shifts),
         (moment for stop in book.stops for moment in (stop.start, stop.end)),
         (loom.free_from for loom in book.looms),
     )
@@ -165,6 +176,39 @@ def _with_start(book: Book, mill: MillSheets) -> Book:
         return book
     mill.missing.append("start")
     return replace(book, settings=replace(book.settings, start=with_time(date.today())))
+
+
+def _missing_penalties(book: Book, mill: MillSheets) -> tuple[str, ...]:
+    """A book that states no penalty at all may as well aim at orders on time, which needs none."""
+    settings = book.settings
+    if settings.aim is Aim.ON_TIME or settings.setup_penalty is not None:
+        return ()
+    penalties = (
+        settings.same_article_penalty,
+        settings.same_warp_penalty,
+        *(line.penalty for line in book.changeovers),
+        *(order.late_penalty for order in book.orders),
+    )
+    return ("setup_penalty",) if "aim" in mill.stated or set(penalties) != {None} else ("aim",)
+
+
+def _with_priorities(book: Book, rows: list[TableRow], options: ReadOptions, findings: Findings) -> Book:
+    if book.settings.aim is not Aim.ON_TIME or not rows:
+        return book
+    listed = with_priorities_listed(book, options.first_priority)
+    if numbers := numbered_classes(listed):
+        remedy = tr("The priorities are numbers. Say whether the lowest or the highest comes first.")
+        for row in (row for row, order in zip(rows, book.orders, strict=True) if order.priority == numbers[0]):
+            row.fault("priority", remedy, "first_priority")
+            break
+        return with_priorities_listed(book, "low")
+    if added := [f"{line.name} = {number_text(line.counts)}" for line in listed.priorities[len(book.priorities) :]]:
+        text = tr(
+            "A late order counts by its priority: {counts}. The Priorities table can change that.",
+            counts=names_text(added),
+        )
+        findings.remark(rows[0].table.sheet, text)
+    return listed
 
 
 def _with_mounted(book: Book, listed: OrderList, findings: Findings | None) -> tuple[LoomLine, ...]:

@@ -44,10 +44,16 @@ class Places:
                 note_errors(rows[0].table, rows[0].table.columns[key], errors, self.findings)
 
     def put_down(self, fault: BookFault, book: Book) -> None:
-        is_of_missing_looms = not book.looms and (fault.table, fault.field) in (("looms", "name"), ("stops", "loom"))
+        is_of_missing_looms = not book.looms and (fault.table, fault.field) in (
+            ("looms", "name"),
+            ("stops", "loom"),
+            ("extra_shifts", "loom"),
+        )
         is_of_new_loom = fault.table == "looms" and (fault.row or 0) >= len(book.looms) > 0
         is_of_missing_orders = not book.orders and (fault.table, fault.field) == ("looms", "mounted")
         if is_of_missing_looms or is_of_new_loom or is_of_missing_orders:
+            return
+        if fault.table == "beams" and not book.orders:
             return
         rows = self.rows.get(fault.table, [])
         row = rows[fault.row] if fault.row is not None and fault.row < len(rows) else None
@@ -68,5 +74,5 @@ def _key_of(row: TableRow, name: str) -> str | None:
         return quantity_key(row)
     table = row.table
     keys = [key for key in table.columns if (field := table.field_of(key)) and field.name == name]
-    spare = [key for key in ("article", "order") if key in table.columns and name == "picks_per_cm"]
+    spare = [key for key in ("article", "order") if key in table.columns and name in ("picks_per_cm", "width")]
     return next(iter([*filter(row.has, keys), *keys, *spare]), None)

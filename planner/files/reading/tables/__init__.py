@@ -16,7 +16,7 @@ from planner.text.words import first_word, fold, words
 
 @dataclass(slots=True)
 class Layout:
-    """`others` are the sheets of articles, looms, stops, changeovers and settings, by those names."""
+    """`others` are the sheets of the other tables and of the settings, by their names."""
 
     orders: Table
     others: dict[str, Sheet] = field(default_factory=dict)
@@ -119,6 +119,8 @@ def _lists_articles(sheet: Sheet) -> bool:
 
 def _is_namesake(sheet: Sheet, role: str) -> bool:
     """A sheet called Parameters may hold a report's, and one called Maintenance a checklist."""
+    if role in ("priorities", "extra_shifts", "beams"):
+        return not set(TABLES[role].needs) <= find_table(sheet, TABLES[role]).fields
     titles = {fold(first_word(names)) for names in TABLES[role].sheet.spellings()}
     if fold(sheet.name) in titles or role == "changeovers":
         return False

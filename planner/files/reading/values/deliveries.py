@@ -27,7 +27,7 @@ class Deliveries:
     def __init__(self, table: Table, rows: list[TableRow], options: ReadOptions, findings: Findings) -> None:
         self._table, self._told, self._findings = table, options.deliveries, findings
         self._known: dict[str, list[OrderLine]] = defaultdict(list)
-        for order in options.mill.orders if options.mill else ():
+        for order in options.mill.orders if options.mill else options.earlier:
             self._known[order.whole_name].append(order)
         self._counts = Counter(shown(row.raw("order")) for row in rows)
         self._columns = [column for column in table.alike("line") if self._tells_apart(column, rows)]

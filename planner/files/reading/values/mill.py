@@ -1,10 +1,10 @@
-"""The sheets of articles, looms, stops and changeovers."""
+"""The sheets of the mill: its articles, looms, stops and the like."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import count, islice
+from typing import Any
 
 from planner.files.reading.columns.evidence import say_guesses, weigh_columns
 from planner.files.reading.findings import Findings, rows_text
@@ -16,12 +16,13 @@ from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Sheet, cell_of, shown
 from planner.files.reading.tables.table import filled_rows, find_table
 from planner.files.reading.values.fields import FieldReader
-from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine
+from planner.model.book import ArticleLine, LoomLine
 from planner.model.calendar import is_before, with_time
 from planner.schema.checks import value_fault
 from planner.schema.field import Schema
 from planner.schema.kinds import Context
-from planner.schema.tables import ARTICLES, LOOMS, STOPS
+from planner.schema.mill import listed_looms
+from planner.schema.tables import ARTICLES, EXTRA_SHIFTS, LOOMS, STOPS
 from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.words import fold, words
@@ -51,7 +52,7 @@ def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, finding
     joined = add_days(table, rows, findings) or add_times(table, rows, findings)
     if others := [column for column in other_columns(table, rows) if column not in joined]:
         # With no Loom column every stop is of all looms, so a column that may be it cannot be passed over.
-        if schema is STOPS:
+        if schema in (STOPS, EXTRA_SHIFTS):
             check_columns(table, ("loom",), findings)
         names = names_text([table.column_text(column) for column in others])
         known = ", ".join(header.title for header in schema.headers.values())
@@ -101,23 +102,26 @@ def counted_looms(listed: tuple[LoomLine, ...], number: int) -> tuple[LoomLine, 
     names = islice(
         (name for n in count(len(listed) + 1) if (name := f"L{n}") not in taken), max(0, number - len(listed))
     )
-    more = (LoomLine(name=name, type=last.type, rpm=last.rpm, efficiency=last.efficiency) for name in names)
+    more = (
+        LoomLine(name=name, type=last.type, rpm=last.rpm, efficiency=last.efficiency, reed_width=last.reed_width)
+        for name in names
+    )
     return (*listed[:number], *more)
 
 
-def read_stops(rows: list[TableRow], looms: tuple[LoomLine, ...], context: Context) -> list[tuple[TableRow, StopLine]]:
-    """A row that lists several looms gives a stop for each."""
+def read_spans(rows: list[TableRow], looms: tuple[LoomLine, ...], context: Context) -> list[tuple[TableRow, Any]]:
+    """Stops or extra shifts. A row that lists several looms gives one for each."""
     if not rows:
         return []
     table, fields = rows[0].table, FieldReader(rows[0].table, rows, context, skip=("loom",))
-    names = {fold(loom.name): loom.name for loom in looms} | {loom.name: loom.name for loom in looms}
+    names = {loom.name for loom in looms}
     stops, at_midnight, has_one_date = [], [], day_column(table) is not None
     for row in rows:
         if isinstance(day := row.raw("to"), date) and (row.index, table.columns["to"]) in table.sheet.timed:
             row.put("to", with_time(day))
         for key in ("from", "to"):
             if not row.has(key):
-                row.fault(key, tr("Give both the start and the end of the stop."))
+                row.fault(key, tr("Give both the start and the end."))
         values, listed = fields.values(row), _stopped_looms(row, names)
         if "start" not in values or "end" not in values:
             continue
@@ -129,25 +133,28 @@ def read_stops(rows: list[TableRow], looms: tuple[LoomLine, ...], context: Conte
             # A stop until the 00:00 before its start can only mean the whole of that day.
             values["end"] = end if is_before(start, end) else end.date()
             at_midnight += [row.index] * (is_before(start, end) and "24:00" not in shown(row.raw("to")))
-        stops += [(row, StopLine(loom=loom, **values)) for loom in listed]
+        stops += [(row, table.schema.record(loom=loom, **values)) for loom in listed]
     if at_midnight:
         text = tr("A stop until 00:00 ends as that day begins. Rows: {rows}.", rows=rows_text(at_midnight))
         rows[0].findings.warn(table.sheet, text)
     return stops
 
 
-def _stopped_looms(row: TableRow, names: dict[str, str]) -> list[str]:
+def _stopped_looms(row: TableRow, names: set[str]) -> list[str]:
     text = row.text("loom")
     if not text or (fold(text) in words("cells.all_looms") and not is_quoted(row.raw("loom"))):
-        if text and fold(text) in names:
+        if text and fold(text) in map(fold, names):
             row.fault("loom", tr("A loom has this name. Put it in double quotes, or empty the cell for all looms."))
         return [""]
-    if text in names:
-        return [names[text]]
-    parts = [text] if fold(text) in names else [part.strip() for part in re.split("[,;]", text) if part.strip()]
-    return [names.get(part) or names.get(fold(part), part) for part in parts or [text]]
+    return listed_looms(text, names)
 
 
-def read_changeovers(rows: list[TableRow], context: Context) -> tuple[ChangeoverLine, ...]:
-    fields = rows and FieldReader(rows[0].table, rows, context)
-    return tuple(fields.record(row, from_article="", to_article="") for row in rows) if fields else ()
+def read_lines(rows: list[TableRow], context: Context, **needed: object) -> tuple[Any, ...]:
+    """`needed` stand in for the cells that a row must have, so that the rest can be checked."""
+    if not rows:
+        return ()
+    table, fields = rows[0].table, FieldReader(rows[0].table, rows, context)
+    for row in rows:
+        for key in (key for key in table.schema.needs if not row.has(key)):
+            row.fault(key, tr("This cannot be empty."))
+    return tuple(fields.record(row, **needed) for row in rows)

@@ -15,9 +15,9 @@ from planner.files.reading.values.mill import (
     counted_looms,
     mill_rows,
     read_articles,
-    read_changeovers,
+    read_lines,
     read_looms,
-    read_stops,
+    read_spans,
 )
 from planner.files.reading.values.notation import Typed, typed_cells
 from planner.files.reading.values.settings import SettingsSheet, find_settings, read_settings
@@ -27,11 +27,22 @@ from planner.model.calendar import with_time
 from planner.model.limits import MOST_LOOMS
 from planner.schema.checks import check_book
 from planner.schema.kinds import Context
-from planner.schema.tables import ARTICLES, CHANGEOVERS, LOOMS, SETTINGS, STOPS
+from planner.schema.tables import ARTICLES, BEAMS, CHANGEOVERS, EXTRA_SHIFTS, LOOMS, PRIORITIES, SETTINGS, STOPS, TABLES
 from planner.text.formatting import number_text
 from planner.text.language import tr
 
-_TOLD = ("looms", "start", "period_hours", "horizon", "setup_penalty", "working_days", "working_hours")
+_TOLD = (
+    "looms",
+    "start",
+    "period_hours",
+    "horizon",
+    "setup_penalty",
+    "working_days",
+    "working_hours",
+    "aim",
+    "least_run",
+    "due_day_ends",
+)
 
 
 class MillSheets:
@@ -49,7 +60,7 @@ class MillSheets:
             sheet, CHANGEOVERS
         ).fields:
             self._grids = find_grids(sheet, options)
-        schemas = (ARTICLES, LOOMS, STOPS, *(() if self._grids else (CHANGEOVERS,)))
+        schemas = (ARTICLES, LOOMS, STOPS, EXTRA_SHIFTS, PRIORITIES, BEAMS, *(() if self._grids else (CHANGEOVERS,)))
         self.rows = {each.name: mill_rows(each, self._sheets.get(each.name), options, findings) for each in schemas}
         self._settings = SettingsSheet(Sheet(""))
         if "settings" in self._sheets:
@@ -81,26 +92,33 @@ class MillSheets:
         looms = listed if mill else self._looms(listed, number)
         known = (*listed, *looms, *(mill.looms if mill else ()))
         gone = {loom.name for loom in listed[len(looms) :]}
-        stops = [pair for pair in read_stops(self.rows["stops"], known, context) if pair[1].loom not in gone]
+        stops, shifts = (
+            [pair for pair in read_spans(self.rows[name], known, context) if pair[1].loom not in gone]
+            for name in ("stops", "extra_shifts")
+        )
         articles = read_articles(self.rows["articles"], context.of(Book(looms=known)), articles_used)
         self.rows |= {"stops": [row for row, _ in stops], "articles": [row for row, _ in articles]}
+        self.rows["extra_shifts"] = [row for row, _ in shifts]
         self.own = Book(
+            extra_shifts=tuple(shift for _, shift in shifts),
+            priorities=read_lines(self.rows["priorities"], context, name=""),
+            beams=read_lines(self.rows["beams"], context, warp="", metres=1),
             articles=tuple(article for _, article in articles),
             looms=looms,
             stops=tuple(stop for _, stop in stops),
             changeovers=read_grids(self._sheets["changeovers"], self._grids, context, self._findings)
             if self._grids
-            else read_changeovers(self.rows["changeovers"], context),
+            else read_lines(self.rows["changeovers"], context, from_article="", to_article=""),
             settings=mill.settings if mill else Settings(**values),
         )
         if mill is None:
-            given = {"looms": looms, "setup_penalty": "setup_penalty" in values}
-            self.missing += [name for name in given if not given[name]]
+            self.missing += [] if looms else ["looms"]
             self.assumes_week = values.keys().isdisjoint(("working_days", "working_hours"))
             return self.own, context.of(self.own)
         self._drop_unread()
         newer = {article.name: article for article in (*mill.articles, *self._sound(self.own).articles)}
-        mill = replace(mill, articles=tuple(newer.values()))
+        classes = {line.name: line for line in (*self.own.priorities, *mill.priorities)}
+        mill = replace(mill, articles=tuple(newer.values()), priorities=tuple(classes.values()))
         return mill, context.of(self.with_new_looms(mill))
 
     def _setting_values(self, context: Context) -> dict[str, Any]:
@@ -138,9 +156,14 @@ class MillSheets:
             self._told.add(ReadFault(remedy=f"{title}: {remedy}"))
 
     def with_new_looms(self, book: Book) -> Book:
-        """A new order may need a loom that only the file has."""
+        """An order may need a loom that only the file has, or a type or a width that only the file gives a loom."""
+        known = {(loom.name, loom.type, loom.reed_width) for loom in book.looms}
         names = {loom.name for loom in book.looms}
-        new = tuple(replace(loom, mounted="") for loom in self.own.looms if loom.name not in names)
+        new = tuple(
+            replace(loom, mounted="", name=f"{loom.name}\t" if loom.name in names else loom.name)
+            for loom in (self.own.looms if self.options.mill else ())
+            if (loom.name, loom.type, loom.reed_width) not in known
+        )
         return replace(book, looms=book.looms + new) if new else book
 
     def own_book(self, filed: Book) -> Book:
@@ -164,7 +187,7 @@ class MillSheets:
         names, known = {loom.name for loom in book.looms}, self.options.mill.looms if self.options.mill else ()
         checked = replace(book, looms=(*book.looms, *(loom for loom in known if loom.name not in names)))
         faulty = {(fault.table, fault.row) for fault in check_book(checked)}
-        tables = ("articles", "looms", "stops", "changeovers")
+        tables = [name for name in TABLES if name not in ("orders", "settings")]
         kept: dict[str, Any] = {
             name: tuple(line for row, line in enumerate(getattr(book, name)) if (name, row) not in faulty)
             for name in tables

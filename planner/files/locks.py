@@ -1,6 +1,9 @@
 """Locks that tell a file in use from one whose window is gone."""
 
+import ctypes
 import os
+import stat
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -45,7 +48,16 @@ def lock(path: Path, *, take_over: bool = False) -> QLockFile:
 
 
 def _is_free(made: QLockFile) -> bool:
-    return made.tryLock(0) or made.error() != QLockFile.LockError.LockFailedError
+    if not made.tryLock(0):
+        return made.error() != QLockFile.LockError.LockFailedError
+    _hide(made.fileName())
+    return True
+
+
+def _hide(name: str) -> None:
+    """Elsewhere the dot at the head of its name does that."""
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetFileAttributesW(name, stat.FILE_ATTRIBUTE_HIDDEN)
 
 
 def _is_empty(name: str) -> bool:

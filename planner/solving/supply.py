@@ -1,0 +1,154 @@
+"""The warping room's limits, as the solver takes them.
+
+The solver counts only the beams that start a stretch on a warp. Those that follow on are allowed for here: a loom
+whose beam runs out before any other can be there is stopped until then, and later days keep some room for them.
+"""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import solver
+from planner.model.articles import warp_name, warps
+from planner.model.book import BeamLine, Book, LoomLine
+from planner.model.calendar import Calendar, merged
+from planner.model.limits import MOST_PERIODS
+from planner.model.quantities import Work
+
+# However many beams follow on, this share of a day's is left for changes of warp.
+_LEAST_FOR_CHANGES = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class WarpingRoom:
+    """Days are working days from the plan's start. The `book`'s orders are filled in from their articles."""
+
+    book: Book
+    calendar: Calendar
+    work: Mapping[str, Work]
+
+    @property
+    def lead_days(self) -> int:
+        return self.book.settings.warping_days or 0
+
+    @cached_property
+    def mornings(self) -> list[int]:
+        """The first period of each day."""
+        periods = [0]
+        while periods[-1] < MOST_PERIODS or len(periods) <= self.lead_days:
+            periods.append(self.calendar.release(self.calendar.morning(len(periods))))
+        return periods
+
+    def day_of(self, period: int) -> int:
+        return max(bisect_right(self.mornings, period) - 1, 0)
+
+    @property
+    def first_new(self) -> int:
+        """The period from which beams that are not yet ordered can be there."""
+        return MOST_PERIODS if self.book.settings.beams_a_day == 0 else min(self.mornings[self.lead_days], MOST_PERIODS)
+
+    def ready(self, beam: BeamLine) -> int:
+        return 0 if beam.ready is None else self.calendar.release(beam.ready)
+
+    @cached_property
+    def warp_of(self) -> dict[str, str]:
+        """By order."""
+        usual = warps(self.book)
+        return {order.name: warp_name(order.article, order.warp, usual) for order in self.book.orders}
+
+    @cached_property
+    def warp_on(self) -> dict[str, str]:
+        """By loom."""
+        usual, articles = warps(self.book), {order.name: order.article for order in self.book.orders}
+        return {
+            loom.name: self.warp_of[loom.mounted]
+            if loom.mounted and loom.article in ("", articles[loom.mounted])
+            else warp_name(loom.article, "", usual)
+            for loom in self.book.looms
+        }
+
+    @cached_property
+    def changes_a_day(self) -> int | None:
+        """What is left of a day's beams, once those that follow on have their share. None is no limit."""
+        if not (a_day := self.book.settings.beams_a_day):
+            return a_day
+        own = [work for work in self.work.values() if work.rates]
+        periods = sum(work.units * len(work.rates) / sum(work.rates.values()) for work in own) / len(self.book.looms)
+        # A loom's first beam is on it or counted already, and is half woven off on average.
+        following = sum(work.units / work.beam for work in own if work.beam) - len(self.book.looms) / 2
+        room = max(following, 0) / (self.day_of(math.ceil(periods)) + 1)
+        return max(a_day - round(room), math.ceil(a_day * _LEAST_FOR_CHANGES))
+
+
+def with_supply(problem: solver.Problem, room: WarpingRoom) -> tuple[solver.Problem, dict[str, tuple[int, int]]]:
+    """The problem, and by loom the stop in which it waits for a beam."""
+    stock = sorted(room.book.beams, key=room.ready)
+    stops = _waits_for_beams(problem, room, stock)
+    looms = tuple(
+        replace(loom, stops=merged([*loom.stops, stops[loom.id]])) if loom.id in stops else loom
+        for loom in problem.looms
+    )
+    articles = {order.article: room.warp_of[order.id] for order in problem.orders}
+    articles = {loom.article: room.warp_on[loom.id] for loom in problem.looms} | articles
+    needed = set(room.warp_of.values())
+    times = [(beam.warp, room.ready(beam)) for beam in stock if beam.warp in needed]
+
+    def in_stock(period: int, warp: str | None = None) -> int:
+        return sum(ready <= period and warp in (None, its_warp) for its_warp, ready in times)
+
+    def made(period: int) -> int:
+        return max(room.day_of(period) - room.lead_days + 1, 0) * (room.changes_a_day or 0)
+
+    early, known = range(room.first_new), range(room.first_new if room.changes_a_day is None else MOST_PERIODS)
+    supplies = [solver.BeamSupply(tuple(in_stock(period) + made(period) for period in known))]
+    if early and in_stock(early[-1]):
+        for warp in sorted(needed - {""}):
+            supplies.append(solver.BeamSupply(tuple(in_stock(period, warp) for period in early), warp))
+    named = {article: warp for article, warp in sorted(articles.items(), key=str) if article and warp != article}
+    return replace(problem, looms=looms, warps=named, beam_supply=tuple(supplies)), stops
+
+
+def _waits_for_beams(problem: solver.Problem, room: WarpingRoom, stock: list[BeamLine]) -> dict[str, tuple[int, int]]:
+    """The stop of each loom that runs out early. It takes a beam out of the `stock`, where there is one for it."""
+    on_warp = defaultdict(list)
+    for order in problem.orders:
+        on_warp[room.warp_of[order.id]].append(order)
+    timeline, stops, run_out = solver.Timeline(problem), {}, {}
+    for line in room.book.looms:
+        loom, warp = problem.loom_by_id[line.name], room.warp_on[line.name]
+        orders = [order for order in on_warp[warp] if warp and order.rate_on(loom)]
+        if orders and (period := _runs_out(timeline, line, orders, room.work)) < room.first_new:
+            run_out[line.name] = period
+    for name in sorted(run_out, key=run_out.__getitem__):
+        own = [beam for beam in stock if beam.loom == name]
+        spare = (beam for beam in stock if not beam.loom and beam.warp == room.warp_on[name])
+        beam = next(iter(own), None) or next(spare, None)
+        stops[name] = (run_out[name], room.first_new if beam is None else min(room.ready(beam), room.first_new))
+        if beam is not None and beam.warp == room.warp_on[name]:
+            stock.remove(beam)
+    return {name: (start, end) for name, (start, end) in stops.items() if start < end}
+
+
+def _runs_out(timeline: solver.Timeline, line: LoomLine, orders: list[solver.Order], work: Mapping[str, Work]) -> int:
+    """The first period that could need more than the loom's beam holds, if it goes on with these orders of its warp."""
+    loom, metres, period = timeline.problem.loom_by_id[line.name], line.beam_left or 0.0, 0
+    mounted = next((order for order in orders if order.id == line.mounted), None)
+
+    def metres_of(order: solver.Order, units: int) -> float:
+        return float(units * work[order.id].unit * work[order.id].metres)
+
+    if mounted is not None:
+        if line.beam_left is None or not work[mounted.id].metres:
+            return MOST_PERIODS
+        if (whole := metres_of(mounted, mounted.work - 1)) < metres:
+            period, metres = timeline.end_for(loom.id, (), mounted.id, 0, mounted.work), metres - whole
+            orders = [order for order in orders if order is not mounted]
+        else:
+            orders = [mounted]
+    speed = max((metres_of(order, order.rate_on(loom)) for order in orders), default=0)
+    if not orders or (metres and not speed):
+        return MOST_PERIODS
+    return loom.end_after(period, int(metres / speed) if metres else 0)
