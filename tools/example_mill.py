@@ -4,7 +4,19 @@ import random
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from planner.model.book import ArticleLine, Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.model.book import (
+    Aim,
+    Amount,
+    ArticleLine,
+    Book,
+    ChangeoverLine,
+    LoomLine,
+    OrderLine,
+    PriorityLine,
+    Settings,
+    StopLine,
+    Unit,
+)
 
 _MONDAY = date(2027, 3, 1)
 # With this seed the looms are well filled and a few orders are late.
@@ -48,6 +60,7 @@ def example_mill() -> Book:
             ArticleLine(name=name, picks_per_cm=picks, loom_types=types, warp=warp, beam_metres=beam)
             for name, (picks, types, warp, beam, _) in _ARTICLES.items()
         ),
+        priorities=tuple(PriorityLine(name=name, counts=counts) for name, counts in (("A", 5), ("B", 2), ("C", 1))),
         looms=_looms(orders),
         stops=(
             StopLine(loom="A03", start=date(2027, 3, 9), end=date(2027, 3, 10), reason="Nozzle service"),
@@ -56,18 +69,18 @@ def example_mill() -> Book:
         ),
         changeovers=(
             # Dark fly marks a white cloth, so the loom is cleaned down first.
-            ChangeoverLine(from_article="Twill 240 navy", to_article="Poplin 120 white", penalty=16, hours=8),
-            ChangeoverLine(from_article="Twill 240 navy", to_article="Percale 200 white", penalty=16, hours=8),
-            ChangeoverLine(from_article="Damask 220 ivory", to_article="Matelassé 380", penalty=14, hours=8),
-            ChangeoverLine(from_article="Matelassé 380", to_article="Damask 220 ivory", penalty=14, hours=8),
+            ChangeoverLine(from_article="Twill 240 navy", to_article="Poplin 120 white", hours=8),
+            ChangeoverLine(from_article="Twill 240 navy", to_article="Percale 200 white", hours=8),
+            ChangeoverLine(from_article="Damask 220 ivory", to_article="Matelassé 380", hours=8),
+            ChangeoverLine(from_article="Matelassé 380", to_article="Damask 220 ivory", hours=8),
         ),
         settings=Settings(
             start=datetime(2027, 3, 1, 6),
-            setup_penalty=10,
+            aim=Aim.ON_TIME,
+            due_day_ends=360,
+            least_run=Amount(300, Unit.METRES),
             setup_hours=4,
-            same_article_penalty=8,
             same_article_hours=2,
-            same_warp_penalty=9,
             same_warp_hours=3,
             crews=3,
             crew_hours=((360, 1320),),
@@ -96,7 +109,7 @@ def _order(place: int, article: str, rng: random.Random) -> OrderLine:
         unit=Unit.METRES,
         release=_working_day(release) if release else None,
         due=_working_day(due),
-        late_penalty=rng.choice((1, 1, 1, 2, 2, 5)),
+        priority=rng.choice("CCCBBA"),
         article=article,
         customer=rng.choice(_CUSTOMERS),
         max_runs=rng.choice((1, 2)) if days < 7 and place % 3 == 0 else None,

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 import resources
 from planner.files.book_writer import add_book, write_book
 from planner.files.workbook import HEADER, RULED, Sheet, write_workbook
-from planner.model.book import ArticleLine, Book, LoomLine, OrderLine, Settings, Unit
+from planner.model.book import Aim, ArticleLine, Book, LoomLine, OrderLine, PriorityLine, Settings, Unit
 from planner.schema.tables import TABLES
 from tools.example_mill import example_mill
 
@@ -36,7 +36,7 @@ def template_book() -> Book:
     metres = partial(OrderLine, unit=Unit.METRES)
     orders = (
         metres(name="1001", customer="First customer", article="Twill 240 navy", quantity=900, due=date(2027, 1, 15)),
-        OrderLine(name="1002", quantity=40, release=date(2027, 1, 6), due=date(2027, 1, 12), late_penalty=5),
+        OrderLine(name="1002", quantity=40, release=date(2027, 1, 6), due=date(2027, 1, 12), priority="A"),
         metres(name="1003", article="Twill 240 grey", quantity=1500, due=date(2027, 1, 20), max_runs=1),
     )
     return Book(
@@ -45,14 +45,13 @@ def template_book() -> Book:
             ArticleLine(name=f"Twill 240 {colour}", picks_per_cm=22, warp="Cotton 20/1", beam_metres=1200)
             for colour in ("navy", "grey")
         ),
+        priorities=tuple(PriorityLine(name=name, counts=counts) for name, counts in (("A", 5), ("B", 2), ("C", 1))),
         looms=tuple(LoomLine(name=f"L{number}", rpm=450, efficiency=0.85) for number in (1, 2, 3)),
         settings=Settings(
             start=datetime(2027, 1, 4),
-            setup_penalty=5,
+            aim=Aim.ON_TIME,
             setup_hours=4,
-            same_article_penalty=2,
             same_article_hours=1,
-            same_warp_penalty=3,
             same_warp_hours=2,
             crews=1,
             crew_hours=((360, 1320),),

@@ -13,9 +13,9 @@ from planner.reports.figures import Figures, figures
 from planner.solving.setup_kinds import SetupKind
 from planner.solving.solve import solve_plan
 
-# What the setups of the first plan are made to cost, as a multiple of its lateness. Wherever the planner's own penalty
-# lies, these reach from where setups hardly count to where little else does.
-_WEIGHTS = (0.01, 0.3, 3, 30)
+# What the setups of the first plan are made to cost, as a multiple of the greater part of its cost. Wherever the
+# planner's own penalty lies, these reach from where setups hardly count to where little else does.
+_WEIGHTS = (0.01, 0.3, 4, 100)
 
 
 def alternatives(
@@ -35,9 +35,9 @@ def alternatives(
             raise RuntimeError(f"The solver failed:\n{outcome.result.failure}")
         return None if outcome.result.cost is None else figures(outcome.plan)
 
-    if (first := solved(plan, 1 / (1 + len(_WEIGHTS)))) is None:
+    if (stop and stop.is_set()) or (first := solved(plan, 1 / (1 + len(_WEIGHTS)))) is None:
         return ()
-    found, even = [first], max(first.late_cost, 1) / (first.pricing.setup_cost or first.setups or 1)
+    found, even = [first], max(first.late_cost / (first.pricing.setup_cost or first.setups or 1), 1)
     for done, weight in enumerate(_WEIGHTS):
         if stop and stop.is_set():
             break

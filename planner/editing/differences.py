@@ -26,7 +26,7 @@ _KEYS = {
 }
 _NAMELESS: tuple[Table, ...] = tuple(table for table in get_args(Table) if table not in _KEYS)
 # These say together what is on a loom.
-_WARP_CELLS = frozenset({"mounted", "article", "beam_left", "run_left"})
+_WARP_CELLS = frozenset({"mounted", "article", "beam_left", "run_left", "beam_lasts"})
 _STATE_CELLS = _WARP_CELLS | {"free_from", "freed"}
 
 
@@ -230,6 +230,7 @@ def _loom_differences(book: Book, filed: Book) -> Iterator[Change]:
             free_from=loom.free_from if comes_free else old.free_from,
             beam_left=loom.beam_left if has_beams else old.beam_left,
             run_left=loom.run_left if has_beams else old.run_left,
+            beam_lasts=None if has_beams and loom.beam_left != old.beam_left else old.beam_lasts,
             freed=loom.freed or old.freed,
         )
 

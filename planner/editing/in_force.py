@@ -11,7 +11,7 @@ from planner.model.penalties import setup_penalty
 from planner.model.plan import IssuedRun, Plan, joined
 from planner.reports.beam_orders import beams_to_order, line_of
 from planner.reports.beams import beams
-from planner.reports.figures import figures
+from planner.reports.figures import Figures, figures
 
 
 class Firmness(Enum):
@@ -29,14 +29,20 @@ class Firmness(Enum):
         return min(round(self.value * (setup_penalty(settings) or 1), 6), LARGEST_AMOUNT)
 
 
+def needs_issuing(plan: Plan, shared: Figures) -> bool:
+    """Whether the floor or the warping room would be told anything that the plan in force has not."""
+    has_new_runs = runs_for(plan, shared.plan) != joined(plan.in_force)
+    return bool(shared.plan.runs) and (has_new_runs or (shared.plan is plan and bool(beams_to_order(shared, 0))))
+
+
 def issued(plan: Plan, shared: Plan | None = None) -> Plan:
     """The plan with its runs, or those of `shared`, in force, and the beams within the lead time ordered.
 
     Issuing the same runs again changes nothing. Raises InvalidBook.
     """
-    if not (shared or plan).runs or runs_for(plan, shared or plan) == joined(plan.in_force):
-        return plan
     facts = figures(shared or plan)
+    if not needs_issuing(plan, facts):
+        return plan
     runs = sorted(facts.run_quantities.items(), key=lambda entry: (entry[0].loom, entry[0].start))
     in_force = retimed(tuple(IssuedRun(*run[:4], quantity) for run, quantity in runs), facts.plan.book, plan.book)
     used, first = {beam.known: beam.loom for beam in beams(facts)}, len(facts.plan.book.beams)

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import solver
 from planner.editing.in_force import issued
@@ -13,8 +14,9 @@ from planner.editing.progress import LoomProgress, as_planned, beams_put_on, run
 from planner.editing.scraps import fitted_in_time, is_whole
 from planner.model.articles import warps
 from planner.model.book import ArticleLine, BeamLine, Book, LoomLine, Moment, OrderLine, StopLine
+from planner.model.limits import SMALLEST_QUANTITY
 from planner.model.plan import Plan
-from planner.model.quantities import by_length
+from planner.model.quantities import by_length, left_to_weave
 from planner.reports.beam_orders import beams_to_order, line_of, ready_days
 from planner.reports.beams import beams, known_beams
 from planner.reports.figures import Figures, figures
@@ -31,8 +33,7 @@ def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = N
         return plan
     facts = figures(plan)
     planned = as_planned(facts, period)
-    step = _Step(facts, period, {each.loom: each for each in progress or planned})
-    step.take_over_runs(planned)
+    step = _Step(facts, period, planned, progress or planned)
     moved = step.plan()
     moved = relaid(figures(moved), step.queues(moved))
     whole = {name for name in step.open if not facts.orders[name].unplanned_units}
@@ -42,8 +43,11 @@ def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = N
 class _Step:
     """From one start to the next. `open` are the orders that are not whole by then."""
 
-    def __init__(self, facts: Figures, period: int, progress: Mapping[str, LoomProgress]) -> None:
-        self._facts, self._period, self._progress = facts, period, progress
+    def __init__(
+        self, facts: Figures, period: int, planned: Sequence[LoomProgress], progress: Sequence[LoomProgress]
+    ) -> None:
+        self._facts, self._period = facts, period
+        self._planned, self._progress = ({each.loom: each for each in looms} for looms in (planned, progress))
         self._pieces = pieces_of(facts)
         # The runs that have not begun, and the one that each loom's last order is.
         self._waiting: defaultdict[str, list[solver.PricedRun]] = defaultdict(list)
@@ -51,7 +55,7 @@ class _Step:
         for run in self._pieces:
             self._waiting[run.loom].append(run)
         woven: defaultdict[str, float] = defaultdict(float)
-        for loom, each in progress.items():
+        for loom, each in self._progress.items():
             begun = runs_woven(each, self._waiting[loom])
             self._waiting[loom] = [run for run in self._waiting[loom] if run not in begun]
             self._current[loom] = begun[-1] if each.last else None
@@ -62,12 +66,24 @@ class _Step:
             replace(line, woven=round(line.woven + woven[line.name], 6)) if woven[line.name] else line
             for line in book.orders
         ]
-        self.finished = [line for line in orders if is_whole(line, book.settings)]
-        self.open = {line.name: line for line in orders if not is_whole(line, book.settings)}
+        # The last metres of an order stay where their setup makes the next run's a quicker one.
+        bridges = {
+            run.order
+            for runs in self._waiting.values()
+            for run, after in pairwise(runs)
+            if _has_quick_setup(facts, after)
+        }
+        self.open = {
+            line.name: line
+            for line in orders
+            if not is_whole(line, book.settings) or (line.name in bridges and left_to_weave(line) >= SMALLEST_QUANTITY)
+        }
+        self.finished = [line for line in orders if line.name not in self.open]
+        self._take_over_runs()
 
-    def take_over_runs(self, planned: Sequence[LoomProgress]) -> None:
+    def _take_over_runs(self) -> None:
         """Where the floor put an order on another loom, its next run is there now."""
-        for before in planned:
+        for before in self._planned.values():
             last = self._progress[before.loom].last
             if last is None or self._current[before.loom] or (before.last and before.last.order == last.order):
                 continue
@@ -132,8 +148,8 @@ class _Step:
         while True:
             lines = tuple(self._beam_by(line) for line in listed if line.warp and line.metres)
             moved = replace(moved, book=_knowing_warps(replace(moved.book, beams=lines), facts.plan.book))
-            if not (later and is_sound and (short := _short_of_beams(figures(moved), facts, self._period))):
-                return moved
+            faults = figures(moved).pricing.faults if later and is_sound else ()
+            short = {fault.loom for fault in faults if fault.kind == "beam_supply"}
             if (beam := next((each for each in later if each.loom in short), None)) is None:
                 return moved
             later.remove(beam)
@@ -174,7 +190,7 @@ class _Step:
         def piece_of(run: solver.PricedRun, units: int, start: int) -> Piece:
             gone = max(self._period - run.start, 0)
             pins = tuple((max(first - gone, 0), last - gone) for first, last in self._pieces[run].pins if last > gone)
-            return Piece(run.order, units, start, pins)
+            return Piece(run.order, units, start, pins, 0 if units else self._pieces[run].length)
 
         def waiting(run: solver.PricedRun) -> Piece:
             units = new.units(run.order, old.quantity(run.order, self._pieces[run].units))
@@ -189,7 +205,7 @@ class _Step:
                 else []
             )
             queue += (waiting(run) for run in self._waiting[loom] if run.order in self.open)
-            queues[loom] = [piece for piece in queue if piece.units > 0]
+            queues[loom] = [piece for piece in queue if piece.units > 0 or piece.length]
         return queues
 
     def _rest(self, loom: str) -> float:
@@ -202,6 +218,26 @@ class _Step:
     def _goes_on(self, loom: str) -> bool:
         # A run's quantity is told to two decimals.
         return self._rest(loom) > 0.01
+
+    def _beam_lasts(self, loom: str) -> Moment | None:
+        """Until the loom's next beam is needed, or it waits for one. That is known only where all went as planned."""
+        facts, progress = self._facts, self._progress[loom]
+        if not facts.plan.book.settings.limits_warping or progress != self._planned.get(loom):
+            return None
+        put_on, (waits_from, waits_until) = (
+            beams_put_on(facts, progress)[0],
+            facts.formulation.waits_for_beam.get(loom, (0, 0)),
+        )
+        later = [
+            math.ceil(beam.at) for beam in beams(facts) if beam.loom == loom and not beam.mounted and beam not in put_on
+        ]
+        last_end = max((run.end for run in facts.pricing.runs if run.loom == loom), default=0)
+        period = min(later, default=last_end)
+        period = waits_from if self._period < waits_until and period <= waits_until + 1 else period
+        calendar = facts.formulation.calendar
+        return (
+            None if period <= self._period else calendar.start_of(period) if calendar.dated else period - self._period
+        )
 
     def _loom(self, loom: LoomLine) -> LoomLine:
         """A loom keeps the article of its last run, but its order only where that has more to weave there."""
@@ -216,11 +252,17 @@ class _Step:
         stays = progress.last and order in self.open and (self._goes_on(loom.name) or not self._current[loom.name])
         loom = replace(loom, article=article, free_from=free_from)
         left, shares = beams_put_on(facts, progress)[1], facts.plan.book.settings.shares_beams
+        loom = replace(loom, beam_lasts=self._beam_lasts(loom.name))
         if not stays:
             return replace(loom, mounted="", beam_left=left if shares and article else None, freed=False, run_left=None)
         freed = loom.freed and order == loom.mounted and not progress.earlier
         rest = round(facts.formulation.metres(order, max(self._rest(loom.name), 0)), 2)
-        loom = replace(loom, run_left=(rest or None) if shares and left is not None else None)
+        loom = replace(
+            loom,
+            run_left=(rest or None)
+            if left is not None and (shares or facts.formulation.lines[order].least_run)
+            else None,
+        )
         if left is None and facts.plan.book.settings.keep_mounted and len(facts.orders[order].runs) > 1:
             # Other runs weave the rest, so the loom is held for its own share only.
             if by_length(facts.formulation.lines[order]) and self._goes_on(loom.name):
@@ -230,15 +272,9 @@ class _Step:
         return replace(loom, mounted=order, beam_left=left, freed=freed)
 
 
-def _short_of_beams(moved: Figures, before: Figures, period: int) -> set[str]:
-    """The looms whose runs a wait for a beam would hold up, where it did not before."""
-    looms = {fault.loom or "" for fault in moved.pricing.faults if fault.kind == "beam_supply"}
-    for loom, (start, end) in moved.formulation.waits_for_beam.items():
-        was = before.formulation.problem.loom_by_id[loom]
-        runs = (run for run in moved.pricing.runs if run.loom == loom)
-        if any(was.working_periods(max(start, run.start) + period, min(end, run.end) + period) for run in runs):
-            looms.add(loom)
-    return looms
+def _has_quick_setup(facts: Figures, after: solver.PricedRun) -> bool:
+    full = facts.formulation.problem.setup_time
+    return after.setup is not None and after.setup.time < full
 
 
 def _knowing_warps(book: Book, before: Book) -> Book:

@@ -45,7 +45,8 @@ def pieces_of(facts: Figures) -> dict[solver.PricedRun, Piece]:
 
     def piece(run: solver.PricedRun) -> Piece:
         own = (span for span in pins.get((run.loom, run.order), ()) if run.start <= span[0] < run.end)
-        return Piece(run.order, needed[run], run.start, tuple((a - run.start, b - run.start) for a, b in own))
+        spans, length = tuple((a - run.start, b - run.start) for a, b in own), 0 if needed[run] else run.end - run.start
+        return Piece(run.order, needed[run], run.start, spans, length)
 
     return {run: piece(run) for run in facts.pricing.runs}
 

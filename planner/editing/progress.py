@@ -114,9 +114,10 @@ def beams_put_on(facts: Figures, progress: LoomProgress) -> tuple[list[Beam], fl
     )
     is_unchanged = not progress.earlier and (progress.last is None or progress.last.order == line.mounted)
     if is_unchanged and line.beam_left is not None:
-        used, stretch = sum(metres) - line.beam_left, [beam for beam in stretch if not beam.mounted]
+        given = max([line.beam_left, *(sum(beam.woven.values()) for beam in own if beam.mounted)])
+        used, stretch = sum(metres) - given, [beam for beam in stretch if not beam.mounted]
     for beam in stretch:
         if round(used, 2) >= 0:
-            used -= beam.metres
+            used -= max(beam.metres, sum(beam.woven.values()))
             put_on.append(beam)
     return put_on, progress.beam_left or (round(-used, 2) if round(used, 2) < 0 else None)

@@ -112,6 +112,7 @@ class LoomLine:
 
     `beam_left` are the metres of cloth left on the mounted beam. A `freed` loom need not carry its mounted order on,
     and any other only for the metres `run_left`, where those are fewer than its beam holds.
+    Move on sets `beam_lasts`: until then the plan needs no other beam on it, whatever an estimate says.
     """
 
     name: str
@@ -125,6 +126,7 @@ class LoomLine:
     freed: bool = False
     reed_width: float | None = None
     run_left: float | None = None
+    beam_lasts: Moment | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -127,7 +127,8 @@ class Calendar:
         return weeks * len(self._weekdays) + bisect_left(self._weekdays, weekday) - bisect_left(self._holidays, day)
 
     def _due_clock(self, due: Moment, days_before: float) -> int:
-        when = self.end_of(due - 1) if isinstance(due, int) else due
+        when = self.end_of(due - 1) if isinstance(due, int) else without_midnight(due, end=True)
+        assert isinstance(when, date)
         night = 0 if isinstance(when, datetime) else self._night
         return _clock(when, day_end=True) + night - round(days_before * _DAY)
 

@@ -1,6 +1,6 @@
 """The penalties that a book leaves to its aim.
 
-Under Least late work each is 1. Under Orders on time they are in points, of which an hour of setup costs one.
+Under Least late work each is 1. Under Orders on time they are in points, and an hour of setup costs one of them.
 """
 
 import math
@@ -13,6 +13,8 @@ from planner.model.limits import LARGEST_AMOUNT
 # What an order that counts 1 costs for being late at all, and for each working day that it is.
 MISS_POINTS = 480
 DAY_POINTS = 24
+# What any setup costs beside its hours: the fitter's walk, the first metres of seconds, and one more piece to inspect.
+SETUP_POINTS = 24
 # An order that must ship and cannot be on time pays so many times as much for each day, to come as early as it can.
 _MISSED = 50
 
@@ -51,8 +53,8 @@ def penalty_by_hours(hours: float, settings: Settings) -> float:
 
 
 def _points(hours: float) -> int:
-    """Whole, since the solver proves more where all costs are multiples of one step; and no setup is free."""
-    return max(math.ceil(round(hours, 6)), 1)
+    """Whole, since the solver proves more where all costs are multiples of one step."""
+    return SETUP_POINTS + math.ceil(round(hours, 6))
 
 
 def _plain(points: float) -> float:

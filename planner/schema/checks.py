@@ -1,5 +1,7 @@
 """The faults of a book: what its fields' declarations rule out, and then repeats and references between rows."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,8 +11,15 @@ from typing import Any, Literal
 from planner.model.articles import ANY_LOOM, warp_name, warps, with_articles
 from planner.model.book import Aim, Amount, ArticleLine, Book, LoomLine, Moment, OrderLine, PriorityLine, Settings, Unit
 from planner.model.calendar import Calendar, is_before, merged
-from planner.model.limits import FARTHEST_PERIOD, LARGEST_AMOUNT, MOST_LOOMS, MOST_ORDERS, MOST_PERIODS
-from planner.model.quantities import CENTIMETRES, by_length, can_weave, picks_per_hour, type_key
+from planner.model.limits import (
+    FARTHEST_PERIOD,
+    LARGEST_AMOUNT,
+    MOST_LOOMS,
+    MOST_ORDERS,
+    MOST_PERIODS,
+    SMALLEST_QUANTITY,
+)
+from planner.model.quantities import CENTIMETRES, by_length, can_weave, left_to_weave, picks_per_hour, type_key
 from planner.schema import kinds
 from planner.schema.field import Field, Schema
 from planner.schema.priorities import priority_counts
@@ -25,7 +34,7 @@ from planner.schema.tables import (
     TABLES,
     Table,
 )
-from planner.text.formatting import number_text
+from planner.text.formatting import names_text, number_text
 from planner.text.language import tr
 
 # A field's name, and what is wrong with it or None.
@@ -62,7 +71,7 @@ def check_book(book: Book) -> tuple[BookFault, ...]:
     faults = (*_orders(book, filled, types), *_articles(book, types), *_looms(filled), *_spans(book, "stops"))
     faults += (*_spans(book, "extra_shifts"), *_priorities(book), *_beams(filled))
     faults += (*_changeovers(book), *_faults("settings", None, _settings(book.settings)))
-    return faults or (*_too_long(filled), *_widths(filled), *_idle_shifts(book))
+    return faults or (*_too_long(filled), *_widths(filled), *_idle_shifts(book), *_unserved_warps(filled))
 
 
 def _faults(table: Table | Literal["settings"], row: int | None, findings: _Findings) -> Iterator[BookFault]:
@@ -284,6 +293,29 @@ def _beams(book: Book) -> Iterator[BookFault]:
             yield BookFault("beams", row, "warp", message)
         if beam.loom not in looms:
             yield BookFault("beams", row, "loom", _no_such_loom(beam.loom))
+
+
+def _unserved_warps(book: Book) -> Iterator[BookFault]:
+    """A room that makes no beams leaves only those that are listed or on the looms."""
+    if book.settings.beams_a_day != 0:
+        return
+    usual, short = warps(book), defaultdict[str, float](float)
+    warp_of = {order.name: warp_name(order.article, order.warp, usual) for order in book.orders}
+    for order in book.orders:
+        short[warp_of[order.name]] += (
+            float(left_to_weave(order) * CENTIMETRES[order.unit] / 100) if by_length(order) else 1
+        )
+    for loom in book.looms:
+        unknown = math.inf if loom.mounted else 0
+        short[warp_of.get(loom.mounted) or warp_name(loom.article, "", usual)] -= loom.beam_left or unknown
+    for beam in book.beams:
+        short[beam.warp] -= beam.metres
+    if lacking := sorted(warp or "?" for warp, metres in short.items() if metres > SMALLEST_QUANTITY):
+        message = tr(
+            "The beams in stock are too few for {warps}. List more under Beams, or raise Beams a day.",
+            warps=names_text(lacking),
+        )
+        yield BookFault("settings", None, "beams_a_day", message)
 
 
 def _widths(book: Book) -> Iterator[BookFault]:

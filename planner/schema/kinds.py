@@ -270,7 +270,7 @@ LABEL = Kind(_as_typed, holds="label", empty="")
 KEPT = Kind(_as_typed, _kept_text)
 LOOM_TYPES = Kind(_loom_types, _loom_types_text, _loom_types_text, "name", empty=())
 HEADERS = Kind(
-    lambda text, _: tuple(filter(None, map(str.strip, text.split(";")))), "; ".join, "; ".join, "label", empty=()
+    lambda text, _: tuple(filter(None, map(str.strip, str(text).split(";")))), "; ".join, "; ".join, "label", empty=()
 )
 UNIT = Kind(_unit, lambda unit: unit_names()[unit])
 AIM = _choice(aim_names, {Aim.ON_TIME: "cells.on_time", Aim.LATE_WORK: "cells.late_work"})

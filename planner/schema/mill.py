@@ -81,6 +81,7 @@ LOOMS = Schema(
         also="current order, running order, order on loom; order",
         help=lambda: tr("The order on the loom now. It carries on with no setup."),
         choices=lambda book: (order.name for order in book.orders),
+        change=lambda loom, name: replace(loom, mounted=name, run_left=None, beam_lasts=None),
     ),
     replace(ARTICLE, help=lambda: tr("The article on the loom now.")),
     Field(
@@ -96,6 +97,7 @@ LOOMS = Schema(
         kinds.METRES,
         also="left on beam, beam remaining, remaining on beam, warp left, warp remaining, beam balance, metres left",
         help=lambda: tr("The metres of cloth left on the mounted beam. That beam is woven off first."),
+        change=lambda loom, metres: replace(loom, beam_left=metres, beam_lasts=None),
         limits=(SMALLEST_QUANTITY, LARGEST_AMOUNT),
         rare=True,
     ),

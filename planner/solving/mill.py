@@ -69,7 +69,7 @@ def _mill(key: _Same, missed: tuple[str, ...], cut: tuple[str, ...]) -> Formulat
     if cut:
         book = replace(book, looms=tuple(replace(loom, freed=loom.freed or loom.name in cut) for loom in book.looms))
     terms = _terms(loom_kinds(book), book.settings, book.changeovers, styles_of(book), book.extra_shifts)
-    counts, beams_on = priority_counts(book), {loom.mounted for loom in book.looms if _may_end_with_beam(loom)}
+    counts, beams_on = priority_counts(book), {loom.mounted for loom in book.looms if _counts_beam(loom, book.settings)}
     mounted = {loom.mounted for loom in book.looms}
     made = [
         _order(
@@ -83,7 +83,8 @@ def _mill(key: _Same, missed: tuple[str, ...], cut: tuple[str, ...]) -> Formulat
     on_beam = beams_left(book, work)
     # Where the solver counts no beams of an order, Beam left only holds the order on its loom.
     counted = (
-        on_beam.get(loom.name) if loom.mounted in has_beam and _may_end_with_beam(loom) else None for loom in book.looms
+        on_beam.get(loom.name) if loom.mounted in has_beam and _counts_beam(loom, book.settings) else None
+        for loom in book.looms
     )
     looms, loom_texts = _looms(book.looms, tuple(counted), book.stops, terms)
     problem = solver.Problem(
@@ -108,9 +109,9 @@ def _mill(key: _Same, missed: tuple[str, ...], cut: tuple[str, ...]) -> Formulat
     return FormulatedMill(book, terms.calendar, problem, horizon, lines, work, digest, room, waits)
 
 
-def _may_end_with_beam(loom: LoomLine) -> bool:
-    """A run that is known to go on past its beam has the time for the next in its speed."""
-    return loom.beam_left is not None and (loom.run_left or 0) <= loom.beam_left + 1
+def _counts_beam(loom: LoomLine, settings: Settings) -> bool:
+    """Where beams are shared, a run that is known to go on past its beam has the time for the next in its speed."""
+    return loom.beam_left is not None and not (settings.shares_beams and (loom.run_left or 0) > loom.beam_left)
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,7 +57,13 @@ def holds(book: Book, problem: solver.Problem, work: Mapping[str, Work]) -> Iter
         order = problem.order_by_id[name]
         able = sorted(loom.name for loom in looms if order.rate_on(problem.loom_by_id[loom.name]))
         if not order.release:
-            yield from _holds_of(timeline, order, able[: order.max_runs], on_beam)
+            pins = list(_holds_of(timeline, order, able[: order.max_runs], on_beam))
+            rest = order.work - sum(timeline.output((), hold) for hold in pins)
+            if pins and 0 < rest < order.min_run and all(loom.run_left is None for loom in looms):
+                # No setup is made for so little, so the last loom weaves on.
+                units = timeline.output((), pins[-1]) + rest
+                pins[-1] = replace(pins[-1], end=timeline.end_for(pins[-1].loom, (), name, 0, units))
+            yield from pins
 
 
 def _by_order(looms: list[LoomLine]) -> dict[str, list[LoomLine]]:

@@ -120,7 +120,8 @@ def _waits_for_beams(problem: solver.Problem, room: WarpingRoom, stock: list[Bea
     for line in room.book.looms:
         loom, warp = problem.loom_by_id[line.name], room.warp_on[line.name]
         orders = [order for order in on_warp[warp] if warp and order.rate_on(loom)]
-        if orders and (period := _runs_out(timeline, line, orders, room.work)) < room.first_new:
+        lasts = 0 if line.beam_lasts is None else room.calendar.release(line.beam_lasts)
+        if orders and (period := max(_runs_out(timeline, line, orders, room.work), lasts)) < room.first_new:
             run_out[line.name] = period
     for name in sorted(run_out, key=run_out.__getitem__):
         own = [beam for beam in stock if beam.loom == name]
@@ -143,11 +144,19 @@ def _runs_out(timeline: solver.Timeline, line: LoomLine, orders: list[solver.Ord
     if mounted is not None:
         if line.beam_left is None or not work[mounted.id].metres:
             return MOST_PERIODS
-        if (whole := metres_of(mounted, mounted.work - 1)) < metres:
-            period, metres = timeline.end_for(loom.id, (), mounted.id, 0, mounted.work), metres - whole
-            orders = [order for order in orders if order is not mounted]
-        else:
+        own = work[mounted.id]
+        on_beam = loom.beam_left or int(metres / (own.unit * own.metres) + own.rounding)
+        units = (
+            mounted.work
+            if line.run_left is None
+            else min(math.ceil(line.run_left / (own.unit * own.metres)), mounted.work)
+        )
+        if units > on_beam:
             orders = [mounted]
+        else:
+            period = timeline.end_for(loom.id, (), mounted.id, 0, units)
+            metres = max(metres - metres_of(mounted, units), 0)
+            orders = [order for order in orders if order is not mounted or units < mounted.work]
     speed = max((metres_of(order, order.rate_on(loom)) for order in orders), default=0)
     if not orders or (metres and not speed):
         return MOST_PERIODS

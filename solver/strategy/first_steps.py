@@ -18,7 +18,7 @@ def find_first_schedule(search: Search) -> None:
     ]
     for runs in given:
         progress.offer(runs)
-    progress.raise_bound(_setups_bound(instance), without_moves=True)
+    progress.raise_bound(_plain_bound(instance), without_moves=True)
     improver.pack(EFFORTS.first_packing)
     progress.check()
     for runs in given:
@@ -35,9 +35,14 @@ def find_first_schedule(search: Search) -> None:
         improver.local_search.start_from_incumbent()
 
 
-def _setups_bound(instance: Instance) -> float:
-    """An order that is on no loom needs a setup for each run, and no run outlasts the horizon."""
+def _plain_bound(instance: Instance) -> float:
+    """An order that is on no loom needs a setup for each run, and no run outlasts the horizon.
+
+    Each order also pays for its earliest finish.
+    """
     mill, orders = instance.mill, instance.mill.orders
     runs = -(-orders["work"] // (mill.fits["rate"].max(axis=1) * np.maximum(instance.horizon - orders["release"], 1)))
     runs[mill.looms["mounted"][mill.looms["mounted"] >= 0]] = 0
-    return float(orders["penalty"] @ runs) * (1 - 1e-13)
+    late = np.maximum(orders["first_finish"] - orders["due"], 0)
+    finishes = orders["delay_weight"] @ late + orders["miss_penalty"] @ (late > 0)
+    return float(orders["penalty"] @ runs + finishes) * (1 - 1e-13)

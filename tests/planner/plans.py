@@ -1,15 +1,33 @@
 """Small plans for tests. 4 January 2027 is a Monday."""
 
+import random
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from hypothesis import strategies as st
 
-from planner.model.book import ArticleLine, Book, ChangeoverLine, LoomLine, OrderLine, Settings, StopLine, Unit
+from planner.advice.finishing import finished
+from planner.model.book import (
+    Aim,
+    Amount,
+    ArticleLine,
+    BeamLine,
+    BeamOwner,
+    Book,
+    ChangeoverLine,
+    LoomLine,
+    OrderLine,
+    PriorityLine,
+    Settings,
+    ShiftLine,
+    StopLine,
+    Unit,
+)
 from planner.model.plan import Plan, PlannedRun, Proof
 from planner.reports.figures import figures
 from planner.schema.orders import with_line
+from planner.solving.solve import solve_plan
 from planner.text.language import set_language
 
 MONDAY = datetime(2027, 1, 4)
@@ -135,7 +153,16 @@ def books(draw, everything=False):
 
 
 def _more_of_an_order(pick, by_length):
-    return {"woven": pick(0, 0.05), "warp": pick("", "W1"), "beam_metres": pick(None, 450.5) if by_length else None}
+    return {
+        "woven": pick(0, 0.05),
+        "warp": pick("", "W1"),
+        "beam_metres": pick(None, 450.5) if by_length else None,
+        "priority": pick("", "A", "C"),
+        "width": pick(None, 160.5),
+        "least_run": pick(None, Amount(2, Unit.HOURS), Amount(40.5, Unit.METRES)),
+        "finishing_days": pick(None, 2),
+        "days_early": pick(None, 10),
+    }
 
 
 def _with_more_of_a_mill(book, pick):
@@ -151,8 +178,78 @@ def _with_more_of_a_mill(book, pick):
         move_penalty=pick(None, 0, 3),
         firm_days=pick(None, 14),
         close_within=pick(0.01, 0, 0.005, 0.2),
+        aim=pick(*Aim),
+        due_day_ends=pick(None, 360),
+        least_beam=pick(None, 200),
+        **pick({}, {"beams_belong_to": BeamOwner.ORDER}, {"warping_days": 1, "beams_a_day": 3}),
     )
     orders = (*book.orders[:-1], with_line(book.orders[-1], pick("", "2"))) if len(book.orders) > 1 else book.orders
-    looms = tuple(replace(loom, beam_left=pick(None, 120), freed=pick(False, True)) for loom in book.looms)
+    looms = tuple(
+        replace(loom, beam_left=pick(None, 120), freed=pick(False, True), reed_width=pick(None, 190))
+        for loom in book.looms
+    )
     articles = pick((), (twill, ArticleLine(name="007")))
-    return replace(book, orders=orders, looms=looms, articles=articles, settings=settings)
+    beams = pick((), (BeamLine(warp="W2", metres=500),)) if articles else ()
+    priorities = (PriorityLine(name="A", counts=4), PriorityLine(name="C", counts=1))
+    return replace(
+        book, orders=orders, looms=looms, articles=articles, settings=settings, beams=beams, priorities=priorities
+    )
+
+
+def shed(seed, **settings):
+    """A mill in small, which draws every rule that bears on a morning's work."""
+    draw = random.Random(seed)
+    pick, start = lambda *values: draw.choice(values), MONDAY.replace(hour=6)
+    articles = tuple(
+        ArticleLine(
+            name=f"a{n}",
+            picks_per_cm=pick(20, 24, 31),
+            warp=f"W{n // 2}",
+            beam_metres=(900, 1500, 1200)[n // 2],
+            width=pick(160, 160, 280),
+        )
+        for n in range(5)
+    )
+    orders = [
+        order(
+            f"O{n}",
+            10 * draw.randint(30, 260),
+            Unit.METRES,
+            article=f"a{n % 5}",
+            priority=pick(*"ABCC"),
+            due=start.date() + timedelta(draw.randint(2, 18)),
+        )
+        for n in range(draw.randint(6, 11))
+    ]
+    looms = [
+        LoomLine(
+            name=f"L{n}",
+            rpm=pick(500, 640),
+            efficiency=0.85,
+            reed_width=340 if n < 3 else 190,
+            mounted=f"O{n}" * (n < 3),
+            beam_left=10 * draw.randint(9, 85) if n < 3 else None,
+        )
+        for n in range(4)
+    ]
+    drawn = {
+        "start": start,
+        "working_days": (0, 1, 2, 3, 4, 5),
+        "working_hours": ((360, 1800),),
+        "setup_hours": pick(6, 8),
+        "same_warp_hours": 3,
+        "same_article_hours": 2,
+        "aim": pick(*Aim),
+        "least_run": pick(None, Amount(250, Unit.METRES)),
+        "due_day_ends": pick(None, 360),
+        **pick({}, {"crews": 1, "crew_hours": ((360, 840),)}, {"crews": 1, "crew_hours": ((540, 1020),)}),
+        **pick({}, {"beams_belong_to": BeamOwner.ORDER}, {"warping_days": 2, "beams_a_day": 3}),
+    }
+    plan = plan_of(orders, looms, **drawn | settings)
+    sunday = start.date() + timedelta(6)
+    shifts = pick((), (ShiftLine(loom="L1", start=sunday, end=sunday),))
+    return replace(plan, book=replace(plan.book, articles=articles, extra_shifts=shifts))
+
+
+def solved(plan, seconds=0.3):
+    return finished(solve_plan(plan, time_limit=seconds, counts_late=False), plan).plan

@@ -1,5 +1,6 @@
 """A week of mornings, each with short weaving, a stop, a reload and a repair."""
 
+import os
 import random
 from collections import Counter
 from dataclasses import replace
@@ -7,19 +8,20 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from planner.advice.finishing import finished
 from planner.editing.differences import Filed
 from planner.editing.in_force import issued
 from planner.editing.move_on import move_on
 from planner.editing.progress import Woven, as_planned
 from planner.editing.reload import merge_book
-from planner.editing.scraps import without_new_scraps
 from planner.files.saved import load, save
 from planner.model.book import LoomLine, StopLine, Unit
 from planner.model.plan import Document
+from planner.reports.beams import beams, known_beams
 from planner.reports.changes import changes
 from planner.reports.figures import figures
 from planner.solving.solve import solve_plan
-from tests.planner.plans import order, plan_of
+from tests.planner.plans import order, plan_of, shed, solved
 
 START = datetime(2027, 1, 4, 6)
 SETTINGS = {"setup_penalty": 8, "setup_hours": 5, "same_article_penalty": 2, "same_article_hours": 1}
@@ -66,7 +68,7 @@ def test_over_five_mornings_the_metres_add_up_and_nothing_is_woven_twice(tmp_pat
         merge = merge_book(plan, Filed(book=replace(plan.book, orders=tuple(book), stops=tuple(stops))))
         assert [change.after for change in merge.changes] == [book[-1], stops[-1]]
 
-        plan = without_new_scraps(solve_plan(merge.plan, time_limit=0.5), merge.plan).plan
+        plan = finished(solve_plan(merge.plan, time_limit=0.5), merge.plan).plan
         facts, moved = figures(plan), moved + changes(plan).moved
         assert facts.valid
         assert_no_run_is_empty_or_a_scrap(facts)
@@ -83,3 +85,35 @@ def test_over_five_mornings_the_metres_add_up_and_nothing_is_woven_twice(tmp_pat
         plan = load(tmp_path / "plan.loomplan").plan
     assert len(plan.finished) >= 2
     assert moved <= 15
+
+
+def dates(plan):
+    facts = figures(plan)
+    return {name: facts.formulation.calendar.end_of(end - 1) for name, end in facts.pricing.finish.items()}
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SHEDS", 12))))
+def test_a_plan_that_is_met_keeps_every_date_and_every_ordered_beam_over_weeks(seed):
+    plan = issued(solved(shed(seed)))
+    promised = dates(plan)
+    for _ in range(14):
+        before = figures(plan)
+        plan = move_on(plan, 3)
+        if not plan.book.orders:
+            break
+        assert figures(plan).valid
+        assert {name: when for name, when in dates(plan).items() if when > promised[name]} == {}
+        known = Counter((line.warp, line.metres) for line in known_beams(before))
+        gone = Counter((beam.warp, beam.metres) for beam in beams(before) if beam.known is not None and beam.at <= 4)
+        assert not known - gone - Counter((line.warp, line.metres) for line in known_beams(figures(plan)))
+    assert plan.finished
+
+
+def test_an_order_keeps_its_units_when_the_only_other_on_its_warp_has_gone():
+    orders = [
+        order(name, metres, Unit.METRES, article=name.lower(), picks_per_cm=picks, warp="X")
+        for name, metres, picks in (("A", 100, 24), ("B", 3000, 32))
+    ]
+    looms = [LoomLine(name="L1", rpm=680, efficiency=0.85, mounted="A")]
+    plan = solved(plan_of(orders, looms, start=START, setup_hours=6, same_warp_hours=3))
+    assert dates(move_on(plan, 3)) == {"B": dates(plan)["B"]}

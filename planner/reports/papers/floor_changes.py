@@ -36,9 +36,10 @@ def floor_changes(figures: Figures) -> Paper:
 
 def beam_news(figures: Figures) -> list[BeamChange]:
     """Once the plan is in force, against the one that it replaced, as for the runs."""
-    if not figures.plan.in_force:
-        return []
-    return list(beam_changes(figures, before_issue=not figures.changes.runs))
+    news = list(beam_changes(figures, before_issue=False)) if figures.plan.in_force else []
+    if news or figures.changes.runs or not figures.plan.superseded:
+        return news
+    return list(beam_changes(figures, before_issue=True))
 
 
 def beam_change_text(change: BeamChange) -> str:

@@ -10,11 +10,10 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPdfWriter
 from PySide6.QtWidgets import QWidget
 
 import resources
-from planner.editing.in_force import runs_for
+from planner.editing.in_force import needs_issuing
 from planner.files.atomic import write_whole
 from planner.files.errors import FileProblem, not_written
 from planner.files.same_file import is_same_file
-from planner.model.plan import joined
 from planner.reports.figures import Figures
 from planner.text.language import tr
 from planner.ui.dialogs.papers import ask_contents
@@ -124,7 +123,7 @@ class Exporting:
 
     def _offer_to_issue(self, figures: Figures) -> None:
         """A plan may leave the window only to be looked at."""
-        if figures.plan.runs and runs_for(self._session.plan, figures.plan) != joined(self._session.plan.in_force):
+        if needs_issuing(self._session.plan, figures):
             text = tr("Does this plan go to the floor?\n\nOnce a plan is issued, Solve repairs it and moves few runs.")
             if messages.ask(self._window, text, tr("Issue the plan"), way_out=tr("No, only looking")) == 0:
                 self._session.issue(figures.plan)

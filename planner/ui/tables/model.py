@@ -18,6 +18,7 @@ from planner.schema.field import Field
 from planner.schema.kinds import Context
 from planner.schema.tables import TABLES, Table
 from planner.solving.formulation import formulate
+from planner.text.formatting import given_text
 from planner.text.language import tr
 from planner.text.parsing import BadValue, fold
 from planner.ui.state.session import Session
@@ -121,6 +122,8 @@ class TableModel(QAbstractTableModel):
         """A `short` text is for looking at, and the other for typing over and copying."""
         row, figures = self.rows[number], self.session.figures
         if isinstance(column, Field):
+            if column.kind.holds == "date" and isinstance(column.get(row), int) and self.book.settings.start:
+                return given_text(column.get(row))
             return short_text(column, row, self.book) if short else column.text(row)
         return "" if figures is None else ((short and column.short) or column.text)(figures, row.name)
 
@@ -154,7 +157,9 @@ class TableModel(QAbstractTableModel):
         for (row, place), text in sorted(cells.items(), key=lambda cell: cell[0][1] != article):
             number, column = numbers[row], self.columns[place]
             line = changed.get(number) or self.rows[number]
-            if isinstance(column, Result) or text == column.text(line):
+            if isinstance(column, Result) or text == (
+                self.text(number, column) if number < len(self.rows) else column.text(line)
+            ):
                 continue
             try:
                 value = column.kind.read(text, style)
@@ -223,7 +228,7 @@ class TableModel(QAbstractTableModel):
     def _arrange(self) -> None:
         self.beginResetModel()
         self.rows = getattr(self.session.plan.book, self.table)
-        self.columns = self._columns()
+        self.columns, self._articles = self._columns(), (self.book.articles, self.book.settings)
         self.shown = [number for number in range(len(self.rows)) if not self._words or self._matches(number)]
         if self._sorting is not None and self._sorting[0] < len(self.columns):
             column, descending = self.columns[self._sorting[0]], self._sorting[1]

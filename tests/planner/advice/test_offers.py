@@ -69,7 +69,7 @@ def test_a_late_order_is_shared_out_to_be_on_time_and_pinned_there():
     assert (offer.after.late, offer.after.valid, len(joined(offer.after.plan.runs))) == ({"B"}, True, 3)
     assert all(run.pinned == (run.order == "A") for run in offer.after.plan.runs)
     assert offer_text(offer) == (
-        "To be on time, it would also be woven on L2. That takes 1 more setup. It delays B (24 h late)."
+        "To be on time, it would also be woven on L2. That takes 1 more setup. It delays B (1 day late)."
     )
 
 

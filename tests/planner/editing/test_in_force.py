@@ -4,12 +4,12 @@ from datetime import datetime
 import pytest
 
 import solver
+from planner.advice.finishing import finished
 from planner.editing import runs
 from planner.editing.in_force import Firmness, issued, with_in_force_of
 from planner.editing.rebasing import with_book
-from planner.editing.scraps import without_new_scraps
 from planner.model.book import LoomLine, Unit
-from planner.model.plan import PlannedRun
+from planner.model.plan import PlannedRun, joined
 from planner.reports.changes import changes, changes_for_the_floor, kind_text
 from planner.reports.figures import figures
 from planner.solving.formulation import formulate
@@ -48,7 +48,10 @@ def test_each_kind_of_change_is_told_from_the_side_of_its_loom():
         ("L2", "C", "removed"),
         ("L3", "D", "retimed"),
     ]
-    assert (found.runs[2].was, found.text) == (solver.Run(*RUNS[2]), "1 run moved, 2 looms have a new list.")
+    assert (found.runs[2].was, found.text) == (
+        solver.Run(*RUNS[2]),
+        "1 run moved, 2 looms have a new list. On 1 other loom only times change.",
+    )
     assert changes_for_the_floor(issued(plan)).runs == changes_for_the_floor(plan).runs == found.runs
 
 
@@ -97,7 +100,7 @@ def test_the_plan_in_force_follows_names_and_dates_and_outlasts_an_order():
     later = with_settings(IN_FORCE, start=datetime(2027, 1, 4, 16)).book
     book = replace(later, orders=(order("new", 2), *ORDERS[2:3]))
     plan = with_book(IN_FORCE, book, orders={"B": "new"})
-    assert plan.in_force == (solver.Run("L1", "new", 0, 2), solver.Run("L3", "D", 28, 30))
+    assert joined(plan.in_force) == (solver.Run("L1", "new", 0, 2), solver.Run("L3", "D", 28, 30))
     assert [(change.order, change.kind) for change in changes(plan).runs] == [("D", "removed")]
     assert with_in_force_of(IN_FORCE, plan).in_force[0] == solver.Run("L1", "new", 2, 4)
 
@@ -110,7 +113,7 @@ def test_a_new_scrap_is_woven_by_the_orders_own_run(afresh):
     answer = replace(start, runs=(*start.runs, PlannedRun("L2", "A", 0, 1)))
     outcome = solved_as(replace(answer, in_force=()) if afresh else answer, bound=2)
     outcome = replace(outcome, plan=replace(outcome.plan, in_force=start.in_force))
-    tidy = without_new_scraps(outcome, start)
-    assert set(tidy.result.runs) == {solver.Run("L1", "A", 0, 11), solver.Run("L1", "B", 11, 13)}
+    tidy = finished(outcome, start)
+    assert [(run.loom, run.end - run.start) for run in tidy.result.runs if run.order == "A"] == [("L1", 11)]
     assert (tidy.result.cost, figures(tidy.plan).valid) == (figures(tidy.plan).pricing.cost, True)
     assert tidy.plan.in_force == start.in_force

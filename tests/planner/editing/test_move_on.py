@@ -9,7 +9,7 @@ from planner.editing.pins import pin
 from planner.editing.progress import LoomProgress, Woven, as_planned, with_mounted
 from planner.editing.rebasing import with_book
 from planner.editing.runs import place, place_soonest
-from planner.model.book import LoomLine, StopLine, Unit
+from planner.model.book import BeamOwner, LoomLine, StopLine, Unit
 from planner.model.plan import PlannedRun, joined
 from planner.reports.comparison import compare
 from planner.reports.figures import figures
@@ -44,7 +44,7 @@ def test_moving_on_takes_off_what_was_woven_and_mounts_what_is_on_the_looms():
     ]
     assert moved.book.stops == (StopLine(loom="L3", start=0, end=2),)
     assert set(moved.runs) == {PlannedRun("L2", "going", 0, 3, True), PlannedRun("L1", "later", 1, 2)}
-    assert ([(line.name, line.woven) for line in moved.finished], moved.in_force) == (
+    assert ([(line.name, line.woven) for line in moved.finished], joined(moved.in_force)) == (
         [("done", 14)],
         joined(moved.runs),
     )
@@ -194,6 +194,7 @@ def test_an_order_that_came_off_short_has_the_rest_unplanned():
 
 def test_beam_left_carries_over_from_beam_to_beam():
     plan = queue(("L1", "A", 0, 11), orders=[cloth("A", 1000, beam_metres=600)], beam_left=250)
+    plan = with_settings(plan, beams_belong_to=BeamOwner.ORDER)
     assert [move_on(plan, period).book.looms[0].beam_left for period in (1, 4, 10)] == [150, 500, 100]
     assert all(figures(move_on(plan, period)).valid for period in range(1, 11))
     assert moved_on(plan, 1, LoomProgress("L1", Woven("A", 100), beam_left=90)).book.looms[0].beam_left == 90

@@ -101,7 +101,8 @@ def test_a_new_user_meets_warps_beams_and_crews(make):
     book = make()
     problem = formulate(Plan(book=book)).problem
     assert len({article.warp for article in book.articles}) < len(book.articles)
-    assert problem.changeovers and problem.crews is not None and any(order.beam for order in problem.orders)
+    assert problem.changeovers and problem.crews is not None and all(line.beam_metres for line in book.articles)
+    assert book.settings.aim == "on-time"
 
 
 def test_the_small_example_is_the_thesiss():

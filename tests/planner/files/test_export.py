@@ -137,7 +137,15 @@ def test_a_plan_with_no_orders_exports(path):
 def test_the_export_in_portuguese(path):
     with in_language("pt"):
         workbook = exported(DATED, path)
-    assert workbook.sheetnames == ["Programa", "Gantt", "Encomendas", "Resumo", "Listas dos teares"]
+    assert workbook.sheetnames == [
+        "Programa",
+        "Gantt",
+        "Encomendas",
+        "Resumo",
+        "Listas dos teares",
+        "Encomendas atrasadas",
+        "Carga",
+    ]
     assert next(workbook["Programa"].values)[:4] == ("Tear", "Encomenda", "Início", "Fim")
     assert workbook["Programa"]["C2"].number_format == "dd/mm/yyyy hh:mm"
 

@@ -10,11 +10,11 @@ import pytest
 
 import solver
 from planner.editing.in_force import issued
-from planner.model.book import ArticleLine, LoomLine, StopLine, Unit
+from planner.model.book import ArticleLine, BeamOwner, LoomLine, StopLine, Unit
 from planner.model.plan import PlannedRun
 from planner.solving.solve import solve_plan
 from tests.planner.files.test_export import DATED, exported, in_metres, records, twill
-from tests.planner.plans import MONDAY, order, plan_of, thesis_plan, with_bound
+from tests.planner.plans import MONDAY, order, plan_of, thesis_plan, with_bound, with_settings
 
 
 def shed(seed):
@@ -43,6 +43,7 @@ def shed(seed):
         orders,
         [*looms, LoomLine(name="L3", rpm=500), LoomLine(name="L4", rpm=640)],
         start=MONDAY.replace(hour=6),
+        beams_belong_to=BeamOwner.ORDER,
         setup_hours=10,
         same_warp_hours=3,
         same_article_hours=1,
@@ -124,7 +125,7 @@ def test_the_costs_add_up_with_beams(workbook):
 
 def test_a_mill_gets_only_the_papers_and_columns_that_it_uses(path):
     workbook = exported(DATED, path)
-    assert workbook.sheetnames == ["Schedule", "Gantt", "Orders", "Summary", "Loom lists"]
+    assert workbook.sheetnames == ["Schedule", "Gantt", "Orders", "Summary", "Loom lists", "Late orders", "Load"]
     assert next(workbook["Loom lists"].values) == (
         "Loom",
         "Start",
@@ -156,6 +157,7 @@ def test_each_setup_has_its_kind_and_a_long_one_goes_on_after_a_stop(path):
 
 def test_an_order_with_no_beam_metres_is_not_hidden_from_the_warping_room(path):
     plan = in_metres(twill("A", 300, beam_metres=200), twill("B", 250), runs=[("L1", "A", 0, 3), ("L2", "B", 1, 4)])
+    plan = with_settings(plan, beams_belong_to=BeamOwner.ORDER)
     beams = records(exported(plan, path)["Warping"])
     assert [(beam["Needed"].hour, beam["Order"], beam["Metres"], beam["Note"]) for beam in beams] == [
         (0, "A", 200, None),

@@ -12,11 +12,11 @@ import solver
 from planner.files import saved
 from planner.files.errors import FileProblem
 from planner.files.saved import load, save
-from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine, Unit
+from planner.model.book import ArticleLine, BeamOwner, ChangeoverLine, LoomLine, StopLine, Unit
 from planner.model.plan import Document, Plan, Scenario
 from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
-from tests.planner.plans import books, order, plan_of, thesis_plan, with_bound
+from tests.planner.plans import books, order, plan_of, thesis_plan, with_bound, with_settings
 
 # Never write these files anew: they stand for the plans that mills have saved.
 VERSION_2 = Path(__file__).with_name("version-2.loomplan")
@@ -91,16 +91,21 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("saved") / "plan.loomplan"
 
 
+def by_order(plan):
+    return with_settings(plan, beams_belong_to=BeamOwner.ORDER)
+
+
 def test_version_1_opens_for_ever_with_its_proofs():
     document = load(VERSION_1)
-    assert document == EVERYTHING
+    scenarios = tuple(replace(each, plan=by_order(each.plan)) for each in EVERYTHING.scenarios)
+    assert document == replace(EVERYTHING, plan=by_order(EVERYTHING.plan), scenarios=scenarios)
     assert figures(document.plan).bound == 50
     assert figures(document.scenarios[0].plan).proved
 
 
 def test_version_2_opens_for_ever_with_its_proof():
     plan = load(VERSION_2).plan
-    assert replace(plan, proof=None) == in_mid_week()
+    assert replace(plan, proof=None) == with_settings(by_order(in_mid_week()), no_overtime=True)
     assert (figures(plan).verdict, figures(plan).bound) == ("Best possible repair", 1)
 
 

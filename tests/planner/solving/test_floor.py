@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import solver
 from planner.editing import runs
 from planner.editing.edit import Refused
-from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, StopLine, Unit
+from planner.model.book import ArticleLine, BeamOwner, ChangeoverLine, LoomLine, StopLine, Unit
 from planner.model.plan import PlannedRun
 from planner.reports.beams import beams
 from planner.reports.explanations import conflict_text
@@ -111,7 +111,9 @@ def test_the_beams_cover_an_order_and_rounding_never_adds_one(full_beams, length
 
 def test_a_beam_is_needed_when_the_one_before_runs_out_stops_and_all():
     stops = [StopLine(loom="L1", start=2, end=4)]
-    plan = runs.place(mill([cloth("A", 700, beam_metres=300)], stops=stops), "A", "L1", 0).plan
+    plan = runs.place(
+        mill([cloth("A", 700, beam_metres=300)], stops=stops, beams_belong_to=BeamOwner.ORDER), "A", "L1", 0
+    ).plan
     assert [(beam.at, beam.metres, beam.warp) for beam in beams(figures(plan))] == [
         (0, 300, "W1"),
         (5.5, 300, "W1"),

@@ -22,7 +22,7 @@ def test_a_scenario_is_kept_compared_renamed_and_switched_to(user):
         press(dialog, "Close")
 
     def compare(dialog):
-        assert [dialog.list.item(row, 5).text() for row in range(2)] == ["14", "8"]
+        assert [dialog.list.item(row, 2).text() for row in range(2)] == ["1", "0"]
         assert (dialog.changes.rowCount(), dialog.changes.item(0, 0).text()) == (1, "C")
         press(dialog, "Rename…")
         press(dialog, "Switch to it")

@@ -81,7 +81,7 @@ def test_the_strip_the_gantt_and_the_list_show_what_changed_since_the_plan_was_i
     user.menu("Plan", "Issue the plan")
     assert (user.verdict, strip.moved.text()) == ("Best possible plan", "0")
     user.drag(user.at(0, 5), user.at(1, 5))
-    assert (strip.moved.text(), strip.new_lists.text(), strip.cost.text()) == ("1", "2", "8")
+    assert (strip.moved.text(), strip.new_lists.text(), strip.third.text()) == ("1", "2", "8")
     assert "Moved here from L1; it was 8 Jan" in user.tooltip(user.at(1, 5))
     user.session.select_runs(())
     user.click(user.point(strip.moved))
@@ -133,7 +133,7 @@ def test_a_quote_adds_the_order_and_its_runs_in_one_step(user):
         press(dialog, "Add the order")
 
     user.expect(ask)
-    user.keys("Ctrl+D")
+    user.keys("Ctrl+Shift+D")
     added, facts = user.session.plan.book.orders[-1], user.session.figures
     assert (added.name, added.quantity, added.due) == ("Rush", 3, date(2027, 1, 6))
     assert (facts.valid, facts.late_orders, len(user.session.done), set(user.selected)) == (True, 0, 1, {"Rush"})
@@ -159,7 +159,7 @@ def test_a_quote_is_made_by_keys_alone_for_an_article_that_the_book_has(user):
     orders = [order("A", 1, article="Poplin 100"), order("B", 1, article="Poplin 160")]
     user.open(Document(plan=plan_of(orders, 1, [("L1", "A", 0, 1), ("L1", "B", 1, 2)], horizon=20)))
     user.expect(ask)
-    user.keys("Ctrl+D")
+    user.keys("Ctrl+Shift+D")
     assert [line.article for line in user.session.plan.book.orders[2:]] == ["Poplin 160"]
 
 
@@ -184,7 +184,7 @@ def test_a_drag_lands_on_the_first_start_that_a_crew_can_make(user):
     user.open(Document(plan=plan_of(orders, 2, [("L1", "A", 0, 3), ("L2", "B", 2, 5)], setup_hours=8, crews=1)))
     user.drag(user.at(1, 3.5), user.at(1, 1.5))
     assert [(run.order, run.start) for run in user.session.plan.runs] == [("A", 0), ("B", 1)]
-    assert not user.session.figures.faults
+    assert not user.session.figures.pricing.faults
 
 
 def test_the_load_chart_shows_one_loom_type(user):

@@ -7,7 +7,6 @@ import pytest
 from PySide6.QtWidgets import QApplication, QToolButton
 
 import resources
-from planner.editing import runs
 from planner.model.plan import Document
 from planner.reports.colours import brightness
 from planner.ui.dialogs.common import Dialog
@@ -72,7 +71,7 @@ def test_a_missing_system_library_is_named(monkeypatch):
 
 def test_an_error_in_a_command_is_logged_and_the_plan_stays(user, logs, monkeypatch):
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-    monkeypatch.setattr(runs, "Edit", None)
+    monkeypatch.setattr("planner.editing.edit.Edit", None)
     report_errors_on(user.window)
     user.expect("OK")
     user.keys("Down", "Del")

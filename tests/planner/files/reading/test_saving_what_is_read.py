@@ -44,6 +44,7 @@ SOUND = {
     "changeovers": {"From article": "a", "To article": "b"},
     "priorities": {"Priority": "A", "Counts": 3},
     "extra_shifts": {"From": DAY, "To": DAY},
+    "beams": {"Warp": "w", "Metres": 900},
     "settings": {"Period": 8},
 }
 

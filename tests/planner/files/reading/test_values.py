@@ -123,7 +123,7 @@ def test_all_faults_come_at_once_and_can_be_mended(read):
 
 
 def test_what_is_missing(read):
-    assert read(ROWS, start=None).missing == ("looms", "setup_penalty", "start")
+    assert read(ROWS, start=None).missing == ("looms", "start", "aim")
     assert read(ROWS, looms=2, setup_penalty=0).missing == ()
     undated = read(dues(4), start=None, looms=2, setup_penalty=1)
     assert (undated.missing, undated.book.settings.start) == ((), None)

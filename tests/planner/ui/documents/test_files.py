@@ -26,21 +26,21 @@ def test_open_edit_solve_drag_export_and_read_it_back(windows, tmp_path):
     user.click(user.cell("orders", 3, "Quantity"))
     user.keys("3", "Return")
     user.solve()
-    assert (user.verdict, user.workspace.strip.cost.text()) == ("Best possible plan", "8")
+    assert (user.verdict, user.workspace.strip.third.text()) == ("Best possible plan", "8")
     [(_, start, _)] = user.runs("D")
     user.drag(user.at(2, start + 1.5), user.at(2, 11.5))
-    user.expect(typing(tmp_path / "out"))
+    user.expect(typing(tmp_path / "out"), "Issue the plan")
     user.keys("Ctrl+E")
     rows = list(openpyxl.load_workbook(tmp_path / "out.xlsx")["Schedule"].iter_rows(min_row=2, values_only=True))
     written = sorted((loom, name, begins.day - 4, ends.day - 4) for loom, name, begins, ends, *_ in rows)
     assert written == sorted((run.loom, run.order, run.start, run.end) for run in user.session.plan.runs)
     assert ("L3", "D", 10, 13) in written
-    assert user.workspace.strip.cost.text() == "11"
+    assert user.workspace.strip.third.text() == "11"
 
 
 def test_exporting_an_incomplete_plan_warns_first_and_the_file_says_so(user, tmp_path):
     user.keys("Down", "Del")
-    user.expect("Cancel", "Export anyway", typing(tmp_path / "out.xlsx"))
+    user.expect("Cancel", "Export anyway", typing(tmp_path / "out.xlsx"), "Issue the plan")
     user.keys("Ctrl+E", "Ctrl+E")
     assert user.answers.texts[0].startswith("Incomplete: 1 order")
     assert "Incomplete" in str(list(openpyxl.load_workbook(tmp_path / "out.xlsx")["Summary"].values))
@@ -117,7 +117,7 @@ def test_the_pdf_has_the_pages_that_were_asked_for(user, tmp_path, boxes, count)
             next(box for box in dialog.children() if hasattr(box, "text") and box.text() == text).click()
         press(dialog, "Continue…")
 
-    user.expect(choose, typing(tmp_path / "plan"))
+    user.expect(choose, typing(tmp_path / "plan"), "No, only looking")
     user.menu("File", "Save as PDF")
     assert (tmp_path / "plan.pdf").read_bytes().count(b"/Type /Page\n") == count
 
@@ -128,7 +128,7 @@ def test_print_sends_the_pages_to_the_printer(user, tmp_path):
         dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
         dialog.done(1)
 
-    user.expect("Continue…", to_file)
+    user.expect("Continue…", to_file, "No, only looking")
     user.keys("Ctrl+P")
     assert (tmp_path / "printed.pdf").read_bytes().count(b"/Type /Page\n") == 2
 
@@ -139,10 +139,10 @@ def test_saving_writes_what_is_shown(user, tmp_path):
     assert (load(tmp_path / "plan.loomplan"), user.session.unsaved) == (user.session.document, False)
 
 
-@pytest.mark.parametrize("keys", [("Ctrl+F",), ("Ctrl+5",), ("Ctrl+1", "Down", "F2")])
+@pytest.mark.parametrize("keys", [("Ctrl+F",), ("Ctrl+5", "Tab"), ("Ctrl+1", "Down", "F2")])
 def test_export_gets_its_key_while_a_text_box_has_the_focus(user, tmp_path, keys):
     user.keys(*keys)
-    user.expect(typing(tmp_path / "out.xlsx"))
+    user.expect(typing(tmp_path / "out.xlsx"), "No, only looking")
     # As under X11, where a text box has a use of its own for Ctrl+E.
     claim = QKeyEvent(QEvent.Type.ShortcutOverride, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.focusWidget().leaves_to_window(claim)

@@ -3,7 +3,7 @@
 import os
 import sys
 from dataclasses import replace
-from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -89,6 +89,7 @@ def test_only_the_papers_that_a_mill_uses_are_offered(user):
         "The Gantt chart",
         "A work list for each loom",
         "Each loom on a page of its own",
+        "Load by week and loom type",
         "Only these dates",
     ]
 
@@ -103,7 +104,7 @@ def test_every_paper_keeps_to_the_dates_that_were_picked(user, texts, tmp_path):
         press(dialog, "Continue…")
 
     user.open(Document(plan=WITH_BEAMS))
-    user.expect(from_the_14th, typing(tmp_path / "plan"))
+    user.expect(from_the_14th, typing(tmp_path / "plan"), "No, only looking")
     user.menu("File", "Save as PDF")
     assert not {"early", "W1"} & set(texts)
     assert {
@@ -116,15 +117,18 @@ def test_every_paper_keeps_to_the_dates_that_were_picked(user, texts, tmp_path):
     } <= set(texts)
 
 
-def test_an_export_puts_the_plan_in_force_and_the_next_pdf_lists_the_changes(user, texts, tmp_path):
-    user.expect(typing(tmp_path / "out.xlsx"))
+def test_an_export_may_be_only_looked_at_or_put_in_force_and_the_next_pdf_lists_the_changes(user, texts, tmp_path):
+    user.expect(typing(tmp_path / "look.xlsx"), "No, only looking")
     user.keys("Ctrl+E")
-    assert user.session.plan.in_force == joined(small_mill().runs)
+    assert ((tmp_path / "look.xlsx").exists(), user.session.plan.in_force) == (True, ())
+    user.expect(typing(tmp_path / "out.xlsx"), "Issue the plan")
+    user.keys("Ctrl+E")
+    assert joined(user.session.plan.in_force) == joined(small_mill().runs)
     user.drag(user.at(0, 5), user.at(1, 5))
-    user.expect("Continue…", typing(tmp_path / "plan"))
+    user.expect("Continue…", typing(tmp_path / "plan"), "Issue the plan")
     user.menu("File", "Save as PDF")
     assert {"Changes since the last plan", "Moved to L2", "Moved here from L1"} <= set(texts)
-    assert user.session.plan.in_force == joined(user.session.plan.runs) != joined(small_mill().runs)
+    assert joined(user.session.plan.in_force) == joined(user.session.plan.runs) != joined(small_mill().runs)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the print dialog is the system's own")
@@ -135,7 +139,7 @@ def test_a_print_puts_the_plan_in_force_unless_it_fails(user, tmp_path, folder, 
         dialog.printer().setOutputFileName(str(tmp_path / folder / "printed.pdf"))
         dialog.done(1)
 
-    user.expect("Continue…", to_file, *([] if is_issued else ["OK"]))
+    user.expect("Continue…", to_file, "Issue the plan" if is_issued else "OK")
     user.keys("Ctrl+P")
     assert bool(user.session.plan.in_force) == is_issued
 
@@ -147,7 +151,7 @@ def test_the_order_book_is_known_under_another_name(user, tmp_path):
     user.open(Document(plan=small_mill(), source=str(book)))
     user.expect(typing(tmp_path / "other.xlsx"), "Yes", "OK")
     user.keys("Ctrl+E")
-    assert ("order book itself" in user.told, user.session.plan.in_force) == (True, ())
+    assert ("order book itself" in user.told, joined(user.session.plan.in_force)) == (True, ())
 
 
 @pytest.mark.parametrize(("name", "is_refused"), [("ORDERS.xlsx", True), ("out.xlsx", False)])
@@ -155,9 +159,9 @@ def test_an_order_book_on_a_share_that_denies_access(user, tmp_path, monkeypatch
     def denied(*_):
         raise PermissionError
 
-    monkeypatch.setattr(Path, "samefile", denied)
+    monkeypatch.setattr("planner.files.same_file.os", SimpleNamespace(stat=denied, path=os.path))
     user.open(Document(plan=small_mill(), source=str(tmp_path / "orders.xlsx")))
-    user.expect(typing(tmp_path / name), *["OK"] * is_refused)
+    user.expect(typing(tmp_path / name), "OK" if is_refused else "No, only looking")
     user.keys("Ctrl+E")
     assert (tmp_path / name).exists() != is_refused
 

@@ -63,7 +63,7 @@ def test_find_selects_an_order_in_the_gantt_and_the_table_and_says_why_it_is_lat
     user.type("silv")
     assert (user.selected, user.workspace.pages["orders"].grid.selected_rows()) == (["A"], [0])
     user.wait(user.workspace.details.why.isVisible)
-    assert user.workspace.details.status.text() == "Finishes 10 Jan 2027 00:00, 24 h late"
+    assert user.workspace.details.status.text() == "Finishes 10 Jan 2027 00:00, 1 day late"
     assert "cheaper late" in user.workspace.details.why.text()
 
 
@@ -96,7 +96,7 @@ def test_a_random_walk_of_edits_is_priced_as_the_solver_does_and_undoes_to_where
         pricing = solver.price(
             formulate(plan).problem, [solver.Run(r.loom, r.order, r.start, r.end) for r in plan.runs]
         )
-        assert user.workspace.strip.cost.text() == (number_text(pricing.cost) if plan.runs else "–")
+        assert user.workspace.strip.third.text() == (number_text(pricing.cost) if plan.runs else "–")
         assert not [fault for fault in pricing.faults if fault.kind != "short"]
     ended, steps = user.session.plan, len(user.session.done)
     assert steps > 25

@@ -12,7 +12,7 @@ from tests.planner.ui.driver import CTRL, NO_KEY, small_mill
 
 def test_a_drag_moves_a_run_to_another_time_and_loom_as_one_undo_step(user):
     user.drag(user.at(1, 1.5), user.at(2, 4.7))
-    assert (user.runs("C"), user.workspace.strip.cost.text()) == ([("L3", 3, 6)], "14")
+    assert (user.runs("C"), user.workspace.strip.third.text()) == ([("L3", 3, 6)], "14")
     assert user.verdict == "Ready to use"
     user.keys("Ctrl+Z")
     assert (user.session.plan, user.verdict, user.session.done) == (small_mill(), "Best possible plan", [])

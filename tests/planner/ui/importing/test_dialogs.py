@@ -156,7 +156,7 @@ def test_a_sheet_that_only_has_a_known_name_can_be_left_out(play, parent, file_o
     assert play(lambda: import_book(parent, path), leave).stops == ()
 
 
-def test_a_mapping_is_remembered_for_its_layout_alone(play, parent, file_of, settle):
+def test_a_mapping_is_remembered_when_columns_move_or_are_added(play, parent, file_of, settle):
     def choose(dialog):
         assert [choice.currentText() for choice in dialog.preview.fields.choices[:2]] == ["Order", "(not used)"]
         for column in (3, 1):
@@ -168,7 +168,11 @@ def test_a_mapping_is_remembered_for_its_layout_alone(play, parent, file_of, set
     path = file_of(Orders=[["Order", "Quantity", "Due", "Weight"], *rows], Settings=SETTINGS)
     assert facts(play(lambda: import_book(parent, path), choose)) == ORDERS
     assert facts(play(lambda: import_book(parent, path))) == ORDERS
-    file_of(Orders=[["Order", "Weight", "Due", "Quantity"], *rows], Settings=SETTINGS)
+    file_of(
+        Orders=[["Colour", "Order", "Quantity", "Due", "Weight"], *(["red", *row] for row in rows)], Settings=SETTINGS
+    )
+    assert facts(play(lambda: import_book(parent, path))) == ORDERS
+    file_of(Orders=[["Order", "Quantity", "Due", "Size", "Shade"], *rows], Settings=SETTINGS)
     assert play(lambda: import_book(parent, path), lambda dialog: click(dialog.cancel_button)) is None
 
 

@@ -84,7 +84,7 @@ def test_stops_and_changeovers_are_edited(user):
 def test_a_sorted_and_filtered_table_edits_the_row_that_is_seen(user):
     page = user.workspace.pages["orders"]
     header = page.grid.horizontalHeader()
-    user.click(user.point(header.viewport(), QPoint(header.sectionViewportPosition(3) + 20, 8)))
+    user.click(user.point(header.viewport(), QPoint(header.sectionViewportPosition(4) + 20, 8)))
     assert (shown(user), user.session.done) == ("CABD", [])
     enter(user, "orders", 0, "Customer", "Silvestre")
     user.click(user.point(page.filter))
@@ -105,8 +105,8 @@ def test_cells_are_copied_and_pasted_as_excel_does_in_one_step(user):
     user.click(user.cell("orders", 0, "Order"))
     user.click(user.cell("orders", 1, "Due"), Qt.KeyboardModifier.ShiftModifier)
     user.keys("Ctrl+C")
-    assert QApplication.clipboard().text() == "A\t\t4\t8 Jan 2027\nB\t\t2\t12 Jan 2027\n"
-    QApplication.clipboard().setText('D\t\t1,5\t02/01/2027\r\n"0""7"\ttwill\t1.200\t25/01/2027\r\n')
+    assert QApplication.clipboard().text() == "A\tSilva\t\t4\t8 Jan 2027\nB\t\t\t2\t12 Jan 2027\n"
+    QApplication.clipboard().setText('D\t\t\t1,5\t02/01/2027\r\n"0""7"\t\ttwill\t1.200\t25/01/2027\r\n')
     user.click(user.cell("orders", 3, "Order"))
     user.keys("Ctrl+V")
     pasted = [(line.name, line.quantity, line.due) for line in user.session.plan.book.orders[3:]]
@@ -134,7 +134,7 @@ def test_one_value_fills_the_selection_and_delete_clears_it(user):
 
 def test_a_setting_is_checked_as_it_is_typed_and_runs_keep_their_dates(user):
     entry = user.workspace.settings.entries["period_hours"]
-    user.keys("Ctrl+5", "Tab")
+    user.keys("Ctrl+5", "Tab", "Tab")
     user.type("0")
     user.keys("Return")
     assert (entry.remedy.text(), user.session.done) == ("Give a period from 1 minute to 31 days.", [])
@@ -162,7 +162,10 @@ def test_what_a_cell_shows_reads_back_as_it_was(language, book):
         for schema in TABLES.values():
             for row in (book.settings,) if schema is SETTINGS else getattr(book, schema.name):
                 for field in schema.fields:
-                    value, read = field.get(row), field.kind.read(field.text(row), style_of(book=book))
+                    value, read = (
+                        field.get(row),
+                        field.kind.read(field.text(row), replace(style_of(book=book), dated=False)),
+                    )
                     if isinstance(value, datetime):
                         # A midnight is shown as the day that it begins or ends.
                         value, read = field.kind.cell(value), field.kind.cell(read)
@@ -171,7 +174,7 @@ def test_what_a_cell_shows_reads_back_as_it_was(language, book):
 
 def test_a_refused_setting_does_not_stay_in_view_once_it_is_left(user):
     entry = user.workspace.settings.entries["start"]
-    user.keys("Ctrl+5", "Ctrl+A", "X", "Return")
+    user.keys("Ctrl+5", "Tab", "Ctrl+A", "X", "Return")
     assert entry.property("faulty")
     user.keys("Tab")
     assert (entry.text(), user.notice.startswith("Nothing was changed")) == ("4 Jan 2027", True)
@@ -191,7 +194,7 @@ def test_painting_a_long_selection_asks_only_about_the_rows_in_view(windows, mon
 def test_an_edit_repaints_its_own_column_and_those_that_follow_from_it(user):
     model, stale = user.workspace.pages["orders"].model, []
     model.stale.connect(lambda places: stale.append([model.columns[place].heading for place in places]))
-    model.setData(model.index(0, 2), "3")
+    model.setData(model.index(0, 3), "3")
     user.drag(user.at(1, 1.5), user.at(1, 4.5))
     assert stale == [["Quantity"], ["Due"]]
 
@@ -257,13 +260,14 @@ def test_the_article_the_finish_and_the_lateness_are_in_view_on_the_smallest_scr
     assert grid.columnViewportPosition(late) + grid.columnWidth(late) <= grid.viewport().width()
 
 
-def test_the_example_shows_whole_articles_and_ends_on_a_whole_column(windows):
+def test_the_example_shows_its_customers_and_ends_on_a_whole_column(windows):
     user = windows()
     user.window.plan_file.open_example()
     user.activate()
     grid, late = user.workspace.pages["orders"].grid, headings(user).index("Late by")
     assert grid.columnViewportPosition(late) + grid.columnWidth(late) == grid.viewport().width()
-    assert grid.columnWidth(1) > grid.fontMetrics().horizontalAdvance("Flannel 180 check")
+    assert headings(user)[: late + 1] == ["Order", "Customer", "Article", "Quantity", "Due", "Finish", "Late by"]
+    assert grid.columnWidth(2) >= grid.fontMetrics().horizontalAdvance("Flannel 180")
 
 
 def test_articles_warps_and_crews_are_out_of_sight_until_they_are_asked_for(weaver):
@@ -299,7 +303,9 @@ def test_the_columns_are_fitted_to_the_first_rows_that_are_pasted(weaver):
     assert grid.columnWidth(0) > grid.fontMetrics().horizontalAdvance(name)
 
 
-@pytest.mark.parametrize(("settings", "text"), [({"start": MONDAY, "period_hours": 8}, "13 days"), ({}, "37 periods")])
+@pytest.mark.parametrize(
+    ("settings", "text"), [({"start": MONDAY, "period_hours": 8}, "13.3 days"), ({}, "37 periods")]
+)
 def test_a_long_lateness_fits_its_column(user, settings, text):
     due = MONDAY if settings else 3
     user.open(Document(plan=plan_of([order("A", 1, due=due)], 1, [("L1", "A", 39, 40)], horizon=50, **settings)))
