@@ -220,7 +220,7 @@ class _Step:
         return self._rest(loom) > 0.01
 
     def _beam_lasts(self, loom: str) -> Moment | None:
-        """Until the loom's next beam is needed, or it waits for one. That is known only where all went as planned."""
+        """Until the plan is done with the loom's beam. That is known only where all went as planned."""
         facts, progress = self._facts, self._progress[loom]
         if not facts.plan.book.settings.limits_warping or progress != self._planned.get(loom):
             return None
@@ -228,12 +228,11 @@ class _Step:
             beams_put_on(facts, progress)[0],
             facts.formulation.waits_for_beam.get(loom, (0, 0)),
         )
-        later = [
-            math.ceil(beam.at) for beam in beams(facts) if beam.loom == loom and not beam.mounted and beam not in put_on
-        ]
-        last_end = max((run.end for run in facts.pricing.runs if run.loom == loom), default=0)
-        period = min(later, default=last_end)
-        period = waits_from if self._period < waits_until and period <= waits_until + 1 else period
+        own = [beam for beam in beams(facts) if beam.loom == loom]
+        later = [math.ceil(beam.at) for beam in own if not beam.mounted and beam not in put_on]
+        period = max((run.end for beam in own if beam.mounted or beam in put_on for run in beam.woven), default=0)
+        if later and min(later) <= period:
+            period = waits_from if self._period < waits_until and min(later) <= waits_until + 1 else min(later)
         calendar = facts.formulation.calendar
         return (
             None if period <= self._period else calendar.start_of(period) if calendar.dated else period - self._period

@@ -192,13 +192,16 @@ def _stretches(figures: Figures) -> Iterator[_Stretch]:
 
 
 def _by_warp(figures: Figures) -> list[Beam]:
-    """A known beam goes to the loom that it is meant for. One that is left goes to the first that needs it."""
-    listed = _laid(figures, spare=set())
+    """A known beam goes to the loom that it is meant for. One that is left goes to the first that needs it,
+    and so does one whose own loom has time for a new beam, where the other has not.
+    """
+    listed = _laid(figures, set(), set())
     spare = set(range(len(known_beams(figures)))) - {beam.known for beam in listed}
-    return _laid(figures, spare) if spare else listed
+    can_wait = {beam.known for beam in listed if beam.at >= figures.formulation.room.first_new} - {None}
+    return _laid(figures, spare, can_wait) if spare or can_wait else listed
 
 
-def _laid(figures: Figures, spare: set[int]) -> list[Beam]:
+def _laid(figures: Figures, spare: set[int], can_wait: set[int | None]) -> list[Beam]:
     stretches, room = list(_stretches(figures)), figures.formulation.room
     unused = dict(sorted(enumerate(known_beams(figures)), key=lambda entry: room.ready(entry[1])))
     waiting = sorted((at, place) for place, stretch in enumerate(stretches) if (at := stretch.next_needed) is not None)
@@ -206,9 +209,13 @@ def _laid(figures: Figures, spare: set[int]) -> list[Beam]:
         at, place = heapq.heappop(waiting)
         stretch = stretches[place]
         fitting = {number: beam for number, beam in unused.items() if beam.warp == stretch.warp}
-        own = (number for number, beam in fitting.items() if beam.loom == stretch.loom)
-        free = (number for number, beam in fitting.items() if number in spare and room.ready(beam) <= at)
-        known = next(own, next(free, None))
+        own = [number for number, beam in fitting.items() if beam.loom == stretch.loom]
+        ready = [number for number, beam in fitting.items() if room.ready(beam) <= at]
+        free = iter(
+            [number for number in ready if number in spare]
+            or [number for number in ready if at < room.first_new and number in can_wait]
+        )
+        known = next(iter([*(number for number in own if number in ready), *free, *own]), None)
         stretch.put_on(stretch.even_length() if known is None else unused.pop(known).metres, known=known)
         if (following := stretch.next_needed) is not None:
             heapq.heappush(waiting, (following, place))

@@ -4,6 +4,7 @@ The solver counts only the beams that start a stretch on a warp. Those that foll
 whose beam runs out before any other can be there is stopped until then, and later days keep some room for them.
 """
 
+import heapq
 import math
 from bisect import bisect_right
 from collections import defaultdict
@@ -116,30 +117,39 @@ def _waits_for_beams(problem: solver.Problem, room: WarpingRoom, stock: list[Bea
     on_warp = defaultdict(list)
     for order in problem.orders:
         on_warp[room.warp_of[order.id]].append(order)
-    timeline, stops, run_out = solver.Timeline(problem), {}, {}
+    timeline, stops, waiting = solver.Timeline(problem), {}, list[tuple[int, str, float]]()
     for line in room.book.looms:
         loom, warp = problem.loom_by_id[line.name], room.warp_on[line.name]
-        orders = [order for order in on_warp[warp] if warp and order.rate_on(loom)]
-        lasts = 0 if line.beam_lasts is None else room.calendar.release(line.beam_lasts)
-        if orders and (period := max(_runs_out(timeline, line, orders, room.work), lasts)) < room.first_new:
-            run_out[line.name] = period
-    for name in sorted(run_out, key=run_out.__getitem__):
-        own = [beam for beam in stock if beam.loom == name]
+        if orders := [order for order in on_warp[warp] if warp and order.rate_on(loom)]:
+            lasts = 0 if line.beam_lasts is None else room.calendar.release(line.beam_lasts)
+            # What the next beam lasts is judged kindly, or a plan that was in order yesterday might not be today.
+            speed = min(_metres_of(room.work[order.id], order.rate_on(loom)) for order in orders)
+            heapq.heappush(waiting, (max(_runs_out(timeline, line, orders, room.work), lasts), line.name, speed))
+    while waiting and waiting[0][0] < room.first_new:
+        period, name, speed = heapq.heappop(waiting)
         spare = (beam for beam in stock if not beam.loom and beam.warp == room.warp_on[name])
-        beam = next(iter(own), None) or next(spare, None)
-        stops[name] = (run_out[name], room.first_new if beam is None else min(room.ready(beam), room.first_new))
+        beam = next((beam for beam in stock if beam.loom == name), None) or next(spare, None)
+        ready = room.first_new if beam is None else min(room.ready(beam), room.first_new)
+        if period < ready:
+            stops[name] = (period, ready)
         if beam is not None and beam.warp == room.warp_on[name]:
             stock.remove(beam)
-    return {name: (start, end) for name, (start, end) in stops.items() if start < end}
+            if speed and name not in stops:
+                heapq.heappush(
+                    waiting,
+                    (problem.loom_by_id[name].end_after(period, math.ceil(beam.metres / speed) + 1), name, speed),
+                )
+    return stops
+
+
+def _metres_of(work: Work, units: int) -> float:
+    return float(units * work.unit * work.metres)
 
 
 def _runs_out(timeline: solver.Timeline, line: LoomLine, orders: list[solver.Order], work: Mapping[str, Work]) -> int:
     """The first period that could need more than the loom's beam holds, if it goes on with these orders of its warp."""
     loom, metres, period = timeline.problem.loom_by_id[line.name], line.beam_left or 0.0, 0
     mounted = next((order for order in orders if order.id == line.mounted), None)
-
-    def metres_of(order: solver.Order, units: int) -> float:
-        return float(units * work[order.id].unit * work[order.id].metres)
 
     if mounted is not None:
         if line.beam_left is None or not work[mounted.id].metres:
@@ -155,9 +165,9 @@ def _runs_out(timeline: solver.Timeline, line: LoomLine, orders: list[solver.Ord
             orders = [mounted]
         else:
             period = timeline.end_for(loom.id, (), mounted.id, 0, units)
-            metres = max(metres - metres_of(mounted, units), 0)
+            metres = max(metres - _metres_of(own, units), 0)
             orders = [order for order in orders if order is not mounted or units < mounted.work]
-    speed = max((metres_of(order, order.rate_on(loom)) for order in orders), default=0)
+    speed = max((_metres_of(work[order.id], order.rate_on(loom)) for order in orders), default=0)
     if not orders or (metres and not speed):
         return MOST_PERIODS
     return loom.end_after(period, int(metres / speed) if metres else 0)

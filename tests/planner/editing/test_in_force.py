@@ -102,7 +102,7 @@ def test_the_plan_in_force_follows_names_and_dates_and_outlasts_an_order():
     plan = with_book(IN_FORCE, book, orders={"B": "new"})
     assert joined(plan.in_force) == (solver.Run("L1", "new", 0, 2), solver.Run("L3", "D", 28, 30))
     assert [(change.order, change.kind) for change in changes(plan).runs] == [("D", "removed")]
-    assert with_in_force_of(IN_FORCE, plan).in_force[0] == solver.Run("L1", "new", 2, 4)
+    assert joined(with_in_force_of(IN_FORCE, plan).in_force)[0] == solver.Run("L1", "new", 2, 4)
 
 
 @pytest.mark.parametrize("afresh", [False, True])
