@@ -96,6 +96,7 @@ class ArticleLine:
     least_run: Amount | None = None
     finishing_days: float | None = None
     days_early: float | None = None
+    grams_per_metre: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -29,12 +29,16 @@ _TYPE_SEPARATORS = (r"[,;\n]", r"[;\n]", rf"[,;\n/|+]| {any_of('cells.or', 'cale
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Context(Style):
-    """A style, with what else bears on a cell: the `unit` that its header states, and the mill's loom types."""
+    """A style, with what else bears on a cell: the `unit` that its header states, and the mill's loom types.
+
+    `grams` is the weight of a metre of the row's cloth.
+    """
 
     unit: str = ""
     loom_types: frozenset[str] = frozenset()
     any_loom: tuple[str, ...] = ()
     dated: bool = False
+    grams: float | None = None
 
     def of(self, book: Book) -> "Context":
         """An empty list of loom types means any loom only as long as no article can fill it in."""

@@ -68,7 +68,7 @@ LOOMS = Schema(
         "efficiency",
         "Efficiency",
         kinds.SHARE,
-        also="eff",
+        also="eff, effi, effy",
         help=lambda: tr("The share of the time that the loom really weaves. Empty for 100%."),
         limits=(0.01, 1),
         remedy=lambda: tr("Give an efficiency from 1% to 100%."),

@@ -117,6 +117,16 @@ _WIDTH = Field(
     harmless=_widths_are_labels,
     rare=True,
 )
+_GRAMS = Field(
+    "grams_per_metre",
+    "Grams/m",
+    kinds.NUMBER,
+    also="g/m, gr/m, gm/m, glm, grams a metre, grams/metre, grams/meter, grams per linear metre, weight per metre",
+    help=lambda: tr("The weight of a running metre. Needed for a quantity in kilos."),
+    limits=(1, 100_000),
+    harmless=lambda book, row: True,
+    rare=True,
+)
 _RELEASE = Field(
     "release",
     "Release",
@@ -180,6 +190,7 @@ QUANTITY = Field(
         Header("seconds", "Loom seconds", help=_as_time),
         Header("metres", "Metres", also="meters, mtrs, mts, linear metres", help=_as_length),
         Header("yards", "Yards", also="yds, yardage", help=_as_length),
+        Header("kilos", "Kilos", also="kg, kgs", help=lambda: tr("Read as metres, by the article's Grams/m.")),
     ),
     help=lambda: tr("What was ordered."),
     required=True,
@@ -243,7 +254,7 @@ ORDERS = Schema(
                 "; left, bal, rem, backorder, open, pending, to deliver, to be delivered, "
                 "still to be delivered, backlog",
                 hints="balanc remain outstand saldo restant",
-                help=lambda: tr("What is left to weave, in place of Woven. Where the two disagree, this holds."),
+                help=lambda: tr("What is left to weave, in place of Woven."),
             ),
         ),
         hints="woven produced confirmed yield complet progress actual",
@@ -258,8 +269,9 @@ ORDERS = Schema(
         "Due",
         kinds.LAST_MOMENT,
         also="due date, date due, due by, due on, due week, due period, deadline, delivery date, delivery week, "
-        "required date, date required, required by, need by, needed by, promised date, promise date; delivery, "
-        "ship date; expected delivery date, requested delivery date, basic finish date, week, CW",
+        "required date, date required, required by, need by, needed by, promised date, promise date, dely. date, "
+        "ex-mill date, ex-factory date; delivery, ship date; expected delivery date, requested delivery date, "
+        "basic finish date, week, CW",
         help=lambda: tr("A day counts to its end, and weaving after it is late. Empty for never late."),
     ),
     Field(
@@ -306,6 +318,7 @@ ORDERS = Schema(
             also="state, order status, order state, system status, user status, stage",
             help=lambda: tr("Closed and held orders are left out."),
         ),
+        Header(_GRAMS.key, _GRAMS.english, also=_GRAMS.also, help=_GRAMS.help),
     ),
 )
 
@@ -328,6 +341,7 @@ ARTICLES = Schema(
         rare=True,
     ),
     *RUN_RULES,
+    _GRAMS,
     needs=("article",),
     rare=True,
 )

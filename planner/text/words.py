@@ -13,16 +13,17 @@ from typing import Any
 import resources
 from planner.text.language import LANGUAGES, current_language
 
-_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "’": "'"})
+_PLAIN = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "’": "'", "٫": ".", "٬": ","})
 # Letters that have no accent to drop, and that change when a word is put in capitals.
 PLAIN_LETTERS = str.maketrans({"ı": "i", "ß": "ss"})
 
 
 def fold(text: str) -> str:
-    """In lower case, without accents or invisible characters, and with plain dashes and single spaces."""
+    """In lower case, without accents or invisible characters, and with plain digits, dashes and spaces."""
     if not text.isascii():
         letters = unicodedata.normalize("NFKD", text)
         text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).translate(_PLAIN)
+        text = re.sub(r"[^\D0-9]", lambda digit: str(int(digit[0])), text)
     return " ".join(text.lower().split())
 
 

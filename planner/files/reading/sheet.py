@@ -55,6 +55,7 @@ class Sheet:
 
     `delimited` marks text split at separators, where a stray separator shifts the rest of its row.
     `struck` are the places of the cells that are struck through, and `timed` of those that show a time of day.
+    `units` has what a number's format shows beside it, such as % or yd.
     A format with `only_text` has no numbers or dates of its own; `data` are its bytes, read in `encoding`.
     """
 
@@ -65,6 +66,7 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)
     timed: set[tuple[int, int]] = field(default_factory=set)
+    units: dict[tuple[int, int], str] = field(default_factory=dict)
     merges: list[Span] = field(default_factory=list)
     refusal: str = ""
     delimited: bool = False

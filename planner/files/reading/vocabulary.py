@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from planner.schema.field import Field, Schema
@@ -28,16 +28,26 @@ _FORMATS = {
     "minutes": re.compile(r"\W*(?:m+|min) ?: ?(?:ss?|se[ckg])\W*"),
     "weeks": re.compile(r"\W*(?:(?:y+|j+)\W?ww|a+\W?ss|(?:ww|kw)\W?(?:y+|j+)|ss\W?a+|ww)\W*"),
 }
+_SCALES = (
+    (re.compile(rf"\b{any_of('headers.thousands')}\b"), "", 1000),
+    (re.compile(rf"\b{any_of('headers.lakhs')}\b"), "", 100_000),
+    (re.compile(r"(?:/|\bper|\bpor|\bpro|\bje) ?(?:10 ?cm|dm)\b"), "/cm", 0.1),
+)
+MONEY = re.compile(r"[$€£¥₹₺]")
 _LONGEST = 120
 
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    """`unit` is the one that the header states. A `weak` heading gives way to one that is less so."""
+    """`unit` is the one that the header states. A `weak` heading gives way to one that is less so.
+
+    A figure under it stands for `scale` times as much, as under Qty (lakh m) and Picks/10 cm.
+    """
 
     field: str | None = None
     unit: str = ""
     weak: int = 0
+    scale: float = 1
 
 
 @lru_cache(maxsize=4096)
@@ -64,7 +74,7 @@ def unit_of(text: str) -> str:
     """The unit that a text such as "m", "(per inch)" or "picks/cm" names; "" for none, "other" for one not used."""
     if by_format := next((unit for unit, form in _FORMATS.items() if form.fullmatch(text[:20].lower())), ""):
         return by_format
-    if _PLURAL.search(text) or "'s" in fold(text[:_LONGEST]):
+    if _PLURAL.search(text) or MONEY.search(text) or "'s" in fold(text[:_LONGEST]):
         return "other"
     listed = words_of(text)
     named = [_UNITS[word] for word in listed if word in _UNITS and (word != "in" or word == listed[-1])]
@@ -133,10 +143,35 @@ def is_unused(header: str) -> bool:
 
 
 def heading_of(schema: Schema, text: str) -> Heading:
-    return _heading(schema, schema.fields, text)
+    return _scaled_heading(schema, schema.fields, text)
 
 
 @lru_cache(maxsize=4096)
+def _scaled_heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
+    for form, rest, scale in _SCALES:
+        if form.search(fold(text[:_LONGEST])):
+            found = _heading(schema, fields, form.sub(rest, fold(text)))
+            is_scaled = found.field in (PICKS if rest else (*QUANTITIES, *PROGRESS))
+            return replace(found, scale=scale) if is_scaled else Heading(unit="other")
+    found = _heading(schema, fields, text)
+    is_measure = found.field in (*QUANTITIES, *PROGRESS, *PICKS)
+    return Heading(unit="other") if is_measure and _alters_unit(text) else found
+
+
+def _alters_unit(header: str) -> bool:
+    """Whether a header names money, or has an aside with a figure or with an unknown word beside a unit."""
+
+    def is_known(word: str) -> bool:
+        is_named = any(each.find((word,)) for each in (_measures(), _roles(), _vocabulary(ORDERS, ORDERS.fields)))
+        return is_named or word in _UNITS or word in _FILLERS or word in words("headers.of_unit")
+
+    asides = [
+        aside for aside in _BRACKETS.findall(header) if not any(f.fullmatch(aside.lower()) for f in _FORMATS.values())
+    ]
+    has_unknown = any(unit_of(aside) and not all(map(is_known, words_of(aside))) for aside in asides)
+    return has_unknown or bool(MONEY.search(header)) or any(re.search(r"(?<![1-9])00|10+\b", aside) for aside in asides)
+
+
 def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
     # In a mill, seconds are cloth of second quality.
     if len(text) > _LONGEST or is_unused(text) or named_in(text) == ("seconds",):

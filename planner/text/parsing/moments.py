@@ -36,6 +36,9 @@ _TIME = re.compile(
 # Primavera marks an actual date with an A, and a constrained one with a star.
 _MARKED = re.compile(r"(?<=\d)(?: a| ?\*)$")
 _PACKED = re.compile(r"^(20\d{6})(\d\d)(\d\d)(\d\d)$")
+_DOTTED_TIME = re.compile(r"(\d[-/.]\d\d?[-/.]\d{1,4},? \d\d?)\.(\d\d)(?:\.(\d\d))?(?![\d.])")
+_IDEOGRAPHIC = re.compile(fold(r"(\d{4}) ?(?:年|년) ?(\d\d?) ?(?:月|월) ?(\d\d?) ?(?:日|号|일) ?"))
+_LAST_MINUTE = time(23, 59)
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{1,4})\.?")
 _PERIOD = re.compile(rf"{any_of('units.periods')} (-?\d{{1,7}})")
 _FROM = re.compile(rf"^{any_of('calendar.from')} ")
@@ -68,6 +71,8 @@ def read_moment(value: Cell, style: Style | None = None, *, end: bool = False, m
     if value.year not in _YEARS:
         raise BadValue(tr("The year {year} cannot be meant. Type the date again.", year=value.year))
     if isinstance(value, datetime):
+        if end and value.time() >= _LAST_MINUTE:
+            return value.date()
         # A serial number holds a time only to within a fraction of a second.
         return (value + timedelta(milliseconds=500)).replace(microsecond=0, tzinfo=None)
     return value
@@ -104,10 +109,16 @@ def _typed_moment(text: str, style: Style, end: bool, midnight: bool) -> Moment 
         return float(text.replace(",", "."))
     if is_week(text, style):
         return read_week(text, style, end=end)
-    text = _PACKED.sub(r"\1 \2:\3:\4", _MARKED.sub("", text))
+    text = _PACKED.sub(r"\1 \2:\3:\4", _MARKED.sub("", _with_plain_marks(text)))
     clock = _TIME.search(text)
     day = _typed_day(text[: clock.start()] if clock else text, style)
     return _at_time(day, clock, midnight) if clock else day
+
+
+def _with_plain_marks(text: str) -> str:
+    """As in 2027年1月8日, and in 08/01/2027 14.30.00."""
+    text = _IDEOGRAPHIC.sub(r"\1-\2-\3 ", text).strip()
+    return _DOTTED_TIME.sub(lambda found: ":".join(filter(None, found.groups())), text)
 
 
 def _at_time(day: date, clock: re.Match[str], midnight: bool) -> date:
@@ -194,7 +205,8 @@ def _day(year: int, month: int, day: int) -> date:
 
 def date_order_of(text: str) -> str | None:
     """The order, "dmy" or "mdy", that this text proves its writer to use, if any."""
-    for found in re.finditer(r"(?<![\d:/.-])(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)(?![\d:])", fold(text)):
+    text = _with_plain_marks(fold(text))
+    for found in re.finditer(r"(?<![\d:/.-])(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)(?![\d:])", text):
         a, b = int(found[1]), int(found[3])
         if min(a, b) <= 12 < max(a, b):
             with suppress(BadValue):

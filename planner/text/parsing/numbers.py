@@ -46,15 +46,20 @@ def _is_plain(text: str) -> bool:
     return text.isascii() and text.replace(".", "").replace(",", "").isdigit()
 
 
+def _folded(text: str) -> str:
+    """Figures on two lines are two figures, though a space may set off thousands."""
+    return fold(re.sub(r"(?<=\d) *[\r\n]\s*(?=\d)", ";", text))
+
+
 def _without_currency(text: str) -> str:
-    return text if _is_plain(text) else _CURRENCY.sub("", fold(text))
+    return text if _is_plain(text) else _CURRENCY.sub("", _folded(text))
 
 
 def split_unit(text: str) -> tuple[str, str]:
     """The number and the unit typed after it, which is empty where there is none."""
     if _is_plain(text):
         return text, ""
-    text = fold(text)
+    text = _folded(text)
     if text.startswith("%"):
         return text[1:].strip(), "%"
     found = _WITH_UNIT.fullmatch(text) if len(text) <= _LONGEST else None

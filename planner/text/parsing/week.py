@@ -16,7 +16,7 @@ DAY_NAMES = frozenset(name for language in _LANGUAGES for name in language if le
 _FROM = re.compile(rf"(?:^|(?<=[,; ])){any_of('calendar.from')} ")
 _TO = re.compile(rf" ?(?:-|\.\.+) ?| {any_of('calendar.to')} (?:las )?")
 _AND = re.compile(rf"[,;/+&]| {any_of('calendar.and')} ")
-_CLOCK = re.compile(r"(\d\d??)(?:[:h.]?([0-5]\d)(?::00)?)? ?(?:h|uhr|([ap])m)?")
+_CLOCK = re.compile(r"(\d\d??)(?:[:h.]?([0-5]\d)(?::00|:59)?)? ?(?:h|uhr|([ap])m)?")
 _DAY = 1440
 _DAWN = 300
 
@@ -71,11 +71,20 @@ def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
     for item in [item for item in _AND.split(text) if item.strip()] or [""]:
         first, _, last = _TO.sub("-", item).partition("-")
         start, end = _minutes(first), _minutes(last)
+        # An hour's last minute is its end.
+        end += end % 60 == 59
+        if _may_be_afternoon(last, start) or (spans and _may_be_afternoon(first, spans[-1][1])):
+            raise BadValue(tr("This may be a 12-hour clock. Type such as 09:00-17:00, or 9 am-5 pm."))
         # Small hours that are listed after an evening's shift are the rest of that night.
         if spans and spans[-1][1] > _DAY - _DAWN and start < min(_DAWN, spans[0][0]) and end <= spans[0][0]:
             start += _DAY
         spans.append((start, start + ((end - start) % _DAY or _DAY)))
     return tuple(sorted(spans))
+
+
+def _may_be_afternoon(text: str, after: int) -> bool:
+    """Such as the 5:00 after 9:00. A 24-hour clock would show itself by a leading zero."""
+    return bool(re.fullmatch(r"[1-9](?:[:.]\d\d)?", text.strip())) and _minutes(text) < after <= 13 * 60
 
 
 def read_morning(text: str) -> int:

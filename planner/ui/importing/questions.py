@@ -24,7 +24,10 @@ from planner.ui.state import preferences
 from planner.ui.tables.values import style_of
 from planner.ui.widgets.basic import column, holding, label, menu_text, restyle, tip
 
-_ENCODINGS = ("utf-8", "cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "cp850", "cp857", "mac_roman")
+_ENCODINGS = (
+    *("utf-8", "cp1252", "cp1254", "cp1250", "cp1251", "cp1253", "cp1256", "cp850", "cp857", "mac_roman"),
+    *("GBK", "Big5", "Shift_JIS", "EUC-KR", "TIS-620"),
+)
 _WEEK = ("working_days", "working_hours")
 _TYPED = {
     "looms": LOOM_COUNT,

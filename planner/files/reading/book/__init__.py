@@ -97,8 +97,7 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions) -> Reading:
     rows = _order_rows(layout, options, findings, articles_have_picks=mill.has_picks())
     context = find_notation(chain(mill.typed_cells(), typed_cells(rows or [])), table.sheet, options, findings)
     book, context = mill.read(context, {unquoted(shown(row.raw("article"))) for row in rows or ()} - {""})
-    dated = book.settings.start is not None
-    listed = read_orders(table, rows, context, options, findings, dated=dated) if rows else OrderList()
+    listed = read_orders(table, rows, context, book, options, findings) if rows else OrderList()
     book = _with_start(replace(book, orders=tuple(listed.orders)), mill)
     book = _with_priorities(book, listed.rows, options, findings)
     book = replace(book, looms=_with_mounted(book, listed, findings if options.mill is None else None))

@@ -12,7 +12,7 @@ from planner.files.reading.looks import number_in
 from planner.files.reading.rows.dates import year_columns
 from planner.files.reading.rows.listing import other_columns
 from planner.files.reading.rows.row import TableRow
-from planner.files.reading.rows.statuses import flag_columns, is_closed
+from planner.files.reading.rows.statuses import flag_columns, is_closed, sounds_closed
 from planner.files.reading.sheet import NOTHING, Broken, Raw, cell_of, shown
 from planner.files.reading.tables.table import Table
 from planner.files.reading.vocabulary import PROGRESS, heading_of, is_unused, words_of
@@ -68,7 +68,7 @@ def _doubt(table: Table, column: int, first: Raw) -> str | None:
 
 def _marked_closed(header: str, cells: dict[int, Raw]) -> list[int]:
     """The rows with a closed status, or a remark as short as one, or anything under such as Reason for rejection."""
-    if is_closed(header) and None in cells.values():
+    if sounds_closed(header) and None in cells.values():
         return [index for index, cell in cells.items() if cell not in NOTHING and number_in(cell) is None]
     is_status = any(heading_of(ORDERS, word).field == "status" for word in words_of(header))
     texts = set(cells.values()) if is_status or fold(header) in words("headers.explanation") else ()

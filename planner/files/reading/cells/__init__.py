@@ -10,7 +10,7 @@ from pathlib import Path
 from xml.parsers import expat
 
 from planner.files.errors import FileProblem, cannot_read
-from planner.files.reading.cells.delimited import decode, read_delimited
+from planner.files.reading.cells.delimited import decode, has_header, is_garbled, read_delimited
 from planner.files.reading.cells.html import read_html, read_web_archive
 from planner.files.reading.cells.ods import read_ods
 from planner.files.reading.cells.parsing import Locked, Refused
@@ -88,7 +88,12 @@ def decoded_as(sheets: list[Sheet], encoding: str | None, findings: Findings) ->
     """The sheets of a text file anew, where its encoding is told."""
     data, guessed = sheets[0].data, sheets[0].encoding
     if encoding is None or not data:
-        if guessed:
+        if guessed and is_garbled(decode(data)[0]):
+            remedy = tr(
+                "The text does not read well as {encoding}. Name its encoding.", encoding=encoding_name(guessed)
+            )
+            findings.add(ReadFault(remedy=remedy, question="encoding"))
+        elif guessed:
             text = tr(
                 "The text is read as {encoding}. If letters look wrong, name another encoding.",
                 encoding=encoding_name(guessed),
@@ -134,8 +139,9 @@ def _text_sheets(text: str) -> list[Sheet]:
             return read_xml2003(text.lstrip())
         if "<office:document" in start:
             return read_ods(text.lstrip())
-        if re.search(r"<table[\s>]", text, re.IGNORECASE):
-            return [read_html(text)]
-        if start.startswith(("<?xml", "<!doctype", "<html")):
-            raise _no_spreadsheet()
+    # A title may come before the markup, but a header there makes the markup a cell's text.
+    if re.search(r"<table[\s>]", text, re.IGNORECASE) and not has_header(text.partition("<")[0]):
+        return [read_html(text)]
+    if start.startswith(("<?xml", "<!doctype", "<html")):
+        raise _no_spreadsheet()
     return [read_delimited(text)]

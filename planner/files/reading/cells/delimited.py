@@ -25,6 +25,8 @@ _CODE_PAGES = ("cp1252", "cp1254", "cp850", "cp857", "mac_roman", "latin-1")
 _LIKELY = re.compile(
     r"[áàâãçéêíóôõúñüöäèışğ]|(?<![a-z])[ÁÀÂÃÇÉÊÍÓÔÕÚÑÜÖÄŞİ]|(?<=[A-Zİ])Ğ|(?<=[a-z])(?:ß|[ìòù]\b)|(?<=[nN.\d])[ºª°]|\xa0"
 )
+# The letters of which three can follow each other, as in "küçük", "Işığı" and "Größe".
+_IN_A_ROW = set("çğıöşüßéèãõi\u0307")
 _DECLARED = re.compile(rb"""\s*<[^\0]{0,1000}?(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 100
@@ -63,6 +65,22 @@ def _code_page(data: bytes) -> str:
     return max(scores, key=scores.__getitem__)
 
 
+def is_garbled(text: str) -> bool:
+    """Whether much of what is not ASCII comes in heaps, or as signs inside words, as in no language that is read."""
+    runs = list(re.finditer(r"[^\0-\x7f\xa0]+", text[:100_000]))
+
+    def is_odd(run: re.Match[str]) -> bool:
+        is_inside = text[run.start() - 1 : run.start()].isalpha() and text[run.end() : run.end() + 1].isalpha()
+        has_sign = not all(letter.isalpha() or letter in "’´–—ºª°×" for letter in run[0])
+        return (len(run[0]) > 2 and not set(run[0].lower()) <= _IN_A_ROW) or (is_inside and has_sign)
+
+    return 3 * sum(len(run[0]) for run in runs if is_odd(run)) > sum(len(run[0]) for run in runs)
+
+
+def has_header(text: str) -> bool:
+    return any(_known(re.split(f"[{_SEPARATORS}]", line)) > 1 for line in text.splitlines()[:_SAMPLE_ROWS])
+
+
 def read_delimited(text: str) -> Sheet:
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     # Excel does not show a sep= line, so it does not count as a row.
@@ -86,9 +104,15 @@ def read_delimited(text: str) -> Sheet:
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """Whether an open quote has taken the lines after it into one cell."""
-    most = max(2, len(cells) - 1)
-    return any(("\n" in cell or "\r" in cell) and cell.count(separator) >= most for cell in cells)
+    """Whether a stray quote has taken rows into one cell. A row has figures where this one does; an address has not."""
+    for column, cell in enumerate(cells):
+        lines = [line.split(separator) for line in cell.splitlines()[1:]]
+        if lines and cell.count(separator) >= max(2, len(cells) - 1):
+            figures = [at for at in range(column) if cells[at][:1].isdigit()]
+            rows = (line for line in lines if len(line) > column)
+            if not figures or any(line[at].strip('" ')[:1].isdigit() for line in rows for at in figures):
+                return True
+    return False
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:

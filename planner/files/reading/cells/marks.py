@@ -9,11 +9,11 @@ Place = tuple[int, int]
 
 @dataclass(slots=True)
 class Marks:
-    """`sheet` takes the merges and what is hidden, and checks the size; `codes` has the zero-padded cells' formats."""
+    """`sheet` takes the merges and what is hidden, and checks the size; `formats` has those that tell something."""
 
     sheet: Sheet
     broken: dict[Place, Broken] = field(default_factory=dict)
-    codes: dict[Place, tuple[str, ...]] = field(default_factory=dict)
+    formats: dict[Place, str] = field(default_factory=dict)
     last_row: int = 0
 
     def filled(self, row: int, column: int) -> None:

@@ -9,6 +9,7 @@ from datetime import date, datetime, time, timedelta
 
 from planner.files.reading.cells.parsing import MAX_COLUMNS, Attributes, indices, text_cell, xml_parser
 from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, TooLarge
+from planner.files.reading.vocabulary import unit_of
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 # Comments and drawings have paragraphs, and even tables, that are no part of the cell.
@@ -92,6 +93,8 @@ class _Reader:
         if value is None:
             return
         is_timed = ":" in text and isinstance(value, date)
+        # The text is the number as its format shows it.
+        unit = re.sub(r"[-+\d.,'()\s]", "", text) if isinstance(value, float) else ""
         down, across = (_count(self._cell, f"table:number-{way}-spanned") for way in ("rows", "columns"))
         if down > 1 or across > 1:
             sheet.merges.append(Span(self._row, self._column, self._row + down, self._column + across))
@@ -102,6 +105,8 @@ class _Reader:
                     sheet.put(row, column, value)
                     if is_timed:
                         sheet.timed.add((row, column))
+                    elif unit == "%" or (unit and unit_of(unit)):
+                        sheet.units[row, column] = unit
         except TooLarge as error:
             sheet.rows, sheet.refusal = [], str(error)
 

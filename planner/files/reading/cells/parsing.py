@@ -6,7 +6,8 @@ from functools import lru_cache
 from typing import NoReturn
 from xml.parsers import expat
 
-from planner.files.reading.sheet import MAX_ROWS, Broken, Padded, Raw
+from planner.files.reading.sheet import MAX_ROWS, Broken, Padded, Raw, Sheet
+from planner.files.reading.vocabulary import unit_of
 from planner.text.words import any_of, fold
 
 Attributes = dict[str, str]
@@ -14,8 +15,8 @@ Attributes = dict[str, str]
 # The codes of the binary formats.
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 MAX_COLUMNS = 16_384
-# Excel's own number format for a date with its time.
-DATE_AND_TIME = 22
+# Excel's own number formats that matter, by their numbers: money, percentages, and a date with its time.
+BUILT_IN = {**dict.fromkeys((5, 6, 7, 8, 42, 44), "$0"), 9: "0%", 10: "0%", 22: "h"}
 
 _ERROR_TEXT = re.compile(rf"{any_of('cells.errors')}|#{{3,}}|err:\d{{3}}")
 _LITERAL = r'"[^"]*"|\\.|[-/ ]'
@@ -74,11 +75,34 @@ def code_format(number_format: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=1024)
-def shows_time(number_format: str) -> bool:
+def _shows_time(number_format: str) -> bool:
     return "h" in re.sub(rf"{_LITERAL}|\[[^]]*]", "", number_format.lower()) or number_format == "General Date"
 
 
-def padded(value: Raw, pieces: tuple[str, ...]) -> Raw:
+@lru_cache(maxsize=1024)
+def unit_shown(number_format: str) -> str:
+    """What a format such as 0%, $0.00 or 0 "yd" shows beside a number, where that is a unit."""
+    first = re.sub(r"\[\$-[^]]*]|\[[^$][^]]*]|[_*].", "", number_format).partition(";")[0]
+    if "%" in re.sub(_LITERAL, "", first) or first == "Percent":
+        return "%"
+    marks = "".join(mark.strip('"\\') for mark in re.findall(rf"{_LITERAL}|[$€£¥₹₺]", first)).strip()
+    return marks if re.search(r"[0#]|General", first) and unit_of(marks) else ""
+
+
+def tells_something(number_format: str) -> bool:
+    return bool(code_format(number_format) or _shows_time(number_format) or unit_shown(number_format))
+
+
+def put_formatted(sheet: Sheet, row: int, column: int, value: Raw, number_format: str) -> None:
+    """Puts a cell with all that its format tells."""
+    sheet.put(row, column, _padded(value, code_format(number_format)))
+    if _shows_time(number_format):
+        sheet.timed.add((row, column))
+    elif isinstance(value, int | float) and (unit := unit_shown(number_format)):
+        sheet.units[row, column] = unit
+
+
+def _padded(value: Raw, pieces: tuple[str, ...]) -> Raw:
     """`value` as a `code_format` shows it."""
     if not pieces or not isinstance(value, int | float) or not 0 <= value < 1e15 or value % 1:
         return value

@@ -7,13 +7,13 @@ once with sizes that it takes on trust, so that a damaged file can abort the pro
 import io
 import struct
 from collections.abc import Iterator
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
 
 import olefile
 import xlrd
 
-from planner.files.reading.cells.parsing import ERRORS, Locked, code_format, padded, shows_time
+from planner.files.reading.cells.parsing import ERRORS, Locked, put_formatted
 from planner.files.reading.sheet import Broken, Raw, Sheet, Span, TooLarge
 
 _FORMULA, _END, _PASSWORD, _SHEET, _BEGIN = 0x06, 0x0A, 0x2F, 0x85, 0x809
@@ -91,9 +91,8 @@ def _sheet(source: Any, formats: list[str], struck: set[int]) -> Sheet:
         for row in range(source.nrows):
             for column, cell in enumerate(source.row(row)):
                 if cell.value != "":
-                    sheet.put(row, column, _value(cell, formats[cell.xf_index] if formats else "", sheet.from_1904))
-                    if cell.ctype == xlrd.XL_CELL_DATE and formats and shows_time(formats[cell.xf_index] or ""):
-                        sheet.timed.add((row, column))
+                    form = (formats[cell.xf_index] or "") if formats else ""
+                    put_formatted(sheet, row, column, _value(cell, form, sheet.from_1904), form)
                     if cell.xf_index in struck:
                         sheet.struck.add((row, column))
     except TooLarge as error:
@@ -102,14 +101,14 @@ def _sheet(source: Any, formats: list[str], struck: set[int]) -> Sheet:
 
 
 def _value(cell: Any, number_format: str, from_1904: bool) -> Raw:
-    value = cell.value
+    value: float | str = cell.value
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Broken(ERRORS.get(value, "#N/A"))
+        return Broken(ERRORS.get(cell.value, "#N/A"))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(value)
-    if cell.ctype == xlrd.XL_CELL_DATE and 0 <= value < 2_900_000:
+    if cell.ctype == xlrd.XL_CELL_DATE and not isinstance(value, str) and 0 <= value < 2_900_000:
         if value < 1 or "[h" in number_format.lower() or "[m" in number_format.lower():
             return timedelta(days=value)
-        moment = xlrd.xldate_as_datetime(value, from_1904)
-        value = moment.date() if moment.time() == time() else moment
-    return padded(value, code_format(number_format))
+        moment: datetime = xlrd.xldate_as_datetime(value, from_1904)
+        return moment.date() if moment.time() == time() else moment
+    return value

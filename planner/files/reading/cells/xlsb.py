@@ -4,7 +4,7 @@ import struct
 from collections.abc import Callable, Iterator
 
 from planner.files.reading.cells.marks import Marks
-from planner.files.reading.cells.parsing import DATE_AND_TIME, ERRORS, MAX_COLUMNS, code_format, indices, shows_time
+from planner.files.reading.cells.parsing import BUILT_IN, ERRORS, MAX_COLUMNS, indices, tells_something
 from planner.files.reading.sheet import Broken, Span
 
 _ROW, _ERROR, _FORMULA_ERROR = 0, 3, 11
@@ -65,9 +65,7 @@ class XlsbParts:
                 if kind in (_ERROR, _FORMULA_ERROR):
                     marks.broken[row, column] = Broken(ERRORS.get(body[8], "#N/A"))
                 elif form := self._formats.get(style & 0xFFFFFF):
-                    marks.codes[row, column] = code_format(form)
-                    if shows_time(form):
-                        sheet.timed.add((row, column))
+                    marks.formats[row, column] = form
             elif kind == _ROW:
                 row = int.from_bytes(body[:4], "little")
                 if body[11] & 0x10:
@@ -81,8 +79,8 @@ class XlsbParts:
 
 
 def _number_formats(content: bytes) -> dict[int, str]:
-    """Of the cell styles that pad a code or show a time, by their number."""
-    formats = {DATE_AND_TIME.to_bytes(2, "little"): "h"}
+    """Of the cell styles whose format tells something, by their number."""
+    formats = {number.to_bytes(2, "little"): form for number, form in BUILT_IN.items()}
     styles: list[str] = []
     for kind, body in _records(content):
         if kind == _FORMAT:
@@ -91,4 +89,4 @@ def _number_formats(content: bytes) -> dict[int, str]:
             styles.clear()
         elif kind == _STYLE:
             styles.append(formats.get(body[2:4], ""))
-    return {number: form for number, form in enumerate(styles) if code_format(form) or shows_time(form)}
+    return {number: form for number, form in enumerate(styles) if tells_something(form)}

@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from planner.files.reading.cells.marks import Marks, Place
 from planner.files.reading.cells.parsing import (
-    DATE_AND_TIME,
+    BUILT_IN,
     MAX_COLUMNS,
     Attributes,
-    code_format,
     indices,
     local,
-    shows_time,
+    tells_something,
     unprefixed,
     xml_parser,
 )
@@ -54,14 +53,13 @@ class XlsxParts:
 
 
 class _Style(NamedTuple):
-    code: tuple[str, ...]
+    number_format: str
     struck: bool
-    timed: bool
 
 
 def _marked_styles(listed: list[tuple[str, Attributes]]) -> dict[str, _Style]:
-    """The cell styles that pad a code, strike through or show a time, by their number."""
-    formats: dict[str | None, str] = {str(DATE_AND_TIME): "h"}
+    """The cell styles that strike through, or whose format tells something, by their number."""
+    formats: dict[str | None, str] = {str(number): form for number, form in BUILT_IN.items()}
     struck_fonts: set[str] = set()
     styles: list[_Style] = []
     font = -1
@@ -76,7 +74,7 @@ def _marked_styles(listed: list[tuple[str, Attributes]]) -> dict[str, _Style]:
             styles.clear()
         elif name == "xf":
             form = formats.get(values.get("numFmtId"), "")
-            styles.append(_Style(code_format(form), values.get("fontId") in struck_fonts, shows_time(form)))
+            styles.append(_Style(form if tells_something(form) else "", values.get("fontId") in struck_fonts))
     return {str(number): style for number, style in enumerate(styles) if any(style)}
 
 
@@ -113,10 +111,8 @@ class _Scanner:
             self._row, self._column = _place(reference) if reference else (max(self._row, 0), self._column + 1)
             self._type = attributes.get("t")
             if self._styles and (style := self._styles.get(attributes.get("s", ""))):
-                if style.code:
-                    self._marks.codes[self._row, self._column] = style.code
-                if style.timed:
-                    self._marks.sheet.timed.add((self._row, self._column))
+                if style.number_format:
+                    self._marks.formats[self._row, self._column] = style.number_format
                 if style.struck:
                     self._marks.sheet.struck.add((self._row, self._column))
         elif name in ("v", "is", "f"):

@@ -5,11 +5,9 @@ from datetime import date, datetime, time, timedelta
 from planner.files.reading.cells.parsing import (
     MAX_COLUMNS,
     Attributes,
-    code_format,
     indices,
     local,
-    padded,
-    shows_time,
+    put_formatted,
     text_cell,
     unprefixed,
     xml_parser,
@@ -84,9 +82,7 @@ class _Reader:
             raise ValueError("a negative index")
         if self._value is not None:
             form = self._formats.get(self._cell.get("StyleID", ""), "")
-            sheet.put(row, column, padded(self._value, code_format(form)))
-            if shows_time(form):
-                sheet.timed.add((row, column))
+            put_formatted(sheet, row, column, self._value, form)
         if down or across:
             sheet.merges.append(Span(row, column, row + down + 1, column + across + 1))
         self._column += across

@@ -10,7 +10,7 @@ import zipfile
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from planner.files.reading.cells.marks import Marks
-from planner.files.reading.cells.parsing import padded
+from planner.files.reading.cells.parsing import put_formatted
 from planner.files.reading.cells.xlsb import XlsbParts
 from planner.files.reading.cells.xlsx import XlsxParts, elements
 from planner.files.reading.sheet import Sheet, TooLarge
@@ -51,8 +51,8 @@ def _fill(workbook: CalamineWorkbook, marks: Marks) -> None:
     sheet = marks.sheet
     for cells in workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False):
         sheet.rows.append([None if cell == "" else cell for cell in cells])
-    for (row, column), code in marks.codes.items():
+    for (row, column), form in marks.formats.items():
         if (value := sheet.at(row, column)) is not None:
-            sheet.put(row, column, padded(value, code))
+            put_formatted(sheet, row, column, value, form)
     for (row, column), broken in marks.broken.items():
         sheet.put(row, column, broken)

@@ -30,6 +30,8 @@ def weigh_columns(table: Table) -> None:
     """Takes a field away from each doubtful column whose values do not fit it."""
     for key, columns in list(table.named.items()):
         field = table.field_of(key)
+        # An empty column gives way to a filled one, whatever their headers.
+        columns[:] = [column for column in columns if table.sample(column)] or columns
         for column in list(columns):
             doubtful = table.heading(column).weak or (field is not None and field.rare)
             if doubtful and not _fits(table, key, column):
@@ -46,7 +48,7 @@ def weigh_columns(table: Table) -> None:
 def _find_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -> None:
     """Where no header names a field that the book needs, a column such as Document No. or Req. delivery may."""
     named = table.named.get(key, [])
-    if named and not (key == "order" and all(_is_patchy_guess(table, at) for at in named)):
+    if not all(_is_patchy_guess(table, at) or not table.sample(at) for at in named):
         return
     articles = table.named.get("article", [])
     # Beside Product, Reference is not the article.
@@ -56,14 +58,14 @@ def _find_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -
     ranks = {
         at: (key == "order" and len(set(table.sample(at))) == 1, rank)
         for at, rank in alike.items()
-        if not named or len(set(table.sample(at))) > len(table.sample(named[0]))
+        if not named or len(set(table.sample(at)) if key == "order" else table.sample(at)) > len(table.sample(named[0]))
     }
     table.named[key] = [at for at, rank in ranks.items() if rank == min(ranks.values())] or named
     articles[:] = [at for at in articles if at not in table.named[key]]
 
 
 def _is_patchy_guess(table: Table, column: int) -> bool:
-    """Such as Sales order, in a list of work orders of which some are for stock."""
+    """Such as Sales order, in a list of work orders of which some are for stock; or Ship date, once shipped."""
     return table.heading(column).weak > 0 and any(table.sheet.at(row, column) is None for row in table.sample_rows())
 
 
@@ -130,7 +132,7 @@ def _within_quantity(table: Table, column: int) -> bool:
     """A balance may also be one of money, and a figure for what is woven may be a code."""
     ordered = [at for key in QUANTITIES for at in table.named.get(key, ())]
     ordered = ordered or [at for at, header in enumerate(table.headers) if measure_in(header) == "amount"]
-    if table.heading(column).unit or not ordered:
+    if table.heading(column).unit or not ordered or any(table.heading(at).scale != 1 for at in ordered):
         return True
     return any(
         2 * sum(part > _OVERRUN * whole > 0 for part, whole in pairs) <= len(pairs)

@@ -15,12 +15,23 @@ from planner.text.parsing import fold, means_no_date, names_week
 from planner.text.words import words
 
 _NO_DATES = {0, 1753, 9999}
+# As in Due (YY-MM-DD), Termin (JJ.MM.TT) and Délai (AA/MM/JJ).
+_YEAR_FIRST = re.compile(r"\b(?:yy|aa|jj)\W?(?:mm|aa)\W?(?:dd|tt|jj|gg)\b", re.IGNORECASE)
 
 
 def unit_of_dates(table: Table, key: str, rows: list[TableRow]) -> str:
     """The header's unit; or weeks, where a cell such as KW 12 shows that 14 is one too."""
     texts = {cell for row in rows if isinstance(cell := row.raw(key), str)}
     return table.unit(key) or ("weeks" if any(names_week(fold(text)) for text in texts) else "")
+
+
+def add_centuries(table: Table, rows: list[TableRow]) -> None:
+    """Where a header says that a year of two digits comes first."""
+    for key in [key for key, column in table.columns.items() if _YEAR_FIRST.search(table.headers[column])]:
+        for row in rows:
+            text = shown(row.raw(key))
+            if re.match(r"(?!00|99)\d\d(?:[-/. ]\d\d?[-/. ]\d\d?|\d{4})(?!\d)", text):
+                row.put(key, f"20{text}")
 
 
 def year_columns(table: Table) -> list[int]:

@@ -2,11 +2,11 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from planner.files.reading.rows.quoting import says_total
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import cell_of, shown
 from planner.text.language import tr
@@ -42,11 +42,15 @@ def _stem(row: TableRow) -> str:
     return re.sub(r"\d+", "9", shown(row.raw("order")))
 
 
+def _is_total(row: TableRow) -> bool:
+    return says_total(shown(row.raw("order")))
+
+
 def _pattern(row: TableRow) -> tuple[bool, ...]:
     return tuple(map(row.has, row.table.columns))
 
 
-def group_rows(amounts: dict[TableRow, float], is_total: Callable[[TableRow], bool]) -> Groups:
+def group_rows(amounts: dict[TableRow, float]) -> Groups:
     """A group's row is the sum of the orders below it, and is unlike them.
 
     A group must end where the list does, or at another row that is no plain order. That a row equals the one order
@@ -68,12 +72,13 @@ def group_rows(amounts: dict[TableRow, float], is_total: Callable[[TableRow], bo
         is_plain = row.has("due")
         count = _count_in(row, orders[-1]) if orders and (adds_up or not is_plain) else 0
         # A subtotal may be of other rows than the list has, such as closed ones too.
-        if count and (count == size if adds_up else len(orders) - count == counts[-1]):
+        is_counted = count and (count == size if adds_up else len(orders) - count == counts[-1])
+        if is_counted and not _has_own_article(row, orders[-count:]):
             sure.add(row)
             spans[row] = range(len(orders) - count, len(orders))
         elif adds_up and _is_unlike(row, orders[-min(size, _COMPARED) :], orders[counts[at] :]):
             (sure if size > 1 else single).add(row)
-        elif is_plain or (amount and row.has("order") and not is_total(row)):
+        elif is_plain or (amount and row.has("order") and not _is_total(row)):
             orders.append(row)
             total += amount
             if is_plain:
@@ -85,40 +90,50 @@ def group_rows(amounts: dict[TableRow, float], is_total: Callable[[TableRow], bo
     heads_every_order = 1 < len(single) == len(orders)
     groups = sure | {row for row in single if heads_every_order or _pattern(row) in patterns}
     alike = _like_groups(groups, orders) if groups else set()
-    are_marked = any(_is_marked(row, orders[spans[row].start], is_total) for row in groups)
+    return _by_evidence(groups, alike, spans, orders)
+
+
+def _by_evidence(
+    groups: set[TableRow],
+    alike: set[TableRow],
+    spans: dict[TableRow, range],
+    orders: list[TableRow],
+) -> Groups:
+    """Round quantities often add up by chance. Chance does not mark a row, nor put every order in a group."""
+    if not groups:
+        return Groups(set(), set(), set())
+    marked = {row for row in groups if _is_total(row) or _is_marked(row, [orders[at] for at in spans[row]])}
     grouped = len({place for row in groups for place in spans[row]})
-    if not are_marked and _are_by_chance(groups, alike, orders, grouped):
-        return Groups(set(), set(), groups)
-    return Groups(groups, alike, set())
+    holds_most = 2 * grouped >= len(orders) - len(alike)
+    if len(groups) > 1 and (grouped == len(orders) or (holds_most and alike)):
+        return Groups(groups, alike, set())
+    rest = groups - marked
+    is_open = holds_most and (len(rest) > 1 or not any(row.has("due") for row in rest))
+    return Groups(marked, alike | rest, set()) if is_open else Groups(marked, set(), rest)
 
 
 def _count_in(row: TableRow, below: TableRow) -> int:
-    """The 2 of "Acme (2)". A dated "4711 (2)" among such names is an order."""
-    counted = _COUNTED.search(shown(row.raw("order")))
-    if not counted or (row.has("due") and "9" in shape_of(below) and shape_of(row).startswith(shape_of(below))):
+    """The 2 of "Acme (2)". Above 4712 or 4711 (3), the name 4711 (2) is an order's."""
+    name, other = (shown(each.raw("order")) for each in (row, below))
+    if not (counted := _COUNTED.search(name)):
         return 0
-    return int(counted[1])
+    shapes = {_shape(_COUNTED.sub("", each).translate(_DIGITS)) for each in (name, other)}
+    is_order = len(shapes) == 1 and "9" in shapes.pop() and other != _COUNTED.sub("", name)
+    return 0 if is_order else int(counted[1])
 
 
-def _is_marked(row: TableRow, below: TableRow, is_total: Callable[[TableRow], bool]) -> bool:
+def _is_marked(row: TableRow, group: list[TableRow]) -> bool:
     """Whether more than its sum shows that a row is no order."""
-    name = shown(row.raw("order"))
-    is_heading = name in ("", shown(below.raw("order"))) or _indent(row) < _indent(below)
-    return is_heading or is_total(row) or bool(_count_in(row, below))
+    if not row.has("order"):
+        return not row.has("line") and not (row.has("article") and len(group) == 1)
+    is_own_heading = all(order.raw("order") == row.raw("order") for order in group)
+    return is_own_heading or _indent(row) < _indent(group[0]) or _count_in(row, group[-1]) == len(group) > 1
 
 
-def _are_by_chance(groups: set[TableRow], alike: set[TableRow], orders: list[TableRow], grouped: int) -> bool:
-    """A report that has groups begins with one, and has most of its orders in them."""
-    if not groups:
-        return False
-    first, top = min(groups, key=lambda row: row.index), orders[-1]
-    if len(groups) == 1 and grouped < len(orders):
-        return True
-    if top.index < first.index and top.has("due"):
-        return 2 * grouped < len(orders)
-    if len(groups) == 1 and (_pattern(first) == _pattern(top) or shape_of(first) == shape_of(top) == "a"):
-        return first.has("due") or shape_of(first) == shape_of(top)
-    return 4 * grouped < len(orders) and 2 * len(groups) < max(len(alike), 5)
+def _has_own_article(row: TableRow, group: list[TableRow]) -> bool:
+    """No subtotal names one cloth for orders of another, unless it is Total that stands there."""
+    is_named = row.has("article") and not says_total(shown(row.raw("article")))
+    return is_named and any(order.has("article") and order.raw("article") != row.raw("article") for order in group)
 
 
 def _indent(row: TableRow) -> int:
@@ -127,11 +142,13 @@ def _indent(row: TableRow) -> int:
 
 
 def _is_unlike(row: TableRow, first: list[TableRow], orders: list[TableRow]) -> bool:
+    if row.has("line") or _has_own_article(row, first):
+        return False
     shapes = set(map(shape_of, first))
     undated = not row.has("due") and 2 * sum(order.has("due") for order in first) > len(first)
     if not row.has("order"):
-        # With a line or an article, it is more of the order above.
-        return undated or not (row.has("line") or row.has("article"))
+        # With an article and a date, it is more of the order above.
+        return undated or not row.has("article")
     if all(_indent(row) < _indent(order) for order in first) and _stem(row) not in map(_stem, first):
         return True
     has_other_shape = shape_of(row) not in shapes and len(shapes) <= max(1, len(first) // 2)
@@ -141,7 +158,7 @@ def _is_unlike(row: TableRow, first: list[TableRow], orders: list[TableRow]) -> 
     )
     if all(order.raw("order") == row.raw("order") for order in first):
         # An order's own heading, above its lines.
-        return undated or (is_emptier and not row.has("line") and all(order.has("line") for order in first))
+        return undated or (is_emptier and all(order.has("line") for order in first))
     if undated:
         length = len(shown(row.raw("order")))
         has_other_length = all(abs(len(shown(order.raw("order"))) - length) > 1 for order in first)
@@ -158,15 +175,20 @@ def closing_rows(amounts: dict[TableRow, float]) -> set[TableRow]:
         return set()
     shapes = {shape_of(row) for row in amounts if row.has("due")}
     closing: set[TableRow] = set()
-    group: list[float] = []
+    group: list[TableRow] = []
     total, largest = 0.0, 0
     for row, amount in amounts.items():
         is_unlike = not row.has("due") and not row.has("line") and shape_of(row) not in shapes
-        if amount and is_unlike and abs((sum(group) or total) - amount) <= _SLACK + amount * _SHARE:
+        adds_up = (
+            amount
+            and is_unlike
+            and abs((sum(map(amounts.__getitem__, group)) or total) - amount) <= _SLACK + amount * _SHARE
+        )
+        if adds_up and not _has_own_article(row, group or [above for above in amounts if above.index < row.index]):
             closing.add(row)
             largest, group = max(largest, len(group)), []
         elif amount:
-            group.append(amount)
+            group.append(row)
             total += amount
     return closing if shapes and len(closing) > 1 and largest > 1 and not group else set()
 

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from planner.files.reading.findings import Findings, rows_text, with_rows
+from planner.files.reading.rows.dates import add_centuries
 from planner.files.reading.rows.groups import shape_of
-from planner.files.reading.rows.quoting import DITTO, RULE
+from planner.files.reading.rows.quoting import RULE, is_ditto
 from planner.files.reading.rows.row import TableRow, tidy
 from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown
 from planner.files.reading.tables.table import Table, filled_rows
@@ -38,6 +39,7 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
     _fill_merges(table, rows)
     kept = list(_without_headers(table, list(rows.values())))
     _fill_dittos(table, kept, findings)
+    add_centuries(table, kept)
     _note_hidden(table, kept, findings)
     return kept
 
@@ -81,7 +83,7 @@ def _fill_dittos(table: Table, rows: list[TableRow], findings: Findings) -> None
     filled = set()
     for key in table.columns:
         for place, row in enumerate(rows):
-            if isinstance(cell := row.raw(key), str) and cell.lower() in DITTO:
+            if isinstance(cell := row.raw(key), str) and is_ditto(cell):
                 if place and rows[place - 1].has(key):
                     row.put(key, rows[place - 1].raw(key))
                     filled.add(row.index)
@@ -203,6 +205,10 @@ def check_columns(table: Table, required: tuple[str, ...], findings: Findings) -
 
 def other_columns(table: Table, rows: list[TableRow]) -> list[int]:
     """The columns that hold something and belong to no field. A status is read, and is among them too."""
-    taken = {column for key, column in table.columns.items() if key != "status"}
+    taken = {
+        column
+        for key, column in table.columns.items()
+        if key not in ("status", "grams_per_metre") or table.schema is not ORDERS
+    }
     free = (column for column in range(len(table.headers)) if column not in taken)
     return [column for column in free if any(cell_of(row.cells, column) is not None for row in rows)]

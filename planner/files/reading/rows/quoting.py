@@ -9,12 +9,21 @@ from planner.text.words import any_of, fold, words
 
 RULE = re.compile(r"[-=_*+|.` ]+")
 ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
-DITTO = {'"', '""', "''", "“", "”", "„", "″", "〃", '-"-', '- " -', *words("cells.ditto")}
+_DITTO = {'"', '""', "''", "“", "”", "„", "′′", "〃", ",,", "//", *(word.strip(".") for word in words("cells.ditto"))}
 
 _TOTAL, _FIGURE = any_of("cells.total"), any_of("cells.total", "cells.average")
 PLAIN_TOTAL = re.compile(rf"\W*{_FIGURE}\W*")
 NAMED_TOTAL = re.compile(rf"(?:^|[ *]){_TOTAL}(?:[ :]|$)")
 NOT_A_LOOM = re.compile(rf"{_FIGURE}(?: (?:\w+ )?{any_of('cells.rows')})?:?")
+
+
+def says_total(text: str) -> bool:
+    return bool(PLAIN_TOTAL.fullmatch(fold(text)) or NAMED_TOTAL.search(fold(text)))
+
+
+def is_ditto(text: str) -> bool:
+    """Also between dashes or in brackets, as in -do-."""
+    return len(text) < 20 and fold(text).strip("-.() ") in _DITTO
 
 
 def quoted(name: str) -> str:
@@ -38,12 +47,11 @@ def _is_reserved(name: str) -> bool:
         bare in NOTHING
         or bare != bare.strip()
         or (name and not bare)
-        or bare.lower() in DITTO
+        or is_ditto(bare)
         or word in words("cells.all_looms")
         or RULE.fullmatch(bare)
         or ROUNDED_CODE.fullmatch(bare)
-        or PLAIN_TOTAL.fullmatch(word)
-        or NAMED_TOTAL.search(word)
+        or says_total(word)
         or NOT_A_LOOM.fullmatch(word)
         or heading_of(SETTINGS, bare).field
     )

@@ -17,6 +17,9 @@ from planner.text.language import tr
 from planner.text.words import entries, fold, words
 
 _SHARE = re.compile(r"(?<![\d.,])\d\d?(?:[.,]\d+)? ?%|%\d\d?\b")
+# As in "C - Completed".
+_CODE = re.compile(r"^\w{1,2} ?[-:=] ")
+_WHOLE = ("statuses.whole", "headers.own_status")
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,27 +30,48 @@ class Status:
 
 
 @cache
-def _beginnings(key: str) -> str:
+def _beginnings(key: str) -> re.Pattern[str]:
     """Words that begin so; one that ends in a full stop is a whole word."""
-    listed = (" ".join(words_of(word)) + (r"\b" if word.endswith(".") else "") for word in words(f"statuses.{key}"))
-    return rf"\b(?:{'|'.join(sorted(listed))})"
+    listed = (" ".join(words_of(word)) + ("" if word.endswith(".") else r"\w*") for word in words(f"statuses.{key}"))
+    return re.compile(rf"\b(?:{'|'.join(sorted(listed, key=lambda word: (-len(word), word)))})\b")
+
+
+@cache
+def _neutral(*keys: str) -> re.Pattern[str]:
+    """Numbers, and the words under these keys."""
+    listed = sorted((" ".join(words_of(word)) for word in words(*keys)), key=lambda word: (-len(word), word))
+    return re.compile(rf"\b(?:{'|'.join(listed)}|\w?\d+)\b")
 
 
 @lru_cache(maxsize=1024)
 def is_closed(status: str) -> bool:
-    """Whether a status says, in any language, that the order is done, held or cancelled."""
+    """Whether a status says, in any language, that the whole order is done, held or cancelled.
+
+    A word that is not known may deny that, or name a part or a stage, as in "Not shipped" and "Knotting completed".
+    """
     if any(status.strip().lower() in entry.split(", ") for entry in entries("statuses.open")):
         return False
-    text = " ".join(words_of(status))
+    text = " ".join(words_of(_CODE.sub("", status)))
+    if _beginnings("lifted").search(text) or _SHARE.search(status):
+        return False
+    if not _system_codes().isdisjoint(status.split()):
+        return True
+    rest = _beginnings("done").sub("", text)
+    if stop := _beginnings("stopped").search(rest):
+        # Its reason may follow.
+        return not _neutral(*_WHOLE, "statuses.reasons").sub("", rest[: stop.start()]).strip()
+    return rest != text and not _neutral(*_WHOLE).sub("", rest).strip()
 
-    def says(key: str, denials: str) -> bool:
-        found = re.finditer(_beginnings(key), text)
-        return any(not re.search(rf"{denials}\w* (?:\w+ )?$", text[: word.start()]) for word in found)
 
-    if says("stopped", f"(?:{_beginnings('not')}|{_beginnings('partly')})"):
-        return not re.search(_beginnings("lifted"), text)
-    is_of_a_part = re.search(f"{_beginnings('partly')}|{_beginnings('stages')}", text) or _SHARE.search(status)
-    return not is_of_a_part and says("done", f"(?:{_beginnings('not')}|{_beginnings('not_yet')})")
+@cache
+def _system_codes() -> frozenset[str]:
+    """SAP lists several codes as one status."""
+    listed = (word for key in ("stopped", "done") for entry in entries(f"statuses.{key}") for word in entry.split(", "))
+    return frozenset(word.rstrip(".") for word in listed if word.isupper())
+
+
+def sounds_closed(status: str) -> bool:
+    return any(_beginnings(key).search(" ".join(words_of(status))) for key in ("stopped", "done"))
 
 
 def closing_answer(header: str) -> bool | None:
@@ -93,5 +117,7 @@ def open_rows(
             kept.append(row)
     statuses = tuple(Status(found[key][0], count, found[key][1]) for key, count in counts.items())
     if planned := [status.text for status in statuses if status.planned]:
-        findings.remark(table.sheet, tr("Statuses that are planned: {names}.", names=names_text(planned, 20)))
+        in_doubt = any(sounds_closed(status) and fold(status) not in told for status in planned)
+        note = findings.warn if in_doubt else findings.remark
+        note(table.sheet, tr("Statuses that are planned: {names}.", names=names_text(planned, 20)))
     return kept, statuses

@@ -52,7 +52,7 @@ def _without_totals(rows: list[TableRow], style: Style) -> Iterator[TableRow]:
     keys = [key for key in QUANTITIES if rows and key in rows[0].table.columns]
     measured = {row: _quantities(row, keys, style) for row in rows}
     amounts = {row: sum(found.values()) for row, found in measured.items()}
-    groups, like_groups, by_chance = group_rows(amounts, _says_total)
+    groups, like_groups, by_chance = group_rows(amounts)
     groups = groups or closing_rows(amounts)
     whole = {row for row, found in measured.items() if found and row.has("order") and row.has("due")} - groups
     shapes = set(map(shape_of, whole))
@@ -96,11 +96,6 @@ def _quantities(row: TableRow, keys: list[str], style: Style) -> dict[str, float
     return {field: amount for field, amount in found.items() if 0 < abs(amount) < 1e15}
 
 
-def _says_total(row: TableRow) -> bool:
-    name = fold(shown(row.raw("order")))
-    return bool(PLAIN_TOTAL.fullmatch(name) or NAMED_TOTAL.search(name))
-
-
 def _closes_group(row: TableRow, above: TableRow) -> bool:
     """A sum with no name and no date, whose one label is what the orders above it share."""
     if row.has("order") or row.has("due") or row.has("line"):
@@ -117,6 +112,12 @@ def _is_starred(row: TableRow) -> bool:
 
 def _texts(row: TableRow) -> list[str]:
     return [fold(cell[:200]) for cell in row.cells if isinstance(cell, str) and not is_quoted(cell)]
+
+
+def _is_labelled(row: TableRow) -> bool:
+    """A word for an average counts only as the row's first, since Média is also an urgency."""
+    first = fold(shown(next((cell for cell in row.cells if cell is not None), "")))
+    return any(PLAIN_TOTAL.fullmatch(text) and (text == first or NAMED_TOTAL.search(text)) for text in _texts(row))
 
 
 def _has_due(row: TableRow, style: Style) -> bool:
@@ -136,12 +137,13 @@ def _why_no_order(row: TableRow, style: Style, shapes: set[str], has_quantity: b
         return tr("a total")
     named_total = bool(PLAIN_TOTAL.fullmatch(fold(name)))
     texts, has_due = _texts(row), _has_due(row, style)
-    is_plain_total = (named_total or not name) and any(map(PLAIN_TOTAL.fullmatch, texts))
+    is_plain_total = (named_total or not name) and _is_labelled(row)
     is_total = any(map(NAMED_TOTAL.search, texts)) and (not name or NAMED_TOTAL.search(fold(name)))
     if (is_plain_total and not has_due) or (is_total and summed > has_due * bool(name)):
         return tr("a total")
     if has_quantity:
-        return tr("a total") if summed > 1 and not (name or texts or has_due) else None
+        is_bare = not (name or texts or has_due or row.has("line") or row.has("article"))
+        return tr("a total") if summed > 1 and is_bare else None
     if texts and _FOOTER.match(texts[0]) and (not name or shape_of(row) not in shapes):
         return tr("a heading or a note")
     if not name or name == "0":
@@ -163,8 +165,7 @@ def _may_be_total(row: TableRow, shapes: set[str], summed: int) -> bool:
         return False
     name = shown(row.raw("order"))
     is_unlike = bool(shapes) and shape_of(row) not in shapes
-    texts = _texts(row)
-    is_labelled = any(map(PLAIN_TOTAL.fullmatch, texts)) or (is_unlike and NAMED_TOTAL.search(fold(name)))
+    is_labelled = _is_labelled(row) or (is_unlike and NAMED_TOTAL.search(fold(name)))
     is_bare = not any(map(row.has, ("release", "article", "late_penalty", "loom_types")))
     # A total row may hold the count of the orders where their names stand.
     return bool(is_labelled) or (is_bare and summed > 1 and (is_unlike or name == str(summed)) and bool(shapes))

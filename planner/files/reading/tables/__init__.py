@@ -1,5 +1,6 @@
 """Which sheet holds what."""
 
+import re
 from dataclasses import dataclass, field
 
 from planner.files.reading.findings import Findings, ReadFault
@@ -69,11 +70,12 @@ def _note_sheet(sheet: Sheet, layout: Layout, options: ReadOptions, findings: Fi
 
 
 def _named(sheet: Sheet) -> str | None:
-    return sheet_role(sheet.name)
+    is_holidays = heading_of(SETTINGS, re.sub(r"[-/\d]", "", sheet.name)).field == "holidays"
+    return "holidays" if is_holidays else sheet_role(sheet.name)
 
 
 def _may_matter(sheet: Sheet) -> bool:
-    """Such as "Stops 2027" or "Holidays"."""
+    """Such as "Stops 2027" or "Calendar"."""
     return any(
         sheet_role(word) or heading_of(SETTINGS, word).field or word.startswith(tuple(words("headers.calendar")))
         for word in words_of(sheet.name)
@@ -119,6 +121,8 @@ def _lists_articles(sheet: Sheet) -> bool:
 
 def _is_namesake(sheet: Sheet, role: str) -> bool:
     """A sheet called Parameters may hold a report's, and one called Maintenance a checklist."""
+    if role == "holidays":
+        return _is_certain(find_table(sheet, STOPS), "loom")
     if role in ("priorities", "extra_shifts", "beams"):
         return not set(TABLES[role].needs) <= find_table(sheet, TABLES[role]).fields
     titles = {fold(first_word(names)) for names in TABLES[role].sheet.spellings()}

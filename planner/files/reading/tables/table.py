@@ -77,6 +77,9 @@ class Table:
         """The unit that a field's header states."""
         return self._headings[self.columns[key]].unit if key in self.columns else ""
 
+    def scale(self, key: str) -> float:
+        return self._headings[self.columns[key]].scale
+
     def title(self, key: str) -> str:
         return self.schema.headers[key].title
 

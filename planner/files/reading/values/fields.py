@@ -66,7 +66,7 @@ class FieldReader:
             if isinstance(row.raw(key), Broken):
                 row.findings.put_off.append((row.table.sheet.name, row.index, key))
             elif value := row.value(key, kinds.PICKS.parse, context):
-                picks[key] = value
+                picks[key] = round(value * row.table.scale(key), 12) if row.table.scale(key) != 1 else value
         if len(picks) > 1 and not math.isclose(*picks.values(), rel_tol=0.03):
             row.fault(PICKS[1], tr("The picks per cm and per inch disagree. Keep one."))
         return next(iter(picks.values()), None)

@@ -1,8 +1,8 @@
 """From the rows of the order table to orders."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from planner.files.reading.findings import Findings, rows_text, with_rows
+from planner.files.reading.findings import Findings, with_rows
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.rows.dates import add_years, empty_placeholders
 from planner.files.reading.rows.row import TableRow
@@ -15,12 +15,20 @@ from planner.files.reading.values.deliveries import Deliveries, carry_down
 from planner.files.reading.values.fields import FieldReader
 from planner.files.reading.values.kept import KeptColumns
 from planner.files.reading.values.notation import check_swapped
-from planner.files.reading.values.quantities import note_quantities, quantity_in, woven_in
+from planner.files.reading.values.quantities import (
+    minus_remedy,
+    note_quantities,
+    quantity_in,
+    quantity_key,
+    surer_progress,
+    woven_in,
+)
 from planner.files.reading.vocabulary import PROGRESS
-from planner.model.book import OrderLine, Unit
+from planner.model.book import Book, OrderLine, Unit
 from planner.model.limits import SMALLEST_QUANTITY
 from planner.schema.kinds import Context
 from planner.text.language import tr
+from planner.text.parsing import read_number
 
 # Read together with the quantity, or with the other rows.
 _READ_APART = ("unit", "line", *PROGRESS)
@@ -38,9 +46,10 @@ class OrderList:
 
 
 def read_orders(
-    table: Table, rows: list[TableRow], context: Context, options: ReadOptions, findings: Findings, *, dated: bool
+    table: Table, rows: list[TableRow], context: Context, mill: Book, options: ReadOptions, findings: Findings
 ) -> OrderList:
     """Each faulty value has a harmless one in its place, so that the rest can be checked."""
+    dated = mill.settings.start is not None
     for key in ("release", "due"):
         empty_placeholders(table, rows, key, findings, dated=dated)
     add_years(table, rows, findings)
@@ -50,7 +59,7 @@ def read_orders(
     carry_down(table, rows)
     deliveries = Deliveries(table, rows, options, findings)
     planned, statuses = open_rows(table, rows, options.statuses, findings)
-    amounts, stating = _amounts(table, planned, context, findings)
+    amounts, stating = _amounts(table, planned, context, mill, findings)
     planned = list(amounts)
     note_quantities(table, planned, findings)
     fields, kept = FieldReader(table, planned, context, _READ_APART), KeptColumns(table, planned, context)
@@ -65,31 +74,36 @@ def read_orders(
 
 
 def _amounts(
-    table: Table, rows: list[TableRow], context: Context, findings: Findings
+    table: Table, rows: list[TableRow], context: Context, mill: Book, findings: Findings
 ) -> tuple[dict[TableRow, tuple[float, Unit, float]], set[TableRow]]:
     """The quantity, the unit and what is woven, of each row that has something left; and the rows that say so."""
     has_progress = not table.columns.keys().isdisjoint(PROGRESS)
     amounts: dict[TableRow, tuple[float, Unit, float]] = {}
     stating, disagreeing = set(rows if table.plans_balance() else ()), []
+    grams = {article.name: article.grams_per_metre for article in mill.articles}
+    overwoven = []
     for row in rows:
-        found, woven = quantity_in(row, context), None
+        weight = row.value("grams_per_metre", read_number, context) or grams.get(shown(row.raw("article")))
+        style = replace(context, grams=weight) if weight else context
+        found, woven = quantity_in(row, style), None
         quantity, unit = found or (1, Unit.HOURS)
         if has_progress and found and quantity > 0:
-            woven, disagrees = woven_in(row, quantity, unit, context)
+            woven, disagrees = woven_in(row, quantity, unit, style)
             disagreeing += [row.index] * disagrees
         if woven is not None:
             stating.add(row)
         is_overwoven = quantity < 0 and table.plans_balance()
+        overwoven += [row] * is_overwoven
         if quantity == 0 or is_overwoven or (woven and quantity - woven < SMALLEST_QUANTITY):
             row.leave_out(tr("nothing is left to weave"))
         else:
             amounts[row] = quantity, unit, woven or 0
-    if disagreeing:
-        text = tr(
-            "Woven and Balance do not add up to the quantity, and Balance is planned. Rows: {rows}.",
-            rows=rows_text(disagreeing),
-        )
-        findings.warn(table.sheet, text)
+    for row in overwoven if len(overwoven) > len(amounts) else ():
+        row.fault(quantity_key(row), minus_remedy())
+    if disagreeing and (key := surer_progress(table)):
+        column = table.column_text(table.columns[key])
+        text = tr("Woven and Balance do not add up to the quantity, and column {column} holds.", column=column)
+        findings.warn(table.sheet, with_rows(text, disagreeing))
     if "balance" in table.columns and (silent := [row.index for row in amounts if row not in stating]):
         findings.warn(table.sheet, with_rows(tr("An order with no figure under Balance is planned whole."), silent))
     return amounts, stating

@@ -141,9 +141,13 @@ def _read_line(found: SettingsSheet, line: list[Place], findings: Findings) -> N
     entry = found.entries[-1]
     # Past an empty value stands the explanation.
     has_value = line[0] in cells or line[1] in cells or not any(map(is_sentence, list(cells.values())[:1]))
+    label: Place | None = None
     for n, (place, cell) in enumerate(cells.items()):
         if not (has_value and _take(entry, place, cell, n)):
-            found.unread[place] = cell
+            found.unread[label := place] = cell
+        elif label and is_list(entry.field) and entry.field.key != "holidays":
+            remedy = tr("What follows this could be working time or time off. Give only the working time.")
+            findings.fault(sheet, remedy, *label)
 
 
 def _take(entry: Entry, place: Place, cell: Raw, n: int) -> bool:

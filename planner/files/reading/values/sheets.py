@@ -11,6 +11,7 @@ from planner.files.reading.sheet import Sheet
 from planner.files.reading.tables import Layout
 from planner.files.reading.tables.table import find_table
 from planner.files.reading.values.grid import Grid, find_grids, read_grids
+from planner.files.reading.values.holidays import find_holidays
 from planner.files.reading.values.mill import (
     counted_looms,
     mill_rows,
@@ -65,6 +66,9 @@ class MillSheets:
         self._settings = SettingsSheet(Sheet(""))
         if "settings" in self._sheets:
             self._settings = find_settings(self._sheets["settings"], options, findings)
+        self._holidays = SettingsSheet(Sheet(""))
+        if "holidays" in self._sheets:
+            self._holidays = find_holidays(self._sheets["holidays"], options, findings)
         self.own = Book()
         self.stated: dict[str, Any] = {}
         self.missing: list[str] = []
@@ -78,6 +82,7 @@ class MillSheets:
 
     def typed_cells(self) -> Iterator[Typed]:
         yield from self._settings.typed_cells()
+        yield from self._holidays.typed_cells()
         for rows in self.rows.values():
             yield from typed_cells(rows)
 
@@ -126,7 +131,10 @@ class MillSheets:
         if "start" in told:
             told["start"] = with_time(told["start"])
         self._settings.entries = [entry for entry in self._settings.entries if entry.field.name not in told]
-        return read_settings(self._settings, context, self._findings) | told
+        values = read_settings(self._settings, context, self._findings)
+        if days := read_settings(self._holidays, context, self._findings).get("holidays"):
+            values["holidays"] = tuple(sorted({*values.get("holidays", ()), *days}))
+        return values | told
 
     def _looms(self, looms: tuple[LoomLine, ...], number: int | None) -> tuple[LoomLine, ...]:
         options = self.options
