@@ -7,7 +7,8 @@ from functools import lru_cache
 from planner.model.book import ArticleLine, Book, OrderLine, Settings
 from planner.model.limits import MOST_ORDERS
 
-SHARED = tuple(field.name for field in fields(ArticleLine) if field.name != "name")
+_OF_ORDERS = {field.name for field in fields(OrderLine)} - {"name"}
+SHARED = tuple(field.name for field in fields(ArticleLine) if field.name in _OF_ORDERS)
 _USUAL = tuple(field.name for field in fields(Settings) if field.name in SHARED)
 
 # The loom types of an order that any loom can weave, whatever its article says.
