@@ -10,12 +10,13 @@ from planner.model.limits import LARGEST_AMOUNT
 from planner.model.penalties import setup_penalty
 from planner.model.plan import Plan
 from planner.reports.figures import Figures, figures
+from planner.solving.fingerprint import Fingerprint
 from planner.solving.setup_kinds import SetupKind
 from planner.solving.solve import solve_plan
 
 # What the setups of the first plan are made to cost, as a multiple of the greater part of its cost. Wherever the
 # planner's own penalty lies, these reach from where setups hardly count to where little else does.
-_WEIGHTS = (0.01, 0.3, 4, 100)
+_WEIGHTS = (0.01, 1.3, 5, 100)
 
 
 def alternatives(
@@ -50,7 +51,16 @@ def alternatives(
     ):
         if not front or facts.late_cost < front[-1].late_cost:
             front.append(facts)
-    return tuple(facts.plan for facts in front)
+    return tuple(_with_count(facts, figures(plan)) for facts in front)
+
+
+def _with_count(facts: Figures, before: Figures) -> Plan:
+    """How many orders must be late does not depend on what setups cost."""
+    plan, solved = facts.plan, Fingerprint.parse(facts.plan.proof.fingerprint if facts.plan.proof else "")
+    is_same = solved._replace(data="", moves="") == before.formulation.fingerprint._replace(data="", moves="")
+    if plan.proof is None or not is_same or plan.cut != before.plan.cut or plan.missed != before.plan.missed:
+        return plan
+    return replace(plan, proof=replace(plan.proof, least_late=before.least_late))
 
 
 def _cheapest(plan: Plan, found: list[Figures]) -> Figures:

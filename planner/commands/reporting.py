@@ -6,12 +6,10 @@ from collections.abc import Iterator
 
 import solver
 from planner.commands import console
-from planner.reports.beams import cut_off
 from planner.reports.descriptions import days_late_title
 from planner.reports.explanations import conflict_text
 from planner.reports.figures import Figures, figures
-from planner.reports.lateness import must_ship_notes
-from planner.reports.load import crew_overtime
+from planner.reports.notes import notes
 from planner.solving.solve import Outcome
 from planner.text.formatting import bound_text, end_text, number_text, period_text
 
@@ -62,11 +60,7 @@ def _figures(facts: Figures) -> Iterator[str]:
         f"{days_late_title(facts)} {number_text(facts.total_days_late)}, setup hours {number_text(facts.setup_hours)}."
     )
     yield f"{totals} {facts.least_late_text}".strip()
-    yield from (note for _, note in must_ship_notes(facts))
-    if lost := cut_off(facts):
-        yield f"{number_text(lost)} m of warp are cut off."
-    if overtime := sum(crew_overtime(facts).values()):
-        yield f"The crews work {number_text(overtime)} h of overtime."
+    yield from (note.text for note in notes(facts))
     if facts.plan.in_force:
         moves = f" With its moves, the plan costs {number_text(pricing.cost)}." if pricing.move_cost else ""
         yield f"{facts.changes.text}{moves} {facts.next_step}".strip()

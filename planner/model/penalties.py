@@ -1,6 +1,6 @@
 """The penalties that a book leaves to its aim.
 
-Under Least late work each is 1. Under Orders on time they are in points, and an hour of setup costs one of them.
+Under Least late work each is 1. Under Orders on time they are in points.
 """
 
 import math
@@ -14,7 +14,8 @@ from planner.model.limits import LARGEST_AMOUNT
 MISS_POINTS = 480
 DAY_POINTS = 24
 # What any setup costs beside its hours: the fitter's walk, the first metres of seconds, and one more piece to inspect.
-SETUP_POINTS = 24
+SETUP_POINTS = 40
+SETUP_HOUR_POINTS = 4
 # An order that must ship and cannot be on time pays so many times as much for each day, to come as early as it can.
 _MISSED = 50
 
@@ -54,7 +55,7 @@ def penalty_by_hours(hours: float, settings: Settings) -> float:
 
 def _points(hours: float) -> int:
     """Whole, since the solver proves more where all costs are multiples of one step."""
-    return SETUP_POINTS + math.ceil(round(hours, 6))
+    return SETUP_POINTS + SETUP_HOUR_POINTS * math.ceil(round(hours, 6))
 
 
 def _plain(points: float) -> float:

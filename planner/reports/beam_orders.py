@@ -36,6 +36,17 @@ def ready_days(figures: Figures) -> dict[Beam, int]:
     return ordered | dict(zip(new, sorted(days), strict=True))
 
 
+@lru_cache(maxsize=4)
+def beams_over(figures: Figures) -> set[Beam]:
+    """Those that come after a day's last. Beams that are needed sooner come first."""
+    a_day, made, over = figures.plan.book.settings.beams_a_day, Counter[int](), set()
+    for beam, day in ready_days(figures).items():
+        made[day] += 1
+        if a_day is not None and made[day] > a_day:
+            over.add(beam)
+    return over
+
+
 def beams_to_order(figures: Figures, day: int) -> list[Beam]:
     """The new ones that must have been ordered by the end of a working day."""
     lead = figures.formulation.room.lead_days

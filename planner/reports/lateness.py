@@ -1,14 +1,14 @@
 """Why an order is late. Each cause is a fact of the data, or follows from a proof; none is a guess."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
 import solver
-from planner.reports.descriptions import late_by, quantity_text
+from planner.reports.descriptions import quantity_text
 from planner.reports.figures import Figures
 from planner.solving.formulation import Formulation
 from planner.text.formatting import end_text, given_text, loom_time_text, number_text, period_text
@@ -25,43 +25,22 @@ class _Overload(NamedTuple):
 def why_late(facts: Figures, order_name: str) -> str:
     """A sentence or two on why a late order is late."""
     order = facts.formulation.problem.order_by_id[order_name]
+    if order_name in facts.plan.missed:
+        return why_missed(facts, order_name)
     waiting = _by_waiting(order, facts)
     if cause := _beyond_help(order, facts) or _by_load(order, facts.formulation):
         return f"{cause} {waiting}".strip() if facts.formulation.problem.beam_supply else cause
-    return f"{waiting or _by_queue(order, facts)} {_by_choice(order, facts)}".strip()
+    cause = waiting or _by_queue(order, facts)
+    if cause and facts.aims_on_time and not facts.proved:
+        return cause
+    return f"{cause} {_by_choice(order, facts)}".strip()
 
 
-def must_ship_notes(facts: Figures) -> Iterator[tuple[str, str]]:
-    """What it took to keep the dates of orders that must ship, and why any is not kept; each with its order."""
-    lines, calendar = facts.formulation.lines, facts.formulation.calendar
-    for loom in (facts.formulation.looms[name] for name in facts.plan.cut if name in facts.formulation.looms):
-        runs = (run for run in facts.pricing.runs if run.loom == loom.name and lines[run.order].must_ship)
-        if loom.mounted and (run := next(runs, None)):
-            fields = {"order": run.order, "mounted": loom.mounted, "loom": loom.name}
-            if run.order == loom.mounted:
-                yield (
-                    run.order,
-                    tr("So that {order} ships on time, it leaves {loom} before its warp is woven off.", **fields),
-                )
-            else:
-                when = period_text(run.start, calendar)
-                yield (
-                    run.order,
-                    tr(
-                        "So that {order} ships on time, the warp of {mounted} on {loom} is cut by {when}.",
-                        when=when,
-                        **fields,
-                    ),
-                )
-    for name in sorted(name for name in facts.late if lines[name].must_ship):
-        if facts.formulation.problem.order_by_id[name].deadline is None:
-            order = facts.formulation.problem.order_by_id[name]
-            why = _by_itself(order, facts.formulation) or _by_pin(order, facts) or _by_waiting(order, facts)
-            why = why or tr("No way was found, even with held warps cut.")
-            yield (
-                name,
-                tr("{order} must ship, but is {time} late. {why}", order=name, time=late_by(facts, name), why=why),
-            )
+def why_missed(facts: Figures, order_name: str) -> str:
+    """Of a late order that must ship. Held warps are no reason, since they may be cut for it."""
+    order = facts.formulation.problem.order_by_id[order_name]
+    why = _by_itself(order, facts.formulation) or _by_pin(order, facts) or _by_waiting(order, facts)
+    return why or tr("No way was found, even with held warps cut.")
 
 
 def is_beyond_help(facts: Figures, order_name: str) -> bool:

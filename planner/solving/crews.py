@@ -40,13 +40,13 @@ def crews_present(settings: Settings, calendar: Calendar) -> tuple[float, ...]:
 def _with_overtime(present: tuple[float, ...], count: int, longest: float) -> tuple[float, ...]:
     """A setup starts with a period and has no pause, so the longest may fit nowhere in the crews' day.
 
-    Then each stretch of their hours gets the least overtime that lets one crew make it. The crews' lists show that.
+    Then each stretch of their hours gets the least overtime that lets every crew make it. The crews' lists show that.
     """
     whole, rest = divmod(Fraction(str(longest)), 1)
-    needs = [1.0] * min(whole, MOST_PERIODS) + [float(rest)] * (rest > 0)
+    needs = [float(count)] * min(whole, MOST_PERIODS) + [float(count * rest)] * (rest > 0)
 
     def lacking(start: int) -> float:
-        return sum(max(need - crews, 0) for need, crews in zip(needs, present[start:], strict=False))
+        return round(sum(max(need - present[start + place], 0) for place, need in enumerate(needs)), 9)
 
     starts = [period for period in range(len(present) - len(needs)) if present[period]]
     if not count or not all(map(lacking, starts)):
@@ -54,7 +54,7 @@ def _with_overtime(present: tuple[float, ...], count: int, longest: float) -> tu
     crews = list(present)
     for _, stretch in groupby(enumerate(starts), key=lambda entry: entry[1] - entry[0]):
         first = min((period for _, period in stretch), key=lacking)
-        crews[first : first + len(needs)] = map(max, needs, crews[first:])
+        crews[first : first + len(needs)] = map(max, needs, crews[first : first + len(needs)])
     return tuple(crews)
 
 

@@ -1,78 +1,107 @@
-"""Finds the way for the orders that must ship: which held warps to cut, and which of them nothing can save.
+"""Finds the way for the orders that must ship: which held warps to cut, and which of the orders nothing can save.
 
 It solves a small problem of those orders alone. Each held warp is an order in it too, which is late if it is cut.
 """
 
+import math
 import threading
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 
 import solver
-from planner.model.plan import Plan, cut_at_pins
+from planner.model.plan import Plan, cut_at_pins, joined
+from planner.schema.priorities import priority_counts
+from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate, pinned_spans, with_setup_penalty
+from planner.solving.watch import Watch
 
-# What a cut warp costs, where a setup costs 1. A missed date costs more than all of them together.
-_CUT = 200
+# The small problem's costs, where a setup costs 1: a run that leaves its loom, a cut warp with at most so much more
+# for its remnant, and each period that an order is late.
+_MOVE, _CUT, _REMNANT, _PERIOD = 2, 200, 50, 300
 
 
 def with_way_to_ship(plan: Plan, seconds: float, threads: int, stop: threading.Event | None) -> Plan:
-    """The plan with its `missed` and `cut`, and with runs that have those orders on time to start from."""
-    if not any(order.must_ship for order in plan.book.orders):
-        return replace(plan, missed=(), cut=()) if plan.missed or plan.cut else plan
-    if not plan.missed and not solver.price(formulate(plan).problem, plan.runs).faults:
+    """The plan with its `missed` and `cut`, and with runs of the orders that must ship to start from."""
+    names = {order.name for order in plan.book.orders if order.must_ship}
+    if names and _has_its_way(plan, names):
         return plan
     plan = replace(plan, missed=(), cut=())
-    formulation = formulate(replace(plan, in_force=()))
-    urgent = {order.id: order for order in formulation.problem.orders if order.deadline is not None}
-    if not urgent:
+    if not names:
         return plan
-    problem, ending = _alone(formulation, urgent), threading.Event()
+    formulation = formulate(plan)
+    problem, watch = _alone(plan, formulation, names), Watch(stop, math.inf)
+    held = [replace(hold, order=_label(hold)) for hold in formulation.holds.values()]
+    start = [run for run in (*held, *joined(plan.runs)) if run.order in problem.order_by_id]
 
     def end_if_harmless(result: solver.Result) -> None:
-        if (result.cost is not None and result.cost < _CUT) or (stop is not None and stop.is_set()):
-            ending.set()
+        if result.cost is not None and result.cost < _CUT:
+            watch.ending.set()
 
-    result = solver.solve(problem, seconds, threads, on_progress=end_if_harmless, stop=ending)
+    with watch:
+        result = solver.solve(problem, seconds, threads, start=start, on_progress=end_if_harmless, stop=watch.ending)
     if result.cost is None:
-        return replace(plan, missed=tuple(urgent))
-    finish, carried_on = (
-        solver.price(problem, result.runs).finish,
-        {run.loom: run for run in result.runs if not run.start},
-    )
-    missed = tuple(name for name, order in urgent.items() if finish[name] > order.due)
-    own = [run for run in result.runs if run.order in urgent and run.order not in missed]
+        return replace(plan, missed=tuple(sorted(names)))
+    finish, own = solver.price(problem, result.runs).finish, [run for run in result.runs if run.order in names]
+    due = {name: formulation.problem.order_by_id[name].due for name in names}
+    missed = tuple(sorted(name for name in names if name in finish and finish[name] > due[name]))
 
     def is_cut(hold: solver.Run) -> bool:
-        run = carried_on.get(hold.loom)
-        is_kept = run is not None and run.order == problem.loom_by_id[hold.loom].mounted and run.end >= hold.end
-        is_wanted = any(each.loom == hold.loom and each.start < hold.end for each in own)
-        return not is_kept and is_wanted
+        if any(run.order != hold.order and _overlap(run, hold) for run in own):
+            return True
+        return hold.order in names and hold.end > max(finish.get(hold.order, 0), due[hold.order])
 
     cut = tuple(loom for loom, hold in formulation.holds.items() if is_cut(hold))
-    others = (run for run in plan.runs if run.pinned or run.order in missed or run.order not in urgent)
-    kept = [run for run in others if run.pinned or not any(_overlap(run, each) for each in own)]
+    own += [hold for hold in formulation.holds.values() if hold.loom not in cut and hold.order in names]
+    own = list(joined(run for run in own if not any(_overlap(run, each) and run.end < each.end for each in own)))
+    kept = (run for run in plan.runs if run.pinned or not (run.order in names or any(_overlap(run, x) for x in own)))
     runs = (*kept, *(run for run in cut_at_pins(own, pinned_spans(plan.runs)) if not run.pinned))
     return replace(plan, missed=missed, cut=cut, runs=runs)
+
+
+def _has_its_way(plan: Plan, names: Collection[str]) -> bool:
+    """Whether all are on time. Warps that were cut for another book are looked at again, unless the floor knows."""
+    formulation = formulate(plan)
+    pricing = solver.price(formulation.problem, plan.runs)
+    if pricing.faults or plan.missed or any(run.late_periods and run.order in names for run in pricing.runs):
+        return False
+    solved = Fingerprint.parse(plan.proof.fingerprint if plan.proof else "")
+    return not plan.cut or bool(plan.in_force) or solved.data == formulation.fingerprint.data
 
 
 def _overlap(one: solver.Run, other: solver.Run) -> bool:
     return one.loom == other.loom and one.start < other.end and other.start < one.end
 
 
-def _alone(formulation: Formulation, urgent: dict[str, solver.Order]) -> solver.Problem:
-    problem = formulation.problem
-    pins = tuple(pin for pin in problem.pinned if formulation.holds.get(pin.loom) != pin)
-    warps = dict(_held_warps(formulation, urgent, {pin.loom for pin in pins}))
-    pins += tuple(
-        hold for hold in formulation.holds.values() if hold.loom in {pin.loom for pin in pins} and hold not in pins
-    )
-    miss = 2 * _CUT * (len(warps) + 1)
+def _label(hold: solver.Run) -> str:
+    return f"{hold.order}\t{hold.loom}"
+
+
+def _alone(plan: Plan, formulation: Formulation, names: Collection[str]) -> solver.Problem:
+    """A missed date costs more than all else together. A loom with pins of the planner's keeps its warp."""
+    problem, counts = formulation.problem, priority_counts(plan.book)
+    pinned_looms = {pin.loom for pin in problem.pinned if formulation.holds.get(pin.loom) != pin}
+    pins = tuple(pin for pin in problem.pinned if pin.loom in pinned_looms)
+    urgent = {order.id: order for order in problem.orders if order.id in names}
+    holds = [
+        hold
+        for name, hold in formulation.holds.items()
+        if name not in pinned_looms and any(order.rate_on(problem.loom_by_id[name]) for order in urgent.values())
+        if hold.order not in urgent or hold.end <= urgent[hold.order].due
+    ]
+    warps, timeline = {hold.loom: _held_warp(formulation, hold, names) for hold in holds}, solver.Timeline(problem)
+    woven, runs = Counter[str](), Counter(hold.order for hold in holds)
+    for hold in holds:
+        woven[hold.order] += timeline.output((), hold)
     orders = {
-        name: replace(order, deadline=None, weight=0, delay_weight=0, miss_penalty=miss)
-        for name, order in urgent.items()
+        pin.order: replace(problem.order_by_id[pin.order], work=1, weight=0, delay_weight=0, miss_penalty=0)
+        for pin in pins
     }
-    for order in (problem.order_by_id[pin.order] for pin in pins if pin.order not in urgent):
-        orders[order.id] = replace(order, work=1, weight=0, delay_weight=0, miss_penalty=0)
+    for name, order in urgent.items():
+        if (work := order.work - woven[name]) > 0:
+            miss = _PERIOD * (len(warps) + problem.horizon) * (1 + counts.get(formulation.lines[name].priority, 1))
+            order = replace(order, work=work, max_runs=order.max_runs and max(order.max_runs - runs[name], 1))
+            orders[name] = replace(order, deadline=None, weight=0, delay_weight=_PERIOD, miss_penalty=math.ceil(miss))
 
     def loom_of(loom: solver.Loom) -> solver.Loom:
         if loom.mounted in orders and loom.id not in warps:
@@ -80,29 +109,25 @@ def _alone(formulation: Formulation, urgent: dict[str, solver.Order]) -> solver.
         mounted = warps[loom.id].id if loom.id in warps else None
         return replace(loom, mounted=mounted, article=problem.first_article(loom), beam_left=None)
 
-    looms = tuple(map(loom_of, problem.looms))
-    return with_setup_penalty(replace(problem, looms=looms, orders=(*orders.values(), *warps.values()), pinned=pins), 1)
+    looms, previous = tuple(map(loom_of, problem.looms)), tuple(run for run in problem.previous if run.order in orders)
+    alone = replace(problem, looms=looms, orders=(*orders.values(), *warps.values()), pinned=pins, previous=())
+    return replace(with_setup_penalty(alone, 1), previous=previous, move_penalty=_MOVE if previous else 0)
 
 
-def _held_warps(
-    formulation: Formulation, urgent: dict[str, solver.Order], with_pins: set[str]
-) -> Iterator[tuple[str, solver.Order]]:
-    """By loom, of those that an urgent order could use. A loom with pins of the planner's keeps its warp."""
-    for name, hold in formulation.holds.items():
-        loom, article = formulation.problem.loom_by_id[name], formulation.problem.order_by_id[hold.order].article
-        if hold.order not in urgent and name not in with_pins and any(each.rate_on(loom) for each in urgent.values()):
-            work = max(loom.working_periods(0, hold.end), 1)
-            rates, label = {loom.type: 1}, f"{hold.order}\t{name}"
-            yield (
-                name,
-                solver.Order(
-                    id=label,
-                    work=work,
-                    due=hold.end,
-                    weight=0,
-                    rates=rates,
-                    article=article,
-                    max_runs=1,
-                    miss_penalty=_CUT,
-                ),
-            )
+def _held_warp(formulation: Formulation, hold: solver.Run, names: Collection[str]) -> solver.Order:
+    """The more of it would be lost, the dearer it is to cut. None is lost to an order that shares its beam."""
+    problem, room = formulation.problem, formulation.room
+    loom, order = problem.loom_by_id[hold.loom], problem.order_by_id[hold.order]
+    periods = max(loom.working_periods(0, hold.end), 1)
+    is_shared = room.book.settings.shares_beams and any(room.warp_of[name] == room.warp_on[loom.id] for name in names)
+    return solver.Order(
+        id=_label(hold),
+        work=periods,
+        due=hold.end,
+        weight=0,
+        rates={loom.type: 1},
+        article=order.article,
+        max_runs=1,
+        miss_penalty=_CUT + (0 if is_shared else min(periods, _REMNANT)),
+        deadline=order.deadline,
+    )

@@ -11,8 +11,8 @@ from planner.reports.changes import changes_for_the_floor
 from planner.reports.descriptions import days_late_title
 from planner.reports.explanations import fault_text
 from planner.reports.figures import Figures
-from planner.reports.lateness import must_ship_notes
 from planner.reports.load import crew_overtime
+from planner.reports.notes import must_ship_notes
 from planner.reports.papers.paper import end_of
 from planner.solving.formulation import pinned_spans
 from planner.text.formatting import end_text
@@ -117,8 +117,9 @@ def _counts(facts: Figures) -> _Rows:
     if facts.finish:
         yield tr("Last run ends"), end_of(facts.finish, facts.formulation.calendar)
     yield days_late_title(facts), facts.total_days_late
-    if facts.least_late is not None:
+    if facts.least_late:
         yield tr("No plan has fewer late than"), facts.least_late
+        yield tr("What that count means"), facts.least_late_scope
     yield tr("Setup hours"), facts.setup_hours
     if lost := cut_off(facts):
         yield tr("Warp cut off (m)"), lost

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 
 from planner.model.book import Moment
 from planner.model.calendar import Calendar
-from planner.reports.beam_orders import ready_days
+from planner.reports.beam_orders import beams_over, ready_days
 from planner.reports.beams import Beam, beams, cut_off, known_beams
 from planner.reports.figures import Figures
 from planner.reports.papers.paper import WHOLE_PLAN, Amount, Entry, Paper, Section, start_of, value_text
@@ -128,7 +128,7 @@ def _week_heading(monday: date | None, needed: list[Beam], calendar: Calendar) -
     return " · ".join(parts)
 
 
-def _remark(figures: Figures, beam: Beam, is_over: bool) -> str:
+def _remark(figures: Figures, beam: Beam) -> str:
     room, line = figures.formulation.room, None if beam.known is None else known_beams(figures)[beam.known]
     ready = room.ready(line) if line else room.first_new if figures.plan.book.settings.limits_warping else 0
     if beam.mounted:
@@ -136,7 +136,7 @@ def _remark(figures: Figures, beam: Beam, is_over: bool) -> str:
     remarks = (
         (line is not None, tr("In stock") if line and not ready else tr("Ordered")),
         (beam.period < ready, tr("Cannot be there in time")),
-        (is_over, tr("More than the room can make")),
+        (beam in beams_over(figures), tr("More than the room can make")),
         (not beam.is_sized, tr("Beam size not known")),
     )
     return " · ".join(text for applies, text in remarks if applies)
@@ -151,7 +151,7 @@ def _entry(figures: Figures, beam: Beam, load: Counter[int]) -> Entry:
         tr("Metres"): Amount(_metres([beam]), "m") if beam.metres else None,
         tr("Loom"): beam.loom,
         tr("Order"): _order_of(beam),
-        tr("Note"): _remark(figures, beam, day is not None and a_day is not None and load[day] > a_day),
+        tr("Note"): _remark(figures, beam),
         tr("Cut off"): Amount(beam.cut_off, "m") if beam.cut_off else None,
         tr("Order by"): None if day is None else _day(figures, day - figures.formulation.room.lead_days),
         tr("Beams that day"): None if day is None or a_day is None else load[day],

@@ -8,36 +8,17 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from planner.reports.beams import cut_off
 from planner.reports.descriptions import latest_first, status_text
 from planner.reports.explanations import fault_text
-from planner.reports.figures import Figures
-from planner.reports.lateness import must_ship_notes
-from planner.reports.load import crew_overtime
+from planner.reports.notes import notes
 from planner.schema.checks import BookFault
 from planner.schema.tables import title_of
-from planner.text.formatting import number_text
 from planner.text.language import tr
 from planner.ui.state.session import Session
 from planner.ui.state.solving import Solving
 from planner.ui.widgets.icons import icon
 
 _MOST_LISTED = 200
-
-
-def _notes(figures: Figures) -> Iterator[tuple[str, str]]:
-    """What the plan asks of the floor beyond its lists, each with its order if it has one."""
-    yield from must_ship_notes(figures)
-    if overtime := sum(crew_overtime(figures).values()):
-        yield (
-            "",
-            tr(
-                "The crews work {hours} h of overtime, for setups that outlast their hours.",
-                hours=number_text(overtime),
-            ),
-        )
-    if lost := cut_off(figures):
-        yield "", tr("{metres} m of warp come off the looms unwoven. The Gantt marks where.", metres=number_text(lost))
 
 
 class Problems(QListWidget):
@@ -73,7 +54,7 @@ class Problems(QListWidget):
         figures, self._no_plan = self._session.figures, self._solving.no_plan
         count = len(self._session.faults) + bool(self._no_plan)
         if figures is not None and figures.plan.runs:
-            count += len(figures.pricing.faults) + figures.late_orders + len(list(_notes(figures)))
+            count += len(figures.pricing.faults) + figures.late_orders + len(list(notes(figures)))
         self.counted.emit(count)
         if not self.isVisible():
             return
@@ -98,7 +79,7 @@ class Problems(QListWidget):
         for broken in figures.pricing.faults:
             show = partial(session.select_orders, [broken.order])
             yield fault_text(broken, figures.formulation), "warning", "warning", show
-        for name, note in _notes(figures):
+        for name, note in notes(figures):
             yield note, "info", "warning", partial(session.select_orders, [name] if name else [])
         for name in latest_first(figures):
             yield f"{name}: {status_text(figures, name)}", "late", "bad", partial(session.select_orders, [name])

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QSizePolicy, QWidget
 
 from planner.reports.descriptions import headline
 from planner.reports.figures import Figures
-from planner.reports.lateness import must_ship_notes
+from planner.reports.notes import must_ship_notes
 from planner.text.formatting import NO_VALUE, end_text, number_text
 from planner.text.language import tr, trn
 from planner.ui.panels.lists import list_changes, list_late_orders
@@ -153,7 +153,8 @@ class Strip(QFrame):
         self.verdict.setText(verdict)
         self.detail.setText(detail)
         self.detail.setVisible(bool(detail))
-        self.detail.setToolTip(tip(detail, figures.scope if figures and figures.scope not in detail else ""))
+        proofs = (figures.least_late_scope, figures.scope) if figures else ()
+        self.detail.setToolTip(tip(detail, *(text for text in proofs if text not in detail)))
         restyle(self.verdict, "tone", tone)
         self._sign.setPixmap(icon(_SIGNS[tone], tone or "accent").pixmap(QSize(26, 26), self.devicePixelRatio()))
 
@@ -181,9 +182,7 @@ class Strip(QFrame):
             standing = tr("Edited by hand.") if plan.edited else ""
         tone = "good" if figures.proved or figures.best_repair else ""
         quality = figures.least_late_text if figures.aims_on_time else figures.next_step or figures.scope
-        if notes := [note for _, note in must_ship_notes(figures)]:
-            tone, quality = (
-                "warning",
-                notes[0] if len(notes) == 1 else tr("Problems says what Must ship has brought about."),
-            )
+        if notes := [note.text for note in must_ship_notes(figures)]:
+            more = tr("Problems has {count} more.", count=len(notes) - 1) if notes[1:] else ""
+            tone, quality = "warning", f"{notes[0]} {more}"
         return _Judgement(figures.verdict, tone, f"{standing} {quality}".strip())

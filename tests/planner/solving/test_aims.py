@@ -15,8 +15,8 @@ from planner.model.book import Aim, Amount, ArticleLine, LoomLine, PriorityLine,
 from planner.model.plan import Plan
 from planner.reports.descriptions import late_by
 from planner.reports.figures import figures
-from planner.reports.lateness import must_ship_notes
 from planner.reports.load import crew_overtime
+from planner.reports.notes import must_ship_notes
 from planner.reports.papers.crew_lists import crew_lists
 from planner.reports.papers.for_managers import late_orders, weekly_load
 from planner.schema.checks import check_book
@@ -106,10 +106,19 @@ def test_must_ship_cuts_as_few_held_warps_as_it_has_to_and_says_which(metres, cu
 
 def test_an_order_that_must_ship_and_cannot_still_gets_a_plan_and_a_reason():
     facts = figures(solved(held_shed(5000), 3))
-    assert (facts.valid, facts.plan.missed, facts.plan.cut) == (True, ("Rush",), ())
-    [(_, note)] = must_ship_notes(facts)
+    assert (facts.valid, facts.plan.missed, facts.plan.cut) == (True, ("Rush",), ("L0", "L1", "L2"))
+    note, *cuts = (note.text for note in must_ship_notes(facts))
     assert note.startswith("Rush must ship, but is") and "Too few looms" in note
-    assert len(facts.orders["Rush"].looms) == 3
+    assert (len(cuts), [run.start for run in facts.orders["Rush"].runs]) == (3, [0, 0, 0])
+
+
+def test_a_warp_is_cut_for_one_promise_where_another_has_time_and_stays_on_once_the_hurry_is_over():
+    plan = held_shed(500)
+    orders = {n: replace(line, must_ship=True, due=day(28)) for n, line in enumerate(plan.book.orders[:3])}
+    facts = figures(solved(set_rows(plan, "orders", orders), 3))
+    assert (facts.valid, facts.late, len(facts.plan.cut)) == (True, set(), 1)
+    later = set_rows(facts.plan, "orders", {3: replace(plan.book.orders[3], due=day(28))})
+    assert solved(later).cut == ()
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -179,6 +188,17 @@ def test_any_crew_hours_give_a_plan_and_its_overtime_is_shown(crew_hours, setup,
     facts = figures(solved(plan, 2))
     assert (facts.valid, sum(crew_overtime(facts).values())) == (True, overtime)
     assert any("overtime" in section.heading for section in crew_lists(facts).sections) == bool(overtime)
+
+
+@pytest.mark.parametrize(("crew_hours", "setup"), [((540, 1020), 8), ((360, 840), 12)])
+def test_each_crew_can_make_a_long_setup_in_a_day(crew_hours, setup):
+    orders = [hours(name, 40, 6) for name in "ABC"]
+    plan = plan_of(orders, 3, start=START, setup_hours=setup, crews=3, crew_hours=(crew_hours,))
+    facts = figures(solved(plan, 2))
+    assert ([run.start for run in facts.pricing.runs], sum(crew_overtime(facts).values())) == (
+        [0, 0, 0],
+        9 if setup == 8 else 12,
+    )
 
 
 @pytest.mark.parametrize("seed", range(5))
