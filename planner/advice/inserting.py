@@ -207,7 +207,7 @@ class Room:
                 if units >= least:
                     # A run that ends within a period has the rest of it for nothing.
                     wanted = max(least, share.of(left, later + 1, slot.units_by(due, harmless=True)))
-                    units = min(units, slot.units_by(slot.end_for(wanted), harmless=harmless))
+                    units = min(units, slot.units_by(slot.end_for(wanted), harmless=harmless)) or units
                     if units < left and max(least, self.least_run) <= left - self.least_run:
                         units = min(units, left - self.least_run)
                     options[slot] = (slot.cost_of(units) / units, slot.end_for(units), units)
