@@ -238,6 +238,14 @@ class _Step:
             None if period <= self._period else calendar.start_of(period) if calendar.dated else period - self._period
         )
 
+    def _beam_comes(self, loom: str) -> Moment | None:
+        """A loom that has no wait ahead of it is given none later."""
+        formulation = self._facts.formulation
+        if not self._facts.plan.book.settings.beams_a_day:
+            return None
+        period = max(formulation.waits_for_beam.get(loom, (0, 0))[1], self._period)
+        return formulation.calendar.start_of(period) if formulation.calendar.dated else period - self._period
+
     def _loom(self, loom: LoomLine) -> LoomLine:
         """A loom keeps the article of its last run, but its order only where that has more to weave there."""
         facts, progress = self._facts, self._progress[loom.name]
@@ -251,7 +259,7 @@ class _Step:
         stays = progress.last and order in self.open and (self._goes_on(loom.name) or not self._current[loom.name])
         loom = replace(loom, article=article, free_from=free_from)
         left, shares = beams_put_on(facts, progress)[1], facts.plan.book.settings.shares_beams
-        loom = replace(loom, beam_lasts=self._beam_lasts(loom.name))
+        loom = replace(loom, beam_lasts=self._beam_lasts(loom.name), beam_comes=self._beam_comes(loom.name))
         if not stays:
             return replace(loom, mounted="", beam_left=left if shares and article else None, freed=False, run_left=None)
         freed = loom.freed and order == loom.mounted and not progress.earlier

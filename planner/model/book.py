@@ -113,7 +113,8 @@ class LoomLine:
 
     `beam_left` are the metres of cloth left on the mounted beam. A `freed` loom need not carry its mounted order on,
     and any other only for the metres `run_left`, where those are fewer than its beam holds.
-    Move on sets `beam_lasts`: until then the plan needs no other beam on it, whatever an estimate says.
+    Move on sets `beam_lasts`: until then the plan needs no other beam on it, whatever an estimate says. It sets
+    `beam_comes` too, so that the loom keeps its turn at the warping room: it waits for its next beam until then.
     """
 
     name: str
@@ -128,6 +129,7 @@ class LoomLine:
     reed_width: float | None = None
     run_left: float | None = None
     beam_lasts: Moment | None = None
+    beam_comes: Moment | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

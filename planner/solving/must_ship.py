@@ -10,15 +10,19 @@ from collections.abc import Collection
 from dataclasses import replace
 
 import solver
+from planner.model.penalties import LateCosts
 from planner.model.plan import Plan, cut_at_pins, joined
 from planner.schema.priorities import priority_counts
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate, pinned_spans, with_setup_penalty
 from planner.solving.watch import Watch
 
-# The small problem's costs, where a setup costs 1: a run that leaves its loom, a cut warp with at most so much more
-# for its remnant, and each period that an order is late.
-_MOVE, _CUT, _REMNANT, _PERIOD = 2, 200, 50, 300
+# The small problem's costs, where a setup costs 1: a run that leaves its loom, and a cut warp with at most so much
+# more for its remnant.
+_MOVE, _CUT, _REMNANT = 2, 200, 50
+# A period sooner is worth a cut warp, and a date that is kept ten more, or twice that for the first priority. Larger
+# figures would hide the cuts from the search. The small weight on late work leads it to share an order out.
+_PERIOD, _MISS, _LATE_WORK = 300, 2000, 10
 
 
 def with_way_to_ship(plan: Plan, seconds: float, threads: int, stop: threading.Event | None) -> Plan:
@@ -78,7 +82,7 @@ def _label(hold: solver.Run) -> str:
 
 
 def _alone(plan: Plan, formulation: Formulation, names: Collection[str]) -> solver.Problem:
-    """A missed date costs more than all else together. A loom with pins of the planner's keeps its warp."""
+    """A loom with pins of the planner's keeps its warp."""
     problem, counts = formulation.problem, priority_counts(plan.book)
     pinned_looms = {pin.loom for pin in problem.pinned if formulation.holds.get(pin.loom) != pin}
     pins = tuple(pin for pin in problem.pinned if pin.loom in pinned_looms)
@@ -99,9 +103,10 @@ def _alone(plan: Plan, formulation: Formulation, names: Collection[str]) -> solv
     }
     for name, order in urgent.items():
         if (work := order.work - woven[name]) > 0:
-            miss = _PERIOD * (len(warps) + problem.horizon) * (1 + counts.get(formulation.lines[name].priority, 1))
-            order = replace(order, work=work, max_runs=order.max_runs and max(order.max_runs - runs[name], 1))
-            orders[name] = replace(order, deadline=None, weight=0, delay_weight=_PERIOD, miss_penalty=math.ceil(miss))
+            share = counts.get(formulation.lines[name].priority, 1) / max(counts.values())
+            costs = LateCosts(_LATE_WORK, _PERIOD, round(_MISS * (1 + share)))
+            max_runs = order.max_runs and max(order.max_runs - runs[name], 1)
+            orders[name] = replace(order, work=work, max_runs=max_runs, deadline=None, **costs._asdict())
 
     def loom_of(loom: solver.Loom) -> solver.Loom:
         if loom.mounted in orders and loom.id not in warps:

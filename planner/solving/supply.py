@@ -1,14 +1,15 @@
 """The warping room's limits, as the solver takes them.
 
 The solver counts only the beams that start a stretch on a warp. Those that follow on are allowed for here: a loom
-whose beam runs out before any other can be there is stopped until then, and later days keep some room for them.
+whose beam runs out before the room can have made its next is stopped until then, and each day keeps some room for
+the later ones.
 """
 
 import heapq
 import math
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -118,6 +119,7 @@ def _waits_for_beams(problem: solver.Problem, room: WarpingRoom, stock: list[Bea
     for order in problem.orders:
         on_warp[room.warp_of[order.id]].append(order)
     timeline, stops, waiting = solver.Timeline(problem), {}, list[tuple[int, str, float]]()
+    lacking: list[tuple[int, str]] = []
     for line in room.book.looms:
         loom, warp = problem.loom_by_id[line.name], room.warp_on[line.name]
         if orders := [order for order in on_warp[warp] if warp and order.rate_on(loom)]:
@@ -132,6 +134,8 @@ def _waits_for_beams(problem: solver.Problem, room: WarpingRoom, stock: list[Bea
         ready = room.first_new if beam is None else min(room.ready(beam), room.first_new)
         if period < ready:
             stops[name] = (period, ready)
+        if beam is None or name in stops:
+            lacking.append((period, name))
         if beam is not None and beam.warp == room.warp_on[name]:
             stock.remove(beam)
             if speed and name not in stops:
@@ -139,7 +143,39 @@ def _waits_for_beams(problem: solver.Problem, room: WarpingRoom, stock: list[Bea
                     waiting,
                     (problem.loom_by_id[name].end_after(period, math.ceil(beam.metres / speed) + 1), name, speed),
                 )
+    lacking += [(period, name) for period, name, _ in waiting]
+    has_beam = {beam.loom for beam in room.book.beams} | {name for name in stops if stops[name][1] < room.first_new}
+    for name, (period, ready) in _turns(room, sorted(lacking), has_beam):
+        if period < ready and stops.get(name, (0, 0))[1] < ready:
+            stops[name] = (period, ready)
     return stops
+
+
+def _turns(
+    room: WarpingRoom, lacking: list[tuple[int, str]], has_beam: Collection[str]
+) -> Iterator[tuple[str, tuple[int, int]]]:
+    """From when each loom runs out until it has its next beam, if the room serves them in that order.
+
+    A loom that may change its warp before then, or whose order must ship, is left room for and does not wait.
+    """
+    looms, orders = {line.name: line for line in room.book.looms}, {line.name: line for line in room.book.orders}
+    made, queue, day = Counter[int](), [], room.lead_days
+    for period, name in lacking:
+        loom, order = looms[name], orders.get(looms[name].mounted)
+        own = _metres_of(room.work[order.name], room.work[order.name].units) if order else 0
+        if loom.beam_comes is not None:
+            yield name, (period, room.calendar.release(loom.beam_comes))
+        elif name in has_beam:
+            continue
+        elif (loom.beam_left or 0) > own or loom.freed or (order and order.must_ship):
+            made[max(room.day_of(period), room.lead_days)] += 1
+        else:
+            queue.append((period, name))
+    for period, name in queue if (a_day := room.book.settings.beams_a_day or 0) else ():
+        while made[day] >= a_day and day + 1 < len(room.mornings):
+            day += 1
+        made[day] += 1
+        yield name, (period, min(room.mornings[day], MOST_PERIODS))
 
 
 def _metres_of(work: Work, units: int) -> float:

@@ -15,6 +15,7 @@ from planner.model.book import ArticleLine, BeamLine, BeamOwner, LoomLine, Unit
 from planner.reports.beams import beams, cut_off
 from planner.reports.figures import figures
 from planner.reports.lateness import why_late
+from planner.reports.notes import notes
 from planner.reports.papers.floor_changes import beam_news
 from planner.reports.papers.warping import warping_list
 from planner.schema.checks import check_book
@@ -112,13 +113,28 @@ def test_a_loom_whose_beam_runs_out_waits_and_why_late_says_so_unless_one_is_in_
     assert (facts.late, [beam.known for beam in beams(facts)]) == (set(), [None, 0])
 
 
-def test_the_list_gives_the_day_to_order_by_and_marks_a_day_that_is_over():
-    orders = [cloth(f"O{n}", 900) for n in range(3)]
-    looms = [{"mounted": f"O{n}", "beam_left": 700} for n in range(3)]
-    paper = warping_list(figures(solved(mill(orders, looms, **LIMITS))))
-    assert [section.heading for section in paper.sections] == [
-        "Order by Mon 4 Jan, ready Wed 6 Jan · 3 of 2 beams · More than the room can make"
+def test_looms_that_run_out_together_take_turns_at_the_room_and_keep_them_as_the_days_go_by():
+    orders = [cloth(f"O{n}", 900, due=7) for n in range(3)]
+    looms = [{"mounted": f"O{n}", "beam_left": 700 + 10 * n} for n in range(3)]
+    plan = issued(solved(mill(orders, looms, **LIMITS)))
+    assert [section.heading for section in warping_list(figures(plan)).sections] == [
+        "Order by Mon 4 Jan, ready Wed 6 Jan · 2 of 2 beams",
+        "Order by Tue 5 Jan, ready Thu 7 Jan · 1 of 2 beams",
     ]
+    assert figures(plan).formulation.waits_for_beam == {"L3": (7, 9)}
+    assert figures(move_on(plan, 3)).formulation.waits_for_beam == {"L3": (4, 6)}
+
+
+def test_the_list_marks_a_day_that_is_still_over_and_the_beams_that_do_not_fit():
+    orders = [cloth(f"O{n}", 3100) for n in range(3)]
+    looms = [{"mounted": f"O{n}", "beam_left": 1000} for n in range(3)]
+    facts = figures(solved(mill(orders, looms, warping_days=2, beams_a_day=1)))
+    over = [section for section in warping_list(facts).sections if "More than" in section.heading]
+    assert over
+    for section in over:
+        assert [bool(entry["Note"]) for entry in section.entries] == [False] + [True] * (len(section.entries) - 1)
+    count = sum(len(section.entries) - 1 for section in over)
+    assert [note.text.split()[0] for note in notes(facts)] == [str(count)]
 
 
 def test_an_ordered_beam_keeps_its_metres_goes_to_another_loom_and_is_taken_off_once_mounted():

@@ -11,7 +11,7 @@ from tests.planner.plans import in_language
 from tools.make_reference import PAGE, with_reference
 
 # Only a problem file gives the first two.
-NOT_TYPED = {"parts", "beam_lasts", "rates", "crews_by_period", "extra"}
+NOT_TYPED = {"parts", "beam_lasts", "beam_comes", "rates", "crews_by_period", "extra"}
 
 
 @pytest.mark.parametrize("schema", TABLES.values(), ids=TABLES)
