@@ -29,16 +29,12 @@ _TYPE_SEPARATORS = (r"[,;\n]", r"[;\n]", rf"[,;\n/|+]| {any_of('cells.or', 'cale
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Context(Style):
-    """A style, with what else bears on a cell: the `unit` that its header states, and the mill's loom types.
-
-    `grams` is the weight of a metre of the row's cloth.
-    """
+    """A style, with what else bears on a cell: the `unit` that its header states, and the mill's loom types."""
 
     unit: str = ""
     loom_types: frozenset[str] = frozenset()
     any_loom: tuple[str, ...] = ()
     dated: bool = False
-    grams: float | None = None
 
     def of(self, book: Book) -> "Context":
         """An empty list of loom types means any loom only as long as no article can fill it in."""
@@ -173,6 +169,12 @@ def _rpm(cell: Cell, context: Context) -> float:
     return parsing.read_number(number if unit in ("rpm", "ppm") or unit.endswith("/min") else cell, context)
 
 
+def _grams(cell: Cell, context: Context) -> float | None:
+    """Order systems write 0 for none."""
+    number, unit = split_unit(cell) if isinstance(cell, str) else (cell, "")
+    return parsing.read_number(number if re.fullmatch(r"g[rm]?(?:/ ?ml?)?|glm", unit) else cell, context) or None
+
+
 def _horizon(cell: Cell, context: Context) -> int | None:
     if isinstance(cell, str) and fold(cell) in words("cells.automatic"):
         return None
@@ -285,6 +287,7 @@ NUMBER = Kind(parsing.read_number, _number, holds="number")
 COUNT = replace(NUMBER, parse=parsing.read_count, whole=True)
 PICKS = replace(NUMBER, parse=_picks)
 RPM = replace(NUMBER, parse=_rpm)
+GRAMS = replace(NUMBER, parse=_grams)
 HORIZON = replace(NUMBER, parse=_horizon, whole=True)
 METRES = replace(NUMBER, parse=partial(_measured, factors={"metres": 1, "yards": 0.9144}))
 DAY_COUNT = replace(NUMBER, parse=partial(_measured, factors={"days": 1, "weeks": 7}), unit="d")

@@ -120,7 +120,7 @@ _WIDTH = Field(
 _GRAMS = Field(
     "grams_per_metre",
     "Grams/m",
-    kinds.NUMBER,
+    kinds.GRAMS,
     also="g/m, gr/m, gm/m, glm, grams a metre, grams/metre, grams/meter, grams per linear metre, weight per metre",
     help=lambda: tr("The weight of a running metre. Needed for a quantity in kilos."),
     limits=(1, 100_000),
@@ -270,7 +270,7 @@ ORDERS = Schema(
         kinds.LAST_MOMENT,
         also="due date, date due, due by, due on, due week, due period, deadline, delivery date, delivery week, "
         "required date, date required, required by, need by, needed by, promised date, promise date, dely. date, "
-        "ex-mill date, ex-factory date; delivery, ship date; expected delivery date, requested delivery date, "
+        "ex-mill date, ex-mill, ex-factory date; delivery, ship date; expected delivery date, requested delivery date, "
         "basic finish date, week, CW",
         help=lambda: tr("A day counts to its end, and weaving after it is late. Empty for never late."),
     ),

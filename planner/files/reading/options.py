@@ -51,3 +51,7 @@ class ReadOptions:
     earlier: tuple[OrderLine, ...] = ()
     # With a mill, only the orders can have faults, and they are checked against its looms and settings.
     mill: Book | None = None
+
+    @property
+    def known_orders(self) -> tuple[OrderLine, ...]:
+        return self.mill.orders if self.mill else self.earlier

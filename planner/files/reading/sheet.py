@@ -14,6 +14,7 @@ COLUMNS_READ = 500
 
 # What counts as an empty cell.
 NOTHING = {None, "-", "--", "–", "—"}
+_INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,6 +110,12 @@ class Sheet:
     def plain(self, row: int, column: int) -> Cell:
         cell = self.at(row, column)
         return cell.value if isinstance(cell, Padded) else cell.text if isinstance(cell, Broken) else cell
+
+
+def tidy(cell: Raw) -> Raw:
+    if isinstance(cell, str):
+        return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip() or None
+    return cell
 
 
 def cell_of(cells: Sequence[Raw], column: int | None) -> Raw:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from planner.schema.field import Field, Schema
 from planner.schema.orders import QUANTITY
@@ -11,6 +12,8 @@ from planner.schema.tables import ARTICLES, ORDERS, TABLES
 from planner.text.words import PLAIN_LETTERS, any_of, entries, fold, own_word, units, words
 
 QUANTITIES = tuple(form.key for form in QUANTITY.forms)
+# Kilos are read as metres.
+LENGTHS = ("metres", "yards", "kilos")
 PICKS = ("picks_per_cm", "picks_per_inch")
 # The columns that say how far an order has come.
 PROGRESS = ("woven", "balance")
@@ -28,11 +31,12 @@ _FORMATS = {
     "minutes": re.compile(r"\W*(?:m+|min) ?: ?(?:ss?|se[ckg])\W*"),
     "weeks": re.compile(r"\W*(?:(?:y+|j+)\W?ww|a+\W?ss|(?:ww|kw)\W?(?:y+|j+)|ss\W?a+|ww)\W*"),
 }
-_SCALES = (
-    (re.compile(rf"\b{any_of('headers.thousands')}\b"), "", 1000),
-    (re.compile(rf"\b{any_of('headers.lakhs')}\b"), "", 100_000),
-    (re.compile(r"(?:/|\bper|\bpor|\bpro|\bje) ?(?:10 ?cm|dm)\b"), "/cm", 0.1),
-)
+_SCALES = {
+    re.compile(rf"\b{any_of('headers.thousands')}\b"): 1000,
+    re.compile(rf"\b{any_of('headers.lakhs')}\b"): 100_000,
+}
+_PER_LENGTH = re.compile(r"(?:/|\b(?:per|por|pro|je|aux|su|in)\b|(?<=\()) ?(?:([1-9]\d?) ?cm|dm)\b")
+_DATE_FORMAT = re.compile(r"\b(([a-z])\2{0,3})([-/.]?)(([a-z])\5{0,3})\3(([a-z])\7{0,3})\b", re.IGNORECASE)
 MONEY = re.compile(r"[$€£¥₹₺]")
 _LONGEST = 120
 
@@ -41,13 +45,15 @@ _LONGEST = 120
 class Heading:
     """`unit` is the one that the header states. A `weak` heading gives way to one that is less so.
 
-    A figure under it stands for `scale` times as much, as under Qty (lakh m) and Picks/10 cm.
+    A figure under it stands for `scale` times as much, as under Qty (lakh m) and Picks/10 cm. It is
+    `in_doubt` where a word that is not known may alter its unit.
     """
 
     field: str | None = None
     unit: str = ""
     weak: int = 0
     scale: float = 1
+    in_doubt: bool = False
 
 
 @lru_cache(maxsize=4096)
@@ -148,36 +154,71 @@ def heading_of(schema: Schema, text: str) -> Heading:
 
 @lru_cache(maxsize=4096)
 def _scaled_heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
-    for form, rest, scale in _SCALES:
-        if form.search(fold(text[:_LONGEST])):
-            found = _heading(schema, fields, form.sub(rest, fold(text)))
-            is_scaled = found.field in (PICKS if rest else (*QUANTITIES, *PROGRESS))
-            return replace(found, scale=scale) if is_scaled else Heading(unit="other")
+    if len(text) > _LONGEST:
+        return Heading()
+    text, scale = text.replace(stated.text, "") if (stated := date_format(text)) else text, 1.0
+    scaled: tuple[str, ...] = ()
+    if per := _PER_LENGTH.search(fold(text)):
+        text, scale, scaled = _PER_LENGTH.sub("/cm", fold(text)), 1 / int(per[1] or 10), PICKS
+    for form, factor in _SCALES.items():
+        if form.search(fold(text)):
+            text, scale, scaled = form.sub("", fold(text)), factor, (*QUANTITIES, *PROGRESS)
     found = _heading(schema, fields, text)
-    is_measure = found.field in (*QUANTITIES, *PROGRESS, *PICKS)
-    return Heading(unit="other") if is_measure and _alters_unit(text) else found
+    if found.field not in (scaled or (*QUANTITIES, *PROGRESS, *PICKS)):
+        return Heading(unit="other") if scaled else found
+    if MONEY.search(text):
+        return Heading(unit="other")
+    may_be_money = not found.unit and not words("headers.money").isdisjoint(words_of(text))
+    return replace(found, scale=scale, in_doubt=may_be_money or not all(map(_is_understood, _BRACKETS.findall(text))))
 
 
-def _alters_unit(header: str) -> bool:
-    """Whether a header names money, or has an aside with a figure or with an unknown word beside a unit."""
+def _is_understood(text: str) -> bool:
+    """Whether each of its words is a unit, a word for a quantity, or one that leaves a unit what it is."""
+    named = (_measures(), _roles(), _vocabulary(ORDERS, ORDERS.fields))
 
     def is_known(word: str) -> bool:
-        is_named = any(each.find((word,)) for each in (_measures(), _roles(), _vocabulary(ORDERS, ORDERS.fields)))
-        return is_named or word in _UNITS or word in _FILLERS or word in words("headers.of_unit")
+        is_figure = word.isdecimal() and not unit_of(text) and not re.fullmatch(r"10+|0{2,}", word)
+        is_listed = word in _UNITS or word in _FILLERS or word in words("headers.of_unit")
+        return is_figure or is_listed or any(each.find((word,)) for each in named)
 
-    asides = [
-        aside for aside in _BRACKETS.findall(header) if not any(f.fullmatch(aside.lower()) for f in _FORMATS.values())
-    ]
-    has_unknown = any(unit_of(aside) and not all(map(is_known, words_of(aside))) for aside in asides)
-    return has_unknown or bool(MONEY.search(header)) or any(re.search(r"(?<![1-9])00|10+\b", aside) for aside in asides)
+    is_format = any(form.fullmatch(text.lower()) for form in _FORMATS.values())
+    return is_format or any(each.find(words_of(text)) for each in named) or all(map(is_known, words_of(text)))
+
+
+@lru_cache(maxsize=1024)
+def unit_alone(text: str) -> str:
+    """The unit that a cell names. With a word that may alter it, as in "lakh m", it is "other"."""
+    unit = unit_of(text := re.sub(r"(?<=\w)\(s\)", "", text))
+    return "other" if unit and not _is_understood(text) else unit
+
+
+class DateFormat(NamedTuple):
+    """`order` is such as "ymd". `digits` are those of each part, where nothing stands between them."""
+
+    text: str
+    order: str
+    digits: tuple[int, ...]
+
+
+def date_format(header: str) -> DateFormat | None:
+    """What a header such as Due (YY-MM-DD) or Termin TTMMJJ says of its dates."""
+    for found in _DATE_FORMAT.finditer(header):
+        letters, digits = "".join(found.group(2, 5, 7)).lower(), tuple(map(len, found.group(1, 4, 6)))
+        for known in entries("calendar.date_letters"):
+            if set(letters) == set(known) and (found[3] or min(digits) > 1):
+                return DateFormat(found[0], letters.translate(str.maketrans(known, "dmy")), () if found[3] else digits)
+    return None
 
 
 def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
     # In a mill, seconds are cloth of second quality.
-    if len(text) > _LONGEST or is_unused(text) or named_in(text) == ("seconds",):
+    if is_unused(text) or named_in(text) == ("seconds",):
         return Heading()
     vocabulary = _vocabulary(schema, fields)
     unit = "other" if _PLURAL.search(text) else unit_of(" ".join(_BRACKETS.findall(text)))
+    # As in Weight (g/m).
+    if any(vocabulary.find(words_of(aside)) == Heading("grams_per_metre") for aside in _BRACKETS.findall(text)):
+        return Heading("grams_per_metre")
     whole = listed = named_in(text)
     found = vocabulary.find(listed)
     if not found and not unit and len(listed) > 1 and listed[-1] in _UNITS:

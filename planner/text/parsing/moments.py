@@ -36,8 +36,10 @@ _TIME = re.compile(
 # Primavera marks an actual date with an A, and a constrained one with a star.
 _MARKED = re.compile(r"(?<=\d)(?: a| ?\*)$")
 _PACKED = re.compile(r"^(20\d{6})(\d\d)(\d\d)(\d\d)$")
-_DOTTED_TIME = re.compile(r"(\d[-/.]\d\d?[-/.]\d{1,4},? \d\d?)\.(\d\d)(?:\.(\d\d))?(?![\d.])")
-_IDEOGRAPHIC = re.compile(fold(r"(\d{4}) ?(?:年|년) ?(\d\d?) ?(?:月|월) ?(\d\d?) ?(?:日|号|일) ?"))
+_DOTTED_TIME = re.compile(r"(\d[-/.]\d\d?[-/.]\d{1,4})(?:,? |-)(\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?![\d.])")
+_IDEOGRAPHIC = re.compile(
+    fold(r"(\d{4}) ?(?:年|년) ?(\d\d?) ?(?:月|월) ?(\d\d?) ?(?:日|号|일) ?(?:\(\w+\)|(?:星期|周)\w|\w+요일)? ?")
+)
 _LAST_MINUTE = time(23, 59)
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/. ] ?(\d\d?) ?[-/. ] ?(\d{1,4})\.?")
 _PERIOD = re.compile(rf"{any_of('units.periods')} (-?\d{{1,7}})")
@@ -118,7 +120,7 @@ def _typed_moment(text: str, style: Style, end: bool, midnight: bool) -> Moment 
 def _with_plain_marks(text: str) -> str:
     """As in 2027年1月8日, and in 08/01/2027 14.30.00."""
     text = _IDEOGRAPHIC.sub(r"\1-\2-\3 ", text).strip()
-    return _DOTTED_TIME.sub(lambda found: ":".join(filter(None, found.groups())), text)
+    return _DOTTED_TIME.sub(lambda found: f"{found[1]} {found[2]}:{found[3]}:{found[4] or '00'}", text)
 
 
 def _at_time(day: date, clock: re.Match[str], midnight: bool) -> date:

@@ -47,8 +47,8 @@ def _is_plain(text: str) -> bool:
 
 
 def _folded(text: str) -> str:
-    """Figures on two lines are two figures, though a space may set off thousands."""
-    return fold(re.sub(r"(?<=\d) *[\r\n]\s*(?=\d)", ";", text))
+    """One space may set off thousands. Any more room, such as a new line, parts two figures."""
+    return fold(re.sub(r"(?<=\d)(?:\s{2,}|[\r\n\t])(?=\d)", ";", text))
 
 
 def _without_currency(text: str) -> str:

@@ -73,7 +73,8 @@ def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
         start, end = _minutes(first), _minutes(last)
         # An hour's last minute is its end.
         end += end % 60 == 59
-        if _may_be_afternoon(last, start) or (spans and _may_be_afternoon(first, spans[-1][1])):
+        after = end - _DAY // 2 if last.strip().endswith("pm") else spans[-1][1] if spans else 0
+        if _may_be_afternoon(last, start) or _may_be_afternoon(first, after):
             raise BadValue(tr("This may be a 12-hour clock. Type such as 09:00-17:00, or 9 am-5 pm."))
         # Small hours that are listed after an evening's shift are the rest of that night.
         if spans and spans[-1][1] > _DAY - _DAWN and start < min(_DAWN, spans[0][0]) and end <= spans[0][0]:
@@ -83,8 +84,8 @@ def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
 
 
 def _may_be_afternoon(text: str, after: int) -> bool:
-    """Such as the 5:00 after 9:00. A 24-hour clock would show itself by a leading zero."""
-    return bool(re.fullmatch(r"[1-9](?:[:.]\d\d)?", text.strip())) and _minutes(text) < after <= 13 * 60
+    """Such as the 5:00 of 9:00-5:00, and the 2 of 2-10 pm. A 24-hour clock would show itself by a leading zero."""
+    return bool(re.fullmatch(r"[1-9](?:[:.h]\d\d|h)?", text.strip())) and _minutes(text) < after <= 13 * 60
 
 
 def read_morning(text: str) -> int:

@@ -9,10 +9,11 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from planner.files.reading import Reading, ReadOptions, read_sheets
+from planner.files.reading.columns.choices import NO_FIELD
 from planner.files.reading.rows.dates import year_columns
 from planner.files.reading.rows.statuses import is_closed
 from planner.files.reading.sheet import Sheet, column_letter, shown
-from planner.files.reading.tables.table import NO_FIELD, Table
+from planner.files.reading.tables.table import Table
 from planner.schema.tables import ORDERS
 from planner.solving.fingerprint import digest_of
 from planner.text.language import tr

@@ -1,110 +1,48 @@
-"""From sheets to a book, with all its faults at once."""
+"""The orders and the mill as one book, with all its faults at once."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from itertools import chain
-from typing import Any
 
 from planner.files.reading.book.notes import note_columns, note_dates, note_names, note_periods
 from planner.files.reading.book.placing import Places
-from planner.files.reading.book.summary import summary_of
-from planner.files.reading.cells import decoded_as
-from planner.files.reading.columns.evidence import say_guesses, weigh_columns
-from planner.files.reading.findings import Findings, ReadFault
+from planner.files.reading.book.reading import Reading
+from planner.files.reading.columns import say_guesses
+from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows.listing import check_columns, table_rows
-from planner.files.reading.rows.quoting import unquoted
-from planner.files.reading.rows.row import TableRow, tidy
-from planner.files.reading.rows.statuses import Status
+from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Sheet, shown
-from planner.files.reading.tables import Layout, find_layout
-from planner.files.reading.tables.table import Table, choose_columns
-from planner.files.reading.values.notation import find_notation, typed_cells
-from planner.files.reading.values.orders import OrderList, read_orders
-from planner.files.reading.values.quantities import check_quantities, settle_quantities
+from planner.files.reading.tables.table import Table
+from planner.files.reading.values.orders import OrderList
 from planner.files.reading.values.sheets import MillSheets
-from planner.model.book import Aim, Book, LoomLine, OrderLine
+from planner.model.book import Aim, Book, LoomLine
 from planner.model.calendar import with_time
-from planner.model.limits import MOST_ORDERS
 from planner.schema.checks import check_book
 from planner.schema.priorities import numbered_classes, with_priorities_listed
-from planner.schema.tables import ORDERS
 from planner.text.formatting import names_text, number_text
 from planner.text.language import tr
 from planner.text.parsing import fold
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Reading:
-    """`book` is None while there are faults, and `draft` is the book as far as it could be read."""
-
-    book: Book | None
-    draft: Book
-    faults: tuple[ReadFault, ...]
-    warnings: tuple[str, ...]
-    remarks: tuple[str, ...]
-    # What neither the file nor the options gave, of "looms", "start", and "aim" or else "setup_penalty".
-    missing: tuple[str, ...]
-    # Whether a plan with dates is woven day and night, every day, only because nothing says otherwise.
-    assumes_week: bool
-
-    # For a preview.
-    sheets: tuple[Sheet, ...]
-    table: Table
-    left_out: dict[tuple[str, int], str]
-    statuses: tuple[Status, ...]
-
-    # For Reload: the file's own articles, looms, stops and changeovers, as far as they have no faults; the settings
-    # that it states, by the fields of Settings, and "looms"; the orders that have their own figure for what is woven;
-    # and those that are left out as closed, held or all woven.
-    file_mill: Book
-    file_settings: dict[str, Any]
-    states_woven: frozenset[str]
-    closed: frozenset[str]
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self.warnings + self.remarks
-
-    @property
-    def night_ends(self) -> int | None:
-        """In minutes after midnight, where the mill works nights and Due day ends is not given."""
-        settings = self.draft.settings
-        minutes = max((end for _, end in settings.working_hours), default=0) - 1440
-        return minutes if 0 < minutes <= 720 and settings.start and settings.due_day_ends is None else None
-
-    @property
-    def absent(self) -> frozenset[str]:
-        """The attributes of an order that the file has no column for."""
-        given = {field.name for key in self.table.columns if (field := self.table.field_of(key))} | {"unit", "line"}
-        return frozenset(
-            field.name for field in ORDERS.fields if field.name not in given and hasattr(OrderLine, field.name)
-        )
-
-    @property
-    def summary(self) -> str:
-        table = self.table
-        rows = sum(sheet == table.sheet.name and row > table.header_row for sheet, row in self.left_out)
-        return summary_of(self.draft, rows)
-
-
-def read_sheets(sheets: list[Sheet], options: ReadOptions) -> Reading:
-    """At least one sheet must have cells. The sheets are left as they are."""
-    findings = Findings()
-    sheets = [_edited(sheet, options) for sheet in decoded_as(sheets, options.encoding, findings)]
-    layout = find_layout(sheets, options, findings)
-    table, mill = layout.orders, MillSheets(layout, options, findings)
-    rows = _order_rows(layout, options, findings, articles_have_picks=mill.has_picks())
-    context = find_notation(chain(mill.typed_cells(), typed_cells(rows or [])), table.sheet, options, findings)
-    book, context = mill.read(context, {unquoted(shown(row.raw("article"))) for row in rows or ()} - {""})
-    listed = read_orders(table, rows, context, book, options, findings) if rows else OrderList()
+def whole_book(
+    sheets: list[Sheet],
+    table: Table,
+    listed: OrderList,
+    book: Book,
+    mill: MillSheets,
+    findings: Findings,
+    *,
+    is_listed: bool,
+) -> Reading:
+    """`book` is what the mill's sheets give. Unless the orders could be listed, there is nothing to check."""
+    options = mill.options
     book = _with_start(replace(book, orders=tuple(listed.orders)), mill)
     book = _with_priorities(book, listed.rows, options, findings)
     book = replace(book, looms=_with_mounted(book, listed, findings if options.mill is None else None))
     file_mill = mill.own_book(
         replace(book, looms=_with_mounted(replace(book, looms=mill.own.looms), listed, Findings()))
     )
-    if rows is not None:
+    if is_listed:
         _check(book, listed.rows, table, mill, findings)
     order = {sheet.name: n for n, sheet in enumerate(sheets)}
     faults = sorted(
@@ -127,39 +65,6 @@ def read_sheets(sheets: list[Sheet], options: ReadOptions) -> Reading:
         states_woven=listed.states_woven,
         closed=_closed(listed, options.mill),
     )
-
-
-def _edited(sheet: Sheet, options: ReadOptions) -> Sheet:
-    edits = {(row, column): text for (name, row, column), text in options.edits.items() if name == sheet.name}
-    if edits:
-        sheet = replace(sheet, rows=[list(cells) for cells in sheet.rows])
-    for (row, column), text in edits.items():
-        sheet.put(row, column, tidy(text))
-        # Emptying the cells past the header mends a row that had too many.
-        cells = sheet.rows[row]
-        while sheet.delimited and cells and cells[-1] is None and (row, len(cells) - 1) in edits:
-            cells.pop()
-    return sheet
-
-
-def _order_rows(
-    layout: Layout, options: ReadOptions, findings: Findings, *, articles_have_picks: bool
-) -> list[TableRow] | None:
-    """None unless the orders' columns are known, and their rows few enough."""
-    table = layout.orders
-    weigh_columns(table)
-    choose_columns(table, options.columns, findings)
-    settle_quantities(table)
-    # Totals, headings and closed orders can outnumber the orders; past that there is no need to look at any.
-    if sum(cells.count(None) < len(cells) for cells in table.sheet.rows) > 3 * MOST_ORDERS:
-        remedy = tr("A plan holds at most {most} orders. Leave out the later ones.", most=number_text(MOST_ORDERS))
-        findings.fault(table.sheet, remedy)
-        return None
-    rows = table_rows(table, options.left_out, findings)
-    before = len(findings.faults)
-    check_columns(table, ORDERS.needs, findings)
-    check_quantities(table, rows, findings, articles_have_picks=articles_have_picks)
-    return rows if len(findings.faults) == before else None
 
 
 def _with_start(book: Book, mill: MillSheets) -> Book:

@@ -18,7 +18,8 @@ from planner.files.reading.cells.xls import read_xls
 from planner.files.reading.cells.xml2003 import read_xml2003
 from planner.files.reading.cells.zipped import read_zipped_excel
 from planner.files.reading.findings import Findings, ReadFault
-from planner.files.reading.sheet import Sheet, TooLarge
+from planner.files.reading.options import ReadOptions
+from planner.files.reading.sheet import Sheet, TooLarge, tidy
 from planner.text.language import tr
 
 MAX_FILE_MB = 30
@@ -84,7 +85,25 @@ def sheets_in(data: bytes) -> list[Sheet]:
     return [replace(sheet, data=data, encoding=encoding) for sheet in _text_sheets(text)]
 
 
-def decoded_as(sheets: list[Sheet], encoding: str | None, findings: Findings) -> list[Sheet]:
+def as_told(sheets: list[Sheet], options: ReadOptions, findings: Findings) -> list[Sheet]:
+    """In the encoding that the options name, and with what was typed over the cells."""
+    return [_edited(sheet, options) for sheet in _decoded_as(sheets, options.encoding, findings)]
+
+
+def _edited(sheet: Sheet, options: ReadOptions) -> Sheet:
+    edits = {(row, column): text for (name, row, column), text in options.edits.items() if name == sheet.name}
+    if edits:
+        sheet = replace(sheet, rows=[list(cells) for cells in sheet.rows])
+    for (row, column), text in edits.items():
+        sheet.put(row, column, tidy(text))
+        # Emptying the cells past the header mends a row that had too many.
+        cells = sheet.rows[row]
+        while sheet.delimited and cells and cells[-1] is None and (row, len(cells) - 1) in edits:
+            cells.pop()
+    return sheet
+
+
+def _decoded_as(sheets: list[Sheet], encoding: str | None, findings: Findings) -> list[Sheet]:
     """The sheets of a text file anew, where its encoding is told."""
     data, guessed = sheets[0].data, sheets[0].encoding
     if encoding is None or not data:
@@ -140,7 +159,7 @@ def _text_sheets(text: str) -> list[Sheet]:
         if "<office:document" in start:
             return read_ods(text.lstrip())
     # A title may come before the markup, but a header there makes the markup a cell's text.
-    if re.search(r"<table[\s>]", text, re.IGNORECASE) and not has_header(text.partition("<")[0]):
+    if re.search(r"<t(?:able|r)[\s>]", text, re.IGNORECASE) and not has_header(text.partition("<")[0]):
         return [read_html(text)]
     if start.startswith(("<?xml", "<!doctype", "<html")):
         raise _no_spreadsheet()

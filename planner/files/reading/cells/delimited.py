@@ -10,6 +10,7 @@ from contextlib import suppress
 from itertools import islice
 
 from planner.files.reading.cells.parsing import Refused, text_cell
+from planner.files.reading.looks import is_date
 from planner.files.reading.sheet import Sheet
 from planner.files.reading.vocabulary import heading_of
 from planner.schema.tables import ORDERS
@@ -27,6 +28,8 @@ _LIKELY = re.compile(
 )
 # The letters of which three can follow each other, as in "küçük", "Işığı" and "Größe".
 _IN_A_ROW = set("çğıöşüßéèãõi\u0307")
+# Those that make a word with no plain letter, as in "üç".
+_ALONE = set("çğıöşüi\u0307")
 _DECLARED = re.compile(rb"""\s*<[^\0]{0,1000}?(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 100
@@ -70,15 +73,22 @@ def is_garbled(text: str) -> bool:
     runs = list(re.finditer(r"[^\0-\x7f\xa0]+", text[:100_000]))
 
     def is_odd(run: re.Match[str]) -> bool:
-        is_inside = text[run.start() - 1 : run.start()].isalpha() and text[run.end() : run.end() + 1].isalpha()
+        beside = text[run.start() - 1 : run.start()].isalpha() + text[run.end() : run.end() + 1].isalpha()
         has_sign = not all(letter.isalpha() or letter in "’´–—ºª°×" for letter in run[0])
-        return (len(run[0]) > 2 and not set(run[0].lower()) <= _IN_A_ROW) or (is_inside and has_sign)
+        letters = set(run[0].lower())
+        is_heap = (len(run[0]) > 2 and not letters <= _IN_A_ROW) or (
+            len(letters) > 1 and not beside and not letters <= _ALONE
+        )
+        return is_heap or (beside == 2 and has_sign)
 
-    return 3 * sum(len(run[0]) for run in runs if is_odd(run)) > sum(len(run[0]) for run in runs)
+    # In Shift JIS, every other byte of a word may be a plain letter.
+    return bool(re.search(r"([^\0-\x7f])[@-~]\1[@-~]\1(?<![ıüİÜöÖéÉ])", text[:100_000])) or 3 * sum(
+        len(run[0]) for run in runs if is_odd(run)
+    ) > sum(len(run[0]) for run in runs)
 
 
 def has_header(text: str) -> bool:
-    return any(_known(re.split(f"[{_SEPARATORS}]", line)) > 1 for line in text.splitlines()[:_SAMPLE_ROWS])
+    return any(known_headers(re.split(f"[{_SEPARATORS}]", line)) > 1 for line in text.splitlines()[:_SAMPLE_ROWS])
 
 
 def read_delimited(text: str) -> Sheet:
@@ -92,7 +102,8 @@ def read_delimited(text: str) -> Sheet:
     try:
         for cells in _split(text, separator):
             sheet.reach(len(sheet.rows), len(cells) - 1)
-            if _swallows_rows(cells, separator):
+            runs_to_end = cells and len(cells[-1].strip().splitlines()) > 1 and text.endswith(cells[-1])
+            if runs_to_end or _swallows_rows(cells, separator):
                 raise csv.Error
             sheet.rows.append([text_cell(cell) for cell in cells])
     except csv.Error:
@@ -104,15 +115,24 @@ def read_delimited(text: str) -> Sheet:
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """Whether a stray quote has taken rows into one cell. A row has figures where this one does; an address has not."""
+    """Whether stray quotes have taken rows into one cell. Rows have figures and dates alike; an address has not."""
     for column, cell in enumerate(cells):
-        lines = [line.split(separator) for line in cell.splitlines()[1:]]
-        if lines and cell.count(separator) >= max(2, len(cells) - 1):
-            figures = [at for at in range(column) if cells[at][:1].isdigit()]
-            rows = (line for line in lines if len(line) > column)
-            if not figures or any(line[at].strip('" ')[:1].isdigit() for line in rows for at in figures):
+        if cell.count(separator) >= max(2, len(cells) - 1) and ("\n" in cell or "\r" in cell):
+            first, *lines = (line.split(separator) for line in re.split(r"\r\n?|\n", cell))
+            lines[-1] += cells[column + 1 :]
+            figures = _figures(cells[:column]) or _figures(cells[:column] + first)
+            found = (_figures(line[: max(figures, default=0) + 1]) for line in lines if len(line) > column)
+            if any(
+                each.items() & figures.items() and all(each.get(at, kind) == kind for at, kind in figures.items())
+                for each in found
+            ):
                 return True
     return False
+
+
+def _figures(cells: list[str]) -> dict[int, bool]:
+    """For each cell that begins with a digit, whether it is a date."""
+    return {at: is_date(cell) for at, cell in enumerate(each.strip('" ') for each in cells) if cell[:1].isdigit()}
 
 
 def _split(text: str, separator: str) -> Iterator[list[str]]:
@@ -128,7 +148,7 @@ def _aligned(lines: list[str]) -> Iterator[list[str]]:
     for line in lines:
         found = list(words.finditer(line))
         cells = [word[0] for word in found]
-        if not headers and _known(cells) >= 2:
+        if not headers and known_headers(cells) >= 2:
             headers = [word.span() for word in found]
         elif len(cells) < len(headers):
             cells = [""] * len(headers)
@@ -138,7 +158,7 @@ def _aligned(lines: list[str]) -> Iterator[list[str]]:
         yield cells
 
 
-def _known(cells: list[str]) -> int:
+def known_headers(cells: list[str]) -> int:
     return sum(heading_of(ORDERS, cell).field is not None for cell in cells[:200])
 
 
@@ -150,9 +170,9 @@ def _fit(text: str, separator: str) -> tuple[int, int]:
     lengths = Counter(len(cells) for cells in rows if len(cells) > 1)
     if separator == " " and any(other in text[:100_000] for other in "\t;|"):
         return 0, 0
-    known = max((_known(cells) for cells in rows if len(cells) > 1), default=0)
+    known = max((known_headers(cells) for cells in rows if len(cells) > 1), default=0)
     if separator.strip(" "):
         return 2 * max(known, 1), max(lengths.values(), default=0)
     # Spaces also part the words of a title or a header, so they count only where every header is known.
-    whole = separator == "  " or any(_known(cells) == len(cells) == known for cells in rows)
+    whole = separator == "  " or any(known_headers(cells) == len(cells) == known for cells in rows)
     return (2 * known - 1 if whole else 0), 0

@@ -6,16 +6,18 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from planner.files.reading.cells.delimited import decode
+from planner.files.reading.cells.delimited import decode, known_headers
 from planner.files.reading.cells.parsing import MAX_COLUMNS, indices, text_cell
 from planner.files.reading.sheet import Sheet, Span
 
 _HIDES = r"display\s*:\s*none|visibility\s*:\s*hidden"
-_HIDING_RULE = re.compile(rf"\.([\w-]+)\s*\{{[^{{}}]{{0,500}}?(?:{_HIDES})")
+_USUALLY_HIDDEN = {"sr-only", "visually-hidden", "d-none", "hidden"}
 # Excel marks as hidden the end of any text that its column is too narrow for.
 _BY_EXCEL = re.compile(r"<meta[^>]{0,50}content=.?Microsoft Excel", re.IGNORECASE)
 _STRUCTURE = ("table", "thead", "tbody", "tfoot", "tr", "td", "th")
 _EMPTY_TAGS = ("br", "hr", "img", "input", "col", "meta", "link", "wbr")
+# Any other tag parts the text before it from the text after it.
+_INLINE = ("a", "b", "big", "em", "font", "i", "mark", "nobr", "s", "small", "span", "strong", "tt", "u", "wbr", "sup")
 
 
 @dataclass(slots=True)
@@ -59,6 +61,18 @@ def read_web_archive(data: bytes) -> Sheet:
     return read_html("".join(decode(page)[0] for page in pages if isinstance(page, bytes)))
 
 
+def _hiding_classes(page: str) -> set[str]:
+    """A rule inside another, such as one for print or for a narrow screen, does not count."""
+    classes: set[str] = set()
+    for style in re.split(r"(?i)<style", page)[1:]:
+        depth, pieces = 0, re.split(r"([{}])", re.split(r"(?i)</style", style)[0])
+        for selectors, brace, body in zip(pieces[::2], pieces[1::2], pieces[2::2], strict=False):
+            depth += 1 if brace == "{" else -1
+            if brace == "{" and depth == 1 and re.search(_HIDES, body.lower()):
+                classes.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
+    return classes
+
+
 class _Parser(HTMLParser):
     """Any end tag of a row or a cell may be missing, and so may a row's start tag."""
 
@@ -66,21 +80,24 @@ class _Parser(HTMLParser):
         super().__init__()
         self.tables: list[_Table] = []
         self.open: list[_Table] = []
-        self._hiding_classes = {"sr-only", "visually-hidden", *_HIDING_RULE.findall(page)}
+        self._hiding_classes = _USUALLY_HIDDEN | _hiding_classes(page)
         self._shows_all = bool(_BY_EXCEL.search(page[:4000]))
         # The open elements, from the one that hides its text inwards.
         self._hiding: list[str] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = {name: value or "" for name, value in attrs}
-        if tag in _STRUCTURE:
+        is_unseen = tag in ("script", "style", "template") or (self._is_hidden(attributes) and not self._shows_all)
+        is_in_cell = bool(self.open and self.open[-1].cell)
+        if "table" in self._hiding or (tag == "table" and is_in_cell and (self._hiding or is_unseen)):
+            self._hiding += [tag] * (tag == "table")
+        elif tag in _STRUCTURE:
             self._hiding.clear()
             self._start_structure(tag, attributes)
-        elif tag in ("br", "p", "div"):
+        elif self._hiding or is_unseen:
+            self._hiding += [tag] * (tag not in _EMPTY_TAGS)
+        elif tag not in _INLINE:
             self.handle_data("\n")
-        is_unseen = tag in ("script", "style") or (self._is_hidden(attributes) and not self._shows_all)
-        if (self._hiding or is_unseen) and tag not in (*_STRUCTURE, *_EMPTY_TAGS):
-            self._hiding.append(tag)
 
     def _start_structure(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table" or not self.open:
@@ -103,9 +120,12 @@ class _Parser(HTMLParser):
         return by_class or "hidden" in attributes or bool(re.search(_HIDES, attributes.get("style", "").lower()))
 
     def handle_endtag(self, tag: str) -> None:
-        while tag in self._hiding and self._hiding.pop() != tag:
-            pass
-        if tag in _STRUCTURE and self.open:
+        if tag in self._hiding or "table" in self._hiding:
+            while tag in self._hiding and self._hiding.pop() != tag:
+                pass
+        elif tag not in (*_STRUCTURE, *_INLINE):
+            self.handle_data("\n")
+        elif tag in _STRUCTURE and self.open:
             self.open[-1].cell = None
             if tag == "table":
                 self.open.pop()
@@ -128,7 +148,8 @@ class _Layout:
         for row in table.rows:
             inner = [part for cell in row.cells for part in cell.parts if isinstance(part, _Table)]
             framed = [each for each in inner if len(_texts(each)) > 1]
-            if not framed or sum(bool(_text(cell)) for cell in row.cells) - len(framed) > 1:
+            is_of_values = sum(bool(_text(cell)) for cell in row.cells) - len(framed) > 1
+            if not framed or (is_of_values and not any(map(_lists_orders, framed))):
                 self._add_row(row, taken_until)
             else:
                 for each in inner:
@@ -148,6 +169,10 @@ class _Layout:
             if (value := text_cell(_text(cell))) is not None:
                 self.sheet.put(top, column, value)
             column += cell.across
+
+
+def _lists_orders(table: _Table) -> bool:
+    return any(known_headers([_text(cell) for cell in row.cells]) > 2 for row in table.rows[:10])
 
 
 def _texts(table: _Table) -> list[str]:

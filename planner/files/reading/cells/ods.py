@@ -7,9 +7,8 @@ repeated rows before their number can be checked.
 import re
 from datetime import date, datetime, time, timedelta
 
-from planner.files.reading.cells.parsing import MAX_COLUMNS, Attributes, indices, text_cell, xml_parser
+from planner.files.reading.cells.parsing import MAX_COLUMNS, Attributes, indices, may_be_unit, text_cell, xml_parser
 from planner.files.reading.sheet import Broken, Padded, Raw, Sheet, Span, TooLarge
-from planner.files.reading.vocabulary import unit_of
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 # Comments and drawings have paragraphs, and even tables, that are no part of the cell.
@@ -105,7 +104,7 @@ class _Reader:
                     sheet.put(row, column, value)
                     if is_timed:
                         sheet.timed.add((row, column))
-                    elif unit == "%" or (unit and unit_of(unit)):
+                    elif may_be_unit(unit):
                         sheet.units[row, column] = unit
         except TooLarge as error:
             sheet.rows, sheet.refusal = [], str(error)

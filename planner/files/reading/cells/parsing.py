@@ -81,12 +81,19 @@ def _shows_time(number_format: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def unit_shown(number_format: str) -> str:
-    """What a format such as 0%, $0.00 or 0 "yd" shows beside a number, where that is a unit."""
+    """What a format such as 0%, $0.00 or 0 "yd" shows beside a number."""
     first = re.sub(r"\[\$-[^]]*]|\[[^$][^]]*]|[_*].", "", number_format).partition(";")[0]
     if "%" in re.sub(_LITERAL, "", first) or first == "Percent":
         return "%"
     marks = "".join(mark.strip('"\\') for mark in re.findall(rf"{_LITERAL}|[$€£¥₹₺]", first)).strip()
-    return marks if re.search(r"[0#]|General", first) and unit_of(marks) else ""
+    # The OF- of a code is no unit.
+    is_unit = unit_of(marks) if code_format(number_format) else may_be_unit(marks)
+    return marks if is_unit and re.search(r"[0#]|General", first) else ""
+
+
+def may_be_unit(marks: str) -> bool:
+    """Of what a format shows beside a number. An E is its exponent's."""
+    return marks != "E" and any(mark.isalpha() or mark in "%$€£¥₹₺" for mark in marks)
 
 
 def tells_something(number_format: str) -> bool:

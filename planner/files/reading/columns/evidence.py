@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date
+from itertools import permutations
 
-from planner.files.reading.findings import Findings
 from planner.files.reading.looks import ANY_STYLE, is_amount, is_date, mostly, number_in
-from planner.files.reading.sheet import Raw, is_clock, shown
+from planner.files.reading.sheet import NOTHING, Raw, is_clock, shown
 from planner.files.reading.tables.table import Table
 from planner.files.reading.vocabulary import (
     PROGRESS,
@@ -16,40 +17,52 @@ from planner.files.reading.vocabulary import (
     likeness,
     may_mean_woven,
     measure_in,
-    unit_of,
 )
 from planner.schema.tables import ORDERS
-from planner.text.language import tr
-from planner.text.parsing import Style, means_no_date, split_unit
+from planner.text.parsing import Style, means_no_date
 
 # A mill may weave somewhat more than was ordered, but not this many times as much.
 _OVERRUN = 1.5
+# So many columns are compared with each other.
+_COMPARED = 60
 
 
-def weigh_columns(table: Table) -> None:
-    """Takes a field away from each doubtful column whose values do not fit it."""
-    for key, columns in list(table.named.items()):
+def filled_before_empty(table: Table) -> Table:
+    """An empty column gives way to a filled one, whatever their headers."""
+    return table.naming(
+        **{key: [at for at in ats if _is_filled(table, key, at)] or ats for key, ats in table.named.items()}
+    )
+
+
+def _is_filled(table: Table, key: str, column: int) -> bool:
+    is_of_dates = key in ("release", "due")
+    return any(not (is_of_dates and means_no_date(cell)) for cell in table.sample(column))
+
+
+def borne_out(table: Table) -> Table:
+    """A doubtful column whose values do not fit its field loses it. Under Item or Delivery, 10, 20, 30 are lines."""
+    for key, columns in table.named.items():
         field = table.field_of(key)
-        # An empty column gives way to a filled one, whatever their headers.
-        columns[:] = [column for column in columns if table.sample(column)] or columns
-        for column in list(columns):
-            doubtful = table.heading(column).weak or (field is not None and field.rare)
-            if doubtful and not _fits(table, key, column):
-                columns.remove(column)
-                if key in ("article", "due", "release") and table.schema is ORDERS and _numbers_lines(table, column):
-                    table.named.setdefault("line", []).append(column)
-    if table.schema is ORDERS:
-        _settle_cloth_or_woven(table)
-        _find_stand_in(table, "order", _may_name_orders)
-        _find_stand_in(table, "due", _may_be_due)
-    table.assign()
+        doubtful = (at for at in columns if table.heading(at).weak or (field is not None and field.rare))
+        unfit = [at for at in doubtful if not _fits(table, key, at)]
+        table = table.naming(**{key: [at for at in table.named[key] if at not in unfit]})
+        if key in ("article", "due", "release") and table.schema is ORDERS:
+            table = table.naming(
+                line=[*table.named.get("line", ()), *(at for at in unfit if _numbers_lines(table, at))]
+            )
+    return table
 
 
-def _find_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -> None:
+def with_stand_ins(table: Table) -> Table:
     """Where no header names a field that the book needs, a column such as Document No. or Req. delivery may."""
+    return _with_stand_in(_with_stand_in(table, "order", _may_name_orders), "due", _may_be_due)
+
+
+def _with_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -> Table:
     named = table.named.get(key, [])
-    if not all(_is_patchy_guess(table, at) or not table.sample(at) for at in named):
-        return
+    if not all(_is_patchy_guess(table, at) or not _is_filled(table, key, at) for at in named):
+        return table
+    rival = [cell for at in named[:1] for cell in table.sample(at) if key == "order" or not means_no_date(cell)]
     articles = table.named.get("article", [])
     # Beside Product, Reference is not the article.
     free = (at for at in range(len(table.headers)) if not table.heading(at).field or at in articles[:-1])
@@ -58,15 +71,16 @@ def _find_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -
     ranks = {
         at: (key == "order" and len(set(table.sample(at))) == 1, rank)
         for at, rank in alike.items()
-        if not named or len(set(table.sample(at)) if key == "order" else table.sample(at)) > len(table.sample(named[0]))
+        if len(set(table.sample(at)) if key == "order" else table.sample(at)) > len(rival)
     }
-    table.named[key] = [at for at, rank in ranks.items() if rank == min(ranks.values())] or named
-    articles[:] = [at for at in articles if at not in table.named[key]]
+    best = [at for at, rank in ranks.items() if rank == min(ranks.values())] or named
+    return table.naming(**{key: best}, article=[at for at in articles if at not in best])
 
 
 def _is_patchy_guess(table: Table, column: int) -> bool:
     """Such as Sales order, in a list of work orders of which some are for stock; or Ship date, once shipped."""
-    return table.heading(column).weak > 0 and any(table.sheet.at(row, column) is None for row in table.sample_rows())
+    cells = (table.sheet.at(row, column) for row in table.sample_rows())
+    return table.heading(column).weak > 0 and any(cell in NOTHING or means_no_date(cell) for cell in cells)
 
 
 def _may_name_orders(table: Table, column: int) -> bool:
@@ -97,12 +111,35 @@ def _fits(table: Table, key: str, column: int) -> bool:
         return times_stops or mostly(cells, is_date) or _counts_time(table, column)
     if key in PROGRESS:
         is_flag = table.heading(column).weak and not table.heading(column).unit and set(map(number_in, cells)) <= {0, 1}
-        return mostly(cells, is_amount) and not is_flag and _within_quantity(table, column)
+        is_of_another = _is_weight_beside_length(table, column) or _is_rest_of_others(table, column)
+        return mostly(cells, is_amount) and not is_flag and not is_of_another and _within_quantity(table, column)
     if field.kind.holds == "number":
         return mostly(cells, is_amount)
     if key in ("article", "warp") and any(isinstance(cell, date) for cell in cells):
         return False
     return key != "article" or not _numbers_lines(table, column) or may_mean_woven(table.headers[column])
+
+
+def _is_weight_beside_length(table: Table, column: int) -> bool:
+    return table.heading(column).unit == "kilos" and not table.fields.isdisjoint(set(QUANTITIES) - {"kilos"})
+
+
+def _is_rest_of_others(table: Table, column: int) -> bool:
+    """Such as a Balance that is Value less Paid in every row."""
+    if table.heading(column).field != "balance" or table.heading(column).unit:
+        return False
+    figures = {
+        at: [number_in(table.sheet.at(row, at)) or 0 for row in table.sample_rows()]
+        for at, header in enumerate(table.headers[:_COMPARED])
+        if at == column or (not table.heading(at).field and (is_vague_amount(header) or not measure_in(header)))
+    }
+    rests, ordered = figures.pop(column, []), [at for key in QUANTITIES for at in table.named.get(key, ())]
+    # Without a known quantity, the one that it is the rest of may be among the others.
+    is_known = ordered or any(measure_in(header) and not is_vague_amount(header) for header in table.headers)
+    return bool(is_known and any(rests)) and any(
+        all(abs(whole - part - rest) < 0.01 for whole, part, rest in zip(wholes, parts, rests, strict=True))
+        for wholes, parts in permutations(filter(any, figures.values()), 2)
+    )
 
 
 def _counts_time(table: Table, column: int) -> bool:
@@ -165,43 +202,16 @@ def holds_amounts(table: Table, column: int) -> bool:
     return mostly(table.sample(column), is_amount)
 
 
-def _settle_cloth_or_woven(table: Table) -> None:
+def cloth_or_woven(table: Table) -> Table:
     """Tecido is the cloth's name where it holds names. Numbers may be codes, or metres."""
-    articles = table.named.get("article", [])
-    for column in [at for at in articles if may_mean_woven(table.headers[at])]:
+    for column in [at for at in table.named.get("article", ()) if may_mean_woven(table.headers[at])]:
         cells = table.sample(column)
         are_amounts = all(number_in(cell) is not None and not re.match(r"0\d", shown(cell)) for cell in cells)
         if not cells or not are_amounts or table.named.get("woven") or not _within_quantity(table, column):
             continue
-        articles.remove(column)
-        if articles or table.named.get("balance") or 0 in map(number_in, cells):
-            table.named["woven"] = [column]
+        table = table.naming(article=[at for at in table.named["article"] if at != column])
+        if table.named["article"] or table.named.get("balance") or 0 in map(number_in, cells):
+            table = table.naming(woven=[column])
         else:
-            table.undecided.add(column)
-
-
-def settle_unit(table: Table) -> None:
-    """A lone Quantity is taken where the rows themselves state its unit, in a Unit column or after the number."""
-    amounts = [at for at, header in enumerate(table.headers) if measure_in(header) == "amount"]
-    amounts = [at for at in amounts if at not in table.chosen and not table.heading(at).unit]
-    amounts = [at for at in amounts if not is_vague_amount(table.headers[at])] or amounts
-    amounts = amounts or [table.columns[key] for key in ("balance",) if key in table.columns]
-    if not table.fields.isdisjoint(QUANTITIES) or len(amounts) != 1:
-        return
-    typed = [split_unit(shown(cell))[1] for cell in table.sample(amounts[0])]
-    stated = [shown(cell) for cell in table.sample(table.columns["unit"])] if "unit" in table.columns else typed
-    named = [unit for unit in map(unit_of, stated) if unit in QUANTITIES]
-    if named and ("unit" in table.columns or len(named) == len(stated)):
-        table.columns = {key: at for key, at in table.columns.items() if at != amounts[0]}
-        table.columns[max(named, key=named.count)] = amounts[0]
-        table.unit_in_rows = True
-
-
-def say_guesses(table: Table, findings: Findings) -> None:
-    for key, column in table.columns.items():
-        heading = table.heading(column)
-        if column not in table.chosen and (heading.weak or heading.field != key) and table.sample(column):
-            text = tr("Column {column} is read as {field}.", column=table.column_text(column), field=table.title(key))
-            # The book cannot be read without these, so a wrong guess shows at once.
-            is_plain = key in table.schema.needs and heading.field == key
-            (findings.remark if is_plain else findings.warn)(table.sheet, text)
+            table = replace(table, undecided=table.undecided | {column})
+    return table

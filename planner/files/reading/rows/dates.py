@@ -2,21 +2,20 @@
 column holds the rest of each date."""
 
 import re
-from datetime import timedelta
+from datetime import date, timedelta
 
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Raw, cell_of, is_clock, shown
 from planner.files.reading.tables.table import Table
-from planner.files.reading.vocabulary import named_in
+from planner.files.reading.vocabulary import DateFormat, date_format, named_in
 from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.parsing import fold, means_no_date, names_week
 from planner.text.words import words
 
 _NO_DATES = {0, 1753, 9999}
-# As in Due (YY-MM-DD), Termin (JJ.MM.TT) and Délai (AA/MM/JJ).
-_YEAR_FIRST = re.compile(r"\b(?:yy|aa|jj)\W?(?:mm|aa)\W?(?:dd|tt|jj|gg)\b", re.IGNORECASE)
+_YEAR_FIRST = re.compile(r"(\d\d|\d{4})[-/. ](\w{1,9})[-/. ](\d\d?)(?!\d)(.*)")
 
 
 def unit_of_dates(table: Table, key: str, rows: list[TableRow]) -> str:
@@ -25,13 +24,25 @@ def unit_of_dates(table: Table, key: str, rows: list[TableRow]) -> str:
     return table.unit(key) or ("weeks" if any(names_week(fold(text)) for text in texts) else "")
 
 
-def add_centuries(table: Table, rows: list[TableRow]) -> None:
-    """Where a header says that a year of two digits comes first."""
-    for key in [key for key, column in table.columns.items() if _YEAR_FIRST.search(table.headers[column])]:
-        for row in rows:
-            text = shown(row.raw(key))
-            if re.match(r"(?!00|99)\d\d(?:[-/. ]\d\d?[-/. ]\d\d?|\d{4})(?!\d)", text):
-                row.put(key, f"20{text}")
+def apply_formats(table: Table, rows: list[TableRow]) -> None:
+    """Writes out the dates under a header that states their format, where a cell alone would not show it."""
+    for key, column in table.columns.items():
+        form, field = date_format(table.headers[column]), table.field_of(key)
+        for row in rows if form and field and field.kind.holds == "date" else ():
+            cell = row.raw(key)
+            if form and not isinstance(cell, date) and not means_no_date(cell):
+                row.put(key, _written_out(fold(shown(cell)), form) or cell)
+
+
+def _written_out(text: str, form: DateFormat) -> str | None:
+    packed = "".join(rf"(\d{{{digits}}})" for digits in form.digits)
+    # A spreadsheet drops a leading zero.
+    found = re.fullmatch(f"{packed}()", text.zfill(sum(form.digits))) if packed and len(text) > 4 else None
+    if found := found or (_YEAR_FIRST.fullmatch(text) if form.order[0] == "y" else None):
+        year, month, day = (found[form.order.index(part) + 1] for part in "ymd")
+        is_date = not month.isdecimal() or 1 <= int(month) <= 12
+        return f"{'20' * (len(year) == 2)}{year}-{month}-{day}{found[4]}" if is_date and year != "99" else None
+    return None
 
 
 def year_columns(table: Table) -> list[int]:
@@ -41,7 +52,7 @@ def year_columns(table: Table) -> list[int]:
 
 
 def add_years(table: Table, rows: list[TableRow], findings: Findings) -> None:
-    if not (years := year_columns(table)):
+    if not rows or not (years := year_columns(table)):
         return
     for row in rows:
         week, year = shown(row.raw("due")), shown(cell_of(row.cells, years[0]))

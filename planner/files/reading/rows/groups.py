@@ -1,205 +1,242 @@
-"""Group rows: a report may put each group's name and subtotal above its orders, or below them."""
+"""Group rows: a report may put each group's name and subtotal above its orders, or below them.
+
+Round quantities often add up by chance, so a sum alone never makes a row a group's.
+"""
 
 import re
 from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Mapping
 from functools import lru_cache
-from itertools import pairwise
+from itertools import accumulate
 from typing import NamedTuple
 
-from planner.files.reading.rows.quoting import says_total
 from planner.files.reading.rows.row import TableRow
-from planner.files.reading.sheet import cell_of, shown
+from planner.files.reading.sheet import NOTHING, cell_of, shown
 from planner.text.language import tr
 
-_COUNTED = re.compile(r" \((\d{1,6})\)$")
-_DIGITS = str.maketrans("012345678", "999999999")
-# How far a printed subtotal may be from the sum of its printed parts: so much, or such a share.
+_COUNTED = re.compile(r" ?\((\d{1,6})\)$")
+# How far a printed subtotal may be from the sum of its printed parts: so much, and such a share.
 _SLACK, _SHARE = 0.051, 0.001
-# Enough of a group's orders to see what they are like.
+# Enough orders to see what they are like.
 _COMPARED = 50
+
+# The rows in the list's order or against it, each with its quantity, which is 0 for a total or a note.
+Amounts = Mapping[TableRow, float]
 
 
 class Groups(NamedTuple):
-    """`alike` only look like the `sure` ones. Those `by_chance` add up, but are more likely orders."""
+    """The rows that are `sure` to be a group's, those that are `likely` to, and those that just `may` be."""
 
     sure: set[TableRow]
-    alike: set[TableRow]
-    by_chance: set[TableRow]
+    likely: set[TableRow]
+    may: set[TableRow]
+
+
+class _Look(NamedTuple):
+    filled: frozenset[int]
+    has_digit: bool
 
 
 def shape_of(row: TableRow) -> str:
     """OF-123 and WX-7 have one shape."""
-    return _shape(shown(row.raw("order")).translate(_DIGITS))
+    return _shape(shown(row.raw("order")))
 
 
 @lru_cache(maxsize=4096)
 def _shape(name: str) -> str:
-    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", name))
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", _COUNTED.sub("", name)))
 
 
-def _stem(row: TableRow) -> str:
-    """OF-123 and OF-7 have one stem, and WX-7 another."""
-    return re.sub(r"\d+", "9", shown(row.raw("order")))
+def find_groups(amounts: Amounts) -> Groups:
+    groups = Groups(set(), set(), set())
+    for way in (amounts, dict(reversed(list(amounts.items())))):
+        sums, orders = _sums({row: 0 if row in groups.sure else amount for row, amount in way.items()})
+        sure = set(sums) if _hold_every_order(sums, orders) else _marked(sums, orders)
+        groups.sure.update(sure)
+        groups.likely.update(row for row, span in sums.items() if _is_of_whole_list(row, span, orders))
+        groups.may.update(row for row, span in sums.items() if len(span) > 1)
+    rest = {row: amount for row, amount in amounts.items() if amount and row not in groups.sure}
+    looks = set(map(_look, groups.sure))
+    for look, rows in _unlike_the_dated(list(rest)).items():
+        recurs = len(rows) > 1 and not rows.isdisjoint((next(iter(rest)), next(reversed(rest))))
+        if look in looks or (recurs and _share_of_sums(rows, rest) >= (1 if look.has_digit else 0.5)):
+            groups.likely.update(rows)
+        elif recurs and not look.has_digit:
+            groups.may.update(rows)
+    return groups
 
 
-def _is_total(row: TableRow) -> bool:
-    return says_total(shown(row.raw("order")))
+def _sums(amounts: Amounts) -> tuple[dict[TableRow, range], list[TableRow]]:
+    """The rows that could head the orders after them, each with the places of those; and the orders, last first.
 
-
-def _pattern(row: TableRow) -> tuple[bool, ...]:
-    return tuple(map(row.has, row.table.columns))
-
-
-def group_rows(amounts: dict[TableRow, float]) -> Groups:
-    """A group's row is the sum of the orders below it, and is unlike them.
-
-    A group must end where the list does, or at another row that is no plain order. That a row equals the one order
-    below it may well be chance, so it takes other groups to make it one.
+    A group ends where the list does, or at another row that is no plain order.
     """
+    sums: dict[TableRow, range] = {}
     orders: list[TableRow] = []
-    # From the bottom up: at each place where a group can end, the sum and the count of the orders below.
-    total, sums, counts = 0.0, [0.0], [0]
-    sure: set[TableRow] = set()
-    single: set[TableRow] = set()
-    # The places in `orders` of those that a row adds up.
-    spans: dict[TableRow, range] = {}
-    for row, amount in reversed(amounts.items()):
-        at = min(bisect_left(sums, total - amount - _SLACK - amount * _SHARE), len(sums) - 1)
-        size = len(orders) - counts[at]
-        adds_up = amount and size and abs(total - sums[at] - amount) <= _SLACK + amount * _SHARE
-        if adds_up:
-            spans[row] = range(counts[at], len(orders))
-        is_plain = row.has("due")
-        count = _count_in(row, orders[-1]) if orders and (adds_up or not is_plain) else 0
-        # A subtotal may be of other rows than the list has, such as closed ones too.
-        is_counted = count and (count == size if adds_up else len(orders) - count == counts[-1])
-        if is_counted and not _has_own_article(row, orders[-count:]):
-            sure.add(row)
-            spans[row] = range(len(orders) - count, len(orders))
-        elif adds_up and _is_unlike(row, orders[-min(size, _COMPARED) :], orders[counts[at] :]):
-            (sure if size > 1 else single).add(row)
-        elif is_plain or (amount and row.has("order") and not _is_total(row)):
+    # At each place where a group can end, the sum and the count of the orders after it.
+    total, totals, counts = 0.0, [0.0], [0]
+    for row, amount in reversed(list(amounts.items())):
+        at = min(bisect_left(totals, total - amount - _slack(amount)), len(totals) - 1)
+        adds_up = abs(total - totals[at] - amount) <= _slack(amount)
+        # A subtotal may be of other rows than the list has, such as closed ones too. Its count still tells.
+        span = range(counts[at if adds_up else -1], len(orders))
+        if amount and span and (adds_up or _count_in(row) == len(span)) and _may_head(row, _some(span, orders)):
+            sums[row] = span
+        elif amount and any(map(row.has, ("order", "line", "article", "due"))):
             orders.append(row)
             total += amount
-            if is_plain:
+            if row.has("due"):
                 continue
-        if total > sums[-1]:
-            sums.append(total)
+        if total > totals[-1]:
+            totals.append(total)
             counts.append(len(orders))
-    patterns = set(map(_pattern, sure))
-    heads_every_order = 1 < len(single) == len(orders)
-    groups = sure | {row for row in single if heads_every_order or _pattern(row) in patterns}
-    alike = _like_groups(groups, orders) if groups else set()
-    return _by_evidence(groups, alike, spans, orders)
+    return sums, orders
 
 
-def _by_evidence(
-    groups: set[TableRow],
-    alike: set[TableRow],
-    spans: dict[TableRow, range],
-    orders: list[TableRow],
-) -> Groups:
-    """Round quantities often add up by chance. Chance does not mark a row, nor put every order in a group."""
-    if not groups:
-        return Groups(set(), set(), set())
-    marked = {row for row in groups if _is_total(row) or _is_marked(row, [orders[at] for at in spans[row]])}
-    grouped = len({place for row in groups for place in spans[row]})
-    holds_most = 2 * grouped >= len(orders) - len(alike)
-    if len(groups) > 1 and (grouped == len(orders) or (holds_most and alike)):
-        return Groups(groups, alike, set())
-    rest = groups - marked
-    is_open = holds_most and (len(rest) > 1 or not any(row.has("due") for row in rest))
-    return Groups(marked, alike | rest, set()) if is_open else Groups(marked, set(), rest)
+def _slack(amount: float) -> float:
+    return _SLACK + abs(amount) * _SHARE
 
 
-def _count_in(row: TableRow, below: TableRow) -> int:
-    """The 2 of "Acme (2)". Above 4712 or 4711 (3), the name 4711 (2) is an order's."""
-    name, other = (shown(each.raw("order")) for each in (row, below))
-    if not (counted := _COUNTED.search(name)):
-        return 0
-    shapes = {_shape(_COUNTED.sub("", each).translate(_DIGITS)) for each in (name, other)}
-    is_order = len(shapes) == 1 and "9" in shapes.pop() and other != _COUNTED.sub("", name)
-    return 0 if is_order else int(counted[1])
+def _some(span: range, orders: list[TableRow]) -> list[TableRow]:
+    return [orders[at] for at in span[-_COMPARED:]]
 
 
-def _is_marked(row: TableRow, group: list[TableRow]) -> bool:
-    """Whether more than its sum shows that a row is no order."""
-    if not row.has("order"):
-        return not row.has("line") and not (row.has("article") and len(group) == 1)
-    is_own_heading = all(order.raw("order") == row.raw("order") for order in group)
-    return is_own_heading or _indent(row) < _indent(group[0]) or _count_in(row, group[-1]) == len(group) > 1
-
-
-def _has_own_article(row: TableRow, group: list[TableRow]) -> bool:
-    """No subtotal names one cloth for orders of another, unless it is Total that stands there."""
-    is_named = row.has("article") and not says_total(shown(row.raw("article")))
-    return is_named and any(order.has("article") and order.raw("article") != row.raw("article") for order in group)
-
-
-def _indent(row: TableRow) -> int:
-    name = shown(cell_of(row.table.sheet.rows[row.index], row.table.key))
-    return len(name) - len(name.lstrip())
-
-
-def _is_unlike(row: TableRow, first: list[TableRow], orders: list[TableRow]) -> bool:
-    if row.has("line") or _has_own_article(row, first):
+def _may_head(row: TableRow, group: list[TableRow]) -> bool:
+    """A group's row is unlike its orders, and says nothing that they contradict."""
+    if row.has("line") or _says_its_own(row, group):
         return False
-    shapes = set(map(shape_of, first))
-    undated = not row.has("due") and 2 * sum(order.has("due") for order in first) > len(first)
-    if not row.has("order"):
-        # With an article and a date, it is more of the order above.
-        return undated or not row.has("article")
-    if all(_indent(row) < _indent(order) for order in first) and _stem(row) not in map(_stem, first):
-        return True
-    has_other_shape = shape_of(row) not in shapes and len(shapes) <= max(1, len(first) // 2)
-    is_emptier = any(
-        cell_of(row.cells, column) is None and all(cell_of(order.cells, column) is not None for order in first)
-        for column in range(len(row.table.headers))
+    if row.has("due"):
+        return row.has("order") and (_is_word(row, group) or _is_outdented(row, group))
+    is_undated_alone = any(order.has("due") for order in group) and not _is_in_series(row, group)
+    return is_undated_alone or not row.has("order") or _is_word(row, group) or _names_its_lines(row, group)
+
+
+def _says_its_own(row: TableRow, group: list[TableRow]) -> bool:
+    """Such as a name with a cloth, or another cloth, colour or customer than an order of the group has."""
+    table = row.table
+    if row.has("order") and row.has("article") and not _names_its_lines(row, group):
+        return _bare(row.raw("order")) != _bare(row.raw("article"))
+    is_text = (isinstance(cell, str) and cell[0].isalpha() for cell in row.cells)
+    labels = {at for at, is_label in enumerate(is_text) if is_label} | {table.columns.get("article")}
+    return any(
+        _bare(own) != _bare(other)
+        for at in labels - {table.key}
+        if (own := cell_of(row.cells, at)) not in NOTHING
+        for order in group
+        if (other := cell_of(order.cells, at)) not in NOTHING
     )
-    if all(order.raw("order") == row.raw("order") for order in first):
-        # An order's own heading, above its lines.
-        return undated or (is_emptier and all(order.has("line") for order in first))
-    if undated:
-        length = len(shown(row.raw("order")))
-        has_other_length = all(abs(len(shown(order.raw("order"))) - length) > 1 for order in first)
-        return has_other_shape or _stem(row) not in map(_stem, first) or has_other_length
-    if not row.has("due") and "9" not in shape_of(row) and all("9" in shape for shape in shapes):
+
+
+def _bare(cell: object) -> str:
+    return _COUNTED.sub("", str(cell))
+
+
+def _count_in(row: TableRow) -> int:
+    """The 2 of "Acme (2)"."""
+    label = row.raw("order") or next(filter(None, row.cells), None)
+    return int(counted[1]) if isinstance(label, str) and (counted := _COUNTED.search(label)) else 0
+
+
+def _is_word(row: TableRow, group: list[TableRow]) -> bool:
+    """Its name has no digit, where every order's has."""
+    shapes = {shape_of(order) for order in group if order.has("order")}
+    return "9" not in shape_of(row) and bool(shapes) and all("9" in shape for shape in shapes)
+
+
+def _lacks_article(row: TableRow, group: list[TableRow]) -> bool:
+    return not row.has("article") and all(order.has("article") for order in group)
+
+
+def _is_in_series(row: TableRow, group: list[TableRow]) -> bool:
+    """As OF-99 is among OF-100 and OF-101."""
+    name, *others = (_bare(shown(each.raw("order"))) for each in (row, *group))
+    stem = re.sub(r"\d+", "9", name)
+    return any(re.sub(r"\d+", "9", other) == stem and abs(len(other) - len(name)) <= 1 for other in others)
+
+
+def _is_outdented(row: TableRow, group: list[TableRow]) -> bool:
+    name, *others = (shown(row.table.sheet.at(each.index, row.table.key or 0)) for each in (row, *group))
+    is_left = all(len(name) - len(name.lstrip()) < len(other) - len(other.lstrip()) for other in others)
+    return is_left and row.has("order") and not _is_in_series(row, group)
+
+
+def _names_its_lines(row: TableRow, group: list[TableRow]) -> bool:
+    """An order's own heading, above lines that each have a number or an article."""
+    return all(
+        order.raw("order") in (row.raw("order"), None) and (order.has("line") or _lacks_article(row, [order]))
+        for order in group
+    ) and row.has("order")
+
+
+def _stands_out(row: TableRow, group: list[TableRow]) -> bool:
+    return _lacks_article(row, group) or (_is_word(row, group) and (row.has("order") or not row.has("article")))
+
+
+def _hold_every_order(sums: dict[TableRow, range], orders: list[TableRow]) -> bool:
+    """Chance does not put every order into one of three groups, or of two whose rows stand out."""
+    if len({at for span in sums.values() for at in span}) < len(orders) or len(sums) < 2:
+        return False
+    if all(_stands_out(row, _some(span, orders)) for row, span in sums.items()):
         return True
-    shares_due = row.has("due") and any(order.raw("due") == row.raw("due") for order in orders)
-    return has_other_shape and (is_emptier or shares_due)
+    return len(sums) > 2 and any(len(span) > 1 for span in sums.values())
 
 
-def closing_rows(amounts: dict[TableRow, float]) -> set[TableRow]:
-    """Subtotals under their orders that do not say so. It takes several, which leave no order out."""
-    if all(row.has("due") for row in amounts):
-        return set()
-    shapes = {shape_of(row) for row in amounts if row.has("due")}
-    closing: set[TableRow] = set()
-    group: list[TableRow] = []
-    total, largest = 0.0, 0
-    for row, amount in amounts.items():
-        is_unlike = not row.has("due") and not row.has("line") and shape_of(row) not in shapes
-        adds_up = (
-            amount
-            and is_unlike
-            and abs((sum(map(amounts.__getitem__, group)) or total) - amount) <= _SLACK + amount * _SHARE
-        )
-        if adds_up and not _has_own_article(row, group or [above for above in amounts if above.index < row.index]):
-            closing.add(row)
-            largest, group = max(largest, len(group)), []
-        elif amount:
-            group.append(row)
-            total += amount
-    return closing if shapes and len(closing) > 1 and largest > 1 and not group else set()
+def _marked(sums: dict[TableRow, range], orders: list[TableRow]) -> set[TableRow]:
+    """Nor does chance give a row the count of its orders, set it out to their left, or name it as its lines are."""
+    groups = {row: _some(span, orders) for row, span in sums.items()}
+    counted = {row for row, group in groups.items() if _count_in(row) == len(sums[row]) and _stands_out(row, group)}
+    is_told = any(len(sums[row]) > 1 for row in counted)
+    return {
+        row
+        for row, group in groups.items()
+        if (row in counted and is_told)
+        or _names_its_lines(row, group)
+        or (len(group) > 1 and _is_outdented(row, group))
+        or (len(sums[row]) == len(orders) > 1 and _is_figures_alone(row))
+    }
 
 
-def heading_like(rows: list[TableRow]) -> list[TableRow]:
-    """Undated rows, from the first on, that are named unlike the dated ones between them, whatever their sums."""
-    if not rows or rows[0].has("due"):
-        return []
-    shapes = {shape_of(row) for row in rows if row.has("due")}
-    found = [row for row, below in pairwise(rows) if below.has("due") and shape_of(row) not in shapes]
-    return found if len(found) > 1 and found[0] is rows[0] else []
+def _is_figures_alone(row: TableRow) -> bool:
+    has_words = any(isinstance(cell, str) and cell[0].isalpha() for cell in row.cells)
+    return not (has_words or row.has("order") or row.has("article"))
+
+
+def _is_of_whole_list(row: TableRow, span: range, orders: list[TableRow]) -> bool:
+    """Such as the one group of a list, or a last row with the count of the orders where their names stand."""
+    if len(span) < len(orders) or row.has("due"):
+        return False
+    group = _some(span, orders)
+    is_named_apart = shape_of(row) not in map(shape_of, group) or shown(row.raw("order")) == str(len(span))
+    return _lacks_article(row, group) or bool(_count_in(row)) or (len(span) > 1 and is_named_apart)
+
+
+def _look(row: TableRow) -> _Look:
+    return _Look(frozenset(at for at, cell in enumerate(row.cells) if cell not in NOTHING), "9" in shape_of(row))
+
+
+def _unlike_the_dated(rows: list[TableRow]) -> dict[_Look, set[TableRow]]:
+    """Named rows that lack a date, and that no article, line or series of names shows to be orders."""
+    dated = [row for row in rows if row.has("due")][:_COMPARED]
+    unlike = defaultdict(set)
+    for row in rows if dated else ():
+        is_bare = row.has("order") and not any(map(row.has, ("due", "line", "article")))
+        if is_bare and (_lacks_article(row, dated) or not _is_in_series(row, dated)):
+            unlike[_look(row)].add(row)
+    return unlike
+
+
+def _share_of_sums(rows: set[TableRow], amounts: Amounts) -> float:
+    """Of those that equal some run of other rows just above or just below."""
+    listed, totals = list(amounts), [0.0, *accumulate(amounts.values())]
+
+    def is_sum(at: int, step: int) -> bool:
+        amount = amounts[listed[at]]
+        total, slack = totals[at + (step > 0)] + step * amount, _slack(amount)
+        is_reached = bisect_left(totals, total - slack) < bisect_left(totals, total + slack)
+        return is_reached and 0 <= at + step < len(listed) and listed[at + step] not in rows
+
+    return sum(is_sum(at, 1) or is_sum(at, -1) for at, row in enumerate(listed) if row in rows) / len(rows)
 
 
 def fill_from_headings(rows: list[TableRow], orders: list[TableRow]) -> None:
@@ -217,9 +254,3 @@ def fill_from_headings(rows: list[TableRow], orders: list[TableRow]) -> None:
                     cell = row.raw(key)
             text = tr("Each order's {field} is read from the row above its group.", field=table.title(key))
             rows[0].findings.warn(table.sheet, text)
-
-
-def _like_groups(groups: set[TableRow], orders: list[TableRow]) -> set[TableRow]:
-    """Such as a group that was folded when the list was exported, so that its orders are missing."""
-    patterns, shapes = set(map(_pattern, groups)), {shape_of(row) for row in orders if row.has("due")}
-    return {row for row in orders if not row.has("due") and _pattern(row) in patterns and shape_of(row) not in shapes}

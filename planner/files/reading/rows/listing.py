@@ -5,15 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from planner.files.reading.findings import Findings, rows_text, with_rows
-from planner.files.reading.rows.dates import add_centuries
+from planner.files.reading.rows.dates import apply_formats
 from planner.files.reading.rows.groups import shape_of
 from planner.files.reading.rows.quoting import RULE, is_ditto
-from planner.files.reading.rows.row import TableRow, tidy
-from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown
+from planner.files.reading.rows.row import TableRow
+from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown, tidy
 from planner.files.reading.tables.table import Table, filled_rows
 from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, heading_of, unit_of
+from planner.model.limits import MOST_ORDERS
 from planner.schema.tables import ORDERS
-from planner.text.formatting import names_text
+from planner.text.formatting import names_text, number_text
 from planner.text.language import tr, trn
 from planner.text.parsing import fold, means_no_date, names_week
 
@@ -21,6 +22,11 @@ from planner.text.parsing import fold, means_no_date, names_week
 def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Findings) -> list[TableRow]:
     """The rows under the header that hold something, with merged cells filled in."""
     sheet = table.sheet
+    # Totals, headings and closed orders can outnumber the orders; past that there is no need to look at any.
+    if table.schema is ORDERS and sum(1 for _ in filled_rows(sheet)) > 3 * MOST_ORDERS:
+        remedy = tr("A plan holds at most {most} orders. Leave out the later ones.", most=number_text(MOST_ORDERS))
+        findings.fault(sheet, remedy)
+        return []
     for index in filled_rows(sheet):
         if index >= table.top:
             break
@@ -39,7 +45,7 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
     _fill_merges(table, rows)
     kept = list(_without_headers(table, list(rows.values())))
     _fill_dittos(table, kept, findings)
-    add_centuries(table, kept)
+    apply_formats(table, kept)
     _note_hidden(table, kept, findings)
     return kept
 
@@ -184,23 +190,6 @@ def _note_hidden(table: Table, rows: list[TableRow], findings: Findings) -> None
     if columns := sorted(sheet.hidden_columns.intersection(table.columns.values())):
         names = names_text([column_letter(column) for column in columns])
         findings.warn(sheet, tr("Hidden columns are read all the same: {names}.", names=names))
-
-
-def check_columns(table: Table, required: tuple[str, ...], findings: Findings) -> bool:
-    """Whether each required field has a column, and no field has two."""
-    question = "columns" if table.schema is ORDERS else ""
-    for field, columns in table.rivals.items():
-        names = names_text([table.column_text(column) for column in columns])
-        remedy = tr("Several columns could be {field}: {names}. Choose one.", field=table.title(field), names=names)
-        findings.fault(table.sheet, remedy, table.header_row, columns[-1], question)
-    for column in sorted(table.undecided):
-        remedy = tr("This column could be the article, or what is woven. Say which it is.")
-        findings.fault(table.sheet, remedy, table.header_row, column, question)
-    lacking = [field for field in required if field not in table.fields]
-    for field in lacking:
-        remedy = tr("No column is headed {field}. Give one that header, or say which it is.", field=table.title(field))
-        findings.fault(table.sheet, remedy, question=question)
-    return not lacking and not table.rivals and not table.undecided
 
 
 def other_columns(table: Table, rows: list[TableRow]) -> list[int]:

@@ -9,7 +9,22 @@ from planner.text.words import any_of, fold, words
 
 RULE = re.compile(r"[-=_*+|.` ]+")
 ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d", re.IGNORECASE)
-_DITTO = {'"', '""', "''", "“", "”", "„", "′′", "〃", ",,", "//", *(word.strip(".") for word in words("cells.ditto"))}
+_DITTO = {
+    '"',
+    '""',
+    "''",
+    "“",
+    "”",
+    "„",
+    "′′",
+    "〃",
+    "»",
+    "↑",
+    "同上",
+    ",,",
+    "//",
+    *(word.strip(".") for word in words("cells.ditto")),
+}
 
 _TOTAL, _FIGURE = any_of("cells.total"), any_of("cells.total", "cells.average")
 PLAIN_TOTAL = re.compile(rf"\W*{_FIGURE}\W*")

@@ -14,14 +14,6 @@ from planner.text.parsing import BadValue, Unclear
 
 T = TypeVar("T")
 
-_INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": "", "\ufeff": "", "\u200e": "", "\u200f": ""})
-
-
-def tidy(cell: Raw) -> Raw:
-    if isinstance(cell, str):
-        return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip() or None
-    return cell
-
 
 def read_cell(
     sheet: Sheet, place: tuple[int, int], findings: Findings, read: Callable[..., T], cell: Raw, *more: Any

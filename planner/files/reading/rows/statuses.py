@@ -14,7 +14,7 @@ from planner.files.reading.vocabulary import is_unused, words_of
 from planner.schema.kinds import yes_or_no
 from planner.text.formatting import names_text
 from planner.text.language import tr
-from planner.text.words import entries, fold, words
+from planner.text.words import any_of, entries, fold, words
 
 _SHARE = re.compile(r"(?<![\d.,])\d\d?(?:[.,]\d+)? ?%|%\d\d?\b")
 # As in "C - Completed".
@@ -56,11 +56,21 @@ def is_closed(status: str) -> bool:
         return False
     if not _system_codes().isdisjoint(status.split()):
         return True
-    rest = _beginnings("done").sub("", text)
-    if stop := _beginnings("stopped").search(rest):
-        # Its reason may follow.
-        return not _neutral(*_WHOLE, "statuses.reasons").sub("", rest[: stop.start()]).strip()
-    return rest != text and not _neutral(*_WHOLE).sub("", rest).strip()
+    return _is_stopped(_CODE.sub("", status)) or _is_done(text)
+
+
+def _is_stopped(status: str) -> bool:
+    """Its reason may follow, as in "On hold - credit" and "Cancelled by the buyer"."""
+    text = " ".join(words_of(re.split(rf" - |[:(,;/]| {any_of('statuses.by')} ", fold(status))[0]))
+    rest, stops = _beginnings("stopped").subn("", _beginnings("done").sub("", text))
+    return bool(stops) and not _neutral(*_WHOLE, "statuses.reasons").sub("", rest).strip()
+
+
+def _is_done(text: str) -> bool:
+    """Weaving completed is, and Sent weaving is not."""
+    before, *after = _beginnings("done").split(text)
+    rest = _neutral(*_WHOLE).sub("", before) + _neutral("statuses.whole").sub("", " ".join(after))
+    return bool(after) and not rest.strip()
 
 
 @cache
@@ -93,7 +103,7 @@ def open_rows(
 ) -> tuple[list[TableRow], tuple[Status, ...]]:
     """The rows to plan, and every status that the rows have. `told` says of a status whether to plan it."""
     columns, flags = table.alike("status"), {at: closing_answer(table.headers[at]) for at in flag_columns(table)}
-    if not columns and not flags:
+    if not rows or not (columns or flags):
         return rows, ()
     told = {fold(status): planned for status, planned in told.items()}
     found: dict[str, tuple[str, bool]] = {}

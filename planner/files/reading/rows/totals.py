@@ -1,123 +1,131 @@
 """Telling orders from the totals, headings and footers among them. A row is left out only where that is certain."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 
 from planner.files.reading.findings import with_rows
-from planner.files.reading.rows.groups import closing_rows, fill_from_headings, group_rows, heading_like, shape_of
+from planner.files.reading.looks import ANY_STYLE, number_in
+from planner.files.reading.rows.groups import fill_from_headings, find_groups, shape_of
 from planner.files.reading.rows.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Broken, Padded, shown
 from planner.files.reading.vocabulary import QUANTITIES, heading_of
 from planner.schema.tables import SETTINGS
 from planner.text.language import tr
-from planner.text.parsing import SECONDS_IN, BadValue, Style, fold, read_hours, read_moment, read_number, split_unit
-from planner.text.words import any_of
+from planner.text.parsing import SECONDS_IN, BadValue, Style, fold, read_hours, read_moment
+from planner.text.words import any_of, words
 
 _FOOTER = re.compile(rf"\W*{any_of('cells.footer')}\b(?:[ :.]|$)|\W*\d+ {any_of('cells.rows')}\b")
-_ANY_MARK = Style(decimal=".")
 
 
-class _Sums:
-    """Tells whether a number is the sum of the last few orders' quantities, or of them all."""
-
-    def __init__(self) -> None:
-        self._total = 0.0
-        self._count = 0
-        self._counts = {0: 0}
-
-    def add(self, quantity: float) -> None:
-        self._total += quantity
-        self._count += 1
-        self._counts[round(self._total * 100)] = self._count
-
-    def orders_in(self, quantity: float) -> int:
-        before = round((self._total - quantity) * 100)
-        return max(self._count - self._counts.get(before + slack, self._count) for slack in (-1, 0, 1))
-
-
-def order_rows(rows: list[TableRow], style: Style) -> list[TableRow]:
-    """The rows that are orders, or could be."""
-    orders = list(_without_totals(rows, style))
+def only_orders(rows: list[TableRow], style: Style) -> list[TableRow]:
+    """The rows that are orders, or could be. One that is as likely a total or a setting is a fault."""
+    amounts = {row: _amount(row, style if style.decimal else ANY_STYLE) for row in rows}
+    whole = {row for row in rows if _is_whole(row, amounts[row])}
+    shapes = set(map(shape_of, whole))
+    totals = _called_totals(amounts, whole, style)
+    groups = find_groups({row: 0 if row in totals else amount for row, amount in amounts.items()})
+    orders = []
+    for row, amount in amounts.items():
+        if row in totals:
+            row.leave_out(tr("a total"))
+        elif row in groups.sure:
+            row.leave_out(tr("the sum of a group of orders"))
+        elif row in whole:
+            orders.append(row)
+        elif not amount and _is_footer(row, shapes):
+            row.leave_out(tr("a footer"))
+        elif not amount and _is_nameless(row, style):
+            row.leave_out(tr("no order and no quantity"))
+        elif not amount and _is_prose(row, shapes):
+            row.leave_out(tr("a heading or a note"))
+        elif not row.has("due") and heading_of(SETTINGS, shown(row.raw("order"))).field:
+            row.fault("order", tr("This looks like a setting. Move it to a sheet called Settings, or leave it out."))
+        elif amount and (row in groups.likely or _may_say_total(row, shapes)):
+            remedy = tr('This row may be a total. Leave it out, or give it a name and a due date, or "no date".')
+            row.fault("order", remedy)
+        else:
+            orders.append(row)
     fill_from_headings(rows, orders)
-    if doubtful := heading_like(orders):
-        text = tr("Some rows have no due date, and names unlike the orders'. If they are totals, leave them out.")
-        rows[0].findings.warn(rows[0].table.sheet, with_rows(text, (row.index for row in doubtful)))
+    if doubtful := [row.index for row in orders if row in groups.may and row.has("order")]:
+        text = tr("Some rows are planned as orders, though they look like totals. If they are, leave them out.")
+        rows[0].findings.warn(rows[0].table.sheet, with_rows(text, doubtful))
     return orders
 
 
-def _without_totals(rows: list[TableRow], style: Style) -> Iterator[TableRow]:
-    sums = {field: _Sums() for field in QUANTITIES}
-    keys = [key for key in QUANTITIES if rows and key in rows[0].table.columns]
-    measured = {row: _quantities(row, keys, style) for row in rows}
-    amounts = {row: sum(found.values()) for row, found in measured.items()}
-    groups, like_groups, by_chance = group_rows(amounts)
-    groups = groups or closing_rows(amounts)
-    whole = {row for row, found in measured.items() if found and row.has("order") and row.has("due")} - groups
-    shapes = set(map(shape_of, whole))
-    above: TableRow | None = None
-    for row, quantities in measured.items():
-        is_whole = row in whole and not PLAIN_TOTAL.fullmatch(fold(shown(row.raw("order"))))
-        doubtful = not is_whole and not is_quoted(row.raw("order"))
-        sums_of = quantities.items() if doubtful else ()
-        summed = max((sums[field].orders_in(amount) for field, amount in sums_of), default=0)
-        if doubtful and (row in groups or (summed and above and _closes_group(row, above))):
-            row.leave_out(tr("a total"))
-        elif doubtful and (reason := _why_no_order(row, style, shapes, bool(quantities), summed)):
-            row.leave_out(reason)
-        elif doubtful and not row.has("due") and heading_of(SETTINGS, shown(row.raw("order"))).field:
-            row.fault("order", tr("This looks like a setting. Move it to a sheet called Settings, or leave it out."))
-        elif doubtful and quantities and (row in like_groups or _may_be_total(row, shapes, summed)):
-            row.fault("order", tr("This row may be a total. Leave it out, or give it a name and a due date."))
-        else:
-            if row in by_chance:
-                text = tr("An order is as large as those below it together. If it is their total, leave it out.")
-                row.findings.warn(row.table.sheet, with_rows(text, [row.index]))
-            for field, amount in quantities.items():
-                sums[field].add(amount)
-            yield (above := row)
-
-
-def _quantities(row: TableRow, keys: list[str], style: Style) -> dict[str, float]:
-    """The row's quantities other than zero, as far as they can be read."""
-    found = {}
-    for field in filter(row.has, keys):
-        cell = row.raw(field)
-        if isinstance(cell, Broken):
-            continue
-        cell = cell.value if isinstance(cell, Padded) else cell
-        guess = style if style.decimal else _ANY_MARK
-        try:
-            found[field] = read_number(split_unit(cell)[0] if isinstance(cell, str) else cell, guess)
-        except BadValue:
+def _amount(row: TableRow, style: Style) -> float:
+    """The row's quantity, as far as it can be read."""
+    total = 0.0
+    for key in filter(row.has, QUANTITIES):
+        if (number := number_in(cell := row.raw(key), style)) is not None:
+            total += number
+        elif not isinstance(cell, Broken | Padded):
             with suppress(BadValue):
-                found[field] = read_hours(cell, guess, field) * (3600 / SECONDS_IN.get(field, 3600))
-    return {field: amount for field, amount in found.items() if 0 < abs(amount) < 1e15}
+                total += read_hours(cell, style, key) * 3600 / SECONDS_IN.get(key, 3600)
+    return total if abs(total) < 1e15 else 0
 
 
-def _closes_group(row: TableRow, above: TableRow) -> bool:
-    """A sum with no name and no date, whose one label is what the orders above it share."""
-    if row.has("order") or row.has("due") or row.has("line"):
-        return False
-    labels = [text for text in _texts(row) if not text[:1].isdigit()]
-    return len(labels) == 1 and labels[0] in _texts(above)
+def _is_whole(row: TableRow, amount: float) -> bool:
+    """It has a name, a quantity, and a date or the words for having none; or its name is in quotes."""
+    name, due = row.raw("order"), row.table.sheet.at(row.index, row.table.columns["due"])
+    is_dated = row.has("due") or fold(shown(due)) in words("calendar.never")
+    return is_quoted(name) or bool(amount and row.has("order") and is_dated and not PLAIN_TOTAL.fullmatch(_name(row)))
+
+
+def _name(row: TableRow) -> str:
+    return fold(shown(row.raw("order")))
+
+
+def _called_totals(amounts: dict[TableRow, float], whole: set[TableRow], style: Style) -> set[TableRow]:
+    """Total says so by itself. Total Acme must be a sum too, and so must a Total that has a date."""
+    # Under Delivery, Total may be the opposite of Partial.
+    values = {(at, cell) for row in whole for at, cell in enumerate(row.cells) if isinstance(cell, str)}
+    sure, of_one_order = set(), set()
+    # The count of the orders so far, by their sum in hundredths.
+    total, count, counts, above = 0.0, 0, {0: 0}, None
+    for row, amount in amounts.items():
+        labels = [] if row in whole else _labels(row, above, values)
+        before = round((total - amount) * 100)
+        summed = max(count - counts.get(before + slack, count) for slack in (-1, 0, 1))
+        is_dated = bool(labels) and _has_due(row, style)
+        if _is_starred(row) or (any(map(PLAIN_TOTAL.fullmatch, labels)) and not is_dated) or (labels and summed > 1):
+            sure.add(row)
+        elif labels and summed and not (is_dated and row.has("order")):
+            of_one_order.add(row)
+        else:
+            total, count, above = total + amount, count + bool(amount), row
+            counts[round(total * 100)] = count
+    return sure | of_one_order if sure or len(of_one_order) > 1 else sure
+
+
+def _labels(row: TableRow, above: TableRow | None, values: set[tuple[int, str]]) -> list[str]:
+    """The cells that may call a row a total: its name, or any in a row that has none and is no further line."""
+    if row.has("order"):
+        texts = [_name(row)]
+    elif above and any(_is_another(row, above, key) for key in ("line", "article")):
+        return []
+    else:
+        texts = [fold(shown(cell)[:200]) for at, cell in enumerate(row.cells) if cell and (at, cell) not in values]
+    # A word for an average counts only as the row's first, since Média is also an urgency.
+    first = fold(shown(next(filter(None, row.cells), "")))
+    return [text for text in texts if NAMED_TOTAL.search(text) or (text == first and PLAIN_TOTAL.fullmatch(text))]
+
+
+def _is_another(row: TableRow, above: TableRow, key: str) -> bool:
+    text = fold(shown(row.raw(key)))
+    is_label = NAMED_TOTAL.search(text) or PLAIN_TOTAL.fullmatch(text)
+    return row.has(key) and above.has(key) and row.raw(key) != above.raw(key) and not is_label
 
 
 def _is_starred(row: TableRow) -> bool:
     """SAP marks a subtotal with a star for each level, in the first cell."""
-    first = next(cell for cell in (*row.cells, "") if cell is not None)
-    return isinstance(first, str) and set(first) == {"*"} and row.raw("order") in (None, first)
+    first = next(filter(None, row.cells), None)
+    is_bare = row.raw("order") in (None, first) and not row.has("due")
+    return isinstance(first, str) and set(first) == {"*"} and is_bare
 
 
 def _texts(row: TableRow) -> list[str]:
     return [fold(cell[:200]) for cell in row.cells if isinstance(cell, str) and not is_quoted(cell)]
-
-
-def _is_labelled(row: TableRow) -> bool:
-    """A word for an average counts only as the row's first, since Média is also an urgency."""
-    first = fold(shown(next((cell for cell in row.cells if cell is not None), "")))
-    return any(PLAIN_TOTAL.fullmatch(text) and (text == first or NAMED_TOTAL.search(text)) for text in _texts(row))
 
 
 def _has_due(row: TableRow, style: Style) -> bool:
@@ -131,41 +139,31 @@ def _has_due(row: TableRow, style: Style) -> bool:
     return True
 
 
-def _why_no_order(row: TableRow, style: Style, shapes: set[str], has_quantity: bool, summed: int) -> str | None:
-    name = shown(row.raw("order"))
-    if not row.has("due") and _is_starred(row):
-        return tr("a total")
-    named_total = bool(PLAIN_TOTAL.fullmatch(fold(name)))
-    texts, has_due = _texts(row), _has_due(row, style)
-    is_plain_total = (named_total or not name) and _is_labelled(row)
-    is_total = any(map(NAMED_TOTAL.search, texts)) and (not name or NAMED_TOTAL.search(fold(name)))
-    if (is_plain_total and not has_due) or (is_total and summed > has_due * bool(name)):
-        return tr("a total")
-    if has_quantity:
-        is_bare = not (name or texts or has_due or row.has("line") or row.has("article"))
-        return tr("a total") if summed > 1 and is_bare else None
-    if texts and _FOOTER.match(texts[0]) and (not name or shape_of(row) not in shapes):
-        return tr("a heading or a note")
-    if not name or name == "0":
-        lone = sum(cell is not None for cell in row.cells) == 1
-        return tr("no order and no quantity") if lone or not has_due or row.raw("due") == 0 else None
-    # A name alone could be an order that is still to be filled in, unless it is plainly prose.
-    is_word = "9" not in shape_of(row) and all("9" in shape for shape in shapes)
-    is_prose = (" " in name or name.endswith(":") or is_word) and not _starts_like_order(shape_of(row), shapes)
-    is_alone = sum(map(row.has, row.table.columns)) == 1
-    return tr("a heading or a note") if is_prose and is_alone and shapes else None
+def _is_footer(row: TableRow, shapes: set[str]) -> bool:
+    return any(map(_FOOTER.match, _texts(row)[:1])) and (not _name(row) or shape_of(row) not in shapes)
 
 
-def _starts_like_order(shape: str, shapes: set[str]) -> bool:
-    return shape in shapes or shape[0] == "9" or any(shape.startswith(known) for known in shapes if "9" in known)
+def _is_nameless(row: TableRow, style: Style) -> bool:
+    """With a date and more, it is an order that is still to be filled in."""
+    is_lone = sum(cell is not None for cell in row.cells) == 1
+    return _name(row) in ("", "0") and (is_lone or not _has_due(row, style))
 
 
-def _may_be_total(row: TableRow, shapes: set[str], summed: int) -> bool:
-    if row.has("due") or not row.has("order"):
+def _is_prose(row: TableRow, shapes: set[str]) -> bool:
+    """A name alone could be an order that is still to be filled in, unless it is plainly words."""
+    name, shape = _name(row), shape_of(row)
+    if not name or not shapes or sum(map(row.has, row.table.columns)) != 1:
         return False
-    name = shown(row.raw("order"))
-    is_unlike = bool(shapes) and shape_of(row) not in shapes
-    is_labelled = _is_labelled(row) or (is_unlike and NAMED_TOTAL.search(fold(name)))
-    is_bare = not any(map(row.has, ("release", "article", "late_penalty", "loom_types")))
-    # A total row may hold the count of the orders where their names stand.
-    return bool(is_labelled) or (is_bare and summed > 1 and (is_unlike or name == str(summed)) and bool(shapes))
+    is_word = "9" not in shape and all("9" in known for known in shapes)
+    is_like_order = shape in shapes or shape.startswith(("9", *(known for known in shapes if "9" in known)))
+    return (" " in name or name.endswith(":") or is_word) and not is_like_order
+
+
+def _may_say_total(row: TableRow, shapes: set[str]) -> bool:
+    """Such as Total Acme that is no sum, or a customer's name with Total in the next cell."""
+    if row.has("due"):
+        return False
+    if not row.has("order"):
+        return bool(NAMED_TOTAL.search(fold(shown(row.raw("article")))))
+    is_labelled = any(map(PLAIN_TOTAL.fullmatch, filter(NAMED_TOTAL.search, _texts(row))))
+    return (is_labelled or bool(NAMED_TOTAL.search(_name(row)))) and shape_of(row) not in shapes

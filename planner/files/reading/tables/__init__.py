@@ -70,8 +70,9 @@ def _note_sheet(sheet: Sheet, layout: Layout, options: ReadOptions, findings: Fi
 
 
 def _named(sheet: Sheet) -> str | None:
-    is_holidays = heading_of(SETTINGS, re.sub(r"[-/\d]", "", sheet.name)).field == "holidays"
-    return "holidays" if is_holidays else sheet_role(sheet.name)
+    asides = words("headers.of_holidays", "headers.calendar")
+    bare = " ".join(word for word in words_of(re.sub(r"\d", "", sheet.name)) if word not in asides)
+    return "holidays" if heading_of(SETTINGS, bare).field == "holidays" else sheet_role(sheet.name)
 
 
 def _may_matter(sheet: Sheet) -> bool:

@@ -1,18 +1,14 @@
 """Finding a table's header on a sheet, and which column holds each field."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from planner.files.reading.findings import Findings
 from planner.files.reading.sheet import NOTHING, Broken, Raw, Sheet, column_letter, shown
-from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, Heading, heading_of, measure_in, unit_of
+from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, Heading, heading_of, measure_in, unit_of, words_of
 from planner.schema.field import Field, Schema
 from planner.schema.tables import ORDERS
-from planner.text.language import tr
-from planner.text.parsing import fold
-
-NO_FIELD = "none"
+from planner.text.words import fold, words
 
 _ROWS_SEARCHED = 60
 _ROWS_SAMPLED = 200
@@ -20,12 +16,12 @@ _ROWS_SAMPLED = 200
 _ANY_COLUMN = ("customer", "reason", "status", "line")
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Table:
     """The header takes the rows from `top` to `header_row`, which is -1 for none. Fields go by their keys.
 
     `named` are all the columns whose headers name a field. From those follow `columns`, and `rivals` where several
-    name it equally well. `undecided` columns could be either of two fields. `chosen` are those that the options
+    name it equally well. Only the planner can settle the `undecided` ones. `chosen` are those that the options
     settled, and `spare` the quantities that are not planned by.
     """
 
@@ -34,32 +30,39 @@ class Table:
     top: int
     header_row: int
     headers: list[str]
-    named: dict[str, list[int]] = field(default_factory=dict)
-    columns: dict[str, int] = field(default_factory=dict)
-    rivals: dict[str, list[int]] = field(default_factory=dict)
-    undecided: set[int] = field(default_factory=set)
-    chosen: set[int] = field(default_factory=set)
-    spare: dict[str, int] = field(default_factory=dict)
+    headings: list[Heading]
+    named: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    columns: Mapping[str, int] = field(default_factory=dict)
+    rivals: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    undecided: frozenset[int] = frozenset()
+    chosen: frozenset[int] = frozenset()
+    spare: Mapping[str, int] = field(default_factory=dict)
     unit_in_rows: bool = False
-    _headings: list[Heading] = field(default_factory=list)
-    _shares: dict[str, bool] = field(default_factory=dict)
+    _samples: dict[int, list[Raw]] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        self._headings = [heading_of(self.schema, header) for header in self.headers]
-        for column, heading in enumerate(self._headings):
-            if heading.field is not None:
-                self.named.setdefault(heading.field, []).append(column)
-        self.assign()
+    def naming(self, **changes: Sequence[int]) -> "Table":
+        """The table with other columns `named` for some fields. The plainest header has each field."""
+        named, columns, rivals = {**self.named, **changes}, {}, {}
+        for key, listed in named.items():
+            plainest = min((self.heading(column).weak for column in listed), default=0)
+            best = [column for column in listed if self.heading(column).weak == plainest]
+            if len(best) == 1 or (best and key in _ANY_COLUMN):
+                columns[key] = best[0]
+            elif best:
+                rivals[key] = best
+        return replace(self, named=named, columns=columns, rivals=rivals)
 
-    def assign(self) -> None:
-        self.columns, self.rivals = {}, {}
-        for key, columns in self.named.items():
-            best = min((self.heading(column).weak for column in columns), default=0)
-            columns = [column for column in columns if self.heading(column).weak == best]
-            if len(columns) == 1 or (columns and key in _ANY_COLUMN):
-                self.columns[key] = columns[0]
-            elif columns:
-                self.rivals[key] = columns
+    def giving(self, column: int, key: str | None) -> "Table":
+        """The table with a column given to this field alone, or to none."""
+        columns = {other: at for other, at in self.columns.items() if at != column}
+        rivals = {other: [at for at in ats if at != column] for other, ats in self.rivals.items() if other != key}
+        columns |= {other: ats[0] for other, ats in rivals.items() if len(ats) == 1} | ({key: column} if key else {})
+        return replace(self, columns=columns, rivals={other: ats for other, ats in rivals.items() if len(ats) > 1})
+
+    def without(self, *keys: str) -> "Table":
+        """The table with no column for these fields."""
+        columns = {key: column for key, column in self.columns.items() if key not in keys}
+        return replace(self, columns=columns, rivals={key: ats for key, ats in self.rivals.items() if key not in keys})
 
     @property
     def fields(self) -> set[str]:
@@ -71,14 +74,14 @@ class Table:
         return self.columns.get(self.schema.fields[0].key)
 
     def heading(self, column: int) -> Heading:
-        return self._headings[column] if column < len(self._headings) else Heading()
+        return self.headings[column] if column < len(self.headings) else Heading()
 
     def unit(self, key: str) -> str:
         """The unit that a field's header states."""
-        return self._headings[self.columns[key]].unit if key in self.columns else ""
+        return self.headings[self.columns[key]].unit if key in self.columns else ""
 
     def scale(self, key: str) -> float:
-        return self._headings[self.columns[key]].scale
+        return self.headings[self.columns[key]].scale
 
     def title(self, key: str) -> str:
         return self.schema.headers[key].title
@@ -99,16 +102,13 @@ class Table:
 
     def sample(self, column: int) -> list[Raw]:
         """A column's first values, as evidence of what it holds."""
-        cells = (cell for row in self.sheet.rows[self.header_row + 1 :] for cell in row[column : column + 1])
-        values = (cell for cell in cells if cell not in NOTHING and not isinstance(cell, Broken))
-        return list(islice((cell for cell in values if cell != self.headers[column]), _ROWS_SAMPLED))
-
-    def holds_shares(self, key: str) -> bool:
-        """Whether a column of percentages has 0.5 for a half, as a spreadsheet's percent cells do."""
-        if key not in self._shares:
-            cells = self.sample(self.columns[key])
-            self._shares[key] = all(isinstance(cell, int | float) and cell <= 1 for cell in cells)
-        return self._shares[key]
+        if column not in self._samples:
+            cells = (cell for row in self.sheet.rows[self.header_row + 1 :] for cell in row[column : column + 1])
+            values = (cell for cell in cells if cell not in NOTHING and not isinstance(cell, Broken))
+            self._samples[column] = list(
+                islice((cell for cell in values if cell != self.headers[column]), _ROWS_SAMPLED)
+            )
+        return self._samples[column]
 
     def plans_balance(self) -> bool:
         """Whether the quantity is what is left, so that nothing more must come off it."""
@@ -137,7 +137,7 @@ def find_table(sheet: Sheet, schema: Schema, header_row: int | None = None) -> T
     rows = list(islice(filled_rows(sheet), _ROWS_SEARCHED))
     if header_row is not None:
         return max(_tables_at(sheet, schema, header_row), key=_merit)
-    best = Table(sheet, schema, 0, -1, [""] * len(sheet.columns))
+    best = _headed(sheet, schema, 0, -1, [""] * len(sheet.columns))
     for row in rows:
         # A header lower down with one more column must not hide the orders above it.
         if best.has_orders() and row > best.header_row + 1:
@@ -150,6 +150,15 @@ def find_table(sheet: Sheet, schema: Schema, header_row: int | None = None) -> T
     first = next((row for row in rows if _filled(sheet.rows[row]) > max(1, widest / 2)), None)
     is_header = first is not None and _words(sheet.rows[first]) > _filled(sheet.rows[first]) * 0.7
     return next(_tables_at(sheet, schema, first if first is not None and is_header else -1))
+
+
+def _headed(sheet: Sheet, schema: Schema, top: int, header_row: int, headers: list[str]) -> Table:
+    headings = [heading_of(schema, header) for header in headers]
+    named: dict[str, list[int]] = {}
+    for column, heading in enumerate(headings):
+        if heading.field is not None:
+            named.setdefault(heading.field, []).append(column)
+    return Table(sheet, schema, top, header_row, headers, headings).naming(**named)
 
 
 def _filled(cells: list[Raw]) -> int:
@@ -177,11 +186,21 @@ def _is_unit(text: str) -> bool:
 def _tables_at(sheet: Sheet, schema: Schema, row: int) -> Iterator[Table]:
     """The readings of a header that ends on this row: alone, and together with the row above."""
     lower = _header_texts(sheet, row, across=False)
-    yield Table(sheet, schema, max(row, 0), row, lower)
     if 0 < row < len(sheet.rows) and _filled(sheet.rows[row - 1]) > 1 and _is_all_words(sheet.rows[row]):
-        upper = _header_texts(sheet, row - 1, across=True)
-        headers = [_joined(schema, above, below) for above, below in zip(upper, lower, strict=True)]
-        yield Table(sheet, schema, row - 1, row, headers)
+        pairs = list(zip(_header_texts(sheet, row - 1, across=True), lower, strict=True))
+        yield _headed(sheet, schema, row, row, [_of_a_stage(schema, *pair) or pair[1] for pair in pairs])
+        yield _headed(
+            sheet, schema, row - 1, row, [_of_a_stage(schema, *pair) or _joined(schema, *pair) for pair in pairs]
+        )
+    else:
+        yield _headed(sheet, schema, max(row, 0), row, lower)
+
+
+def _of_a_stage(schema: Schema, above: str, below: str) -> str:
+    """Under Yarn or Warping, a status, a date or a quantity is not the order's."""
+    is_stage = schema is ORDERS and above and words("headers.actual", "headers.stages").issuperset(words_of(above))
+    is_of_it = is_stage and heading_of(schema, below).field in ("status", "due", *QUANTITIES, *PROGRESS)
+    return f"{above} {below}" if is_of_it and words_of(above) else ""
 
 
 def _is_all_words(cells: list[Raw]) -> bool:
@@ -213,41 +232,3 @@ def _joined(schema: Schema, above: str, below: str) -> str:
     if is_aside and (measure_in(above) or (upper and (upper in (*QUANTITIES, *PROGRESS) or not lower or is_week))):
         return f"{above} ({below.strip('()[]')})"
     return below if lower else both
-
-
-def choose_columns(table: Table, choices: Mapping[str, str], findings: Findings) -> None:
-    """Gives the columns that the options name, by header or by letter, their fields."""
-    for wanted, name in choices.items():
-        column = _column_called(table, wanted)
-        chosen = name if name in table.schema.headers else heading_of(table.schema, name).field
-        if column is None:
-            remedy = tr('No single column is headed "{header}". Give its header or its letter.', header=wanted)
-            findings.fault(table.sheet, remedy, question="columns")
-        elif name and chosen is None and fold(name) not in (NO_FIELD, "-"):
-            known = ", ".join(header.title for header in table.schema.headers.values())
-            remedy = tr("There is no field {name}. The fields are: {known}.", name=name, known=known)
-            findings.fault(table.sheet, remedy)
-        else:
-            _assign(table, column, chosen)
-
-
-def _column_called(table: Table, wanted: str) -> int | None:
-    """By its header, or else by its letter; "$C" is the letter even beside a column that is headed C."""
-    matches = [column for column, header in enumerate(table.headers) if fold(header) == fold(wanted)]
-    if len(matches) == 1:
-        return matches[0]
-    letter = wanted.upper().removeprefix("$")
-    return next((column for column in range(len(table.headers)) if column_letter(column) == letter), None)
-
-
-def _assign(table: Table, column: int, name: str | None) -> None:
-    table.chosen.add(column)
-    table.undecided.discard(column)
-    table.columns = {other: at for other, at in table.columns.items() if at != column}
-    if name is not None:
-        table.rivals.pop(name, None)
-        table.columns[name] = column
-    for other, columns in list(table.rivals.items()):
-        table.rivals[other] = [at for at in columns if at != column]
-        if len(table.rivals[other]) == 1:
-            table.columns[other] = table.rivals.pop(other)[0]

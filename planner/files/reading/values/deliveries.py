@@ -5,18 +5,17 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from planner.files.reading.findings import Findings, with_rows
+from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
+from planner.files.reading.rows import Listing
+from planner.files.reading.rows.lines import line_in
 from planner.files.reading.rows.row import TableRow
-from planner.files.reading.sheet import NOTHING, Raw, cell_of, shown
-from planner.files.reading.tables.table import Table
-from planner.files.reading.vocabulary import QUANTITIES
+from planner.files.reading.sheet import NOTHING, cell_of, shown
 from planner.model.book import OrderLine
 from planner.schema.orders import with_line
 from planner.text.formatting import names_text
 from planner.text.language import tr
 
-_NUMBERED = re.compile(r"\d[\d./-]*")
 # The end of the line of a delivery that is named by its date.
 _BY_DATE = re.compile(r"(?:^|/)\d{4}-\d\d-\d\d(?:\.\d+)?$")
 
@@ -24,32 +23,17 @@ _BY_DATE = re.compile(r"(?:^|/)\d{4}-\d\d-\d\d(?:\.\d+)?$")
 class Deliveries:
     """Made from all the rows, so that a name stays the same once the order's other deliveries are closed."""
 
-    def __init__(self, table: Table, rows: list[TableRow], options: ReadOptions, findings: Findings) -> None:
-        self._table, self._told, self._findings = table, options.deliveries, findings
+    def __init__(self, listing: Listing, options: ReadOptions, findings: Findings) -> None:
+        self._table, self._told, self._findings = listing.table, options.deliveries, findings
         self._known: dict[str, list[OrderLine]] = defaultdict(list)
-        for order in options.mill.orders if options.mill else options.earlier:
+        for order in options.known_orders:
             self._known[order.whole_name].append(order)
-        self._counts = Counter(shown(row.raw("order")) for row in rows)
-        self._columns = [column for column in table.alike("line") if self._tells_apart(column, rows)]
-        table.columns.pop("line", None)
-        if self._columns:
-            table.columns["line"] = self._columns[0]
-            self._counts = Counter(self.name_of(row) for row in rows)
-
-    def _tells_apart(self, column: int, rows: list[TableRow]) -> bool:
-        """A column called Line may hold a product line, and a guess is of no use until an order repeats."""
-        table, lines = self._table, [(shown(row.raw("order")), cell_of(row.cells, column)) for row in rows]
-        if column in table.chosen or len(set(lines)) > len(self._counts):
-            return True
-        is_named = table.heading(column).field == "line" and not table.heading(column).weak
-        had_lines = any(
-            order.line == _line(cell) for name, cell in lines if cell for order in self._known.get(name, ())
-        )
-        return had_lines or (is_named and all(cell in NOTHING or _NUMBERED.fullmatch(shown(cell)) for _, cell in lines))
+        self._columns = listing.table.alike("line")
+        self._counts = Counter(map(self.name_of, listing.rows))
 
     def line_of(self, row: TableRow) -> str:
         cells = (cell_of(row.cells, column) for column in self._columns)
-        return ".".join(_line(cell) for cell in cells if cell not in NOTHING)
+        return ".".join(line_in(cell) for cell in cells if cell not in NOTHING)
 
     def name_of(self, row: TableRow) -> str:
         return "/".join(filter(None, (shown(row.raw("order")), self.line_of(row))))
@@ -125,33 +109,3 @@ class Deliveries:
             names = (stem if number == 1 else f"{stem}.{number}" for number in range(1, len(orders) + len(taken) + 2))
             taken.add(lines.setdefault(place, next(name for name in names if name not in taken)))
         return [with_line(order, lines[place]) for place, order in enumerate(orders)]
-
-
-def _line(cell: Raw) -> str:
-    """000010 and 10 are one line, since exports differ in that."""
-    text = shown(cell)
-    return (text.lstrip("0") or "0") if text.isdecimal() else text
-
-
-def carry_down(table: Table, rows: list[TableRow]) -> None:
-    """An export may name an order only on its first line, and likewise give there alone what holds for all of it."""
-    key = "line" if "line" in table.columns else "article"
-    further: list[tuple[TableRow, TableRow]] = []
-    for above, row in pairwise(rows):
-        is_line = (
-            row.has(key) and above.has(key) and (key == "line" or row.raw(key) != above.raw(key) or row.has("due"))
-        )
-        if is_line and not row.has("order") and above.has("order") and any(map(row.has, QUANTITIES)):
-            row.put("order", above.raw("order"))
-            further.append((above, row))
-    if not further:
-        return
-    wanted = [table.columns[name] for name in ("customer", "release", "due", "late_penalty") if name in table.columns]
-    for column in (*wanted, *table.alike("status")):
-        if column == table.columns.get("customer") or all(cell_of(row.cells, column) is None for _, row in further):
-            for above, row in further:
-                row.cells.extend([None] * (column + 1 - len(row.cells)))
-                row.cells[column] = row.cells[column] or cell_of(above.cells, column)
-    text = tr("A row with no order's name is read as a further line of the order above.")
-    note = rows[0].findings.remark if key == "line" else rows[0].findings.warn
-    note(table.sheet, with_rows(text, (row.index for _, row in further)))

@@ -9,7 +9,7 @@ from planner.files.reading.rows.dates import unit_of_dates
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Broken, Raw, cell_of
 from planner.files.reading.tables.table import Table
-from planner.files.reading.vocabulary import PICKS
+from planner.files.reading.vocabulary import PICKS, unit_alone
 from planner.schema import kinds
 from planner.schema.field import Field
 from planner.schema.kinds import Context
@@ -40,12 +40,13 @@ class FieldReader:
         for field, column, context, known in self._columns:
             if (cell := cell_of(row.cells, column)) is None:
                 continue
-            # As keys, TRUE and 1 are the same.
-            if type(cell) is bool or (value := known.get(cell)) is None:
-                value = _value(row, field, context)
+            # As keys, TRUE and 1 are the same, and so are figures whose formats show different units.
+            is_apart = type(cell) is bool or (row.index, column) in row.table.sheet.units
+            if is_apart or (value := known.get(cell)) is None:
+                value = _value(row, field, _as_shown(row, field.key, context))
             if value is not None:
                 values[field.name] = value
-                known[None if type(cell) is bool else cell] = value
+                known[None if is_apart else cell] = value
         if self._picks:
             values["picks_per_cm"] = self._picks_in(row)
         return values
@@ -65,11 +66,17 @@ class FieldReader:
         for key, context in self._picks.items():
             if isinstance(row.raw(key), Broken):
                 row.findings.put_off.append((row.table.sheet.name, row.index, key))
-            elif value := row.value(key, kinds.PICKS.parse, context):
+            elif value := row.value(key, kinds.PICKS.parse, _as_shown(row, key, context)):
                 picks[key] = round(value * row.table.scale(key), 12) if row.table.scale(key) != 1 else value
         if len(picks) > 1 and not math.isclose(*picks.values(), rel_tol=0.03):
             row.fault(PICKS[1], tr("The picks per cm and per inch disagree. Keep one."))
         return next(iter(picks.values()), None)
+
+
+def _as_shown(row: TableRow, key: str, context: Context) -> Context:
+    """The unit that a cell's format shows comes before the header's."""
+    shown = row.table.sheet.units.get((row.index, row.table.columns[key]))
+    return replace(context, unit=unit_alone(shown) or context.unit) if shown else context
 
 
 def _value(row: TableRow, field: Field, context: Context) -> Any:

@@ -7,8 +7,8 @@ from datetime import time, timedelta
 
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows.row import name_in, read_cell, tidy
-from planner.files.reading.sheet import NOTHING, Sheet, address, shown
+from planner.files.reading.rows.row import name_in, read_cell
+from planner.files.reading.sheet import NOTHING, Sheet, address, shown, tidy
 from planner.files.reading.tables.table import filled_rows
 from planner.files.reading.vocabulary import heading_of, unit_of, words_of
 from planner.model.book import ChangeoverLine

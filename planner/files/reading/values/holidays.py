@@ -3,24 +3,25 @@
 from datetime import date
 
 from planner.files.reading.findings import Findings, with_rows
-from planner.files.reading.looks import is_date
+from planner.files.reading.looks import ANY_STYLE, is_date
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows.row import tidy
-from planner.files.reading.sheet import NOTHING, Broken, Raw, Sheet, shown
+from planner.files.reading.sheet import NOTHING, Broken, Padded, Raw, Sheet, shown, tidy
 from planner.files.reading.tables.table import filled_rows, find_table
 from planner.files.reading.values.settings import Entry, SettingsSheet
 from planner.schema.tables import SETTINGS, STOPS
 from planner.text.language import tr
-from planner.text.parsing import means_no_date
+from planner.text.parsing import BadValue, Unclear, means_no_date, read_holidays
 
 
 def find_holidays(sheet: Sheet, options: ReadOptions, findings: Findings) -> SettingsSheet:
     """As if the sheet were the Holidays setting."""
-    entry = Entry(next(field for field in SETTINGS.fields if field.key == "holidays"), "", {})
+    entry = Entry(next(field for field in SETTINGS.fields if field.key == "holidays"), "", {}, [])
     table, undated = find_table(sheet, STOPS), []
     has_ranges = {"from", "to"} <= table.columns.keys()
     for row in filled_rows(sheet):
         days = {(row, at): day for at, cell in enumerate(sheet.rows[row]) if _is_day(day := tidy(cell))}
+        # A holiday's name may look like a date, as 1st May does.
+        days = {place: day for place, day in days.items() if _reads(day)} or days
         if (sheet.name, row) in options.left_out:
             findings.leave_out(sheet, row, tr("by your choice"))
         elif has_ranges and days.keys() >= {(row, table.columns[key]) for key in ("from", "to")}:
@@ -40,6 +41,13 @@ def find_holidays(sheet: Sheet, options: ReadOptions, findings: Findings) -> Set
 
 def _is_day(cell: Raw) -> bool:
     return cell not in NOTHING and (isinstance(cell, Broken) or (is_date(cell) and not means_no_date(cell)))
+
+
+def _reads(cell: Raw) -> bool:
+    try:
+        return isinstance(cell, Broken | Padded) or bool(read_holidays(cell, ANY_STYLE))
+    except BadValue as error:
+        return isinstance(error, Unclear)
 
 
 def _day_text(cell: Raw) -> str:

@@ -6,11 +6,11 @@ from datetime import date, datetime, time, timedelta
 from itertools import count, islice
 from typing import Any
 
-from planner.files.reading.columns.evidence import say_guesses, weigh_columns
+from planner.files.reading.columns import check_columns, mill_columns, say_guesses
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.rows.dates import add_days, add_times, day_column, empty_placeholders
-from planner.files.reading.rows.listing import check_columns, other_columns, table_rows
+from planner.files.reading.rows.listing import other_columns, table_rows
 from planner.files.reading.rows.quoting import NOT_A_LOOM, is_quoted
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Sheet, cell_of, shown
@@ -35,8 +35,7 @@ def mill_rows(schema: Schema, sheet: Sheet | None, options: ReadOptions, finding
         for index in filled_rows(sheet):
             findings.leave_out(sheet, index, tr("by your choice"))
         return []
-    table = find_table(sheet, schema)
-    weigh_columns(table)
+    table = mill_columns(find_table(sheet, schema))
     if not check_columns(table, schema.needs, findings):
         return []
     say_guesses(table, findings)

@@ -1,6 +1,5 @@
 """How the file as a whole writes its dates and numbers."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,12 +9,10 @@ from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Sheet, address
+from planner.files.reading.vocabulary import date_format
 from planner.schema.kinds import Context
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, date_order_of, decimal_mark_of, means_no_date, read_moment
-
-# A header may state how its dates are written, as in Due (dd/mm/yyyy), Termin (TT.MM.JJ) or Termin (GG.AA.YYYY).
-_STATED = {"dmy": re.compile(r"\b(?:dd|tt|jj|gg)[-/.](?:mm|aa)[-/.]"), "mdy": re.compile(r"\bmm[-/.](?:dd|tt|jj)[-/.]")}
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,20 +52,20 @@ def style_shown_by(texts: list[str], style: Style) -> Style:
 
 
 def find_notation(cells: Iterable[Typed], sheet: Sheet, options: ReadOptions, findings: Findings) -> Context:
-    """A notation is settled by the options, or by cells that can be read in only one way and that all agree."""
+    """A notation is settled by the options, or by headers and cells that allow only one and all agree."""
     orders: dict[str, Typed] = {}
     placeholders: dict[str, Typed] = {}
-    stated: dict[str, Typed] = {}
     marks: set[str] = set()
     for cell in cells:
         if cell.holds == "header":
-            stated |= {order: cell for order, form in _STATED.items() if form.search(cell.text.lower())}
+            if (form := date_format(cell.text)) and form.order in ("dmy", "mdy") and not form.digits:
+                orders.setdefault(form.order, cell)
         elif cell.holds == "number":
             marks.update(decimal_mark_of(cell.text) or "")
         elif cell.holds == "date" and (proved := date_order_of(cell.text)):
             (placeholders if means_no_date(cell.text) else orders).setdefault(proved, cell)
     # 31.12.9999 may come from another program than the real dates, so it counts only where they prove nothing.
-    orders = orders or next((found for found in (stated, placeholders) if len(found) == 1), {})
+    orders = orders or (placeholders if len(placeholders) == 1 else {})
     if len(orders) > 1 and options.dates is None:
         day, month = orders["dmy"], orders["mdy"]
         remedy = tr(

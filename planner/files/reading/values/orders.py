@@ -1,25 +1,23 @@
 """From the rows of the order table to orders."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from planner.files.reading.findings import Findings, with_rows
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows.dates import add_years, empty_placeholders
+from planner.files.reading.rows import Listing
 from planner.files.reading.rows.row import TableRow
-from planner.files.reading.rows.separators import check_separators
-from planner.files.reading.rows.statuses import Status, open_rows
-from planner.files.reading.rows.totals import order_rows
+from planner.files.reading.rows.statuses import Status
 from planner.files.reading.sheet import shown
 from planner.files.reading.tables.table import Table
-from planner.files.reading.values.deliveries import Deliveries, carry_down
+from planner.files.reading.values.deliveries import Deliveries
 from planner.files.reading.values.fields import FieldReader
 from planner.files.reading.values.kept import KeptColumns
 from planner.files.reading.values.notation import check_swapped
 from planner.files.reading.values.quantities import (
-    minus_remedy,
+    Measure,
+    is_overwoven,
     note_quantities,
     quantity_in,
-    quantity_key,
     surer_progress,
     woven_in,
 )
@@ -28,7 +26,6 @@ from planner.model.book import Book, OrderLine, Unit
 from planner.model.limits import SMALLEST_QUANTITY
 from planner.schema.kinds import Context
 from planner.text.language import tr
-from planner.text.parsing import read_number
 
 # Read together with the quantity, or with the other rows.
 _READ_APART = ("unit", "line", *PROGRESS)
@@ -45,21 +42,13 @@ class OrderList:
     states_woven: frozenset[str] = frozenset()
 
 
-def read_orders(
-    table: Table, rows: list[TableRow], context: Context, mill: Book, options: ReadOptions, findings: Findings
-) -> OrderList:
+def read_orders(listing: Listing, context: Context, mill: Book, options: ReadOptions, findings: Findings) -> OrderList:
     """Each faulty value has a harmless one in its place, so that the rest can be checked."""
-    dated = mill.settings.start is not None
-    for key in ("release", "due"):
-        empty_placeholders(table, rows, key, findings, dated=dated)
-    add_years(table, rows, findings)
-    rows = order_rows(rows, context)
-    check_separators(rows)
+    table, rows, deliveries = listing.table, listing.rows, Deliveries(listing, options, findings)
+    if not rows:
+        return OrderList()
     check_swapped(rows, context, options.swapped)
-    carry_down(table, rows)
-    deliveries = Deliveries(table, rows, options, findings)
-    planned, statuses = open_rows(table, rows, options.statuses, findings)
-    amounts, stating = _amounts(table, planned, context, mill, findings)
+    amounts, stating = _amounts(table, listing.planned, context, mill, findings)
     planned = list(amounts)
     note_quantities(table, planned, findings)
     fields, kept = FieldReader(table, planned, context, _READ_APART), KeptColumns(table, planned, context)
@@ -70,7 +59,7 @@ def read_orders(
     orders = deliveries.named(planned, orders)
     closed = {deliveries.name_of(row): shown(row.raw("article")) for row in rows if row not in amounts}
     states_woven = frozenset(order.name for row, order in zip(planned, orders, strict=True) if row in stating)
-    return OrderList(planned, orders, statuses, closed, states_woven)
+    return OrderList(planned, orders, listing.statuses, closed, states_woven)
 
 
 def _amounts(
@@ -80,11 +69,8 @@ def _amounts(
     has_progress = not table.columns.keys().isdisjoint(PROGRESS)
     amounts: dict[TableRow, tuple[float, Unit, float]] = {}
     stating, disagreeing = set(rows if table.plans_balance() else ()), []
-    grams = {article.name: article.grams_per_metre for article in mill.articles}
-    overwoven = []
+    style = Measure(context, {article.name: article.grams_per_metre for article in mill.articles})
     for row in rows:
-        weight = row.value("grams_per_metre", read_number, context) or grams.get(shown(row.raw("article")))
-        style = replace(context, grams=weight) if weight else context
         found, woven = quantity_in(row, style), None
         quantity, unit = found or (1, Unit.HOURS)
         if has_progress and found and quantity > 0:
@@ -92,14 +78,10 @@ def _amounts(
             disagreeing += [row.index] * disagrees
         if woven is not None:
             stating.add(row)
-        is_overwoven = quantity < 0 and table.plans_balance()
-        overwoven += [row] * is_overwoven
-        if quantity == 0 or is_overwoven or (woven and quantity - woven < SMALLEST_QUANTITY):
+        if quantity == 0 or is_overwoven(row, quantity) or (woven and quantity - woven < SMALLEST_QUANTITY):
             row.leave_out(tr("nothing is left to weave"))
         else:
             amounts[row] = quantity, unit, woven or 0
-    for row in overwoven if len(overwoven) > len(amounts) else ():
-        row.fault(quantity_key(row), minus_remedy())
     if disagreeing and (key := surer_progress(table)):
         column = table.column_text(table.columns[key])
         text = tr("Woven and Balance do not add up to the quantity, and column {column} holds.", column=column)

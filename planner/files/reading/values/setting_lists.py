@@ -61,7 +61,9 @@ def joined(field: Field, cells: Cells) -> Cells:
             continue
         is_next = last is not None and ((in_pairs and place[0] == last[0]) or _are_times(field, result[last], cell))
         if last and (to or is_next or _CLOSES.search(text)) and not isinstance(cell, Broken):
-            result[last] = f"{_bare(fold(shown(result[last])))} - {_bare(text)}"
+            # A time cell does not tell whether 5:00 was typed with its zero.
+            end = re.sub(r"^0(?=[1-9])", "", text) if isinstance(cell, time | timedelta) else _bare(text)
+            result[last] = f"{_bare(fold(shown(result[last])))} - {end}"
             last = None
         else:
             result.update({to: cells[to]} if to and cells[to] not in NOTHING else {})

@@ -10,8 +10,8 @@ from typing import Any
 
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.rows.row import read_cell, tidy
-from planner.files.reading.sheet import NOTHING, Raw, Sheet, address, shown
+from planner.files.reading.rows.row import read_cell
+from planner.files.reading.sheet import NOTHING, Raw, Sheet, address, shown, tidy
 from planner.files.reading.tables.table import filled_rows
 from planner.files.reading.values.notation import Typed
 from planner.files.reading.values.setting_lists import (
@@ -23,7 +23,7 @@ from planner.files.reading.values.setting_lists import (
     joined,
     may_be_range,
 )
-from planner.files.reading.vocabulary import heading_of, unit_of
+from planner.files.reading.vocabulary import heading_of, unit_of, words_of
 from planner.schema import kinds
 from planner.schema.field import Field
 from planner.schema.kinds import Context
@@ -39,21 +39,24 @@ _WITH_UNITS = (kinds.HOURS.parse, kinds.HORIZON.parse, kinds.DAY_COUNT.parse)
 
 @dataclass(slots=True)
 class Entry:
-    """A setting and the cells of its value, of which only a list has several."""
+    """A setting and the cells of its value, of which only a list has several. `labels` stand among or above them."""
 
     field: Field
     unit: str
     cells: Cells
+    labels: list[Place]
 
 
 @dataclass(slots=True)
 class SettingsSheet:
-    """`unread` are the cells that belong to no value, and `explaining` the columns whose header says so."""
+    """`unread` are the cells that belong to no value, `explaining` the columns whose header says so, and `headed`
+    has the header of each column that is for neither values nor explanations."""
 
     sheet: Sheet
     entries: list[Entry] = field(default_factory=list)
     unread: Cells = field(default_factory=dict)
     explaining: set[int] = field(default_factory=set)
+    headed: dict[int, Place] = field(default_factory=dict)
 
     def typed_cells(self) -> Iterator[Typed]:
         for entry in self.entries:
@@ -78,7 +81,10 @@ def find_settings(sheet: Sheet, options: ReadOptions, findings: Findings) -> Set
     for entry in found.entries:
         if is_list(entry.field):
             apart, entry.cells = entry.cells, joined(entry.field, entry.cells)
-            if len(apart) == 2 and entry.cells == apart and may_be_range(entry.field, apart):
+            if len(entry.cells) > 1 and entry.labels and entry.field.key != "holidays":
+                remedy = tr("What stands beside this could be working time or time off. Give only the working time.")
+                findings.fault(sheet, remedy, *entry.labels[0])
+            elif len(apart) == 2 and entry.cells == apart and may_be_range(entry.field, apart):
                 text = tr(
                     "{first} and {last} are read as two days. For all the days between them, type {first} - {last}.",
                     **dict(zip(("first", "last"), map(shown, apart.values()), strict=True)),
@@ -119,11 +125,13 @@ def _read_line(found: SettingsSheet, line: list[Place], findings: Findings) -> N
     if not _setting(name) and (both := _JOINED.fullmatch(shown(name))) and _setting(both[1]):
         name, cells = both[1], {line[0]: both[2], **cells}
     if (setting := _setting(name)) is not None:
-        found.entries.append(Entry(setting, heading_of(SETTINGS, shown(name)).unit, {}))
+        found.entries.append(Entry(setting, heading_of(SETTINGS, shown(name)).unit, {}, []))
     elif any(fold(shown(cell)) in words("headers.value") for cell in cells.values()):
-        found.explaining.update(
-            at for (_, at), cell in cells.items() if fold(shown(cell)) in words("headers.explanation")
-        )
+        for place, cell in cells.items():
+            if fold(shown(cell)) in words("headers.explanation"):
+                found.explaining.add(place[1])
+            elif words("headers.value", "calendar.from", "calendar.to").isdisjoint(words_of(shown(cell))):
+                found.headed[place[1]] = place
         return
     elif not cells:
         # Above the first setting, a line of text is a title.
@@ -141,13 +149,13 @@ def _read_line(found: SettingsSheet, line: list[Place], findings: Findings) -> N
     entry = found.entries[-1]
     # Past an empty value stands the explanation.
     has_value = line[0] in cells or line[1] in cells or not any(map(is_sentence, list(cells.values())[:1]))
-    label: Place | None = None
     for n, (place, cell) in enumerate(cells.items()):
-        if not (has_value and _take(entry, place, cell, n)):
-            found.unread[label := place] = cell
-        elif label and is_list(entry.field) and entry.field.key != "holidays":
-            remedy = tr("What follows this could be working time or time off. Give only the working time.")
-            findings.fault(sheet, remedy, *label)
+        if has_value and _take(entry, place, cell, n):
+            entry.labels += [found.headed[place[1]]] if place[1] in found.headed else []
+            continue
+        found.unread[place] = cell
+        is_explanation = place == next(reversed(cells)) and (is_sentence(cell) or place[1] in found.explaining)
+        entry.labels += [] if is_explanation else [place]
 
 
 def _take(entry: Entry, place: Place, cell: Raw, n: int) -> bool:

@@ -1,13 +1,15 @@
 """All the sheets but the orders', read into a book that has no orders yet."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from planner.files.reading.findings import Findings, ReadFault
 from planner.files.reading.options import ReadOptions
-from planner.files.reading.sheet import Sheet
+from planner.files.reading.rows.quoting import unquoted
+from planner.files.reading.rows.row import TableRow
+from planner.files.reading.sheet import Sheet, shown
 from planner.files.reading.tables import Layout
 from planner.files.reading.tables.table import find_table
 from planner.files.reading.values.grid import Grid, find_grids, read_grids
@@ -86,7 +88,7 @@ class MillSheets:
         for rows in self.rows.values():
             yield from typed_cells(rows)
 
-    def read(self, context: Context, articles_used: Collection[str]) -> tuple[Book, Context]:
+    def read(self, context: Context, orders: list[TableRow]) -> tuple[Book, Context]:
         """The mill, and the context in which to read its orders."""
         mill, values = self.options.mill, self._setting_values(replace(context, near=date.today()))
         self.stated = dict(values)
@@ -101,7 +103,8 @@ class MillSheets:
             [pair for pair in read_spans(self.rows[name], known, context) if pair[1].loom not in gone]
             for name in ("stops", "extra_shifts")
         )
-        articles = read_articles(self.rows["articles"], context.of(Book(looms=known)), articles_used)
+        used = {unquoted(shown(row.raw("article"))) for row in orders} - {""}
+        articles = read_articles(self.rows["articles"], context.of(Book(looms=known)), used)
         self.rows |= {"stops": [row for row, _ in stops], "articles": [row for row, _ in articles]}
         self.rows["extra_shifts"] = [row for row, _ in shifts]
         self.own = Book(

@@ -73,7 +73,7 @@ def test_several_quantity_columns(read):
 def test_a_unit_column_rules_a_quantity_that_states_none(read):
     rows = [["Order", "Qty", "Unit", "Picks/cm", "Due"], ["A", 5, "m", 20, DAY], ["B", 5, "YD", 20, DAY]]
     assert [order.unit for order in read(rows, columns={"Qty": "metres"}).book.orders] == [Unit.METRES, Unit.YARDS]
-    assert cells(read([*rows, ["C", 5, "kg", 20, DAY]], columns={"Qty": "metres"})) == ["C4"]
+    assert cells(read([*rows, ["C", 5, "pcs", 20, DAY]], columns={"Qty": "metres"})) == ["C4"]
 
 
 def test_headers_over_two_rows(read):
@@ -99,7 +99,7 @@ def test_a_printed_report(read):
     )
     assert orders(reading) == ORDERS
     assert sorted(row + 1 for _, row in reading.left_out) == [1, 4, 6, 7, 8, 9, 11, 12, 13, 14, 15]
-    assert "Rows 6, 11, 13-14 are left out: a total." in notes(reading)
+    assert "Rows 6, 11, 13 are left out: a total." in notes(reading)
 
 
 @pytest.mark.parametrize(

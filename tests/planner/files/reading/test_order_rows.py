@@ -28,7 +28,7 @@ def names(reading):
         [["January 2027 (3)", 48], ["    Acme (2)", 40], A, B, ["    Brix (1)", 8], C],
         [["All", 48], ["Acme", 40], A, B, ["Brix", 8], C],
         [["Acme", 40, LATER], A, B, ["Brix", 8, LATER], C],
-        [["SO-100", 40], A, B, ["SO-101", 8], C],
+        [["SO-1", 48], ["SO-100", 40], A, B, ["SO-101", 8], C],
         [[None, 40, None, "Acme"], A, B, [None, 8, None, "Brix"], C],
         [["Acme", "40,04"], A, B, [], ["Brix", 8], C, ["Total", 48]],
         [["Total", 48], A, B, C],
@@ -184,7 +184,7 @@ def test_nothing_left(read):
 
 
 CLOSED = "Cancelled, CANCELED, On Hold, on-hold, Credit hold, Stopped, Closed, Completed, Done, Shipped, To Bill, "
-CLOSED += "Fully Delivered, REL CNF DLV, REL PCNF TECO, Technically completed, Not started - on hold, Anulada, "
+CLOSED += "Fully Delivered, REL CNF DLV, REL PCNF TECO, Technically completed, On hold - no yarn, Anulada, "
 CLOSED += "Concluída, Suspensa, Cerrado, Servido, Chiuso, Evaso, Sospeso, Annulée, Soldée, Livré, Fermé, Storniert, "
 CLOSED += "Erledigt, FREI TABG, Gesperrt, İPTAL, Tamamlandı, KAPALI, Sevk edildi, Entregue a cliente"
 OPEN = "Open, Released, In progress, Confirmed, Not Started, To Deliver and Bill, Partially delivered, Not delivered, "
@@ -307,7 +307,7 @@ def test_an_empty_balance_and_a_remark_that_cancels_are_pointed_out(read):
 
 def test_a_sum_in_the_middle_of_a_plain_list_stays_and_is_pointed_out(read):
     reading = read([HEAD, A, ["Stock", 32], B, C])
-    assert (len(orders(reading)), "If it is their total, leave it out. Rows: 3." in notes(reading)) == (4, True)
+    assert (len(orders(reading)), "If they are, leave them out. Rows: 3." in notes(reading)) == (4, True)
 
 
 @pytest.mark.parametrize(
@@ -322,14 +322,15 @@ def test_totals_that_are_known_by_an_indent_a_star_or_their_label(read, rows):
     assert names(read([[*HEAD, "Customer"], *rows])) == ["W-1", "W-2", "W-3"]
 
 
-def test_groups_with_numbers_for_names(read):
+def test_it_takes_three_groups_whose_names_could_be_orders(read):
     rows = [HEAD, [100, 40], [45001, *A[1:]], [45002, *B[1:]], [200, 8], [45003, *C[1:]]]
-    assert names(read(rows)) == ["45001", "45002", "45003"]
+    assert cells(read(rows)) == ["A2", "A5"]
+    assert names(read([*rows, [300, 5], [45004, 5, DAY]])) == ["45001", "45002", "45003", "45004"]
 
 
 def test_headings_whose_sums_are_not_their_orders_are_pointed_out(read):
     reading = read([HEAD, ["Acme", 45], A, B, ["Brix", 9], C])
-    assert (len(orders(reading)), "If they are totals, leave them out. Rows: 2, 5." in notes(reading)) == (5, True)
+    assert (len(orders(reading)), "If they are, leave them out. Rows: 2, 5." in notes(reading)) == (5, True)
 
 
 def test_what_only_a_groups_row_says_holds_for_its_orders(read):

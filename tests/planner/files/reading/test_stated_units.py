@@ -206,7 +206,7 @@ def test_a_date_with_a_schedulers_mark(read, text):
 
 @pytest.mark.parametrize("balance", ["12-", "(12)"])
 def test_a_negative_balance_as_accounts_write_it(read, balance):
-    assert orders(read([[*HEAD, "Balance"], ["A", 9, DAY, balance], ["B", 9, DAY, 9]])) == [("B", 9, DAY)]
+    assert orders(read([[*HEAD, "Balance"], ["A", 900, DAY, balance], ["B", 9, DAY, 9]])) == [("B", 9, DAY)]
 
 
 def test_a_week_with_its_year_in_another_column(read):
