@@ -147,18 +147,19 @@ class _Stretch:
     def even_length(self) -> float:
         """Of the fewest new beams that hold the rest."""
         count = max(math.ceil((self.left - _ROUNDING) / self.full), 1) if self.full else 1
-        least = self._figures.plan.book.settings.least_beam or 0
+        least = min(self._figures.plan.book.settings.least_beam or 0, self.full or math.inf)
         return max(math.ceil(round(self.left / count, 2)), least) if self.left else 0
 
     def put_on(self, metres: float, *, mounted: bool = False, known: int | None = None) -> None:
         first, line = next(iter(self._left), None), self._figures.formulation.looms[self.loom]
+        book = self._figures.plan.book
         article = self._figures.formulation.lines[first.order].article if first else line.article
         at, warp = 0 if mounted else self.next_needed or 0, "" if self.warp == article else self.warp
         beam = Beam(
             self.loom, at, warp, article, metres, mounted, self.full is not None or mounted or known is not None, known
         )
-        # Once the floor has a plan its beams are as they are, and a few metres that are short are not worth another.
-        short = self._figures.plan.book.settings.close_within * (self.full or 0) * bool(self._figures.plan.in_force)
+        # Once the plan has moved on its beams are as they are, and a few metres that are short are not worth another.
+        short = book.settings.close_within * (self.full or 0) * any(loom.run_left for loom in book.looms)
         room = math.inf if self.left - metres <= max(short, _ROUNDING) else metres
         while self._left and room > _ROUNDING:
             run = next(iter(self._left))

@@ -37,6 +37,9 @@ from planner.schema.tables import (
 from planner.text.formatting import names_text, number_text
 from planner.text.language import tr
 
+# No reed is so many times as wide as its cloth.
+_REED_TO_CLOTH = 30
+
 # A field's name, and what is wrong with it or None.
 _Findings = Iterator[tuple[str, str | None]]
 
@@ -71,7 +74,7 @@ def check_book(book: Book) -> tuple[BookFault, ...]:
     faults = (*_orders(book, filled, types), *_articles(book, types), *_looms(filled), *_spans(book, "stops"))
     faults += (*_spans(book, "extra_shifts"), *_priorities(book), *_beams(filled))
     faults += (*_changeovers(book), *_faults("settings", None, _settings(book.settings)))
-    return faults or (*_too_long(filled), *_widths(filled), *_idle_shifts(book), *_unserved_warps(filled))
+    return faults or (*_too_long(filled), *_widths(book, filled), *_idle_shifts(book), *_unserved_warps(filled))
 
 
 def _faults(table: Table | Literal["settings"], row: int | None, findings: _Findings) -> Iterator[BookFault]:
@@ -318,16 +321,28 @@ def _unserved_warps(book: Book) -> Iterator[BookFault]:
         yield BookFault("settings", None, "beams_a_day", message)
 
 
-def _widths(book: Book) -> Iterator[BookFault]:
+def _widths(book: Book, filled: Book) -> Iterator[BookFault]:
+    """The fault is in the cell that gives the width, which may be the article's."""
     looms = {(loom.type, loom.reed_width): loom for loom in book.looms}.values()
-    for row, order in enumerate(book.orders):
-        if order.width and not any(can_weave(loom, order) for loom in looms):
+    narrowest = min((loom.reed_width for loom in looms if loom.reed_width), default=0)
+    articles = {article.name: row for row, article in enumerate(book.articles)}
+    for row, (own, order) in enumerate(zip(book.orders, filled.orders, strict=True)):
+        if not order.width:
+            continue
+        fields = {"order": order.name, "width": number_text(order.width)}
+        if not any(can_weave(loom, order) for loom in looms):
             message = tr(
                 "No loom that can weave {order} is {width} cm wide. Check its Width, and the looms' Reed width.",
-                order=order.name,
-                width=number_text(order.width),
+                **fields,
             )
+        elif order.width * _REED_TO_CLOTH < narrowest:
+            message = tr("{width} cm is far narrower than any reed. Give the width in cm, not in metres.", **fields)
+        else:
+            continue
+        if own.width:
             yield BookFault("orders", row, "width", message)
+        else:
+            yield BookFault("articles", articles[order.article], "width", message)
 
 
 def _in_order(start: Moment, end: Moment) -> bool:

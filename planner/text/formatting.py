@@ -75,6 +75,11 @@ def unit_text(order: OrderLine) -> str:
     return {Unit.PERIODS: tr("periods"), Unit.HOURS: "h", Unit.METRES: "m", Unit.YARDS: tr("yd")}[order.unit]
 
 
+def natural_key(text: str) -> str:
+    """For sorting names, so that L2 comes before L10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text)
+
+
 def names_text(names: Sequence[str], most: int = 8) -> str:
     """Names in a row, cut short where there are many."""
     if len(names) <= most:

@@ -1,6 +1,7 @@
 """For the manager and for sales: the late orders, and each week's load."""
 
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import groupby
 
@@ -11,6 +12,9 @@ from planner.reports.lateness import why_late
 from planner.reports.load import load_of, loom_types
 from planner.reports.papers.paper import Amount, Entry, Paper, Section, hours
 from planner.schema.priorities import priority_counts
+from planner.solving.formulation import formulate
+from planner.solving.horizon import periods_in
+from planner.text.formatting import natural_key
 from planner.text.language import tr, trn
 
 # The reasons take a moment each, and nobody reads more.
@@ -23,7 +27,7 @@ def late_orders(figures: Figures) -> Paper:
     names = sorted(
         figures.late,
         key=lambda name: (
-            lines[name].customer.casefold(),
+            natural_key(lines[name].customer.casefold()),
             -counts.get(lines[name].priority, 1),
             -figures.days_late(name),
             name,
@@ -57,12 +61,15 @@ def _late_entry(figures: Figures, name: str, is_explained: bool) -> Entry:
 def weekly_load(figures: Figures) -> Paper:
     """In loom hours, for a plan with dates. What is due counts on the looms that weave it, in its due date's week."""
     calendar, length = figures.formulation.calendar, figures.plan.book.settings.period_hours
+    # A picked horizon may end within the last week, whose capacity is to be whole.
+    figures = replace(
+        figures, formulation=formulate(figures.plan, least_horizon=figures.finish + periods_in(8, calendar))
+    )
     horizon = figures.formulation.problem.horizon
     mondays = [_monday(calendar.date_kept(period + 1)) for period in range(horizon)]
     weeks = [monday for monday in dict.fromkeys(mondays) if mondays.index(monday) < figures.finish]
     sections = []
-    types: list[str | None] = [*loom_types(figures.plan.book)]
-    for loom_type in types or [None]:
+    for loom_type in (None, *loom_types(figures.plan.book)):
         sums: defaultdict[date, list[float]] = defaultdict(lambda: [0.0] * 4)
         for monday, *counts in zip(mondays, *load_of(figures, loom_type), strict=True):
             sums[monday][:3] = (total + count * length for total, count in zip(sums[monday], counts, strict=False))
@@ -72,7 +79,7 @@ def weekly_load(figures: Figures) -> Paper:
                 loom_type is None or type_key(figures.formulation.looms[run.loom].type) == type_key(loom_type)
             ):
                 sums[mondays[max(due - 1, 0)]][3] += run.working_periods * length
-        entries = [_week_entry(loom_type, monday, *sums[monday]) for monday in weeks]
+        entries = [_week_entry(loom_type or tr("All looms"), monday, *sums[monday]) for monday in weeks]
         sections.append(Section(loom_type or tr("All looms"), entries))
     note = tr(
         "Work due is the loom time of the orders that are due in the week. The first week has the overdue ones too."
@@ -85,7 +92,7 @@ def _monday(day: object) -> date:
     return day - timedelta(day.weekday())
 
 
-def _week_entry(loom_type: str | None, monday: date, capacity: float, planned: float, late: float, due: float) -> Entry:
+def _week_entry(loom_type: str, monday: date, capacity: float, planned: float, late: float, due: float) -> Entry:
     return {
         tr("Loom type"): loom_type,
         tr("Week"): monday.isocalendar().week,

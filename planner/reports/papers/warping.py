@@ -128,13 +128,22 @@ def _week_heading(monday: date | None, needed: list[Beam], calendar: Calendar) -
     return " · ".join(parts)
 
 
+def _standing(figures: Figures, beam: Beam, ready: int) -> str:
+    if not ready:
+        return tr("In stock")
+    if not _is_in_book(figures, beam):
+        return tr("Ordered")
+    calendar = figures.formulation.calendar
+    return tr("Ordered, ready {ready}", ready=value_text(start_of(ready, calendar), calendar))
+
+
 def _remark(figures: Figures, beam: Beam) -> str:
     room, line = figures.formulation.room, None if beam.known is None else known_beams(figures)[beam.known]
     ready = room.ready(line) if line else room.first_new if figures.plan.book.settings.limits_warping else 0
     if beam.mounted:
         return tr("Already on the loom")
     remarks = (
-        (line is not None, tr("In stock") if line and not ready else tr("Ordered")),
+        (line is not None, _standing(figures, beam, ready)),
         (beam.period < ready, tr("Cannot be there in time")),
         (beam in beams_over(figures), tr("More than the room can make")),
         (not beam.is_sized, tr("Beam size not known")),

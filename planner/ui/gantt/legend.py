@@ -45,15 +45,15 @@ def _entries(given: Colours, scene: Scene | None) -> list[_Entry]:
     )
     possible = [
         (True, setup(SetupKind.FULL, "" if has_articles or has_warps else tr("Setup"))),
+        (
+            scene and scene.cut_off,
+            _Entry(tr("Warp cut off"), lambda painter, bar: mark.cut_off(painter, bar.translated(4, 2))),
+        ),
         (has_warps, setup(SetupKind.SAME_WARP)),
         (has_articles, setup(SetupKind.SAME_ARTICLE)),
         (
             has_beams,
             _Entry(tr("Beam change"), lambda painter, bar: mark.beam_change(painter, bar.center().x(), bar)),
-        ),
-        (
-            scene and scene.cut_off,
-            _Entry(tr("Warp cut off"), lambda painter, bar: mark.cut_off(painter, bar.translated(4, 2))),
         ),
         (scene and scene.figures.formulation.holds, _Entry(tr("Held on"), mark.hold)),
         (scene and scene.changes.looms, _Entry(tr("Changed"), mark.changed)),

@@ -54,6 +54,11 @@ def test_a_stretch_starts_on_what_is_left_and_gets_the_fewest_beams_of_even_leng
     assert cut_off(figures(plan)) == 0
 
 
+def test_issuing_a_plan_drops_no_beam_however_short():
+    plan = mill([cloth("A", 505)], [{"mounted": "A", "beam_left": 500}], [("L1", "A", 0, 6)])
+    assert listed(issued(plan)) == listed(plan) == [("L1", 0, 500, True), ("L1", pytest.approx(5, abs=0.1), 5, False)]
+
+
 def test_what_comes_off_unwoven_is_counted_with_what_a_least_beam_adds():
     orders = [cloth("A", 200), cloth("C", 100, "c"), cloth("B", 100)]
     runs = [("L1", "A", 0, 2), ("L1", "C", 2, 3), ("L1", "B", 3, 4)]

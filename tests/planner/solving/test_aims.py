@@ -131,9 +131,13 @@ def test_no_setup_is_for_less_than_the_least_run_and_no_cloth_is_wider_than_its_
         assert lines[run.order].width <= looms[run.loom].reed_width
 
 
-def test_cloth_that_is_too_wide_for_every_loom_is_a_fault_of_its_cell():
-    book = plan_of([order("A", 1, width=280)], [LoomLine(name="L1", reed_width=190)]).book
-    assert [(fault.row, fault.field) for fault in check_book(book)] == [(0, "width")]
+@pytest.mark.parametrize(
+    ("own", "of_article", "table"), [(280, 150, "orders"), (None, 280, "articles"), (1.6, None, "orders")]
+)
+def test_a_width_that_suits_no_loom_is_a_fault_of_its_cell(own, of_article, table):
+    plan = plan_of([order("A", 1, article="a", width=own)], [LoomLine(name="L1", reed_width=190)])
+    book = with_tables(plan, articles=(ArticleLine(name="a", width=of_article),)).book
+    assert [(fault.table, fault.row, fault.field) for fault in check_book(book)] == [(table, 0, "width")]
 
 
 @pytest.mark.parametrize(
@@ -161,6 +165,14 @@ def test_lateness_is_in_days_by_the_clock_and_the_papers_agree():
     assert (entry["Customer"], entry["New date"], entry["Days late"].number) == ("Silva", day(6), 1.6)
     [week] = weekly_load(facts).entries()
     assert (week["Planned"].number, week["Work due"].number, week["Late work"].number) == (16, 16, 16)
+    assert week["Capacity"].number == 6 * 24
+
+
+def test_the_late_orders_are_listed_by_customer_and_then_by_priority():
+    given = (("A", "Mill 10", "A"), ("B", "Mill 2", "C"), ("C", "Mill 2", "A"))
+    orders = [hours(name, 8, 3, customer=customer, priority=priority) for name, customer, priority in given]
+    plan = plan_of(orders, 1, [("L1", name, at, at + 1) for at, name in enumerate("ACB")], **NIGHTS)
+    assert [entry["Order"] for entry in late_orders(figures(plan)).entries()] == ["C", "B", "A"]
 
 
 def test_an_extra_shift_is_working_time_for_its_looms_alone_and_runs_keep_their_dates():
