@@ -62,9 +62,8 @@ def weekly_load(figures: Figures) -> Paper:
     """In loom hours, for a plan with dates. What is due counts on the looms that weave it, in its due date's week."""
     calendar, length = figures.formulation.calendar, figures.plan.book.settings.period_hours
     # A picked horizon may end within the last week, whose capacity is to be whole.
-    figures = replace(
-        figures, formulation=formulate(figures.plan, least_horizon=figures.finish + periods_in(8, calendar))
-    )
+    wider = formulate(figures.plan, least_horizon=figures.finish + periods_in(8, calendar))
+    figures = replace(figures, formulation=wider)
     horizon = figures.formulation.problem.horizon
     mondays = [_monday(calendar.date_kept(period + 1)) for period in range(horizon)]
     weeks = [monday for monday in dict.fromkeys(mondays) if mondays.index(monday) < figures.finish]

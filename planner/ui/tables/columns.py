@@ -48,7 +48,7 @@ def _finish_day(figures: Figures, order: str) -> str:
     finish, calendar = _finish(figures, order), figures.formulation.calendar
     if finish is None or not calendar.dated:
         return "" if finish is None else str(finish)
-    return short_moment_text(calendar.end_of(finish - 1).date(), calendar.start_of(0).year)
+    return short_moment_text(calendar.date_kept(finish), calendar.start_of(0).year)
 
 
 def _left_text(figures: Figures, order: str) -> str:

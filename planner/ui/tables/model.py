@@ -1,6 +1,5 @@
 """One of the book's tables, sorted and filtered, with each change to it checked and made an undo step."""
 
-import re
 from collections.abc import Callable, Collection, Mapping
 from datetime import date
 from typing import Any
@@ -18,7 +17,7 @@ from planner.schema.field import Field
 from planner.schema.kinds import Context
 from planner.schema.tables import TABLES, Table
 from planner.solving.formulation import formulate
-from planner.text.formatting import given_text
+from planner.text.formatting import given_text, natural_key
 from planner.text.language import tr
 from planner.text.parsing import BadValue, fold
 from planner.ui.state.session import Session
@@ -270,4 +269,4 @@ def _sort_key(value: Any) -> tuple[int, Any]:
         return 0, value
     if isinstance(value, date):
         return 1, with_time(value)
-    return 2, re.sub(r"\d+", lambda digits: digits[0].zfill(20), fold(str(value)))
+    return 2, natural_key(fold(str(value)))
