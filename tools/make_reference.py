@@ -6,7 +6,7 @@ from pathlib import Path
 
 from planner.schema.field import Field, Header, Schema
 from planner.schema.kinds import REQUIRED
-from planner.schema.tables import ARTICLES, ORDERS, SETTINGS, TABLES
+from planner.schema.tables import ORDERS, SETTINGS, TABLES
 from planner.text.words import first_word, word_tables
 
 PAGE = Path(__file__).parents[1] / "docs" / "order-books.md"
@@ -35,11 +35,18 @@ def _table(schema: Schema) -> Iterator[str]:
     yield f"### {schema.sheet.english} ({_portuguese(schema.sheet)})\n"
     yield f"| {'setting' if schema is SETTINGS else 'column'} | in Portuguese | holds | also called |"
     yield "| --- | --- | --- | --- |"
+    known = {(header.english, _holds(header), header.also) for header in ORDERS.headers.values()}
+    shared = () if schema is ORDERS else schema.headers.values()
+    as_orders = [header.english for header in shared if (header.english, _holds(header), header.also) in known]
     for key, header in schema.headers.items():
+        if header.english in as_orders:
+            continue
         name = f"**{header.english}**" if key in schema.needs else header.english
-        repeats = schema is not ORDERS and (key == "article" or schema is ARTICLES)
+        repeats = schema is not ORDERS and key == "article"
         cells = (name, _portuguese(header), _holds(header), "as on Orders" if repeats else _synonyms(header))
         yield f"| {' | '.join(cells)} |"
+    if as_orders:
+        yield f"| {', '.join(as_orders)} | | As on Orders. | |"
     yield ""
 
 

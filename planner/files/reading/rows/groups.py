@@ -11,6 +11,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
+from planner.files.reading.rows.quoting import is_quoted
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, cell_of, shown
 from planner.text.language import tr
@@ -104,7 +105,7 @@ def _some(span: range, orders: list[TableRow]) -> list[TableRow]:
 
 def _may_head(row: TableRow, group: list[TableRow]) -> bool:
     """A group's row is unlike its orders, and says nothing that they contradict."""
-    if row.has("line") or _says_its_own(row, group):
+    if row.has("line") or is_quoted(row.raw("order")) or _says_its_own(row, group):
         return False
     if row.has("due"):
         return row.has("order") and (_is_word(row, group) or _is_outdented(row, group))
@@ -116,7 +117,7 @@ def _says_its_own(row: TableRow, group: list[TableRow]) -> bool:
     """Such as a name with a cloth, or another cloth, colour or customer than an order of the group has."""
     table = row.table
     if row.has("order") and row.has("article") and not _names_its_lines(row, group):
-        return _bare(row.raw("order")) != _bare(row.raw("article"))
+        return True
     is_text = (isinstance(cell, str) and cell[0].isalpha() for cell in row.cells)
     labels = {at for at, is_label in enumerate(is_text) if is_label} | {table.columns.get("article")}
     return any(

@@ -121,3 +121,14 @@ def test_a_mapping_of_headers_that_the_first_release_garbled_still_holds(play, p
         dialog.reject()
 
     play(lambda: import_book(parent, path), look)
+
+
+def test_a_mapping_that_a_release_remembered_outlasts_one_new_column_after_another(play, parent, file_of):
+    key = "columns/ef53e697dcfedcd0ba8e22500b3ca218"
+    QSettings().setValue(key, '{"$A": "order", "$B": "hours", "$C": "due"}')
+    QSettings().setValue(f"{key}-deliveries", "yes")
+    rows = [["Ticket", "Slot", "Wish"], ["A1", 10, DAY], ["A2", 20, DAY], ["A1", 5, LATER]]
+    for at, header in ((1, "Shade"), (0, "Agent")):
+        rows = [[*row[:at], "x" if n else header, *row[at:]] for n, row in enumerate(rows)]
+        book = play(lambda rows=rows: import_book(parent, file_of(Orders=rows, Settings=SETTINGS)), accept)
+        assert facts(book) == [("A1/2027-01-24", 10, DAY), ("A2", 20, DAY), ("A1/2027-02-15", 5, LATER)]
