@@ -15,7 +15,7 @@ from planner.editing.scraps import fitted_in_time, is_whole
 from planner.model.articles import warps
 from planner.model.book import ArticleLine, BeamLine, Book, LoomLine, Moment, OrderLine, StopLine
 from planner.model.limits import SMALLEST_QUANTITY
-from planner.model.plan import Plan
+from planner.model.plan import Plan, joined
 from planner.model.quantities import by_length, left_to_weave
 from planner.reports.beam_orders import beams_to_order, line_of, ready_days
 from planner.reports.beams import beams, known_beams
@@ -26,28 +26,42 @@ from planner.solving.formulation import Formulation, formulate
 def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = None) -> Plan:
     """The plan as it stands when `period` begins, now in force. With no `progress`, all went as planned.
 
-    Orders that are whole become `finished`. A run that is behind grows, and pushes its loom's later runs along, pins
-    and all. Raises InvalidBook.
+    Orders that are whole become `finished`. A loom that went as planned keeps its times. A run that is behind grows,
+    and pushes its loom's later runs along, pins and all. Raises InvalidBook.
     """
     if period <= 0:
         return plan
     facts = figures(plan)
     planned = as_planned(facts, period)
     step = _Step(facts, period, planned, progress or planned)
-    moved = step.plan()
-    moved = relaid(figures(moved), step.queues(moved))
+    unchanged = figures(step.plan())
+    looms = step.astray | {fault.loom for fault in unchanged.pricing.faults} | step.with_more_beams(unchanged)
+    queues = {loom: queue for loom, queue in step.queues(unchanged.plan).items() if loom in looms}
+    moved = figures(relaid(unchanged, queues))
     whole = {name for name in step.open if not facts.orders[name].unplanned_units}
-    return issued(fitted_in_time(moved, step.open, whole))
+    to_fit = [
+        name
+        for name in step.open
+        if name in step.corrected or moved.orders[name].unplanned_units or 0 in moved.needed_units(name).values()
+    ]
+    plan = issued(fitted_in_time(moved.plan, to_fit, whole))
+    return plan if joined(plan.runs) == joined(unchanged.plan.runs) else replace(plan, superseded=joined(unchanged.plan.runs))
 
 
 class _Step:
-    """From one start to the next. `open` are the orders that are not whole by then."""
+    """From one start to the next. `open` are the orders that are not whole by then.
+
+    `astray` are the looms that did not go as planned, and `corrected` the orders that this bears on.
+    """
 
     def __init__(
         self, facts: Figures, period: int, planned: Sequence[LoomProgress], progress: Sequence[LoomProgress]
     ) -> None:
         self._facts, self._period = facts, period
         self._planned, self._progress = ({each.loom: each for each in looms} for looms in (planned, progress))
+        self.astray = {loom for loom, each in self._progress.items() if each != self._planned[loom]}
+        accounts = (side[loom] for side in (self._planned, self._progress) for loom in self.astray)
+        self.corrected = {woven.order for each in accounts for woven in each.all}
         self._pieces = pieces_of(facts)
         # The runs that have not begun, and the one that each loom's last order is.
         self._waiting: defaultdict[str, list[solver.PricedRun]] = defaultdict(list)
@@ -90,6 +104,7 @@ class _Step:
             runs = (run for runs in self._waiting.values() for run in runs if run.order == last.order)
             if run := min(runs, key=lambda run: run.start, default=None):
                 self._waiting[run.loom].remove(run)
+                self.astray.add(run.loom)
                 self._current[before.loom] = run
 
     def plan(self) -> Plan:
@@ -184,6 +199,11 @@ class _Step:
             ),
         )
 
+    def with_more_beams(self, moved: Figures) -> set[str]:
+        """The looms on which rounding has left a run a period too long, so that it would start another beam."""
+        before = {(run.loom, run.end - self._period): run.beam_changes for run in self._pieces}
+        return {run.loom for run in moved.pricing.runs if run.beam_changes > before.get((run.loom, run.end), 0)}
+
     def queues(self, moved: Plan) -> dict[str, list[Piece]]:
         old, new = self._facts.formulation, formulate(moved)
 
@@ -233,10 +253,21 @@ class _Step:
         period = max((run.end for beam in own if beam.mounted or beam in put_on for run in beam.woven), default=0)
         if later and min(later) <= period:
             period = waits_from if self._period < waits_until and min(later) <= waits_until + 1 else min(later)
-        calendar = facts.formulation.calendar
-        return (
-            None if period <= self._period else calendar.start_of(period) if calendar.dated else period - self._period
-        )
+        return self._moment(period)
+
+    def _moment(self, period: int) -> Moment | None:
+        """When a period begins, as the moved book says it; None where that is by the new start."""
+        calendar = self._facts.formulation.calendar
+        if period <= self._period:
+            return None
+        return calendar.start_of(period) if calendar.dated else period - self._period
+
+    def _setup_over(self, loom: str) -> Moment | None:
+        """A loom whose setup is under way comes free in the period in which that ends."""
+        run, last = self._current[loom], self._progress[loom].last
+        if run is None or run.setup is None or run.setup.time < 1 or last != self._planned[loom].last:
+            return None
+        return self._moment(self._facts.formulation.problem.loom_by_id[loom].end_after(run.start, int(run.setup.time)))
 
     def _beam_comes(self, loom: str) -> Moment | None:
         """A loom that has no wait ahead of it is given none later."""
@@ -257,7 +288,7 @@ class _Step:
         is_untouched = order == loom.mounted and not any(woven.quantity for woven in progress.all)
         article = (is_untouched and loom.article) or (facts.formulation.lines[order].article if order else loom.article)
         stays = progress.last and order in self.open and (self._goes_on(loom.name) or not self._current[loom.name])
-        loom = replace(loom, article=article, free_from=free_from)
+        loom = replace(loom, article=article, free_from=self._setup_over(loom.name) or free_from)
         left, shares = beams_put_on(facts, progress)[1], facts.plan.book.settings.shares_beams
         loom = replace(loom, beam_lasts=self._beam_lasts(loom.name), beam_comes=self._beam_comes(loom.name))
         if not stays:

@@ -36,7 +36,7 @@ class LoomProgress:
 
 
 def as_planned(facts: Figures, period: int) -> list[LoomProgress]:
-    """For each loom of the book, when `period` begins. A setup that is not over by then counts as not begun."""
+    """For each loom of the book, when `period` begins. An order whose setup has begun is on its loom."""
     on_loom = defaultdict(list)
     for run, quantity in sorted(_woven_by(facts, period).items(), key=lambda entry: entry[0].start):
         on_loom[run.loom].append(Woven(run.order, quantity))
@@ -49,15 +49,17 @@ def as_planned(facts: Figures, period: int) -> list[LoomProgress]:
 
 
 def _woven_by(facts: Figures, period: int) -> dict[solver.PricedRun, float]:
-    """The runs that have begun. Their cloth is rounded up, so that what is left still fits the runs that are left."""
+    """The runs that have begun. Their cloth is rounded down, but never so far that the rest would not fit its run."""
     formulation, woven = facts.formulation, {}
     left: dict[str, float] = {}
     for run in facts.in_turn(run for run in facts.pricing.runs if run.start < period):
         worked = formulation.problem.loom_by_id[run.loom].working_periods(run.start, min(run.end, period))
-        output = min(run.terms.output_so_far(worked), run.output) if run.terms and run.terms.rate else -1
-        if output >= 0 and (worked or run.setup is None):
+        if run.terms and run.terms.rate and (worked or run.setup is None):
+            output = max(min(run.terms.output_so_far(worked), run.output), 0)
             steps = 1 if by_length(formulation.lines[run.order]) else 100
-            quantity = math.ceil(round(formulation.run_quantity(run, output) * steps, 6)) / steps
+            to_come = formulation.quantity(run.order, run.output - output)
+            least = math.ceil(round((facts.run_quantities[run] - to_come) * steps, 6)) if output else 0
+            quantity = max(math.floor(round(formulation.run_quantity(run, output) * steps, 6)), least) / steps
             woven[run] = min(quantity, left.setdefault(run.order, formulation.quantity_left(run.order)))
             left[run.order] = round(left[run.order] - woven[run], 6)
     return woven

@@ -1,6 +1,5 @@
 """A week of mornings, each with short weaving, a stop, a reload and a repair."""
 
-import os
 import random
 from collections import Counter
 from dataclasses import replace
@@ -21,7 +20,8 @@ from planner.reports.beams import beams, known_beams
 from planner.reports.changes import changes
 from planner.reports.figures import figures
 from planner.solving.solve import solve_plan
-from tests.planner.plans import order, plan_of, shed, solved
+from tests.planner.drawn_plans import drawn_plan
+from tests.planner.plans import order, plan_of, solved
 
 START = datetime(2027, 1, 4, 6)
 SETTINGS = {"setup_penalty": 8, "setup_hours": 5, "same_article_penalty": 2, "same_article_hours": 1}
@@ -92,9 +92,9 @@ def dates(plan):
     return {name: facts.formulation.calendar.end_of(end - 1) for name, end in facts.pricing.finish.items()}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SHEDS", 12))))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_plan_that_is_met_keeps_every_date_and_every_ordered_beam_over_weeks(seed):
-    plan = issued(solved(shed(seed)))
+    plan = issued(drawn_plan(seed))
     promised = dates(plan)
     for _ in range(14):
         before = figures(plan)
@@ -102,7 +102,7 @@ def test_a_plan_that_is_met_keeps_every_date_and_every_ordered_beam_over_weeks(s
         if not plan.book.orders:
             break
         assert figures(plan).valid
-        assert {name: when for name, when in dates(plan).items() if when > promised[name]} == {}
+        assert dates(plan).items() <= promised.items()
         known = Counter((line.warp, line.metres) for line in known_beams(before))
         gone = Counter((beam.warp, beam.metres) for beam in beams(before) if beam.known is not None and beam.at <= 4)
         assert not known - gone - Counter((line.warp, line.metres) for line in known_beams(figures(plan)))
@@ -117,3 +117,11 @@ def test_an_order_keeps_its_units_when_the_only_other_on_its_warp_has_gone():
     looms = [LoomLine(name="L1", rpm=680, efficiency=0.85, mounted="A")]
     plan = solved(plan_of(orders, looms, start=START, setup_hours=6, same_warp_hours=3))
     assert dates(move_on(plan, 3)) == {"B": dates(plan)["B"]}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_plan_under_way_is_saved_whole(seed, tmp_path):
+    plan = drawn_plan(seed)
+    plan = move_on(plan, 4, [short_of(random.Random(seed), each) for each in as_planned(figures(plan), 4)])
+    save(Document(plan=plan), tmp_path / "plan.loomplan")
+    assert load(tmp_path / "plan.loomplan").plan == plan

@@ -11,6 +11,7 @@ from planner.editing.rebasing import with_book
 from planner.editing.runs import place, place_soonest
 from planner.model.book import BeamOwner, LoomLine, StopLine, Unit
 from planner.model.plan import PlannedRun, joined
+from planner.reports.changes import changes_for_the_floor
 from planner.reports.comparison import compare
 from planner.reports.figures import figures
 from tests.planner.plans import MONDAY, order, plan_of, thesis_plan, with_bound, with_settings
@@ -57,10 +58,21 @@ def test_the_moved_plan_is_valid_and_has_no_old_bound():
         assert facts.bound is None
 
 
-def test_a_setup_that_is_not_over_counts_as_not_begun():
-    plan = plan_of([order("A", 2)], 1, [("L1", "A", 0, 4)], setup_hours=16)
-    assert move_on(plan, 1).book.looms[0].mounted == ""
-    assert move_on(plan, 2).book.looms[0].mounted == "A"
+@pytest.mark.parametrize(("setup_hours", "free_from"), [(16, 1), (12, None)])
+def test_a_setup_that_is_under_way_is_not_made_again_unless_it_has_not_begun(setup_hours, free_from):
+    plan = plan_of([order("A", 2)], 1, [("L1", "A", 0, 4)], setup_hours=setup_hours)
+    moved = move_on(plan, 1)
+    assert (moved.book.looms[0].mounted, moved.book.looms[0].free_from) == ("A", free_from)
+    assert (spans(moved), figures(moved).valid) == ([("L1", "A", 0, 3)], True)
+    assert spans(moved_on(plan, 1, LoomProgress("L1"))) == [("L1", "A", 0, 4)]
+
+
+def test_only_the_loom_that_is_behind_gets_other_times_and_the_floor_is_told():
+    plan = queue(("L1", "A", 0, 10), ("L2", "B", 0, 7))
+    assert changes_for_the_floor(move_on(plan, 3)).runs == ()
+    moved = moved_on(plan, 3, LoomProgress("L1", Woven("A", 240)))
+    assert spans(moved) == [("L1", "A", 0, 8), ("L2", "B", 0, 4)]
+    assert [(change.kind, change.order) for change in changes_for_the_floor(moved).runs] == [("retimed", "A")]
 
 
 def test_runs_follow_a_new_name_and_go_with_what_is_gone():

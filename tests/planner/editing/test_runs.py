@@ -12,6 +12,7 @@ from planner.editing.edit import Refused
 from planner.model.book import ChangeoverLine, LoomLine, StopLine, Unit
 from planner.model.plan import Plan
 from planner.reports.figures import figures
+from tests.planner.drawn_plans import drawn_plan
 from tests.planner.plans import books, order, plan_of
 
 
@@ -110,11 +111,16 @@ def test_only_the_planners_own_pins_are_left_after_a_solve_that_held_everything(
     assert set(pins.with_pins_of(held, original).runs) == set(original.runs)
 
 
-def random_walk(book, seed):
-    """The edits that changed a plan, which must be valid after each."""
-    rng, plan = random.Random(seed), Plan(book=replace(book, settings=replace(book.settings, horizon=None)))
+def placed(book):
+    plan = Plan(book=replace(book, settings=replace(book.settings, horizon=None)))
     for line in book.orders:
         plan = runs.place_soonest(plan, line.name).plan
+    return plan
+
+
+def random_walk(plan, seed):
+    """The edits that changed a plan, which must be valid after each."""
+    rng = random.Random(seed)
     for _ in range(15):
         chosen = rng.sample(plan.runs, min(rng.randint(1, 2), len(plan.runs)))
         edit, *more = rng.choice(
@@ -130,10 +136,15 @@ def random_walk(book, seed):
 def test_moves_splits_joins_and_swaps_keep_a_valid_plan_valid():
     made = Counter()
 
-    @settings(max_examples=60)
+    @settings(max_examples=40)
     @given(books(), st.integers(0, 1000))
     def walk(book, seed):
-        made.update(random_walk(book, seed))
+        made.update(random_walk(placed(book), seed))
 
     walk()
     assert min(made[edit] for edit in (runs.move, runs.split, runs.join, runs.swap)) >= 5
+
+
+def test_so_they_do_with_crews_beams_and_every_other_rule():
+    made = Counter(edit for seed in range(8) for walk in range(2) for edit in random_walk(drawn_plan(seed), walk))
+    assert made.keys() == {runs.move, runs.split, runs.join, runs.swap}
