@@ -10,7 +10,7 @@ from itertools import pairwise
 import solver
 from planner.editing.in_force import issued
 from planner.editing.pieces import Piece, pieces_of, relaid
-from planner.editing.progress import LoomProgress, as_planned, beams_put_on, runs_woven
+from planner.editing.progress import LoomProgress, as_planned, beams_put_on, rounded_up, runs_woven
 from planner.editing.scraps import fitted_in_time, is_whole
 from planner.model.articles import warps
 from planner.model.book import ArticleLine, BeamLine, Book, LoomLine, Moment, OrderLine, StopLine
@@ -34,7 +34,7 @@ def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = N
     facts = figures(plan)
     planned = as_planned(facts, period)
     step = _Step(facts, period, planned, progress or planned)
-    unchanged = figures(step.plan())
+    unchanged = step.with_rounding_woven(figures(step.plan()))
     looms = step.astray | {fault.loom for fault in unchanged.pricing.faults} | step.with_more_beams(unchanged)
     queues = {loom: queue for loom, queue in step.queues(unchanged.plan).items() if loom in looms}
     moved = figures(relaid(unchanged, queues))
@@ -198,6 +198,20 @@ class _Step:
                 crews_by_period=crews[turn:] + crews[:turn],
             ),
         )
+
+    def with_rounding_woven(self, moved: Figures) -> Figures:
+        """What a run has woven by plan is known only to a unit, and no run grows by a period for the sake of that."""
+        begun = Counter(woven.order for each in self._progress.values() for woven in each.all if woven.quantity)
+
+        def made_up(line: OrderLine) -> OrderLine:
+            fared, was_whole = moved.orders[line.name], not self._facts.orders[line.name].unplanned_units
+            if was_whole and line.name not in self.corrected and fared.runs and fared.unplanned_units <= begun[line.name]:
+                return replace(line, woven=round(line.woven + rounded_up(fared.unplanned, line), 6))
+            return line
+
+        book = moved.plan.book
+        orders = tuple(map(made_up, book.orders))
+        return moved if orders == book.orders else figures(replace(moved.plan, book=replace(book, orders=orders)))
 
     def with_more_beams(self, moved: Figures) -> set[str]:
         """The looms on which rounding has left a run a period too long, so that it would start another beam."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import solver
+from planner.model.book import OrderLine
 from planner.model.quantities import by_length
 from planner.reports.beams import Beam, beams
 from planner.reports.figures import Figures
@@ -56,13 +57,18 @@ def _woven_by(facts: Figures, period: int) -> dict[solver.PricedRun, float]:
         worked = formulation.problem.loom_by_id[run.loom].working_periods(run.start, min(run.end, period))
         if run.terms and run.terms.rate and (worked or run.setup is None):
             output = max(min(run.terms.output_so_far(worked), run.output), 0)
-            steps = 1 if by_length(formulation.lines[run.order]) else 100
-            to_come = formulation.quantity(run.order, run.output - output)
-            least = math.ceil(round((facts.run_quantities[run] - to_come) * steps, 6)) if output else 0
-            quantity = max(math.floor(round(formulation.run_quantity(run, output) * steps, 6)), least) / steps
+            line, to_come = formulation.lines[run.order], formulation.quantity(run.order, run.output - output)
+            least = rounded_up(facts.run_quantities[run] - to_come, line) if output else 0
+            quantity = max(0.0, least, -rounded_up(-formulation.run_quantity(run, output), line))
             woven[run] = min(quantity, left.setdefault(run.order, formulation.quantity_left(run.order)))
             left[run.order] = round(left[run.order] - woven[run], 6)
     return woven
+
+
+def rounded_up(quantity: float, line: OrderLine) -> float:
+    """To a whole metre or yard, or else to two decimals."""
+    steps = 1 if by_length(line) else 100
+    return math.ceil(round(quantity * steps, 6)) / steps
 
 
 def with_mounted(facts: Figures, planned: LoomProgress, order: str) -> LoomProgress:

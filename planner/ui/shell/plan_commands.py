@@ -1,5 +1,6 @@
 """Commands on the plan as a whole, most of which ask the planner something first."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
@@ -8,7 +9,7 @@ from planner.editing import pins
 from planner.editing.edit import Edit
 from planner.editing.move_on import move_on
 from planner.reports.figures import Figures
-from planner.text.formatting import period_text
+from planner.text.formatting import names_text, period_text
 from planner.text.language import tr, trn
 from planner.ui.dialogs.firmness import FirmnessDialog
 from planner.ui.dialogs.move_on import MoveOnDialog
@@ -61,13 +62,8 @@ class PlanCommands:
         if dialog.agreed():
             moved = move_on(figures.plan, dialog.start.period, dialog.model.progress)
             self._session.change_plan(tr("Move on"), moved)
-            when = period_text(dialog.start.period, figures.formulation.calendar)
-            said = tr("The plan now starts at {when}.", when=when)
-            if finished := len(moved.finished) - len(figures.plan.finished):
-                said += " " + trn(
-                    "{n} order was finished and is gone.", "{n} orders were finished and are gone.", finished
-                )
-            self._session.said.emit(said)
+            if (after := self._session.figures) is not None:
+                self._session.said.emit(" ".join(_news_of_moving_on(figures, after, dialog.start.period)))
 
     def quote(self) -> None:
         if (figures := self._settled()) is None:
@@ -101,3 +97,13 @@ class PlanCommands:
         """The plan must hold still while the planner is asked about it, so a solve ends here."""
         self._session.about_to_change.emit()
         return self._session.sound_figures()
+
+
+def _news_of_moving_on(before: Figures, after: Figures, period: int) -> Iterator[str]:
+    yield tr("The plan now starts at {when}.", when=period_text(period, before.formulation.calendar))
+    if finished := len(after.plan.finished) - len(before.plan.finished):
+        yield trn("{n} order was finished and is gone.", "{n} orders were finished and are gone.", finished)
+    if later := [name for name, end in after.pricing.finish.items() if end + period > before.pricing.finish.get(name, end + period)]:
+        yield tr("Ending later now: {orders}.", orders=names_text(later))
+    if late := sorted(after.late - before.late):
+        yield tr("Late now: {orders}.", orders=names_text(late))

@@ -46,7 +46,7 @@ def test_moving_on_shows_what_was_planned_and_takes_what_is_typed(user):
     book = user.session.plan.book
     assert [(line.name, line.quantity, line.woven) for line in book.orders] == [("A", 4, 2), ("B", 2, 0)]
     assert (book.settings.start, user.runs("B")) == (datetime(2027, 1, 7), [("L1", 2, 4)])
-    assert "2 orders were finished" in user.notice
+    assert user.notice.endswith("2 orders were finished and are gone. Ending later now: A, B.")
     user.keys("Ctrl+Z")
     assert user.session.plan == small_mill()
 
