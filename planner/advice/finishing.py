@@ -17,18 +17,18 @@ from planner.reports.lateness import is_beyond_help
 from planner.solving.formulation import pinned_spans
 from planner.solving.solve import Outcome
 
-# They may take this share of the solve's time, or at least so many seconds.
+# They may take the time that the solve has left, or else this share of its time, or at least so many seconds.
 _SHARE_OF_TIME, _LEAST_SECONDS = 0.05, 1.0
 # To save a whole beam is worth so many full setups. For each remnant, so many runs of its warp are tried.
 _SETUPS_A_BEAM, _RUNS_TRIED = 4, 6
 
 
-def finished(outcome: Outcome, start: Plan, stop: threading.Event | None = None) -> Outcome:
+def finished(outcome: Outcome, start: Plan, stop: threading.Event | None = None, time_limit: float = 0) -> Outcome:
     """A solve of `start`, with its last touches."""
     problem, result, in_force = outcome.formulation.problem, outcome.result, outcome.plan.in_force
     if result.cost is None or result.draft:
         return outcome
-    deadline = time.perf_counter() + max(_SHARE_OF_TIME * result.seconds, _LEAST_SECONDS)
+    deadline = time.perf_counter() + max(time_limit - result.seconds, _SHARE_OF_TIME * result.seconds, _LEAST_SECONDS)
 
     def has_time() -> bool:
         return time.perf_counter() < deadline and not (stop is not None and stop.is_set())
@@ -69,13 +69,16 @@ def _without_new_scraps(solved: Figures, in_force: tuple[solver.Run, ...], start
 
 
 def _with_free_gains(facts: Figures, has_time: Callable[[], bool]) -> Figures:
-    """Takes each way to put a late order on time that its card would offer at a saving. The least late go first."""
-    for order in reversed(latest_first(facts)):
-        if has_time() and order in facts.late and not is_beyond_help(facts, order):
-            found = cheapest_on_time(facts, order)
-            is_within = found is not None and found.formulation.problem.horizon == facts.formulation.problem.horizon
-            if found and is_within and found.pricing.cost < facts.pricing.cost and _keeps_the_rules(found, facts):
-                facts = found
+    """Until no late order's card would offer to put it on time at a saving. The least late go first."""
+    waiting = latest_first(facts)
+    while waiting and has_time():
+        order = waiting.pop()
+        found = None if is_beyond_help(facts, order) else cheapest_on_time(facts, order)
+        # The solve's bound speaks only of plans within its horizon.
+        is_within = found is not None and found.formulation.problem.horizon == facts.formulation.problem.horizon
+        if found and is_within and found.pricing.cost < facts.pricing.cost and _keeps_the_rules(found, facts):
+            # The room that it left may serve an order that was tried before.
+            facts, waiting = found, sorted(latest_first(found), key=waiting.__contains__)
     return facts
 
 

@@ -9,6 +9,7 @@ from planner.commands.inputs import Input
 from planner.editing.in_force import runs_for
 from planner.model.plan import Plan, PlannedRun, joined
 from planner.solving.formulation import formulate
+from planner.text.formatting import names_text
 
 
 def with_previous(given: Input, args: Namespace, earlier: Plan | None) -> Input:
@@ -24,6 +25,8 @@ def with_previous(given: Input, args: Namespace, earlier: Plan | None) -> Input:
         known = tuple(run for run in runs if run.loom in target.loom_by_id and run.order in target.order_by_id)
         if not known:
             console.complain(f"Note: No run of {args.previous.name} matches {args.file.name}, so this plans afresh.")
+        elif gone := sorted({run.order for run in runs} - target.order_by_id.keys()):
+            console.complain(f"Note: These orders had runs, and are not in {args.file.name}: {names_text(gone)}.")
         if problem is not None:
             penalty = problem.move_penalty or problem.setup_penalty / 2 if penalty is None else penalty
             problem = replace(problem, previous=known)

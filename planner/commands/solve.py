@@ -174,7 +174,7 @@ def _solve(given: Input, args: Namespace, readiness: list[float]) -> tuple[solve
     def work() -> tuple[solver.Result, Outcome | None]:
         if given.problem is None:
             outcome = solve_plan(given.plan or Plan(), on_progress=lambda step: note(step.result), **options)
-            outcome = finished(outcome, given.plan or Plan(), stop)
+            outcome = finished(outcome, given.plan or Plan(), stop, time_limit)
             return outcome.result, outcome
         result = solver.solve(given.problem, on_progress=note, **options)
         if given.plan is None:

@@ -167,8 +167,13 @@ def _presumed(plan: Plan, filed: Filed) -> Book:
 
 def _part_made(change: Change, in_file: Change, filed: Filed) -> Change | None:
     """So much of a difference as the file's own change accounts for."""
-    if not all((change.before, change.after, in_file.before, in_file.after)):
+    if not (change.before and change.after and in_file.after):
         return change
+    if in_file.before is None:
+        # The planner had the row first, as after a quote. Its empty cells in the file take nothing away.
+        stated = {name for name in change.fields if not _is_empty(getattr(change.after, name))}
+        before = replace(change.after, **{name: getattr(change.before, name) for name in stated})
+        in_file = Change(change.table, before, change.after)
     cells = set(in_file.fields)
     if "unit" in cells or (filed.balances and "quantity" in cells and change.table == "orders"):
         cells |= {"quantity", "woven"}
@@ -178,6 +183,10 @@ def _part_made(change: Change, in_file: Change, filed: Filed) -> Change | None:
     if "extra" in cells:
         after = replace(after, extra=in_file.made_in(change.before).extra)
     return None if after == change.before else Change(change.table, change.before, after)
+
+
+def _is_empty(cell: object) -> bool:
+    return cell is False or cell in (None, "", ())
 
 
 def _with_whole_warp(cells: set[str], in_file: Change, filed: Filed) -> set[str]:

@@ -45,7 +45,11 @@ def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = N
         if name in step.corrected or moved.orders[name].unplanned_units or 0 in moved.needed_units(name).values()
     ]
     plan = issued(fitted_in_time(moved.plan, to_fit, whole))
-    return plan if joined(plan.runs) == joined(unchanged.plan.runs) else replace(plan, superseded=joined(unchanged.plan.runs))
+    return (
+        plan
+        if joined(plan.runs) == joined(unchanged.plan.runs)
+        else replace(plan, superseded=joined(unchanged.plan.runs))
+    )
 
 
 class _Step:
@@ -205,7 +209,12 @@ class _Step:
 
         def made_up(line: OrderLine) -> OrderLine:
             fared, was_whole = moved.orders[line.name], not self._facts.orders[line.name].unplanned_units
-            if was_whole and line.name not in self.corrected and fared.runs and fared.unplanned_units <= begun[line.name]:
+            if (
+                was_whole
+                and line.name not in self.corrected
+                and fared.runs
+                and fared.unplanned_units <= begun[line.name]
+            ):
                 return replace(line, woven=round(line.woven + rounded_up(fared.unplanned, line), 6))
             return line
 

@@ -59,14 +59,10 @@ class Changes:
     @property
     def text(self) -> str:
         if not self.looms:
-            return (
-                tr("Every loom keeps its list; only times change.") if self.runs else tr("This is the plan in force.")
-            )
+            return tr("Every loom keeps its list.") if self.runs else tr("This is the plan in force.")
         moved = trn("{n} run moved", "{n} runs moved", self.moved)
         lists = trn("{n} loom has a new list", "{n} looms have a new list", len(self.looms))
-        others = len({change.loom for change in self.runs} - self.looms)
-        retimed = trn("On {n} other loom only times change.", "On {n} other looms only times change.", others)
-        return f"{moved}, {lists}. {retimed if others else ''}".strip()
+        return f"{moved}, {lists}."
 
 
 def changes(plan: Plan) -> Changes:

@@ -1,6 +1,7 @@
 """For the floor: how these lists differ from the ones that it has."""
 
-from dataclasses import astuple
+from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
@@ -15,23 +16,46 @@ from planner.text.language import tr
 
 
 def floor_changes(figures: Figures) -> Paper:
-    """What someone has to act on comes first: looms with a new list, and beams. Then looms where only times change."""
+    """What someone has to act on comes first: looms with a new list, other quantities, and beams. Then the times."""
     found = changes_for_the_floor(figures.plan)
     went_to = {change.was: change.loom for change in found.runs if change.kind == "moved" and change.was}
-    by_loom = {
-        loom: [_entry(figures, change, went_to) for change in changes]
-        for loom, changes in groupby(found.runs, attrgetter("loom"))
-    }
+
+    def section(heading: str, changes: Iterable[RunChange]) -> Section:
+        return Section(heading, [_entry(figures, change, went_to) for change in changes])
+
+    listed = (change for change in found.runs if change.kind != "retimed")
+    in_place = [change for change in found.runs if change.kind == "retimed"]
     sections = [
-        Section(f"{loom_heading(figures, loom)} · {tr('new list')}", entries)
-        for loom, entries in by_loom.items()
-        if loom in found.looms
+        *(
+            section(f"{loom_heading(figures, loom)} · {tr('new list')}", changes)
+            for loom, changes in groupby(listed, attrgetter("loom"))
+        ),
+        section(tr("Other quantities"), (change for change in in_place if _resized(figures, change))),
+        Section(tr("For the warping room"), [_beam_entry(figures, each) for each in beam_news(figures)]),
+        section(tr("Nothing to do: only the times change"), (each for each in in_place if not _resized(figures, each))),
     ]
-    sections.append(Section(tr("For the warping room"), [_beam_entry(figures, each) for each in beam_news(figures)]))
-    others = [entry for loom, entries in by_loom.items() if loom not in found.looms for entry in entries]
-    sections.append(Section(tr("Nothing to do: these looms keep their lists, and only times change"), others))
     sections = [section for section in sections if section.entries]
     return Paper(tr("What changed"), tr("Changes since the last plan"), sections, note=found.text)
+
+
+def to_act_on(figures: Figures) -> list[RunChange]:
+    """The changes for the floor, but for runs that only weave the same at another time."""
+    changes = changes_for_the_floor(figures.plan).runs
+    return [change for change in changes if change.kind != "retimed" or _resized(figures, change)]
+
+
+def change_text(figures: Figures, change: RunChange) -> str:
+    more = _resized(figures, change) if change.kind == "retimed" else 0
+    return tr("Weave more") if more > 0 else tr("Weave less") if more else kind_text(change)
+
+
+def _resized(figures: Figures, change: RunChange) -> float:
+    """How much more a run weaves than it was to. What is no more than Close within of its order counts as nothing."""
+    new, old = quantities_of(figures, change)
+    if new is None or old is None:
+        return 0
+    scrap = figures.plan.book.settings.close_within * figures.formulation.lines[change.order].quantity
+    return new.number - old.number if round(abs(new.number - old.number), new.decimals) > scrap else 0
 
 
 def beam_news(figures: Figures) -> list[BeamChange]:
@@ -57,10 +81,16 @@ def quantities_of(figures: Figures, change: RunChange) -> tuple[Amount | None, A
         return None, None
     own = figures.quantities(change.order)
     new = next((own[run] for run in own if now and (run.loom, run.start) == (now.loom, now.start)), None)
-    issued = (run for run in (*figures.plan.superseded, *figures.plan.in_force) if isinstance(run, IssuedRun))
-    before = [run.quantity for run in issued if was and (run.loom, run.order, run.start, run.end) == astuple(was)]
-    old = (before[-1] if figures.changes.runs else before[0]) if before else None
+    old = _issued_quantities(figures).get(was) if was else None
     return None if new is None else amount_of(new, line), None if old is None else amount_of(old, line)
+
+
+@lru_cache(maxsize=1)
+def _issued_quantities(figures: Figures) -> dict[solver.Run, float]:
+    runs = figures.plan.in_force if figures.changes.runs else figures.plan.superseded
+    return {
+        solver.Run(run.loom, run.order, run.start, run.end): run.quantity for run in runs if isinstance(run, IssuedRun)
+    }
 
 
 def _beam_entry(figures: Figures, change: BeamChange) -> Entry:
@@ -80,7 +110,7 @@ def _entry(figures: Figures, change: RunChange, went_to: dict[solver.Run, str]) 
         tr("Loom"): change.loom,
         tr("Order"): change.order,
         tr("Article"): line.article if line else "",
-        tr("What changed"): tr("Moved to {loom}", loom=moved_to) if moved_to else kind_text(change),
+        tr("What changed"): tr("Moved to {loom}", loom=moved_to) if moved_to else change_text(figures, change),
         tr("Quantity"): quantity,
         tr("Start"): start_of(now.start, calendar) if now else None,
         tr("End"): end_of(now.end, calendar) if now else None,

@@ -33,8 +33,7 @@ def loom_lists(figures: Figures, periods: range = WHOLE_PLAN) -> Paper:
     amounts, setup_of = run_amounts(figures), {setup.run: setup for setup in setups(figures)}
     new_beams = Counter(beam.run for beam in beams(figures) if not beam.mounted and beam.is_sized)
     lost = Counter({(beam.loom, beam.comes_off): beam.cut_off for beam in beams(figures) if beam.cut_off})
-    asked = set(map(fold, figures.plan.book.settings.list_columns))
-    kept = [field for field in own_columns(figures.plan.book) if fold(field.heading) in asked]
+    kept = listed_columns(figures.plan.book)
     entries: dict[str, list[Entry]] = {name: [] for name in formulation.looms}
     for run in figures.pricing.runs:
         if run.start < periods.stop and periods.start < run.end:
@@ -70,6 +69,11 @@ def own_columns(book: Book) -> list[Field]:
     """The orders' columns that the loom lists can carry, beside those that they have anyway."""
     kept = [ORDERS.field("priority"), *ORDERS.kept_fields(book.orders)]
     return [field for field in kept if field.is_used(book.orders)]
+
+
+def listed_columns(book: Book) -> list[Field]:
+    asked = set(map(fold, book.settings.list_columns))
+    return [field for field in own_columns(book) if fold(field.heading) in asked]
 
 
 def loom_heading(figures: Figures, name: str) -> str:

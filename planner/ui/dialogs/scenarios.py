@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from planner.advice.alike import solved_alike
 from planner.editing.in_force import with_in_force_of
@@ -43,7 +43,7 @@ def _summary(name: str, plan: Plan) -> list[str | float]:
 
 
 class Scenarios(Dialog):
-    """The first row is the plan at hand."""
+    """The first row is the plan at hand. The picked row is compared with the one in `other`."""
 
     def __init__(self, parent: QWidget, session: Session, export: Callable[[list[_Table]], None]) -> None:
         super().__init__(parent, tr("Scenarios"))
@@ -63,8 +63,12 @@ class Scenarios(Dialog):
         self.list = Listing(*self._headers)
         self.alike = button(tr("Solve both alike"), self._solve_alike)
         self.alike.setToolTip(
-            tip(tr("Plans this scenario and the current plan afresh, each from the other's plan, and adds both."))
+            tip(
+                tr("Plans both afresh, each from the other's plan, so that luck plays no part. Adds them as scenarios.")
+            )
         )
+        self.other = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.other.setAccessibleName(tr("Compared with"))
         self.export = button(tr("Export the table…"), lambda: export(self._tables))
         self.changes, self._heading = Listing("", "", ""), label(bold=True)
         self.keep = button(tr("Keep the current plan as…"), self._keep)
@@ -73,8 +77,10 @@ class Scenarios(Dialog):
         advice = tr(
             "Keep the plan under a name, then try a change, such as two more looms or a rush order, and compare."
         )
-        buttons = row(self.keep, self.alike, self.export, None, self.switch, self.rename, self.remove)
-        self.lay_out(label(advice, "faint", wrap=True), self.list, buttons, self._heading, self.changes)
+        buttons = row(self.keep, self.export, None, self.switch, self.rename, self.remove)
+        pair = row(self._heading, None, label(tr("Compared with")), self.other, self.alike, spacing=8)
+        self.lay_out(label(advice, "faint", wrap=True), self.list, buttons, pair, self.changes)
+        self.other.activated.connect(self._compare)
         self.list.setMaximumHeight(180)
         self.list.itemSelectionChanged.connect(self._compare)
         self.list.itemDoubleClicked.connect(self._switch)
@@ -85,26 +91,36 @@ class Scenarios(Dialog):
         scenarios, place = self._session.document.scenarios, self.list.currentRow() - 1
         return scenarios[place] if 0 <= place < len(scenarios) else None
 
-    def _fill(self) -> None:
-        document = self._session.document
-        plans = [(tr("Current plan"), document.plan), *((each.name, each.plan) for each in document.scenarios)]
-        rows = [_summary(name, plan) for name, plan in plans]
+    def _rows(self) -> list[Scenario]:
+        return [Scenario(tr("Current plan"), self._session.plan), *self._session.document.scenarios]
+
+    def _fill(self, *, last_two: bool = False) -> None:
+        rows = [_summary(each.name, each.plan) for each in self._rows()]
+        self.other.clear()
+        self.other.addItems([each.name for each in self._rows()])
+        self.other.setCurrentIndex(len(rows) - 1 if last_two else 0)
         self._tables[0] = [[*self._headers], *rows]
         self.list.fill([[cell if isinstance(cell, str) else number_text(cell) for cell in cells] for cells in rows])
-        self.list.selectRow(len(plans) - 1)
+        self.list.selectRow(len(rows) - 1 - last_two)
         self._compare()
         # A verdict that is cut short would lose its "with these pins".
         self.list.updateGeometry()
         self.size_to(920, 580)
 
+    def _pair(self) -> tuple[Scenario | None, Scenario]:
+        """The picked row, unless that is the very one that it is compared with."""
+        rows, picked, other = self._rows(), self.list.currentRow(), self.other.currentIndex()
+        return rows[picked] if 0 <= picked < len(rows) and picked != other else None, rows[other]
+
     def _compare(self) -> None:
-        chosen = self._chosen()
-        for each in (self.alike, self.switch, self.rename, self.remove):
-            each.setEnabled(chosen is not None)
-        headers = [tr("Order"), chosen.name if chosen else tr("Scenario"), tr("Current plan")]
+        for each in (self.switch, self.rename, self.remove):
+            each.setEnabled(self._chosen() is not None)
+        chosen, other = self._pair()
+        self.alike.setEnabled(chosen is not None)
+        headers = [tr("Order"), chosen.name if chosen else tr("Scenario"), other.name]
         self.changes.setHorizontalHeaderLabels(headers)
         try:
-            changes = [] if chosen is None else compare(chosen.plan, self._session.plan)
+            changes = [] if chosen is None else compare(chosen.plan, other.plan)
         except InvalidBook:
             chosen, changes = None, []
         self.changes.fill([(change.order, change.before, change.after) for change in changes])
@@ -113,9 +129,9 @@ class Scenarios(Dialog):
         counted = trn("{n} order fares differently", "{n} orders fare differently", len(changes))
         self._heading.setText(counted if chosen else tr("Pick a scenario to see the orders that change"))
 
-    def _set(self, text: str, scenarios: Iterable[Scenario]) -> None:
+    def _set(self, text: str, scenarios: Iterable[Scenario], *, last_two: bool = False) -> None:
         self._session.change(text, lambda document: replace(document, scenarios=tuple(scenarios)))
-        self._fill()
+        self._fill(last_two=last_two)
 
     def _keep(self) -> None:
         scenarios = self._session.document.scenarios
@@ -123,11 +139,11 @@ class Scenarios(Dialog):
             self._set(tr("Keep a scenario"), (*scenarios, Scenario(name, self._session.plan)))
 
     def _solve_alike(self) -> None:
-        chosen, document, stop = self._chosen(), self._session.document, threading.Event()
+        (chosen, other), document, stop = self._pair(), self._session.document, threading.Event()
         if chosen is None:
             return
         solve = partial(
-            solved_alike, chosen.plan, document.plan, time_limit=2 * document.time_limit, threads=cores(), stop=stop
+            solved_alike, chosen.plan, other.plan, time_limit=2 * document.time_limit, threads=cores(), stop=stop
         )
         try:
             plans = wait_for(self, tr("Solving both alike…"), solve, stop)
@@ -135,9 +151,9 @@ class Scenarios(Dialog):
             self._heading.setText(str(invalid))
             return
         if not stop.is_set():
-            names = [tr("{name}, solved alike", name=name) for name in (chosen.name, tr("Current plan"))]
+            names = [tr("{name}, solved alike", name=name) for name in (chosen.name, other.name)]
             kept = [each for each in document.scenarios if each.name not in names]
-            self._set(tr("Solve both alike"), (*kept, *map(Scenario, names, plans)))
+            self._set(tr("Solve both alike"), (*kept, *map(Scenario, names, plans)), last_two=True)
 
     def _rename(self) -> None:
         chosen, scenarios = self._chosen(), self._session.document.scenarios

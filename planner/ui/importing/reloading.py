@@ -1,6 +1,7 @@
 """What a newer order book changes, shown before it is merged. Each change can be taken or left."""
 
 from collections.abc import Callable, Iterator
+from datetime import date
 
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
@@ -33,7 +34,12 @@ class ReloadDialog(QDialog):
         self.table.setAccessibleName(tr("Details"))
         self.kept = ChangeList(merge.kept, ticked=False, closed=reading.closed)
         self.notes = self._note_box(
-            [*_only_in_the_plan(merge), *_not_offered(merge.plan.book, reading), *reading.warnings]
+            [
+                *_before_moving_on(merge),
+                *_only_in_the_plan(merge),
+                *_not_offered(merge.plan.book, reading),
+                *reading.warnings,
+            ]
         )
         self.review_button = button(tr("Show the columns…"), lambda: self.done(REVIEW))
         self.all_button = button(tr("Take all or none"), self.table.toggle_all)
@@ -111,6 +117,16 @@ def _summary(merge: Merge) -> str:
     return tr(
         "New: {new}. Changed: {changed}. Gone: {gone}.", new=new, changed=len(merge.changes) - new - gone, gone=gone
     )
+
+
+def _before_moving_on(merge: Merge) -> Iterator[str]:
+    start = merge.plan.book.settings.start
+    orders = (change for change in merge.changes if change.table == "orders" and change.before and change.after)
+    if start and start.date() < date.today() and any(each.after.woven > each.before.woven for each in orders):
+        yield tr(
+            "The plan still starts on {date}. Move on first, or what was woven since then will be counted twice.",
+            date=moment_text(start.date()),
+        )
 
 
 def _only_in_the_plan(merge: Merge) -> Iterator[str]:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFrame, QWidget
 
-from planner.reports.changes import RunChange, changes_for_the_floor, kind_text
+from planner.reports.changes import RunChange, changes_for_the_floor
 from planner.reports.descriptions import late_by, latest_first
-from planner.reports.papers.floor_changes import beam_change_text, beam_news, quantities_of
+from planner.reports.papers.floor_changes import beam_change_text, beam_news, change_text, quantities_of, to_act_on
 from planner.reports.papers.paper import value_text
 from planner.text.formatting import end_text, moment_text, number_text, period_text
 from planner.text.language import tr
@@ -65,7 +65,7 @@ def list_changes(session: Session, under: QWidget) -> None:
     if (figures := session.sound_figures()) is None:
         return
     changed = changes_for_the_floor(figures.plan)
-    listed = [change for change in changed.runs if change.kind != "retimed"] or list(changed.runs)
+    listed = to_act_on(figures) or list(changed.runs)
     if not listed:
         session.said.emit(changed.text if figures.plan.in_force else tr("No plan is in force yet."))
         return
@@ -77,7 +77,7 @@ def list_changes(session: Session, under: QWidget) -> None:
         amounts = (
             value_text(amount, figures.formulation.calendar) for amount in reversed(quantities_of(figures, change))
         )
-        return [change.loom, change.order, kind_text(change), *times, *amounts]
+        return [change.loom, change.order, change_text(figures, change), *times, *amounts]
 
     def pick(row: int) -> None:
         if row >= len(listed):

@@ -103,7 +103,11 @@ def _news_of_moving_on(before: Figures, after: Figures, period: int) -> Iterator
     yield tr("The plan now starts at {when}.", when=period_text(period, before.formulation.calendar))
     if finished := len(after.plan.finished) - len(before.plan.finished):
         yield trn("{n} order was finished and is gone.", "{n} orders were finished and are gone.", finished)
-    if later := [name for name, end in after.pricing.finish.items() if end + period > before.pricing.finish.get(name, end + period)]:
+    if later := [
+        name
+        for name, end in after.pricing.finish.items()
+        if end + period > before.pricing.finish.get(name, end + period)
+    ]:
         yield tr("Ending later now: {orders}.", orders=names_text(later))
     if late := sorted(after.late - before.late):
         yield tr("Late now: {orders}.", orders=names_text(late))

@@ -70,7 +70,7 @@ class Request:
             until_settled=True,
             counts_late=self.task is not Task.PLACE,
         )
-        outcome = finished(outcome, plan, self.stop)
+        outcome = finished(outcome, plan, self.stop, self.document.time_limit)
         self._note(outcome)
         self.final = figures(self.best_plan())
         return outcome

@@ -1,19 +1,22 @@
 """A table with its filter and buttons. The orders' and the looms' share their selection with the Gantt."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from planner.editing.book import new_rows, set_rows
+from planner.reports.papers.loom_lists import listed_columns, own_columns
 from planner.schema.field import Field
 from planner.schema.tables import TABLES, Table, title_of
 from planner.text.language import tr
 from planner.ui.state.session import Session
 from planner.ui.tables.grid import Grid
 from planner.ui.tables.model import TableModel
-from planner.ui.widgets.basic import TextBox, action, column, label, row, tip, tool_button
+from planner.ui.widgets.basic import TextBox, action, column, label, menu_text, row, tip, tool_button
 
 
 class TablePage(QWidget):
@@ -112,7 +115,20 @@ class TablePage(QWidget):
         if self._named:
             menu.addSeparator()
             menu.addAction(self._pin)
+        if self.model.table == "orders" and (own := own_columns(self.model.book)):
+            lists = menu.addMenu(tr("Show in the loom lists"))
+            for field in own:
+                each = action(lists, menu_text(field.heading), partial(self._toggle_in_lists, field))
+                each.setCheckable(True)
+                each.setChecked(any(field.heading == shown.heading for shown in listed_columns(self.model.book)))
         menu.popup(self.grid.viewport().mapToGlobal(point))
+
+    def _toggle_in_lists(self, field: Field) -> None:
+        plan = self._session.plan
+        headings = {each.heading for each in listed_columns(plan.book)} ^ {field.heading}
+        chosen = tuple(each.heading for each in own_columns(plan.book) if each.heading in headings)
+        book = replace(plan.book, settings=replace(plan.book.settings, list_columns=chosen))
+        self._session.change_plan(tr("Show in the loom lists"), replace(plan, book=book))
 
     def _share_selection(self) -> None:
         if not self._syncing:

@@ -1,14 +1,17 @@
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
+import pytest
 from hypothesis import given, settings
 
 from planner.advice.on_time import offer_text, put_on_time
 from planner.advice.quote import quote
+from planner.editing.book import new_order
 from planner.editing.runs import place_soonest
-from planner.model.book import LoomLine
+from planner.model.book import ArticleLine, LoomLine, Unit
 from planner.model.plan import Plan, joined
 from planner.reports.figures import figures
+from tests.planner.drawn_plans import drawn_plan
 from tests.planner.plans import MONDAY, books, order, plan_of
 
 DAYS = {"start": MONDAY, "period_hours": 24, "setup_penalty": 2}
@@ -81,3 +84,25 @@ def test_a_late_order_may_only_need_to_go_first():
 def test_no_way_is_offered_past_a_pin():
     plan = plan_of([order("A", 2, due=2), order("B", 3)], 1, [("L1", "B", 0, 3, True), ("L1", "A", 3, 5)])
     assert put_on_time(figures(plan), "A") is None
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_offers_keep_every_rule_and_every_promise(seed):
+    plan, yarn = drawn_plan(seed), date(2027, 1, 12)
+    facts, asked = figures(plan), order("new", 900, Unit.METRES, article="a1", release=yarn, finishing_days=2)
+    offers = quote(plan, asked, 2)
+    assert offers[0].delayed == []
+    for offer in offers:
+        calendar, line = offer.after.formulation.calendar, offer.after.plan.book.orders[-1]
+        assert calendar.start_of(min(run.start for run in offer.after.orders["new"].runs)).date() >= yarn
+        assert calendar.end_of(offer.finish - 1).date() <= line.due - timedelta(1)
+    for offer in [*offers, *filter(None, (put_on_time(facts, name) for name in sorted(facts.late)[:2]))]:
+        assert (offer.after.pricing.faults, offer.order in offer.after.late) == ((), False)
+
+
+def test_a_quote_waits_for_its_articles_yarn_and_adds_its_finishing_days():
+    article = ArticleLine(name="twill", release=date(2027, 1, 11), finishing_days=3)
+    plan = plan_of([], **DAYS)
+    plan = replace(plan, book=replace(plan.book, articles=(article,)))
+    [offer] = quote(plan, new_order(plan.book, "twill", 48), 1)
+    assert ([run.start for run in offer.after.plan.runs], summary(offer)[0]) == ([7], date(2027, 1, 15))

@@ -13,6 +13,7 @@ import pytest
 import resources
 import solver
 from planner.cli import main
+from planner.files.locks import lock
 from planner.files.saved import load, save
 from planner.model.plan import Document, joined
 from planner.reports.figures import figures
@@ -275,6 +276,62 @@ def test_a_plan_that_is_exported_is_saved_as_the_plan_in_force(loomplan):
     loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--save", "out.loomplan")
     plan = load(Path("out.loomplan")).plan
     assert (joined(plan.in_force), figures(plan).proved) == (joined(plan.runs), True)
+
+
+def test_an_export_may_be_only_looked_at(loomplan):
+    loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--save", "out.loomplan", "--no-issue")
+    assert load(Path("out.loomplan")).plan.in_force == ()
+
+
+@pytest.mark.parametrize(
+    "monday",
+    [
+        "Order,Line,Hours,Due\n47,1,8,2027-01-04\n48,1,64,2027-01-08\n47,2,64,2027-01-12\n",
+        "Order,Customer,Hours,Due\n47,Silva,8,2027-01-04\n48,Lopes,64,2027-01-08\n47,Silva,64,2027-01-12\n",
+    ],
+    ids=["by line", "by date"],
+)
+def test_a_delivery_keeps_its_place_when_the_orders_other_one_leaves_the_file(loomplan, monday):
+    loomplan("solve", written("mon.csv", monday), "--start", "2027-01-04", "--save", "mon.loomplan", *REPLANNING)
+    header, _, *rest = monday.splitlines()
+    flags = ("--start", "2027-01-04", "--previous", "mon.loomplan", "--save", "tue.loomplan", *REPLANNING)
+    _, _, err = loomplan("solve", written("tue.csv", "\n".join([header, *rest])), *flags)
+    before, after = (load(Path(name)).plan for name in ("mon.loomplan", "tue.loomplan"))
+    gone, *others = (line.name for line in before.book.orders)
+    assert {(run.loom, run.order) for run in after.runs} == {
+        (r.loom, r.order) for r in before.runs if r.order in others
+    }
+    assert f"are not in tue.csv: {gone}." in err
+
+
+def test_a_plan_that_is_open_in_a_window_is_not_saved_over(loomplan):
+    save(Document(plan=thesis_plan()), Path("y.loomplan"))
+    held = lock(Path("y.loomplan").resolve())
+    status, out, err = loomplan("solve", "y.loomplan", "--save", "y.loomplan")
+    held.unlock()
+    assert (status, out, "open in a window" in err) == (2, "", True)
+    assert loomplan("solve", "y.loomplan", "--save", "y.loomplan")[0] == 0
+
+
+def test_a_plan_that_was_saved_during_the_solve_stays_and_the_answer_goes_beside_it(loomplan, monkeypatch):
+    def solve(*args, **options):
+        save(newer, Path("y.loomplan"))
+        return real(*args, **options)
+
+    real, newer = solver.solve, Document(plan=plan_of([order("newer", 1)]))
+    monkeypatch.setattr(solver, "solve", solve)
+    save(Document(plan=thesis_plan()), Path("y.loomplan"))
+    status, out, err = loomplan("solve", "y.loomplan", "--save", "y.loomplan")
+    assert (status, load(Path("y.loomplan")), "was changed during the solve" in err) == (2, newer, True)
+    assert ("Wrote y (solved 1).loomplan" in out, figures(load(Path("y (solved 1).loomplan")).plan).cost) == (True, 35)
+
+
+@pytest.mark.parametrize(("blocked", "other"), [("out.xlsx", "out.loomplan"), ("out.loomplan", "out.xlsx")])
+def test_of_two_files_it_is_said_which_was_written_and_which_was_not(loomplan, blocked, other):
+    Path(blocked).mkdir()
+    status, out, err = loomplan("solve", resources.EXAMPLE_THESIS, "-o", "out.xlsx", "--save", "out.loomplan")
+    assert (status, out.splitlines()[-1], Path(other).is_file()) == (2, f"Wrote {other}", True)
+    assert (f"{blocked} was not written" in err, f"Wrote {blocked}" in out) == (True, False)
 
 
 @pytest.mark.parametrize(("flags", "cost"), [((), 4 + 2), (("--move-penalty", 0.5), 4.5), (("--move-penalty", 99), 10)])

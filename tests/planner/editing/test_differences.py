@@ -128,3 +128,11 @@ def test_a_loom_is_not_given_a_new_order_that_was_left():
     whole = merge_book(PLAN, newer)
     assert whole.plan.book.looms[0] == newer.book.looms[0]
     assert merge_book(PLAN, newer, left=whole.changes[:1]).plan.book.looms[0] == LoomLine(name="L1", rpm=900)
+
+
+def test_a_quoted_order_keeps_its_promise_when_it_reaches_the_book():
+    quoted = OrderLine(name="Q", quantity=8, due=date(2027, 1, 8), release=date(2027, 1, 6), must_ship=True)
+    booked = OrderLine(name="Q", quantity=9, due=quoted.due, customer="Silva")
+    merged = merge_book(set_rows(PLAN, "orders", {2: quoted}), filed(orders=(A, B, booked))).plan
+    assert merged.book.orders[-1] == replace(quoted, quantity=9, customer="Silva")
+    assert merge_book(merged, filed(orders=(A, B, booked))).changes == ()

@@ -12,6 +12,7 @@ from planner.model.book import LoomLine, Unit
 from planner.model.plan import PlannedRun, joined
 from planner.reports.changes import changes, changes_for_the_floor, kind_text
 from planner.reports.figures import figures
+from planner.reports.papers.floor_changes import floor_changes
 from planner.solving.formulation import formulate
 from planner.solving.solve import Outcome, answered
 from tests.planner.plans import MONDAY, order, plan_of, with_bound, with_settings
@@ -50,7 +51,7 @@ def test_each_kind_of_change_is_told_from_the_side_of_its_loom():
     ]
     assert (found.runs[2].was, found.text) == (
         solver.Run(*RUNS[2]),
-        "1 run moved, 2 looms have a new list. On 1 other loom only times change.",
+        "1 run moved, 2 looms have a new list.",
     )
     assert changes_for_the_floor(issued(plan)).runs == changes_for_the_floor(plan).runs == found.runs
 
@@ -117,3 +118,33 @@ def test_a_new_scrap_is_woven_by_the_orders_own_run(afresh):
     assert [(run.loom, run.end - run.start) for run in tidy.result.runs if run.order == "A"] == [("L1", 11)]
     assert (tidy.result.cost, figures(tidy.plan).valid) == (figures(tidy.plan).pricing.cost, True)
     assert tidy.plan.in_force == start.in_force
+
+
+def test_a_repair_takes_what_a_late_orders_card_would_offer_at_a_saving():
+    orders = [order("A", 2, due=2), order("B", 3, due=20), order("C", 2, due=4)]
+    start = issued(plan_of(orders, 1, [("L1", "B", 0, 3), ("L1", "C", 3, 5), ("L1", "A", 5, 7)], horizon=20))
+    tidy = finished(solved_as(start, bound=0), start, time_limit=60)
+    assert [run.order for run in joined(tidy.plan.runs)] == ["A", "C", "B"]
+    assert (tidy.result.cost, figures(tidy.plan).verdict) == (3, "Best repair found")
+
+
+def test_the_floor_hears_first_of_lists_then_of_quantities_and_last_of_times():
+    orders = [order("A", 6), order("B", 2), order("N", 1)]
+    before = issued(plan_of(orders, 3, [("L1", "A", 0, 4), ("L1", "B", 4, 6), ("L2", "A", 0, 2)]))
+    after = plan_of(orders, 3, [("L1", "A", 0, 3), ("L1", "B", 3, 5), ("L2", "A", 0, 3), ("L3", "N", 0, 1)])
+    plan = replace(before, runs=after.runs)
+    for copy in (plan, issued(plan)):
+        assert [
+            (
+                entry["Loom"],
+                entry["What changed"],
+                entry["Old quantity"] and entry["Old quantity"][0],
+                entry["Quantity"][0],
+            )
+            for entry in floor_changes(figures(copy)).entries()
+        ] == [
+            ("L3", "New on this loom", None, 1),
+            ("L1", "Weave less", 4, 3),
+            ("L2", "Weave more", 2, 3),
+            ("L1", "At another time", 2, 2),
+        ]

@@ -146,5 +146,5 @@ def test_moves_splits_joins_and_swaps_keep_a_valid_plan_valid():
 
 
 def test_so_they_do_with_crews_beams_and_every_other_rule():
-    made = Counter(edit for seed in range(8) for walk in range(2) for edit in random_walk(drawn_plan(seed), walk))
+    made = Counter(edit for seed in range(8) for edit in random_walk(drawn_plan(seed), seed))
     assert made.keys() == {runs.move, runs.split, runs.join, runs.swap}

@@ -1,12 +1,13 @@
+import openpyxl
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from planner.model.plan import Document
+from planner.model.plan import Document, Scenario
 from planner.reports.figures import figures
 from planner.reports.load import load_of
 from planner.ui.dialogs.common import Dialog
 from planner.ui.widgets.basic import Listing
-from tests.planner.plans import order, plan_of
+from tests.planner.plans import MONDAY, order, plan_of
 from tests.planner.ui.driver import press, small_mill, typing
 
 
@@ -33,6 +34,22 @@ def test_a_scenario_is_kept_compared_renamed_and_switched_to(user):
     user.expect(compare, typing("as solved"))
     user.keys("F7")
     assert (user.session.plan, user.session.document.scenarios[0].name) == (small_mill(), "as solved")
+
+
+def test_two_scenarios_are_solved_alike_compared_and_exported(user, tmp_path):
+    def compare(dialog):
+        press(dialog, "Solve both alike")
+        assert dialog.changes.horizontalHeaderItem(1).text() == "One loom, solved alike"
+        assert dialog.changes.horizontalHeaderItem(2).text() == "Current plan, solved alike"
+        press(dialog, "Export the table…")
+        press(dialog, "Close")
+
+    orders, days = [order("A", 2, due=2), order("B", 2, due=2)], {"start": MONDAY, "period_hours": 24, "horizon": 6}
+    user.open(Document(plan=plan_of(orders, 2, **days), scenarios=(Scenario("One loom", plan_of(orders, 1, **days)),)))
+    user.expect(compare, typing(tmp_path / "table.xlsx"))
+    user.keys("F7")
+    header, *_, one, two = openpyxl.load_workbook(tmp_path / "table.xlsx")["Scenarios"].values
+    assert (header[1:4], one[1:4], two[1:4]) == (("Looms", "Late orders", "Days late"), (1, 1, 2), (2, 0, 0))
 
 
 def test_a_plan_is_picked_along_the_trade_off(user):

@@ -139,6 +139,15 @@ def test_a_quote_adds_the_order_and_its_runs_in_one_step(user):
     assert (facts.valid, facts.late_orders, len(user.session.done), set(user.selected)) == (True, 0, 1, {"Rush"})
 
 
+def test_before_any_solve_a_quote_offers_to_solve(user, scripted):
+    user.open(Document(plan=replace(small_mill(), runs=(), proof=None)))
+    user.expect("Solve first")
+    user.keys("Ctrl+Shift+D")
+    assert (user.told, user.window.solving.busy) == ("A date depends on the plan, and there is none yet.", True)
+    scripted.go.set()
+    user.wait(lambda: not user.window.solving.busy)
+
+
 def test_a_quote_is_made_by_keys_alone_for_an_article_that_the_book_has(user):
     def ask_for(dialog, article):
         QTest.keyClicks(dialog.article, article)
@@ -185,6 +194,15 @@ def test_a_drag_lands_on_the_first_start_that_a_crew_can_make(user):
     user.drag(user.at(1, 3.5), user.at(1, 1.5))
     assert [(run.order, run.start) for run in user.session.plan.runs] == [("A", 0), ("B", 1)]
     assert not user.session.figures.pricing.faults
+
+
+def test_a_run_that_is_dropped_in_the_night_waits_for_the_morning_crew(user):
+    crew = {"start": datetime(2027, 1, 4, 6), "setup_hours": 8, "crews": 1, "crew_hours": ((360, 840),)}
+    user.open(
+        Document(plan=plan_of([order("A", 2), order("B", 8)], 2, [("L1", "A", 0, 3), ("L2", "B", 3, 12)], **crew))
+    )
+    user.drag(user.at(0, 1.5), user.at(0, 5.5))
+    assert (user.runs("A"), user.session.figures.valid) == ([("L1", 6, 9)], True)
 
 
 def test_the_load_chart_shows_one_loom_type(user):
@@ -260,3 +278,27 @@ def test_reload_offers_a_new_stop_and_loom_keeps_what_is_woven_and_leaves_what_i
     merged = user.session.plan.book
     assert [(line.name, line.quantity, line.woven) for line in merged.orders] == [("A", 6, 3), ("B", 2, 0)]
     assert (merged.stops[-1], len(merged.looms)) == (stop, 4)
+
+
+def test_loom_types_that_are_renamed_on_both_sheets_are_reloaded(user, tmp_path):
+    book = small_mill().book
+    looms = (*book.looms[:2], replace(book.looms[2], type="Broad"))
+    orders = (*book.orders[:3], replace(book.orders[3], loom_types=("Broad",)))
+    write_book(replace(book, looms=looms, orders=orders), tmp_path / "book.xlsx")
+    user.open(Document(plan=replace(small_mill(), last_read=book), source=str(tmp_path / "book.xlsx")))
+    user.expect("Update the plan")
+    user.keys("Ctrl+R")
+    assert (user.session.plan.book.looms, user.session.plan.book.orders) == (looms, orders)
+    assert (user.session.plan.runs, user.session.figures.valid) == (small_mill().runs, True)
+
+
+def test_reload_warns_of_woven_figures_for_a_plan_that_has_not_moved_on(user, tmp_path):
+    def look(dialog):
+        assert "Move on first" in dialog.notes.toPlainText()
+        press(dialog, "Cancel")
+
+    plan = plan_of([order("A", 4)], start=datetime(2020, 1, 6))
+    write_book(replace(plan.book, orders=(order("A", 4, woven=1),)), tmp_path / "book.xlsx")
+    user.open(Document(plan=plan, source=str(tmp_path / "book.xlsx")))
+    user.expect(look)
+    user.keys("Ctrl+R")

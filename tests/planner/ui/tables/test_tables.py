@@ -4,16 +4,19 @@ from datetime import date, datetime
 import pytest
 from hypothesis import given, settings
 from PySide6.QtCore import QLocale, QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from planner.editing.book import set_rows
 from planner.model.book import ArticleLine, ChangeoverLine, LoomLine, Unit
 from planner.model.plan import Document
+from planner.reports.papers.loom_lists import loom_lists
 from planner.schema.tables import SETTINGS, TABLES
 from planner.ui.tables import values
 from planner.ui.tables.model import TableModel
 from planner.ui.tables.values import style_of
 from tests.planner.plans import MONDAY, books, in_language, order, plan_of
-from tests.planner.ui.driver import small_mill
+from tests.planner.ui.driver import CTRL, small_mill
 
 
 def enter(user, table, row, header, text):
@@ -130,6 +133,43 @@ def test_one_value_fills_the_selection_and_delete_clears_it(user):
     assert user.selected == ["A", "B"]
     user.keys("Del")
     assert user.session.plan == small_mill()
+
+
+def test_ctrl_d_fills_down_and_ctrl_enter_fills_the_selection(user):
+    user.click(user.cell("orders", 0, "Customer"))
+    user.keys("Shift+Down", "Shift+Down", "Ctrl+D")
+    assert [line.customer for line in user.session.plan.book.orders] == ["Silva", "Silva", "Silva", ""]
+    user.click(user.cell("orders", 1, "Customer"))
+    user.click(user.cell("orders", 3, "Customer"), CTRL)
+    user.type("Lopes")
+    user.keys("Ctrl+Return")
+    assert [line.customer for line in user.session.plan.book.orders] == ["Silva", "Lopes", "Silva", "Lopes"]
+    user.click(user.cell("orders", 1, "Due"))
+    user.keys("Ctrl+D")
+    assert (user.session.plan.book.orders[1].due, len(user.session.done)) == (date(2027, 1, 8), 3)
+
+
+def test_a_stops_loom_takes_a_list(user):
+    enter(user, "stops", 0, "Loom", "l1, L2")
+    assert [(stop.loom, stop.end.day) for stop in user.session.plan.book.stops] == [("L1", 18), ("L2", 18)]
+
+
+def test_a_bare_number_under_a_date_is_asked_about(user):
+    enter(user, "orders", 0, "Release", "1000")
+    assert user.workspace.pages["orders"].remedy.text().startswith("Is that a date or a period?")
+    user.keys("Esc")
+    enter(user, "orders", 0, "Release", "period 2")
+    assert user.session.plan.book.orders[0].release == 2
+
+
+def test_the_loom_lists_carry_the_columns_that_are_picked_in_the_orders_menu(user):
+    plan = small_mill()
+    user.open(Document(plan=set_rows(plan, "orders", {0: replace(plan.book.orders[0], extra=(("R&D", "navy"),))})))
+    user.click(user.cell("orders", 0, "Order"), button=Qt.MouseButton.RightButton)
+    for key in (Qt.Key.Key_Up, Qt.Key.Key_Right, Qt.Key.Key_Return):
+        QTest.keyClick(QApplication.activePopupWidget(), key)
+    assert [entry["R&D"] for entry in loom_lists(user.session.figures).entries()] == ["navy", "", "", ""]
+    assert user.verdict == "Best possible plan"
 
 
 def test_a_setting_is_checked_as_it_is_typed_and_runs_keep_their_dates(user):
@@ -257,6 +297,15 @@ def test_the_computer_and_then_the_plan_settle_a_typed_date(weaver, monkeypatch,
 def test_the_article_the_finish_and_the_lateness_are_in_view_on_the_smallest_screen(weaver):
     grid, late = weaver.workspace.pages["orders"].grid, headings(weaver).index("Late by")
     assert (weaver.window.width() <= 1366, {"Article", "Finish"} <= set(headings(weaver)[:late])) == (True, True)
+    assert grid.columnViewportPosition(late) + grid.columnWidth(late) <= grid.viewport().width()
+
+
+def test_the_customer_and_what_is_left_to_weave_are_in_view_too(weaver):
+    plan = weaver.session.plan
+    begun = replace(plan.book.orders[1], customer="Confecções do Vale do Ave, Lda", woven=1250)
+    weaver.open(Document(plan=set_rows(plan, "orders", {1: begun})))
+    grid, late = weaver.workspace.pages["orders"].grid, headings(weaver).index("Late by")
+    assert (grid.table.index(1, 1).data(), grid.table.index(1, 3).data()) == (begun.customer, "11,250 m")
     assert grid.columnViewportPosition(late) + grid.columnWidth(late) <= grid.viewport().width()
 
 
