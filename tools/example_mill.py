@@ -102,7 +102,7 @@ def _order(place: int, article: str, rng: random.Random) -> OrderLine:
     days = rng.choice((2, 3, 4, 4, 5, 6, 6, 7, 8, 10, 13))
     metres = round(days * 24 * rpm * 60 * efficiency / picks / 100 * rng.uniform(0.9, 1.1) / 50) * 50
     release = 0 if place < 30 else rng.randint(2, 8)
-    due = min(release + round(days * rng.uniform(0.7, 1.1)) + place // 7 + rng.randint(0, 2), 18)
+    due = min(release + round(days * rng.uniform(0.5, 0.9)) + place // 16 + rng.randint(0, 1), 13)
     return OrderLine(
         name=str(2701 + place),
         quantity=metres,

@@ -7,6 +7,7 @@ from datetime import date, datetime
 
 import pytest
 
+from planner.advice.quote import quote
 from planner.editing.book import set_rows
 from planner.editing.in_force import issued
 from planner.editing.move_on import move_on
@@ -116,6 +117,12 @@ def test_a_loom_whose_beam_runs_out_waits_and_why_late_says_so_unless_one_is_in_
     )
     facts = figures(solved(set_rows(plan, "beams", {0: BeamLine(warp="W", metres=800)})))
     assert (facts.late, [beam.known for beam in beams(facts)]) == (set(), [None, 0])
+
+
+def test_a_quote_waits_for_its_beam():
+    plan = solved(mill([cloth("A", 200)], [{"mounted": "A", "beam_left": 200}], **LIMITS))
+    offers = quote(plan, cloth("New", 200, "c"), 1)
+    assert [offer.after.orders["New"].runs[0].start for offer in offers] == [6]
 
 
 def test_looms_that_run_out_together_take_turns_at_the_room_and_keep_them_as_the_days_go_by():

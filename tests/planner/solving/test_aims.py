@@ -72,6 +72,14 @@ def test_the_proved_count_is_that_of_brute_force_on_one_loom(seed):
     assert figures(set_rows(plan, "orders", {0: replace(orders[0], due=40)})).least_late is None
 
 
+def test_a_count_that_was_proved_in_a_short_horizon_is_not_claimed_for_a_longer_one():
+    """Only by waiting for the last short order can the long one let all three be on time."""
+    orders = [order("long", 50, due=1, max_runs=1)]
+    orders += [order(f"s{at}", 1, release=at, due=at + 1) for at in (20, 40, 60)]
+    facts = figures(solve_plan(plan_of(orders, 1, aim=Aim.ON_TIME), time_limit=20).plan)
+    assert (facts.late, facts.least_late) == ({"long"}, 1)
+
+
 @pytest.mark.parametrize(
     ("names", "numbers", "counts"),
     [
@@ -225,8 +233,9 @@ def test_a_quoted_date_is_kept_by_later_solves(seed):
 
 def test_the_trade_off_has_a_range_and_solving_again_keeps_the_choice():
     orders = [hours(f"O{n}", 60 + 12 * n, 5 + n) for n in range(4)]
-    plans = alternatives(plan_of(orders, 4, setup_hours=2, aim=Aim.ON_TIME, **NIGHTS), time_limit=5)
-    found = [figures(plan) for plan in plans]
+    plan = solve_plan(plan_of(orders, 4, setup_hours=2, aim=Aim.ON_TIME, **NIGHTS), time_limit=2).plan
+    found = [figures(each) for each in alternatives(plan, time_limit=5)]
+    assert figures(plan).least_late in {facts.least_late for facts in found} - {None}
     assert found[0].setups < found[-1].setups and found[0].total_days_late > found[-1].total_days_late
     for facts in found:
         again = figures(solved(facts.plan))

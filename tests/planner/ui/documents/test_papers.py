@@ -3,6 +3,7 @@
 import os
 import sys
 from dataclasses import replace
+from datetime import date
 from types import SimpleNamespace
 
 import pytest
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import QCheckBox, QDateEdit
 from planner.model.book import StopLine
 from planner.model.plan import Document, joined
 from planner.reports.figures import figures
+from planner.reports.lateness import why_late
 from planner.ui.documents import exporting
 from planner.ui.printing import pages
 from tests.planner.files.test_export import in_metres, twill
@@ -79,6 +81,14 @@ def test_half_a_metre_goes_up_as_in_the_workbook(texts, tmp_path):
     plan = in_metres(twill("A", 62.5), runs=[("L1", "A", 0, 1)])
     assert pages.print_plan(QPdfWriter(str(tmp_path / "a.pdf")), figures(plan), "Mill", pages.Contents())
     assert "63 m" in texts
+
+
+def test_the_managers_papers_print_with_each_reason_whole(texts, tmp_path):
+    plan = in_metres(twill("A", 900, customer="Silva", due=date(2027, 1, 5)), runs=[("L1", "A", 0, 12)])
+    contents = pages.Contents(gantt=False, lists=False, late=True, load=True)
+    assert pages.print_plan(QPdfWriter(str(tmp_path / "a.pdf")), figures(plan), "Mill", contents)
+    assert {"Late orders, by customer", "Silva · 1 late order", "Load by week and loom type", "All looms"} <= set(texts)
+    assert why_late(figures(plan), "A") in " ".join(filter(None, texts))
 
 
 def test_only_the_papers_that_a_mill_uses_are_offered(user):
