@@ -55,7 +55,7 @@ def find_groups(amounts: Amounts) -> Groups:
         sums, orders = _sums({row: 0 if row in groups.sure else amount for row, amount in way.items()})
         sure = set(sums) if _hold_every_order(sums, orders) else _marked(sums, orders)
         groups.sure.update(sure)
-        groups.likely.update(row for row, span in sums.items() if _is_of_whole_list(row, span, orders))
+        groups.likely.update(row for row, span in sums.items() if _is_likely(row, span, orders))
         groups.may.update(row for row, span in sums.items() if len(span) > 1)
     rest = {row: amount for row, amount in amounts.items() if amount and row not in groups.sure}
     looks = set(map(_look, groups.sure))
@@ -203,13 +203,16 @@ def _is_figures_alone(row: TableRow) -> bool:
     return not (has_words or row.has("order") or row.has("article"))
 
 
-def _is_of_whole_list(row: TableRow, span: range, orders: list[TableRow]) -> bool:
-    """Such as the one group of a list, or a last row with the count of the orders where their names stand."""
-    if len(span) < len(orders) or row.has("due"):
+def _is_likely(row: TableRow, span: range, orders: list[TableRow]) -> bool:
+    """An undated sum that lacks its orders' article, or that is of the whole list and named unlike them."""
+    group, is_of_all = _some(span, orders), len(span) == len(orders)
+    if row.has("due"):
         return False
-    group = _some(span, orders)
+    if _lacks_article(row, group):
+        return is_of_all or len(span) > 1 or _count_in(row) == 1
+    # A last row may have the count of the orders where their names stand.
     is_named_apart = shape_of(row) not in map(shape_of, group) or shown(row.raw("order")) == str(len(span))
-    return _lacks_article(row, group) or bool(_count_in(row)) or (len(span) > 1 and is_named_apart)
+    return is_of_all and (_count_in(row) == len(span) or (len(span) > 1 and is_named_apart))
 
 
 def _look(row: TableRow) -> _Look:
@@ -255,3 +258,4 @@ def fill_from_headings(rows: list[TableRow], orders: list[TableRow]) -> None:
                     cell = row.raw(key)
             text = tr("Each order's {field} is read from the row above its group.", field=table.title(key))
             rows[0].findings.warn(table.sheet, text)
+

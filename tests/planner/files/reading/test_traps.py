@@ -52,6 +52,7 @@ def test_a_row_that_adds_up_by_chance_is_planned(read, rows):
         [["A-0", 5, DAY], ["A-1", 8, DAY], ["A-2", 8, DAY], [None, 16], ["A-3", 8, DAY]],
         [["A-1", 8, DAY, "Twill"], [None, 8, None, "Total Black"]],
         [["Acme", 16], ["A-1", 8, DAY, "Twill"], ["A-2", 8, DAY, "Satin"]],
+        [["Acme (1)"], ["A-1", 8, DAY, "Twill"], ["Brix (1)", 8], ["A-2", 8, DAY, "Satin"]],
     ],
 )
 def test_a_row_that_is_as_likely_a_total_is_asked_about(read, rows):
