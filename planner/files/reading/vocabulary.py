@@ -214,6 +214,8 @@ def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
     # In a mill, seconds are cloth of second quality.
     if is_unused(text) or named_in(text) == ("seconds",):
         return Heading()
+    if schema is ORDERS and any(map(names_stage, _BRACKETS.findall(text))):
+        return Heading()
     vocabulary = _vocabulary(schema, fields)
     unit = "other" if _PLURAL.search(text) else unit_of(" ".join(_BRACKETS.findall(text)))
     # As in Weight (g/m).
@@ -243,6 +245,16 @@ def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:
     if found and found.field == "rpm" and unit not in ("", "minutes"):
         found = None
     return Heading(found.field, unit, found.weak) if found else Heading(unit=unit)
+
+
+def names_stage(text: str) -> bool:
+    """Such as Yarn or Warping, beside which a status, a date or a quantity is not the order's."""
+    return bool(listed := words_of(text)) and words("headers.actual", "headers.stages").issuperset(listed)
+
+
+def states_scale(text: str) -> bool:
+    """Such as "in lakhs" or "('000)"."""
+    return any(form.search(fold(text)) for form in _SCALES) or bool(re.search(r"(?:['x×] ?1?|\()000\b", fold(text)))
 
 
 def _is_own_status(listed: tuple[str, ...]) -> bool:
@@ -314,7 +326,7 @@ def is_vague_amount(header: str) -> bool:
 def likeness(key: str, header: str) -> int | None:
     """How far a header is from naming the "order" or the "due" date, from 0; None where it is not like it at all."""
     listed = named_in(header)
-    if not listed or is_unused(header) or not words("headers.actual").isdisjoint(listed):
+    if not listed or is_unused(header) or not words("headers.actual", "headers.stages").isdisjoint(words_of(header)):
         return None
     parts = [(word,) for word in listed] if key == "due" else [listed]
     found = [heading.weak for heading in map(_alike(key).find, parts) if heading]

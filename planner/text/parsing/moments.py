@@ -166,7 +166,7 @@ def _numeric_day(first: str, second: str, third: str, style: Style) -> date:
     if len(first) == 4:
         return _day(a, b, int(third))
     year = _year(third)
-    if style.near and len(third) == 2 and abs(year - style.near.year) > 2 and abs(2000 + a - style.near.year) <= 1:
+    if style.near and len(third) == 2 and abs(year - style.near.year) > 1 and abs(2000 + a - style.near.year) <= 1:
         raise BadValue(tr("The year could be first or last. Type it with four digits."))
     return _day_and_month(a, b, year, style)
 

@@ -16,7 +16,7 @@ DAY_NAMES = frozenset(name for language in _LANGUAGES for name in language if le
 _FROM = re.compile(rf"(?:^|(?<=[,; ])){any_of('calendar.from')} ")
 _TO = re.compile(rf" ?(?:-|\.\.+) ?| {any_of('calendar.to')} (?:las )?")
 _AND = re.compile(rf"[,;/+&]| {any_of('calendar.and')} ")
-_CLOCK = re.compile(r"(\d\d??)(?:[:h.]?([0-5]\d)(?::00|:59)?)? ?(?:h|uhr|([ap])m)?")
+_CLOCK = re.compile(r"(\d\d??)(?:[:h.]?([0-5]\d)(?::00|:59)?)? ?(?:h|uhr|([ap])\.? ?m\.?)?")
 _DAY = 1440
 _DAWN = 300
 
@@ -73,8 +73,12 @@ def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
         start, end = _minutes(first), _minutes(last)
         # An hour's last minute is its end.
         end += end % 60 == 59
-        after = end - _DAY // 2 if last.strip().endswith("pm") else spans[-1][1] if spans else 0
-        if _may_be_afternoon(last, start) or _may_be_afternoon(first, after):
+        after = end - _DAY // 2 if "p" in last else spans[-1][1] if spans else 0
+        if (
+            _may_be_afternoon(last, start)
+            or (_may_be_office_hours(start, end) and "m" not in last)
+            or _may_be_afternoon(first, after)
+        ):
             raise BadValue(tr("This may be a 12-hour clock. Type such as 09:00-17:00, or 9 am-5 pm."))
         # Small hours that are listed after an evening's shift are the rest of that night.
         if spans and spans[-1][1] > _DAY - _DAWN and start < min(_DAWN, spans[0][0]) and end <= spans[0][0]:
@@ -86,6 +90,11 @@ def read_shifts(text: str) -> tuple[tuple[int, int], ...]:
 def _may_be_afternoon(text: str, after: int) -> bool:
     """Such as the 5:00 of 9:00-5:00, and the 2 of 2-10 pm. A 24-hour clock would show itself by a leading zero."""
     return bool(re.fullmatch(r"[1-9](?:[:.h]\d\d|h)?", text.strip())) and _minutes(text) < after <= 13 * 60
+
+
+def _may_be_office_hours(start: int, end: int) -> bool:
+    """Such as 09:00-05:00, where the zeros prove nothing."""
+    return 8 * 60 <= start <= 11 * 60 and 4 * 60 <= end < min(start, 8 * 60)
 
 
 def read_morning(text: str) -> int:
@@ -105,7 +114,8 @@ def _minutes(text: str) -> int:
 
 
 def shifts_text(shifts: Iterable[tuple[int, int]]) -> str:
-    return ", ".join(f"{clock_text(start % _DAY)}-{clock_text((end - 1) % _DAY + 1)}" for start, end in shifts)
+    spans = ((start % _DAY, (end - 1) % _DAY + 1) for start, end in shifts)
+    return ", ".join("-".join(map(clock_text, span)) + " am" * _may_be_office_hours(*span) for span in spans)
 
 
 def clock_text(minutes: int) -> str:

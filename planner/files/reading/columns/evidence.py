@@ -7,7 +7,7 @@ from datetime import date
 from itertools import permutations
 
 from planner.files.reading.looks import ANY_STYLE, is_amount, is_date, mostly, number_in
-from planner.files.reading.sheet import NOTHING, Raw, is_clock, shown
+from planner.files.reading.sheet import Raw, is_clock, shown
 from planner.files.reading.tables.table import Table
 from planner.files.reading.vocabulary import (
     PROGRESS,
@@ -30,13 +30,12 @@ _COMPARED = 60
 def filled_before_empty(table: Table) -> Table:
     """An empty column gives way to a filled one, whatever their headers."""
     return table.naming(
-        **{key: [at for at in ats if _is_filled(table, key, at)] or ats for key, ats in table.named.items()}
+        **{key: [at for at in ats if _values(table, key, at)] or ats for key, ats in table.named.items()}
     )
 
 
-def _is_filled(table: Table, key: str, column: int) -> bool:
-    is_of_dates = key in ("release", "due")
-    return any(not (is_of_dates and means_no_date(cell)) for cell in table.sample(column))
+def _values(table: Table, key: str, column: int) -> list[Raw]:
+    return [cell for cell in table.sample(column) if key not in ("release", "due") or not means_no_date(cell)]
 
 
 def borne_out(table: Table) -> Table:
@@ -59,11 +58,15 @@ def with_stand_ins(table: Table) -> Table:
 
 
 def _with_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -> Table:
-    named = table.named.get(key, [])
-    if not all(_is_patchy_guess(table, at) or not _is_filled(table, key, at) for at in named):
+    """It also rivals a plain header whose column is mostly empty, and replaces a guess that has gaps.
+
+    Such are Sales order, in a list of work orders of which some are for stock; and Ship date, once shipped.
+    """
+    named, articles, rows = table.named.get(key, ()), table.named.get("article", ()), len([*table.sample_rows()])
+    filled = max((len(_values(table, key, at)) for at in named), default=0)
+    plain = [at for at in named if not table.heading(at).weak]
+    if filled >= (rows / 2 if plain else rows) > 0:
         return table
-    rival = [cell for at in named[:1] for cell in table.sample(at) if key == "order" or not means_no_date(cell)]
-    articles = table.named.get("article", [])
     # Beside Product, Reference is not the article.
     free = (at for at in range(len(table.headers)) if not table.heading(at).field or at in articles[:-1])
     alike = {at: rank for at in free if (rank := likeness(key, table.headers[at])) is not None and fits(table, at)}
@@ -71,16 +74,12 @@ def _with_stand_in(table: Table, key: str, fits: Callable[[Table, int], bool]) -
     ranks = {
         at: (key == "order" and len(set(table.sample(at))) == 1, rank)
         for at, rank in alike.items()
-        if len(set(table.sample(at)) if key == "order" else table.sample(at)) > len(rival)
+        if len(set(table.sample(at)) if key == "order" else _values(table, key, at)) > filled
+        if not plain or (key == "due" and rank == 0)
     }
-    best = [at for at, rank in ranks.items() if rank == min(ranks.values())] or named
+    best = [at for at, rank in ranks.items() if rank == min(ranks.values())]
+    best = [*(plain if filled else ()), *best] if best else list(named)
     return table.naming(**{key: best}, article=[at for at in articles if at not in best])
-
-
-def _is_patchy_guess(table: Table, column: int) -> bool:
-    """Such as Sales order, in a list of work orders of which some are for stock; or Ship date, once shipped."""
-    cells = (table.sheet.at(row, column) for row in table.sample_rows())
-    return table.heading(column).weak > 0 and any(cell in NOTHING or means_no_date(cell) for cell in cells)
 
 
 def _may_name_orders(table: Table, column: int) -> bool:

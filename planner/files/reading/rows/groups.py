@@ -53,7 +53,7 @@ def find_groups(amounts: Amounts) -> Groups:
     groups = Groups(set(), set(), set())
     for way in (amounts, dict(reversed(list(amounts.items())))):
         sums, orders = _sums({row: 0 if row in groups.sure else amount for row, amount in way.items()})
-        sure = set(sums) if _hold_every_order(sums, orders) else _marked(sums, orders)
+        sure = set(sums) if _hold_every_order(sums, orders) else _marked(sums, orders, amounts)
         groups.sure.update(sure)
         groups.likely.update(row for row, span in sums.items() if _is_likely(row, span, orders))
         groups.may.update(row for row, span in sums.items() if len(span) > 1)
@@ -108,7 +108,7 @@ def _may_head(row: TableRow, group: list[TableRow]) -> bool:
     if row.has("line") or is_quoted(row.raw("order")) or _says_its_own(row, group):
         return False
     if row.has("due"):
-        return row.has("order") and (_is_word(row, group) or _is_outdented(row, group))
+        return row.has("order") and any(sign(row, group) for sign in (_is_word, _is_outdented, _names_its_lines))
     is_undated_alone = any(order.has("due") for order in group) and not _is_in_series(row, group)
     return is_undated_alone or not row.has("order") or _is_word(row, group) or _names_its_lines(row, group)
 
@@ -164,28 +164,33 @@ def _is_outdented(row: TableRow, group: list[TableRow]) -> bool:
 
 def _names_its_lines(row: TableRow, group: list[TableRow]) -> bool:
     """An order's own heading, above lines that each have a number or an article."""
-    return all(
-        order.raw("order") in (row.raw("order"), None) and (order.has("line") or _lacks_article(row, [order]))
-        for order in group
-    ) and row.has("order")
+    are_lines = all(order.has("line") for order in group) or _lacks_article(row, group)
+    return are_lines and row.has("order") and all(order.raw("order") == row.raw("order") for order in group)
 
 
 def _stands_out(row: TableRow, group: list[TableRow]) -> bool:
-    return _lacks_article(row, group) or (_is_word(row, group) and (row.has("order") or not row.has("article")))
+    """A further line has no digit in its name either, having no name."""
+    may_be_line = row.has("article") and not _count_in(row) and any(order.has("article") for order in group)
+    return _lacks_article(row, group) or (_is_word(row, group) and not may_be_line)
 
 
 def _hold_every_order(sums: dict[TableRow, range], orders: list[TableRow]) -> bool:
-    """Chance does not put every order into one of three groups, or of two whose rows stand out."""
-    if len({at for span in sums.values() for at in span}) < len(orders) or len(sums) < 2:
-        return False
-    if all(_stands_out(row, _some(span, orders)) for row, span in sums.items()):
-        return True
-    return len(sums) > 2 and any(len(span) > 1 for span in sums.values())
+    """Chance seldom puts every order into a group. With two of these three signs as well, it does not."""
+    signs = (
+        len(sums) > 2,
+        any(len(span) > 1 for span in sums.values()),
+        all(_stands_out(row, _some(span, orders)) for row, span in sums.items()),
+    )
+    # Among headings that name no cloth, a row that does is a further line.
+    are_alike = len({row.has("article") for row in sums if not _is_figures_alone(row)}) < 2
+    held = {at for span in sums.values() for at in span}
+    return len(sums) > 1 and len(held) == len(orders) and are_alike and sum(signs) > 1
 
 
-def _marked(sums: dict[TableRow, range], orders: list[TableRow]) -> set[TableRow]:
-    """Nor does chance give a row the count of its orders, set it out to their left, or name it as its lines are."""
-    groups = {row: _some(span, orders) for row, span in sums.items()}
+def _marked(sums: dict[TableRow, range], orders: list[TableRow], amounts: Amounts) -> set[TableRow]:
+    """Nor does chance give a sum the count of its orders, set it out to their left, or name it as its lines are."""
+    missed = {row: amounts[row] - sum(amounts[orders[at]] for at in span) for row, span in sums.items()}
+    groups = {row: _some(span, orders) for row, span in sums.items() if abs(missed[row]) <= _slack(amounts[row])}
     counted = {row for row, group in groups.items() if _count_in(row) == len(sums[row]) and _stands_out(row, group)}
     is_told = any(len(sums[row]) > 1 for row in counted)
     return {
@@ -258,4 +263,3 @@ def fill_from_headings(rows: list[TableRow], orders: list[TableRow]) -> None:
                     cell = row.raw(key)
             text = tr("Each order's {field} is read from the row above its group.", field=table.title(key))
             rows[0].findings.warn(table.sheet, text)
-

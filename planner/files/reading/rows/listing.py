@@ -11,7 +11,7 @@ from planner.files.reading.rows.quoting import RULE, is_ditto
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Raw, Span, cell_of, column_letter, shown, tidy
 from planner.files.reading.tables.table import Table, filled_rows
-from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, heading_of, unit_of
+from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, has_measure, heading_of, states_scale, unit_of
 from planner.model.limits import MOST_ORDERS
 from planner.schema.tables import ORDERS
 from planner.text.formatting import names_text, number_text
@@ -35,6 +35,7 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
             above.fault("order", tr("This looks like an order, but is above the header. Move it, or leave it out."))
         else:
             above.leave_out(tr("above the header"))
+    _check_scales(table, left_out, findings)
     rows = {}
     for index in filled_rows(sheet, table.header_row + 1):
         row = TableRow(table, index, [tidy(cell) for cell in sheet.rows[index]], findings)
@@ -48,6 +49,20 @@ def table_rows(table: Table, left_out: frozenset[tuple[str, int]], findings: Fin
     apply_formats(table, kept)
     _note_hidden(table, kept, findings)
     return kept
+
+
+def _check_scales(table: Table, left_out: frozenset[tuple[str, int]], findings: Findings) -> None:
+    """A title or a second header may say that the quantities count thousands."""
+    sheet, columns = table.sheet, [table.columns[key] for key in QUANTITIES if key in table.columns]
+    if any(table.heading(column).scale != 1 for column in columns) or not columns:
+        return
+    titles = (
+        (row, at) for row in range(table.top) for at, cell in enumerate(sheet.rows[row]) if has_measure(shown(cell))
+    )
+    for row, column in (*titles, *((table.header_row + 1, column) for column in columns)):
+        if (sheet.name, row) not in left_out and states_scale(shown(sheet.at(row, column))):
+            remedy = tr("If this is the unit, put it in the header, as in Metres (thousands). Or leave the row out.")
+            findings.fault(sheet, remedy, row, column)
 
 
 def _looks_like_order(row: TableRow) -> bool:

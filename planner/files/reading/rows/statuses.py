@@ -112,6 +112,10 @@ def open_rows(
     for row in rows:
         cells = (cell_of(row.cells, column) for column in columns)
         texts = [shown(cell) for cell in cells if cell not in NOTHING and not isinstance(cell, Broken)]
+        # Beside Warping, Completed is said of the warping.
+        stages = (cell for cell in row.cells if isinstance(cell, str) and fold(cell) in words("headers.stages"))
+        if any(map(is_closed, texts)) and (stage := next(stages, "")):
+            texts = [f"{stage}: {text}" if is_closed(text) and not _is_stopped(text) else text for text in texts]
         flagged = [
             table.headers[at] if answer else f"{table.headers[at]}: {cell}"
             for at, answer in flags.items()

@@ -6,7 +6,7 @@ from contextlib import suppress
 from planner.files.reading.findings import with_rows
 from planner.files.reading.looks import ANY_STYLE, number_in
 from planner.files.reading.rows.groups import fill_from_headings, find_groups, shape_of
-from planner.files.reading.rows.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted
+from planner.files.reading.rows.quoting import NAMED_TOTAL, PLAIN_TOTAL, is_quoted, says_total
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Broken, Padded, shown
 from planner.files.reading.vocabulary import QUANTITIES, heading_of
@@ -77,7 +77,7 @@ def _name(row: TableRow) -> str:
 
 
 def _called_totals(amounts: dict[TableRow, float], whole: set[TableRow], style: Style) -> set[TableRow]:
-    """Total says so by itself. Total Acme must be a sum too, and so must a Total that has a date."""
+    """Total says so by itself. Total Acme must be a sum too, and so must a Total with a date or an article."""
     # Under Delivery, Total may be the opposite of Partial.
     values = {(at, cell) for row in whole for at, cell in enumerate(row.cells) if isinstance(cell, str)}
     sure, of_one_order = set(), set()
@@ -88,7 +88,9 @@ def _called_totals(amounts: dict[TableRow, float], whole: set[TableRow], style: 
         before = round((total - amount) * 100)
         summed = max(count - counts.get(before + slack, count) for slack in (-1, 0, 1))
         is_dated = bool(labels) and _has_due(row, style)
-        if _is_starred(row) or (any(map(PLAIN_TOTAL.fullmatch, labels)) and not is_dated) or (labels and summed > 1):
+        has_cloth = row.has("article") and not NAMED_TOTAL.search(fold(shown(row.raw("article"))))
+        is_plain = any(map(PLAIN_TOTAL.fullmatch, labels)) and not is_dated and not has_cloth
+        if _is_starred(row) or is_plain or (labels and summed > 1):
             sure.add(row)
         elif labels and summed and not (is_dated and row.has("order")):
             of_one_order.add(row)
@@ -112,9 +114,7 @@ def _labels(row: TableRow, above: TableRow | None, values: set[tuple[int, str]])
 
 
 def _is_another(row: TableRow, above: TableRow, key: str) -> bool:
-    text = fold(shown(row.raw(key)))
-    is_label = NAMED_TOTAL.search(text) or PLAIN_TOTAL.fullmatch(text)
-    return row.has(key) and above.has(key) and row.raw(key) != above.raw(key) and not is_label
+    return row.has(key) and above.has(key) and row.raw(key) != above.raw(key) and not says_total(shown(row.raw(key)))
 
 
 def _is_starred(row: TableRow) -> bool:
@@ -164,6 +164,6 @@ def _may_say_total(row: TableRow, shapes: set[str]) -> bool:
     if row.has("due"):
         return False
     if not row.has("order"):
-        return bool(NAMED_TOTAL.search(fold(shown(row.raw("article")))))
+        return says_total(shown(row.raw("article")))
     is_labelled = any(map(PLAIN_TOTAL.fullmatch, filter(NAMED_TOTAL.search, _texts(row))))
-    return (is_labelled or bool(NAMED_TOTAL.search(_name(row)))) and shape_of(row) not in shapes
+    return (is_labelled or says_total(_name(row))) and shape_of(row) not in shapes

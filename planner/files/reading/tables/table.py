@@ -5,10 +5,18 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from planner.files.reading.sheet import NOTHING, Broken, Raw, Sheet, column_letter, shown
-from planner.files.reading.vocabulary import PROGRESS, QUANTITIES, Heading, heading_of, measure_in, unit_of, words_of
+from planner.files.reading.vocabulary import (
+    PROGRESS,
+    QUANTITIES,
+    Heading,
+    heading_of,
+    measure_in,
+    names_stage,
+    unit_of,
+)
 from planner.schema.field import Field, Schema
 from planner.schema.tables import ORDERS
-from planner.text.words import fold, words
+from planner.text.words import fold
 
 _ROWS_SEARCHED = 60
 _ROWS_SAMPLED = 200
@@ -197,10 +205,9 @@ def _tables_at(sheet: Sheet, schema: Schema, row: int) -> Iterator[Table]:
 
 
 def _of_a_stage(schema: Schema, above: str, below: str) -> str:
-    """Under Yarn or Warping, a status, a date or a quantity is not the order's."""
-    is_stage = schema is ORDERS and above and words("headers.actual", "headers.stages").issuperset(words_of(above))
-    is_of_it = is_stage and heading_of(schema, below).field in ("status", "due", *QUANTITIES, *PROGRESS)
-    return f"{above} {below}" if is_of_it and words_of(above) else ""
+    """Both rows of a header such as Yarn over Status; "" for any other."""
+    is_orders = schema is ORDERS and heading_of(schema, below).field in ("status", "due", *QUANTITIES, *PROGRESS)
+    return f"{above} {below}" if is_orders and names_stage(above) else ""
 
 
 def _is_all_words(cells: list[Raw]) -> bool:

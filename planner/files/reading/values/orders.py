@@ -1,5 +1,6 @@
 """From the rows of the order table to orders."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from planner.files.reading.findings import Findings, with_rows
@@ -18,7 +19,6 @@ from planner.files.reading.values.quantities import (
     is_overwoven,
     note_quantities,
     quantity_in,
-    surer_progress,
     woven_in,
 )
 from planner.files.reading.vocabulary import PROGRESS
@@ -68,24 +68,25 @@ def _amounts(
     """The quantity, the unit and what is woven, of each row that has something left; and the rows that say so."""
     has_progress = not table.columns.keys().isdisjoint(PROGRESS)
     amounts: dict[TableRow, tuple[float, Unit, float]] = {}
-    stating, disagreeing = set(rows if table.plans_balance() else ()), []
+    stating = set(rows if table.plans_balance() else ())
+    holding: dict[str | None, list[int]] = defaultdict(list)
     style = Measure(context, {article.name: article.grams_per_metre for article in mill.articles})
     for row in rows:
         found, woven = quantity_in(row, style), None
         quantity, unit = found or (1, Unit.HOURS)
         if has_progress and found and quantity > 0:
-            woven, disagrees = woven_in(row, quantity, unit, style)
-            disagreeing += [row.index] * disagrees
+            woven, holds = woven_in(row, quantity, unit, style)
+            holding[holds].append(row.index)
         if woven is not None:
             stating.add(row)
         if quantity == 0 or is_overwoven(row, quantity) or (woven and quantity - woven < SMALLEST_QUANTITY):
             row.leave_out(tr("nothing is left to weave"))
         else:
             amounts[row] = quantity, unit, woven or 0
-    if disagreeing and (key := surer_progress(table)):
+    for key in filter(None, holding):
         column = table.column_text(table.columns[key])
         text = tr("Woven and Balance do not add up to the quantity, and column {column} holds.", column=column)
-        findings.warn(table.sheet, with_rows(text, disagreeing))
+        findings.warn(table.sheet, with_rows(text, holding[key]))
     if "balance" in table.columns and (silent := [row.index for row in amounts if row not in stating]):
         findings.warn(table.sheet, with_rows(tr("An order with no figure under Balance is planned whole."), silent))
     return amounts, stating

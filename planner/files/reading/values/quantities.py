@@ -100,25 +100,27 @@ def _amount(number: Cell, style: Measure, row: TableRow, unit: str, scale: float
     return round(amount * scale * 1000 / grams, 1), Unit.METRES
 
 
-def woven_in(row: TableRow, quantity: float, unit: Unit, style: Measure) -> tuple[float | None, bool]:
-    """The row's own figure, None where it has none; and whether Woven and Balance disagree."""
+def woven_in(row: TableRow, quantity: float, unit: Unit, style: Measure) -> tuple[float | None, str | None]:
+    """The row's own figure, None where it has none; and which of Woven and Balance holds, if they disagree."""
     woven, left = (row.value(key, _part, style, row, key, quantity, unit) for key in PROGRESS)
     # A balance may be what is woven less what was ordered, and so show a shortfall with a minus.
     if left is None or (woven is not None and abs(woven - quantity - left) <= quantity * _ROUNDING):
-        return woven, False
+        return woven, None
     by_balance = round(min(max(quantity - left, 0), quantity), 9)
     if woven is not None and abs(min(woven, quantity) - by_balance) > quantity * _ROUNDING:
-        if (key := surer_progress(row.table)) is None:
-            remedy = tr("Woven and Balance do not add up to the quantity. Mend one, or say which column to go by.")
+        if (key := _surer(row.table, "woven" if woven > by_balance else "balance")) is None:
+            remedy = tr(
+                "Woven and Balance do not add up to the quantity. Mend one, or say that its column is not used."
+            )
             row.fault("balance", remedy, "columns")
         elif key == "balance" and left < 0:
             row.fault("balance", _minus_remedy())
-        return woven if key != "balance" else by_balance, True
+        return woven if key != "balance" else by_balance, key
     if left > quantity * (1 + _ROUNDING):
         row.fault("balance", tr("This is more than was ordered. Mend it, or say that the column is not used."))
     elif woven is None and left < 0 and (left < -quantity * _OVER or _is_mostly_minus(row.table, "balance")):
         row.fault("balance", _minus_remedy())
-    return by_balance, False
+    return by_balance, None
 
 
 def is_overwoven(row: TableRow, quantity: float) -> bool:
@@ -139,14 +141,19 @@ def _minus_remedy() -> str:
     return tr("A minus under Balance may be woven over, or still to weave. Type 0, or what is left with no minus.")
 
 
-def surer_progress(table: Table) -> str | None:
-    """Which of Woven and Balance holds where they disagree: the one that was chosen, or has the plainer header."""
+def _surer(table: Table, further: str) -> str | None:
+    """Which of Woven and Balance holds where they disagree, given the one by which the order is `further` on.
+
+    Less may be delivered than is woven, so a guess such as Delivered or To deliver may lag behind a plain name.
+    """
+    plain = [key for key in PROGRESS if not table.heading(table.columns[key]).weak]
+    # A guess that the planner has seen is remembered as chosen too.
+    if chosen := [key for key in plain or PROGRESS if table.columns[key] in table.chosen]:
+        return chosen[-1]
     # An export works its Left to weave out from Woven, so Woven is the one that was typed over.
-    is_export = not words("headers.of_export").isdisjoint(map(fold, table.headers))
-    if is_export and table.columns["balance"] not in table.chosen:
+    if not words("headers.of_export").isdisjoint(map(fold, table.headers)):
         return "woven"
-    woven, balance = (-1 if (at := table.columns[key]) in table.chosen else table.heading(at).weak for key in PROGRESS)
-    return "woven" if woven < balance else "balance" if balance < woven or balance < 0 else None
+    return further if plain == [further] else None
 
 
 def _part(cell: Cell, style: Measure, row: TableRow, key: str, quantity: float, unit: Unit) -> float:
@@ -155,8 +162,10 @@ def _part(cell: Cell, style: Measure, row: TableRow, key: str, quantity: float, 
     number, typed = _figure(cell, row, key)
     if typed == "%" or table.unit(key) == "percent":
         # A spreadsheet's percent cells hold 0.5 for a half.
-        shares = (isinstance(each, int | float) and each <= 1 for each in table.sample(table.columns[key]))
-        is_share = not isinstance(cell, str) and (bool(typed) or all(shares))
+        may_be_share = not typed and all((number_in(each) or 0) <= 1 for each in table.sample(table.columns[key]))
+        if may_be_share and isinstance(cell, str) and number_in(cell):
+            raise BadValue(tr("This may be a share of 1 or of 100. Type it with its sign, such as 80%."))
+        is_share = not isinstance(cell, str) and (bool(typed) or may_be_share)
         return quantity * read_number(number, style.notation) / (1 if is_share else 100)
     own = quantity_key(row)
     # A bare figure is in the unit of the quantity's column, and on its scale.

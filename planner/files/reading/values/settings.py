@@ -82,8 +82,7 @@ def find_settings(sheet: Sheet, options: ReadOptions, findings: Findings) -> Set
         if is_list(entry.field):
             apart, entry.cells = entry.cells, joined(entry.field, entry.cells)
             if len(entry.cells) > 1 and entry.labels and entry.field.key != "holidays":
-                remedy = tr("What stands beside this could be working time or time off. Give only the working time.")
-                findings.fault(sheet, remedy, *entry.labels[0])
+                findings.fault(sheet, _time_off(), *entry.labels[0])
             elif len(apart) == 2 and entry.cells == apart and may_be_range(entry.field, apart):
                 text = tr(
                     "{first} and {last} are read as two days. For all the days between them, type {first} - {last}.",
@@ -211,6 +210,17 @@ def read_settings(found: SettingsSheet, context: Context, findings: Findings) ->
                 continue
             if is_list(entry.field):
                 values[name] = tuple(sorted({*values.get(name, ()), *value}))
+                if entry.field.kind.parse is kinds.SHIFTS.parse and _has_break(values[name]) and not entry.labels:
+                    findings.fault(found.sheet, _time_off(), *place)
             elif values.setdefault(name, value) != value:
                 findings.fault(found.sheet, tr("This setting stands twice. Keep one."), *place)
     return values
+
+
+def _has_break(shifts: tuple[tuple[int, int], ...]) -> bool:
+    """A span inside another adds no working time, so it may be meant to take some away."""
+    return any(start < inner[0] and inner[1] < end for start, end in shifts for inner in shifts)
+
+
+def _time_off() -> str:
+    return tr("Part of this setting could be time off. Give only the working time.")

@@ -52,11 +52,32 @@ def test_a_row_that_adds_up_by_chance_is_planned(read, rows):
         [["A-0", 5, DAY], ["A-1", 8, DAY], ["A-2", 8, DAY], [None, 16], ["A-3", 8, DAY]],
         [["A-1", 8, DAY, "Twill"], [None, 8, None, "Total Black"]],
         [["Acme", 16], ["A-1", 8, DAY, "Twill"], ["A-2", 8, DAY, "Satin"]],
+        [["Stock", 16], ["A-1", 16, DAY], ["Lager", 8], ["A-2", 8, DAY]],
+        [["A-1", 16, DAY], [None, 16], ["A-2", 8, DAY], [None, 8]],
+        [["Repeat (2)", 24], ["A-1", 8, DAY], ["A-2", 8, DAY]],
+        [["A-1", 8, DAY, "Twill"], ["Soma", 5, None, "Satin"], [None, 4, None, "Media"]],
         [["Acme (1)"], ["A-1", 8, DAY, "Twill"], ["Brix (1)", 8], ["A-2", 8, DAY, "Satin"]],
     ],
 )
 def test_a_row_that_is_as_likely_a_total_is_asked_about(read, rows):
     assert hours(read(text([*HEAD, "Article"], *rows))) == ASKED
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            ["S", 16, DAY],
+            ["S", 10, DAY, "Twill", 1],
+            ["S", 6, DAY, "Satin", 2],
+            ["T", 4, DAY],
+            ["T", 4, DAY, "Voile", 1],
+        ],
+        [[None, 16, None, "Twill"], ["S1", 10, DAY], ["S2", 6, DAY], [None, 4, None, "Satin"], ["S3", 4, DAY]],
+    ],
+)
+def test_the_heading_of_an_order_or_of_an_article_is_left_out(read, rows):
+    assert hours(read([[*HEAD, "Article", "Line"], *rows])) == [10, 6, 4]
 
 
 def test_the_words_for_no_date_make_it_an_order(read):
@@ -84,6 +105,16 @@ def test_a_stage_before_weaving_closes_no_order():
 @pytest.mark.parametrize("header", ["Warping done", "Yarn delivered", "Urdissagem concluída", "Muster versandt"])
 def test_a_yes_under_a_stage_closes_no_order(read, header):
     assert hours(read(text([*HEAD, header], ["A", 8, DAY, "Yes"], ["B", 4, DAY, "No"]))) == [8, 4]
+
+
+def test_a_status_beside_a_stage_is_of_that_stage(read):
+    rows = [
+        ["A", 8, DAY, "Warping", "Completed"],
+        ["B", 4, DAY, "Warping", "Cancelled"],
+        ["C", 2, DAY, "Weaving", "Done"],
+    ]
+    assert hours(read([[*HEAD, "Operation", "Status"], *rows])) == [8]
+    assert hours(read([[*HEAD, "Operation", "Status (yarn)"], *rows])) == [8, 4, 2]
 
 
 @pytest.mark.parametrize(("below", "cell"), [("Status", "Completed"), ("Done", "Yes"), ("Delivery date", LATER)])
@@ -170,6 +201,10 @@ def left(read, headers, *rows, number_format=None):
         (["Metres", "Woven", "Balance"], [1200, 960, 1200], ASKED),
         (["Metros", "Produzido", "Por tecer"], [1200, 960, 1200], ASKED),
         (["Metres", "Woven", "Delivered", "Balance"], [1200, 960, 0, 1200], ASKED),
+        (["Metres", "Done", "Outstanding"], [1200, 960, 1200], ASKED),
+        (["Metres", "Delivered", "To weave"], [1200, 100, 240], 240),
+        (["Metres", "Woven %"], [1200, "0.8"], ASKED),
+        (["Qty (K)", "Unit"], [1.2, "m"], ASKED),
         (["Metri", "Prodotti", "Da consegnare"], [1200, 960, 1200], 240),
         (["Metres", "Woven", "Balance (to ship)"], [1200, 960, 1200], 240),
         (["Kg", "g/m"], [60, 250], 240),
@@ -200,6 +235,14 @@ def test_what_a_header_or_a_cell_says_of_the_unit_holds(read, headers, row, metr
 )
 def test_what_a_cells_format_says_of_the_unit_holds(read, headers, row, number_format, metres):
     assert left(read, headers, row, number_format=number_format) == metres
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell"),
+    [([HEAD, [None, "('000)"]], "B2"), ([HEAD, [None, "in lakhs"]], "B2"), ([["Hours in thousands"], HEAD], "A1")],
+)
+def test_a_scale_outside_the_header_is_asked_about(read, rows, cell):
+    assert cells(read([*rows, *ROWS[1:]])) == [cell]
 
 
 def test_kilos_go_by_the_articles_grams(read):
@@ -266,10 +309,18 @@ def test_a_date_that_most_orders_lack_gives_way(read, headers, shipped):
     assert orders(read(rows)) == ORDERS
 
 
+def test_a_plain_header_whose_column_is_mostly_empty_has_a_rival(read):
+    rows = [["A", 8, DAY, DAY], ["B", 8, None, DAY], ["C", 8, None, DAY]]
+    assert questions(read([["Order", "Hours", "Delivery date", "Req. delivery"], *rows])) == ["columns"]
+    assert orders(read([[*HEAD, "Finish"], *rows[1:]]))[0] == ("B", 8, None)
+
+
 @pytest.mark.parametrize(
     "rows",
     [
         [["Working hours", "8-4"]],
+        [["Working hours", "09:00-05:00"]],
+        [["Working hours", "08:00-17:00", "12:00-13:00"]],
         [["Working hours", "9h-5h"]],
         [["Working hours", "2-10 pm"]],
         [["Working hours", "8.30 to 12.30, 1.30 to 5.30"]],
