@@ -10,7 +10,6 @@ from planner.model.limits import LARGEST_AMOUNT
 from planner.model.penalties import setup_penalty
 from planner.model.plan import Plan
 from planner.reports.figures import Figures, figures
-from planner.solving.fingerprint import Fingerprint
 from planner.solving.setup_kinds import SetupKind
 from planner.solving.solve import solve_plan
 
@@ -56,9 +55,8 @@ def alternatives(
 
 def _with_count(facts: Figures, before: Figures) -> Plan:
     """How many orders must be late does not depend on what setups cost."""
-    plan, solved = facts.plan, Fingerprint.parse(facts.plan.proof.fingerprint if facts.plan.proof else "")
-    is_same = solved._replace(data="", moves="") == before.formulation.fingerprint._replace(data="", moves="")
-    if plan.proof is None or not is_same or plan.cut != before.plan.cut or plan.missed != before.plan.missed:
+    plan = facts.plan
+    if plan.proof is None or (plan.cut, plan.missed) != (before.plan.cut, before.plan.missed):
         return plan
     return replace(plan, proof=replace(plan.proof, least_late=before.least_late))
 

@@ -172,16 +172,6 @@ class Figures:
             return tr("No plan has fewer late orders.")
         return tr("No plan has fewer than {count} late.", count=self.least_late)
 
-    @property
-    def least_late_scope(self) -> str:
-        """Which plans the count speaks of."""
-        if not self.least_late:
-            return ""
-        return tr(
-            "The count is proved for plans that end by {end}, and that keep the pins and the held warps.",
-            end=end_text(self.formulation.problem.horizon, self.formulation.calendar),
-        )
-
     @cached_property
     def _solved(self) -> Fingerprint | None:
         return None if self.plan.proof is None else Fingerprint.parse(self.plan.proof.fingerprint)

@@ -83,7 +83,9 @@ def solve_plan(
     count = proved_least_late(plan.proof, best.formulation.fingerprint)
     if not asked.is_stopped:
         began, seconds = time.perf_counter(), max(best.result.seconds * _COUNTING / (1 - _COUNTING), _LEAST_TRY)
-        found = least_late(best.formulation, best.result.runs, min(seconds, time_limit * _COUNTING), threads, stop)
+        found = least_late(
+            best.formulation.problem, best.result.runs, min(seconds, time_limit * _COUNTING), threads, stop
+        )
         count = max((each for each in (count, found) if each is not None), default=None)
         best = replace(best, result=replace(best.result, seconds=best.result.seconds + time.perf_counter() - began))
     assert best.plan.proof is not None

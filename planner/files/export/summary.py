@@ -119,7 +119,6 @@ def _counts(facts: Figures) -> _Rows:
     yield days_late_title(facts), facts.total_days_late
     if facts.least_late:
         yield tr("No plan has fewer late orders than"), facts.least_late
-        yield tr("What that count means"), facts.least_late_scope
     yield tr("Setup hours"), facts.setup_hours
     if lost := cut_off(facts):
         yield tr("Warp cut off (m)"), lost

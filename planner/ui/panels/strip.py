@@ -153,8 +153,7 @@ class Strip(QFrame):
         self.verdict.setText(verdict)
         self.detail.setText(detail)
         self.detail.setVisible(bool(detail))
-        proofs = (figures.least_late_scope, figures.scope) if figures else ()
-        self.detail.setToolTip(tip(detail, *(text for text in proofs if text not in detail)))
+        self.detail.setToolTip(tip(detail, figures.scope if figures and figures.scope not in detail else ""))
         restyle(self.verdict, "tone", tone)
         self._sign.setPixmap(icon(_SIGNS[tone], tone or "accent").pixmap(QSize(26, 26), self.devicePixelRatio()))
 
