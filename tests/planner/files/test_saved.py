@@ -12,13 +12,26 @@ import solver
 from planner.files import saved
 from planner.files.errors import FileProblem
 from planner.files.saved import load, save
-from planner.model.book import ArticleLine, BeamOwner, ChangeoverLine, LoomLine, StopLine, Unit
-from planner.model.plan import Document, Plan, Scenario
+from planner.model.book import (
+    Aim,
+    Amount,
+    ArticleLine,
+    BeamLine,
+    BeamOwner,
+    ChangeoverLine,
+    LoomLine,
+    PriorityLine,
+    ShiftLine,
+    StopLine,
+    Unit,
+)
+from planner.model.plan import Document, IssuedRun, Plan, Scenario
 from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
 from tests.planner.plans import books, order, plan_of, thesis_plan, with_bound, with_settings
 
 # Never write these files anew: they stand for the plans that mills have saved.
+VERSION_3 = Path(__file__).with_name("version-3.loomplan")
 VERSION_2 = Path(__file__).with_name("version-2.loomplan")
 VERSION_1 = Path(__file__).with_name("version-1.loomplan")
 
@@ -86,6 +99,44 @@ def in_mid_week():
     )
 
 
+def with_promises():
+    """Every field that version 3 added."""
+    day, least = date(2027, 1, 12), Amount(100, Unit.METRES)
+    rules = {"least_run": least, "finishing_days": 1, "days_early": 20}
+    orders = [
+        order("1", 900, Unit.METRES, article="twill", due=day, priority="A", must_ship=True, width=150, parts=50),
+        order("2", 300, Unit.METRES, article="twill", due=date(2027, 1, 4), must_ship=True, **rules),
+    ]
+    wait = {"beam_lasts": datetime(2027, 1, 5, 22), "beam_comes": datetime(2027, 1, 6, 6)}
+    looms = [
+        LoomLine(name="T1", rpm=700, mounted="1", beam_left=250, run_left=900, reed_width=190, **wait),
+        LoomLine(name="T2", rpm=700, article="twill", beam_left=400),
+    ]
+    week = {"start": datetime(2027, 1, 5, 6), "working_days": (0, 1, 2, 3, 4), "due_day_ends": 360}
+    room = {"least_beam": 200, "warping_days": 1, "beams_a_day": 2}
+    rest = {"aim": Aim.ON_TIME, "setup_hours": 2, "no_overtime": True, "list_columns": ("Priority",)}
+    plan = plan_of(orders, looms, [("T1", "1", 0, 8), ("T2", "2", 0, 4)], **week, **room, **rest, **rules)
+    cloth = {"picks_per_cm": 22, "warp": "W1", "beam_metres": 800, "width": 160, "grams_per_metre": 380}
+    beam = BeamLine(warp="W1", metres=650, ready=datetime(2027, 1, 6, 6), loom="T1")
+    book = replace(
+        plan.book,
+        articles=(ArticleLine(name="twill", release=date(2027, 1, 4), **cloth, **rules),),
+        priorities=(PriorityLine(name="A", counts=4),),
+        extra_shifts=(ShiftLine(loom="T1", start=date(2027, 1, 9), end=date(2027, 1, 9)),),
+        beams=(beam,),
+    )
+    return replace(
+        plan,
+        book=book,
+        last_read=replace(book, beams=()),
+        in_force=(IssuedRun("T1", "1", 0, 8, 900),),
+        missed=("2",),
+        cut=("T2",),
+        ordered=(replace(beam, loom=""),),
+        ordered_before=(beam,),
+    )
+
+
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
     return tmp_path_factory.mktemp("saved") / "plan.loomplan"
@@ -107,6 +158,12 @@ def test_version_2_opens_for_ever_with_its_proof():
     plan = load(VERSION_2).plan
     assert replace(plan, proof=None) == with_settings(by_order(in_mid_week()), no_overtime=True)
     assert (figures(plan).verdict, figures(plan).bound) == ("Best possible repair", 1)
+
+
+def test_version_3_opens_for_ever_with_its_proofs():
+    plan = load(VERSION_3).plan
+    assert replace(plan, proof=None) == with_promises()
+    assert (figures(plan).valid, figures(plan).bound, figures(plan).least_late) == (True, 500, 1)
 
 
 @pytest.mark.parametrize(
