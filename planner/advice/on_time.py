@@ -75,20 +75,21 @@ def offer_text(offer: Offer | None) -> str:
         parts = [tr("To be on time, it would be woven sooner on {looms}.", looms=names_text(offer.looms))]
     else:
         parts = [tr("To be on time, it would be woven on {looms}.", looms=names_text(offer.looms))]
+    if offer.delayed:
+        delays = tr("It delays {orders}.", orders=names_text(offer.delays, 4))
+    else:
+        delays = tr("It makes no other order late.")
+    if offer.after.aims_on_time:
+        return " ".join([*parts, delays, f"{effect_text(offer.before, offer.after)}."])
     if offer.more_setups > 0:
         parts.append(trn("That takes {n} more setup.", "That takes {n} more setups.", offer.more_setups))
-    if offer.delayed:
-        parts.append(tr("It delays {orders}.", orders=names_text(offer.delays, 4)))
-    else:
-        parts.append(tr("It makes no other order late."))
+    parts.append(delays)
     if (moves := offer.after.changes.moved - offer.before.changes.moved) > 0:
         parts.append(
             trn("It moves {n} more run of the plan in force.", "It moves {n} more runs of the plan in force.", moves)
         )
     amount = number_text(abs(offer.more_cost))
-    if offer.after.aims_on_time:
-        parts.append(f"{effect_text(offer.before, offer.after)}.")
-    elif offer.more_cost > 0:
+    if offer.more_cost > 0:
         parts.append(tr("The plan would cost {amount} more.", amount=amount))
     elif offer.more_cost < 0:
         parts.append(tr("The plan would cost {amount} less.", amount=amount))

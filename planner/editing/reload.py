@@ -10,6 +10,7 @@ from planner.editing.book import without_lost_looms
 from planner.editing.differences import Change, Filed, as_read, differences, key_of, news, unread
 from planner.editing.rebasing import with_book
 from planner.editing.scraps import fitted, is_whole
+from planner.model.articles import with_articles
 from planner.model.book import Book, LoomLine, OrderLine
 from planner.model.plan import Plan, PlannedRun
 from planner.reports.figures import figures
@@ -89,7 +90,9 @@ def _with_changes(plan: Plan, listed: list[str], taken: list[Change]) -> Plan:
         ),
     )
     merged = with_book(plan, without_lost_looms(book))
-    changed = {name: order for name, order in still_open.items() if old.get(name, order) != order}
+    # An order changes with its article too, as when the yarn comes later.
+    before = {order.name: order for order in with_articles(plan.book).orders}
+    changed = {order.name: order for order in with_articles(book).orders if before.get(order.name, order) != order}
     merged = replace(
         merged,
         runs=_still_holding(merged, changed),

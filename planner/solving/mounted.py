@@ -59,7 +59,8 @@ def holds(book: Book, problem: solver.Problem, work: Mapping[str, Work]) -> Iter
         if not order.release:
             pins = list(_holds_of(timeline, order, able[: order.max_runs], on_beam))
             rest = order.work - sum(timeline.output((), hold) for hold in pins)
-            if pins and 0 < rest < order.min_run and all(loom.run_left is None for loom in looms):
+            goes_on = len(looms) == 1 and (looms[0].run_left or 0) > (looms[0].beam_left or math.inf)
+            if pins and 0 < rest < order.min_run and (goes_on or all(loom.run_left is None for loom in looms)):
                 # No setup is made for so little, so the last loom weaves on.
                 units = timeline.output((), pins[-1]) + rest
                 pins[-1] = replace(pins[-1], end=timeline.end_for(pins[-1].loom, (), name, 0, units))

@@ -41,7 +41,8 @@ def floor_changes(figures: Figures) -> Paper:
 def to_act_on(figures: Figures) -> list[RunChange]:
     """The changes for the floor, but for runs that only weave the same at another time."""
     changes = changes_for_the_floor(figures.plan).runs
-    return [change for change in changes if change.kind != "retimed" or _resized(figures, change)]
+    listed = [change for change in changes if change.kind != "retimed"]
+    return listed + [change for change in changes if change.kind == "retimed" and _resized(figures, change)]
 
 
 def change_text(figures: Figures, change: RunChange) -> str:

@@ -86,6 +86,8 @@ class Grid(QTableView):
         self._article_widths = (-1, -1)
         # What the results in view read at the last change, by row and column.
         self._results: dict[tuple[int, int], str] = {}
+        # The book's rows that one typed list of looms became. The rest of that row is typed for them all.
+        self._listed = range(0)
         self.setModel(model)
         unburden_headers(self)
         self.setItemDelegate(self.typing)
@@ -170,6 +172,23 @@ class Grid(QTableView):
             across = self.horizontalScrollBar().value()
             self.scrollTo(self.currentIndex())
             self.horizontalScrollBar().setValue(across)
+
+    def commitData(self, editor: QWidget) -> None:
+        model, count, place = self.table, len(self.table.rows), self.currentIndex().column()
+        number = model.shown[self.currentIndex().row()] if self.currentIndex().isValid() else -1
+        if place > 0 and number in self._listed:
+            cells = {(row, place): editor.property("text") for row, n in enumerate(model.shown) if n in self._listed}
+            model.enter(cells, tr("Fill"), style_of(book=model.book))
+            return
+        super().commitData(editor)
+        if (more := len(model.rows) - count) > 0 and number in model.shown:
+            self.setCurrentIndex(model.index(model.shown.index(number), place))
+            self._listed = range(number, number + more + 1)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if current.row() != previous.row():
+            self._listed = range(0)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)

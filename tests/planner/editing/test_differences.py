@@ -136,3 +136,11 @@ def test_a_quoted_order_keeps_its_promise_when_it_reaches_the_book():
     merged = merge_book(set_rows(PLAN, "orders", {2: quoted}), filed(orders=(A, B, booked))).plan
     assert merged.book.orders[-1] == replace(quoted, quantity=9, customer="Silva")
     assert merge_book(merged, filed(orders=(A, B, booked))).changes == ()
+
+
+def test_late_yarn_for_an_article_takes_its_orders_early_runs_off_and_says_which_pins_go():
+    book, pinned = replace(BOOK, orders=(A, B, C)), PlannedRun("L1", "C", 4, 8, pinned=True)
+    plan = Plan(book=book, runs=(*PLAN.runs, pinned), last_read=book)
+    articles = (*BOOK.articles, ArticleLine(name="c", release=date(2027, 1, 20)))
+    merge = merge_book(plan, filed(orders=book.orders, articles=articles))
+    assert (merge.plan.runs, merge.lost_pins) == (PLAN.runs, (pinned,))

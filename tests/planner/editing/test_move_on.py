@@ -9,7 +9,7 @@ from planner.editing.pins import pin
 from planner.editing.progress import LoomProgress, Woven, as_planned, with_mounted
 from planner.editing.rebasing import with_book
 from planner.editing.runs import place, place_soonest
-from planner.model.book import BeamOwner, LoomLine, StopLine, Unit
+from planner.model.book import Amount, BeamOwner, LoomLine, StopLine, Unit
 from planner.model.plan import PlannedRun, joined
 from planner.reports.changes import changes_for_the_floor
 from planner.reports.comparison import compare
@@ -222,3 +222,10 @@ def test_a_run_that_is_pushed_into_the_night_waits_for_the_day_crew():
     day_crew = {"start": datetime(2027, 1, 4, 6), "crews": 1, "crew_hours": ((360, 1320),)}
     moved = moved_on(queue(**day_crew), 3, LoomProgress("L1", Woven("A", 240)))
     assert (spans(moved)[1], figures(moved).valid) == (("L1", "B", 9, 14), True)
+
+
+def test_the_few_metres_past_a_beam_get_no_setup_of_their_own_on_a_later_morning():
+    looms = [LoomLine(name="L1", rpm=500, mounted="A", beam_left=850), LoomLine(name="L2", rpm=500)]
+    plan = plan_of([cloth("A", 1000, beam_metres=900)], looms, setup_hours=1, least_run=Amount(400, Unit.METRES))
+    moved = figures(move_on(place(plan, "A", "L1", 0).plan, 3))
+    assert (moved.valid, moved.formulation.holds["L1"].end) == (True, moved.finish)

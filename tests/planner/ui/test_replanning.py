@@ -281,12 +281,16 @@ def test_reload_offers_a_new_stop_and_loom_keeps_what_is_woven_and_leaves_what_i
 
 
 def test_loom_types_that_are_renamed_on_both_sheets_are_reloaded(user, tmp_path):
+    def look(dialog):
+        assert dialog.notes.toPlainText() == ""
+        press(dialog, "Update the plan")
+
     book = small_mill().book
     looms = (*book.looms[:2], replace(book.looms[2], type="Broad"))
     orders = (*book.orders[:3], replace(book.orders[3], loom_types=("Broad",)))
     write_book(replace(book, looms=looms, orders=orders), tmp_path / "book.xlsx")
     user.open(Document(plan=replace(small_mill(), last_read=book), source=str(tmp_path / "book.xlsx")))
-    user.expect("Update the plan")
+    user.expect(look)
     user.keys("Ctrl+R")
     assert (user.session.plan.book.looms, user.session.plan.book.orders) == (looms, orders)
     assert (user.session.plan.runs, user.session.figures.valid) == (small_mill().runs, True)

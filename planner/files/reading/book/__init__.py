@@ -168,4 +168,4 @@ def _check(book: Book, rows: list[TableRow], table: Table, mill: MillSheets, fin
     note_dates(table, rows, book, findings)
     for name, listed in places.rows.items():
         note_periods(listed, getattr(book, name), findings, dated=book.settings.start is not None)
-    note_names(book, findings)
+    note_names(mill.with_new_looms(book), findings)

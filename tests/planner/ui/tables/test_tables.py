@@ -150,8 +150,15 @@ def test_ctrl_d_fills_down_and_ctrl_enter_fills_the_selection(user):
 
 
 def test_a_stops_loom_takes_a_list(user):
-    enter(user, "stops", 0, "Loom", "l1, L2")
-    assert [(stop.loom, stop.end.day) for stop in user.session.plan.book.stops] == [("L1", 18), ("L2", 18)]
+    user.click(user.cell("stops", 0, "Loom"))
+    user.keys("Ins")
+    for text, key in (("l1, L2", "Tab"), ("6 Jan", "Tab"), ("7 Jan", "Return")):
+        user.type(text)
+        user.keys(key)
+    user.type("8 Jan")
+    user.keys("Return")
+    stops = [(stop.loom, stop.start.day, stop.end.day) for stop in user.session.plan.book.stops]
+    assert stops == [("L3", 18, 18), ("L1", 6, 7), ("L2", 6, 8)]
 
 
 def test_a_bare_number_under_a_date_is_asked_about(user):
@@ -366,6 +373,6 @@ def test_a_long_lateness_fits_its_column(user, settings, text):
 
 def test_an_order_has_no_finish_while_part_of_it_is_unplanned(user):
     finish = user.workspace.pages["orders"].model.index(0, headings(user).index("Finish"))
-    assert finish.data() == "8 Jan"
+    assert finish.data() == "7 Jan"
     enter(user, "orders", 0, "Quantity", "9")
     assert finish.data() == ""
