@@ -44,7 +44,8 @@ def move_on(plan: Plan, period: int, progress: Sequence[LoomProgress] | None = N
         for name in step.open
         if name in step.corrected or moved.orders[name].unplanned_units or 0 in moved.needed_units(name).values()
     ]
-    plan = issued(fitted_in_time(moved.plan, to_fit, whole))
+    # The new day's beams are ordered only when the planner issues the plan, since a repair may yet change them.
+    plan = replace(issued(fitted_in_time(moved.plan, to_fit, whole)), ordered=())
     return (
         plan
         if joined(plan.runs) == joined(unchanged.plan.runs)

@@ -17,7 +17,7 @@ DAY_POINTS = 24
 SETUP_POINTS = 40
 SETUP_HOUR_POINTS = 4
 # An order that must ship and cannot be on time pays so many times as much for each day, to come as early as it can.
-_MISSED = 50
+_MISSED = 200
 
 
 class LateCosts(NamedTuple):

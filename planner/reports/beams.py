@@ -127,6 +127,8 @@ class _Stretch:
         self._left = {run: metres for run, metres in self._metres.items() if metres or run.output > 0}
         self.full = min(filter(None, (formulation.lines[run.order].beam_metres for run in runs)), default=None)
         self.beams: list[Beam] = []
+        last = formulation.lines[runs[-1].order] if runs else None
+        self._scale = max(self.full or 0, formulation.metres(last.name, last.quantity) if last else 0)
 
     @property
     def left(self) -> float:
@@ -159,7 +161,7 @@ class _Stretch:
             self.loom, at, warp, article, metres, mounted, self.full is not None or mounted or known is not None, known
         )
         # Once the plan has moved on its beams are as they are, and a few metres that are short are not worth another.
-        short = book.settings.close_within * (self.full or 0) * any(loom.run_left for loom in book.looms)
+        short = book.settings.close_within * self._scale * any(loom.run_left for loom in book.looms)
         room = math.inf if self.left - metres <= max(short, _ROUNDING) else metres
         while self._left and room > _ROUNDING:
             run = next(iter(self._left))

@@ -6,12 +6,12 @@ It solves a small problem of those orders alone. Each held warp is an order in i
 import math
 import threading
 from collections import Counter
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Collection, Iterable
+from dataclasses import astuple, replace
 
 import solver
 from planner.model.penalties import LateCosts
-from planner.model.plan import Plan, cut_at_pins, joined
+from planner.model.plan import Plan, PlannedRun, cut_at_pins, joined
 from planner.schema.priorities import priority_counts
 from planner.solving.fingerprint import Fingerprint
 from planner.solving.formulation import Formulation, formulate, pinned_spans, with_setup_penalty
@@ -34,16 +34,19 @@ def with_way_to_ship(plan: Plan, seconds: float, threads: int, stop: threading.E
     if not names:
         return plan
     formulation = formulate(plan)
-    problem, watch = _alone(plan, formulation, names), Watch(stop, math.inf)
+    problem = _alone(plan, formulation, names)
     held = [replace(hold, order=_label(hold)) for hold in formulation.holds.values()]
     start = [run for run in (*held, *joined(plan.runs)) if run.order in problem.order_by_id]
 
-    def end_if_harmless(result: solver.Result) -> None:
-        if result.cost is not None and result.cost < _CUT:
-            watch.ending.set()
+    def solved(problem: solver.Problem, start: Iterable[solver.Run], limit: float, good_enough: float) -> solver.Result:
+        def report(result: solver.Result) -> None:
+            if result.cost is not None and result.cost < good_enough:
+                watch.ending.set()
 
-    with watch:
-        result = solver.solve(problem, seconds, threads, start=start, on_progress=end_if_harmless, stop=watch.ending)
+        with (watch := Watch(stop, math.inf)):
+            return solver.solve(problem, limit, threads, start=list(start), on_progress=report, stop=watch.ending)
+
+    result = solved(problem, start, seconds, _CUT)
     if result.cost is None:
         return replace(plan, missed=tuple(sorted(names)))
     finish, own = solver.price(problem, result.runs).finish, [run for run in result.runs if run.order in names]
@@ -59,8 +62,12 @@ def with_way_to_ship(plan: Plan, seconds: float, threads: int, stop: threading.E
     own += [hold for hold in formulation.holds.values() if hold.loom not in cut and hold.order in names]
     own = list(joined(run for run in own if not any(_overlap(run, each) and run.end < each.end for each in own)))
     kept = (run for run in plan.runs if run.pinned or not (run.order in names or any(_overlap(run, x) for x in own)))
-    runs = (*kept, *(run for run in cut_at_pins(own, pinned_spans(plan.runs)) if not run.pinned))
-    return replace(plan, missed=missed, cut=cut, runs=runs)
+    plan = replace(plan, missed=missed, cut=cut)
+    # The other orders are fitted around these runs, since a search that is given half a plan may not keep them.
+    runs = (*kept, *(PlannedRun(*astuple(run), pinned=True) for run in own))
+    around = solved(formulate(replace(plan, runs=runs)).problem, joined(runs), 2 * seconds, math.inf)
+    runs = tuple(cut_at_pins(joined(runs) if around.cost is None else around.runs, pinned_spans(plan.runs)))
+    return replace(plan, runs=runs)
 
 
 def _has_its_way(plan: Plan, names: Collection[str]) -> bool:

@@ -161,6 +161,14 @@ def test_an_ordered_beam_keeps_its_metres_goes_to_another_loom_and_is_taken_off_
     assert (plan.book.beams, plan.book.looms[1].beam_left) == ((), 600)
 
 
+def test_move_on_leaves_the_new_days_beams_open_until_the_plan_is_issued():
+    plan = move_on(issued(mill([cloth("A", 700)], [{}], [("L1", "A", 9, 16)], **LIMITS)), 3)
+    assert (plan.ordered, [change.kind for change in beam_news(figures(plan))]) == ((), ["new"])
+    assert [line.metres for line in issued(plan).ordered] == [700]
+    assert [line.metres for line in issued(set_rows(plan, "orders", {0: cloth("A", 650)})).ordered] == [650]
+    assert [line.metres for line in move_on(plan, 3).book.beams] == [700]
+
+
 def test_a_repair_names_the_beams_that_are_new_and_those_no_longer_needed():
     plan = issued(mill([cloth("A", 700)], [{}], [("L1", "A", 6, 13)], **LIMITS))
     plan = solved(set_rows(plan, "orders", {0: cloth("A", 700, "c", due=8)}))
