@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from typing import NamedTuple
 
+from planner.files.reading.date_formats import date_format
 from planner.schema.field import Field, Schema
 from planner.schema.orders import QUANTITY
 from planner.schema.tables import ARTICLES, ORDERS, TABLES
@@ -36,7 +36,6 @@ _SCALES = {
     re.compile(rf"\b{any_of('headers.lakhs')}\b"): 100_000,
 }
 _PER_LENGTH = re.compile(r"(?:/|\b(?:per|por|pro|je|aux|su|in)\b|(?<=\()) ?(?:([1-9]\d?) ?cm|dm)\b")
-_DATE_FORMAT = re.compile(r"\b(([a-z])\2{0,3})([-/.]?)(([a-z])\5{0,3})\3(([a-z])\7{0,3})\b", re.IGNORECASE)
 MONEY = re.compile(r"[$€£¥₹₺]")
 _LONGEST = 120
 
@@ -190,24 +189,6 @@ def unit_alone(text: str) -> str:
     """The unit that a cell names. With a word that may alter it, as in "lakh m", it is "other"."""
     unit = unit_of(text := re.sub(r"(?<=\w)\(s\)", "", text))
     return "other" if unit and not _is_understood(text) else unit
-
-
-class DateFormat(NamedTuple):
-    """`order` is such as "ymd". `digits` are those of each part, where nothing stands between them."""
-
-    text: str
-    order: str
-    digits: tuple[int, ...]
-
-
-def date_format(header: str) -> DateFormat | None:
-    """What a header such as Due (YY-MM-DD) or Termin TTMMJJ says of its dates."""
-    for found in _DATE_FORMAT.finditer(header):
-        letters, digits = "".join(found.group(2, 5, 7)).lower(), tuple(map(len, found.group(1, 4, 6)))
-        for known in entries("calendar.date_letters"):
-            if set(letters) == set(known) and (found[3] or min(digits) > 1):
-                return DateFormat(found[0], letters.translate(str.maketrans(known, "dmy")), () if found[3] else digits)
-    return None
 
 
 def _heading(schema: Schema, fields: tuple[Field, ...], text: str) -> Heading:

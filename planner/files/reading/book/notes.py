@@ -33,7 +33,8 @@ _WEEK_ALONE = re.compile(r"\D*\d\d?\D*")
 
 def note_columns(table: Table, rows: list[TableRow], findings: Findings) -> None:
     kept = other_columns(table, rows)
-    read = (*table.alike("status"), *table.alike("line"), *flag_columns(table), *year_columns(table))
+    grams = table.alike("grams_per_metre") if "kilos" in table.columns else ()
+    read = (*table.alike("status"), *table.alike("line"), *flag_columns(table), *year_columns(table), *grams)
     if others := [column for column in kept if column not in read]:
         names = names_text([table.column_text(column) for column in others], 20)
         findings.remark(table.sheet, tr("Columns kept, but left out of the planning: {names}.", names=names))

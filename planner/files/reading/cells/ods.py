@@ -18,10 +18,7 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 
 def read_ods(content: bytes | str) -> list[Sheet]:
     reader = _Reader()
-    parser = xml_parser(reader.start)
-    parser.EndElementHandler = reader.end
-    parser.CharacterDataHandler = reader.characters
-    parser.Parse(content, True)
+    xml_parser(reader.start, reader.end, reader.characters).Parse(content, True)
     return reader.sheets
 
 

@@ -11,6 +11,7 @@ from planner.files.reading.vocabulary import unit_of
 from planner.text.words import any_of, fold
 
 Attributes = dict[str, str]
+_Handler = Callable[[str], None] | None
 
 # The codes of the binary formats.
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
@@ -30,7 +31,9 @@ class Locked(Exception):
     """The file is protected by a password."""
 
 
-def xml_parser(start: Callable[[str, Attributes], None]) -> expat.XMLParserType:
+def xml_parser(
+    start: Callable[[str, Attributes], None], end: _Handler = None, text: _Handler = None
+) -> expat.XMLParserType:
     """A streaming parser that refuses entities, which no spreadsheet declares and which can fill the memory."""
 
     def refuse(*_: object) -> NoReturn:
@@ -39,7 +42,7 @@ def xml_parser(start: Callable[[str, Attributes], None]) -> expat.XMLParserType:
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.EntityDeclHandler = refuse
-    parser.StartElementHandler = start
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
     return parser
 
 

@@ -17,10 +17,7 @@ from planner.files.reading.sheet import Broken, Raw, Sheet, Span
 
 def read_xml2003(text: str) -> list[Sheet]:
     reader = _Reader()
-    parser = xml_parser(reader.start)
-    parser.EndElementHandler = reader.end
-    parser.CharacterDataHandler = reader.text.append
-    parser.Parse(text, True)
+    xml_parser(reader.start, reader.end, reader.text.append).Parse(text, True)
     return reader.sheets
 
 

@@ -11,6 +11,7 @@ from planner.files.reading.vocabulary import (
     PICKS,
     PROGRESS,
     QUANTITIES,
+    has_measure,
     is_vague_amount,
     measure_in,
     unit_alone,
@@ -114,6 +115,9 @@ def check_quantities(table: Table, findings: Findings, *, has_picks: bool) -> No
 
 
 def _offers(table: Table) -> str:
-    free = [at for at, header in enumerate(table.headers) if measure_in(header) and at not in table.columns.values()]
+    named = (
+        at for at, header in enumerate(table.headers) if measure_in(header) or has_measure(header.partition("(")[0])
+    )
+    free = [at for at in named if at not in table.columns.values()]
     names = names_text([table.column_text(column) for column in free])
     return " " + tr("These state no unit that can be used: {names}.", names=names) if free else ""

@@ -4,18 +4,18 @@ column holds the rest of each date."""
 import re
 from datetime import date, timedelta
 
+from planner.files.reading.date_formats import date_format, written_out
 from planner.files.reading.findings import Findings, rows_text
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import NOTHING, Raw, cell_of, is_clock, shown
 from planner.files.reading.tables.table import Table
-from planner.files.reading.vocabulary import DateFormat, date_format, named_in
+from planner.files.reading.vocabulary import named_in
 from planner.text.formatting import names_text
 from planner.text.language import tr
 from planner.text.parsing import fold, means_no_date, names_week
 from planner.text.words import words
 
 _NO_DATES = {0, 1753, 9999}
-_YEAR_FIRST = re.compile(r"(\d\d|\d{4})[-/. ](\w{1,9})[-/. ](\d\d?)(?!\d)(.*)")
 
 
 def unit_of_dates(table: Table, key: str, rows: list[TableRow]) -> str:
@@ -31,18 +31,7 @@ def apply_formats(table: Table, rows: list[TableRow]) -> None:
         for row in rows if form and field and field.kind.holds == "date" else ():
             cell = row.raw(key)
             if form and not isinstance(cell, date) and not means_no_date(cell):
-                row.put(key, _written_out(fold(shown(cell)), form) or cell)
-
-
-def _written_out(text: str, form: DateFormat) -> str | None:
-    packed = "".join(rf"(\d{{{digits}}})" for digits in form.digits)
-    # A spreadsheet drops a leading zero.
-    found = re.fullmatch(f"{packed}()", text.zfill(sum(form.digits))) if packed and len(text) > 4 else None
-    if found := found or (_YEAR_FIRST.fullmatch(text) if form.order[0] == "y" else None):
-        year, month, day = (found[form.order.index(part) + 1] for part in "ymd")
-        is_date = not month.isdecimal() or 1 <= int(month) <= 12
-        return f"{'20' * (len(year) == 2)}{year}-{month}-{day}{found[4]}" if is_date and year != "99" else None
-    return None
+                row.put(key, written_out(fold(shown(cell)), form) or cell)
 
 
 def year_columns(table: Table) -> list[int]:

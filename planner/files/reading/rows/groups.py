@@ -8,7 +8,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
-from itertools import accumulate
 from typing import NamedTuple
 
 from planner.files.reading.rows.quoting import is_quoted
@@ -115,17 +114,22 @@ def _may_head(row: TableRow, group: list[TableRow]) -> bool:
 
 def _says_its_own(row: TableRow, group: list[TableRow]) -> bool:
     """Such as a name with a cloth, or another cloth, colour or customer than an order of the group has."""
-    table = row.table
     if row.has("order") and row.has("article") and not _names_its_lines(row, group):
         return True
-    is_text = (isinstance(cell, str) and cell[0].isalpha() for cell in row.cells)
-    labels = {at for at, is_label in enumerate(is_text) if is_label} | {table.columns.get("article")}
     return any(
         _bare(own) != _bare(other)
-        for at in labels - {table.key}
+        for at in _labels(row) - {row.table.key}
         if (own := cell_of(row.cells, at)) not in NOTHING
         for order in group
         if (other := cell_of(order.cells, at)) not in NOTHING
+    )
+
+
+def _labels(row: TableRow) -> frozenset[int]:
+    """The columns in which it has a name, an article or words."""
+    named = (row.table.columns[key] for key in ("order", "article") if row.has(key))
+    return frozenset(
+        (*named, *(at for at, cell in enumerate(row.cells) if isinstance(cell, str) and cell[0].isalpha()))
     )
 
 
@@ -181,8 +185,8 @@ def _hold_every_order(sums: dict[TableRow, range], orders: list[TableRow]) -> bo
         any(len(span) > 1 for span in sums.values()),
         all(_stands_out(row, _some(span, orders)) for row, span in sums.items()),
     )
-    # Among headings that name no cloth, a row that does is a further line.
-    are_alike = len({row.has("article") for row in sums if not _is_figures_alone(row)}) < 2
+    # A row that is labelled otherwise than the rest may be an order that adds up by chance.
+    are_alike = len({(_labels(row), _count_in(row) > 0) for row, span in sums.items() if len(span) < len(orders)}) < 2
     held = {at for span in sums.values() for at in span}
     return len(sums) > 1 and len(held) == len(orders) and are_alike and sum(signs) > 1
 
@@ -199,13 +203,8 @@ def _marked(sums: dict[TableRow, range], orders: list[TableRow], amounts: Amount
         if (row in counted and is_told)
         or _names_its_lines(row, group)
         or (len(group) > 1 and _is_outdented(row, group))
-        or (len(sums[row]) == len(orders) > 1 and _is_figures_alone(row))
+        or (len(sums[row]) == len(orders) > 1 and not _labels(row))
     }
-
-
-def _is_figures_alone(row: TableRow) -> bool:
-    has_words = any(isinstance(cell, str) and cell[0].isalpha() for cell in row.cells)
-    return not (has_words or row.has("order") or row.has("article"))
 
 
 def _is_likely(row: TableRow, span: range, orders: list[TableRow]) -> bool:
@@ -236,16 +235,16 @@ def _unlike_the_dated(rows: list[TableRow]) -> dict[_Look, set[TableRow]]:
 
 
 def _share_of_sums(rows: set[TableRow], amounts: Amounts) -> float:
-    """Of those that equal some run of other rows just above or just below."""
-    listed, totals = list(amounts), [0.0, *accumulate(amounts.values())]
-
-    def is_sum(at: int, step: int) -> bool:
-        amount = amounts[listed[at]]
-        total, slack = totals[at + (step > 0)] + step * amount, _slack(amount)
-        is_reached = bisect_left(totals, total - slack) < bisect_left(totals, total + slack)
-        return is_reached and 0 <= at + step < len(listed) and listed[at + step] not in rows
-
-    return sum(is_sum(at, 1) or is_sum(at, -1) for at, row in enumerate(listed) if row in rows) / len(rows)
+    """Of those that equal all that stands between them and the next of their kind, above or below."""
+    between, own = [0.0], []
+    for row, amount in amounts.items():
+        if row in rows:
+            own.append(amount)
+            between.append(0)
+        else:
+            between[-1] += amount
+    misses = (min(abs(amount - between[at]), abs(amount - between[at + 1])) for at, amount in enumerate(own))
+    return sum(miss <= _slack(amount) for miss, amount in zip(misses, own, strict=True)) / len(rows)
 
 
 def fill_from_headings(rows: list[TableRow], orders: list[TableRow]) -> None:

@@ -1,6 +1,7 @@
 """Words that mean something else where a name stands, and the double quotes that make them names all the same."""
 
 import re
+from functools import lru_cache
 
 from planner.files.reading.sheet import NOTHING
 from planner.files.reading.vocabulary import heading_of
@@ -36,6 +37,7 @@ def says_total(text: str) -> bool:
     return bool(PLAIN_TOTAL.fullmatch(fold(text)) or NAMED_TOTAL.search(fold(text)))
 
 
+@lru_cache(maxsize=4096)
 def is_ditto(text: str) -> bool:
     """Also between dashes or in brackets, as in -do-."""
     return len(text) < 20 and fold(text).strip("-.() ") in _DITTO

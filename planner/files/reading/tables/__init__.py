@@ -43,9 +43,7 @@ def find_layout(sheets: list[Sheet], options: ReadOptions, findings: Findings) -
         role = _named(sheet) or (None if sheet.hidden or table.has_orders() else _by_content(sheet, orders))
         if role == "articles" and not _lists_articles(sheet):
             unread.append(sheet.name)
-        elif role and _is_namesake(sheet, role):
-            findings.warn(sheet, tr("This sheet is not read, though it looks like part of an order book."))
-        elif role not in (None, "orders", *layout.others):
+        elif role not in (None, "orders", *layout.others) and not _is_namesake(sheet, str(role)):
             if not _named(sheet):
                 findings.warn(sheet, tr("By its columns, this sheet is read as {table}.", table=title_of(str(role))))
             layout.others[str(role)] = sheet

@@ -40,7 +40,7 @@ class KeptColumns:
 def _header(table: Table, column: int) -> str:
     """Marked as not used where it would be taken for a field when it is read again."""
     header, heading = table.headers[column], table.heading(column)
-    if heading.field is None or column in table.alike("status"):
+    if heading.field in (None, "grams_per_metre") or column in table.alike("status"):
         return header or tr("Column {letter}", letter=column_letter(column))
     field = table.field_of(heading.field)
     gives_way_again = heading.weak > 1 or (field is not None and field.rare and not table.plans_balance())

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
+from planner.files.reading.date_formats import date_format
 from planner.files.reading.findings import Findings
 from planner.files.reading.options import ReadOptions
 from planner.files.reading.rows.row import TableRow
 from planner.files.reading.sheet import Sheet, address
-from planner.files.reading.vocabulary import date_format
 from planner.schema.kinds import Context
 from planner.text.language import tr
 from planner.text.parsing import BadValue, Style, date_order_of, decimal_mark_of, means_no_date, read_moment

@@ -1,6 +1,6 @@
 """A true book, dressed at random as order systems do, gives the same orders back, or a question.
 
-BOOKS=5000 in the environment draws that many.
+BOOKS=5000 in the environment draws that many, which needs --timeout=0.
 """
 
 import os
