@@ -1,6 +1,6 @@
 """Makes the guide's screenshots and the icon's PNG: python -m tools.make_pictures
 
-It solves the example in a real window, with no screen, and works it with the tests' driver.
+It works the guide's week on the example, in a real window with no screen, through the tests' driver.
 """
 
 import os
@@ -10,15 +10,17 @@ from datetime import timedelta
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication
 
 import resources
-from planner.editing.book import new_order, new_rows, set_rows
+from planner.editing.book import new_order, set_rows
 from planner.editing.move_on import move_on
 from planner.files.book_writer import write_book
-from planner.model.book import StopLine
+from planner.model.book import LoomLine, StopLine
+from planner.model.calendar import calendar_of
 from planner.model.plan import Scenario
-from planner.reports.changes import changes
+from planner.reports.descriptions import latest_first
 from planner.text.formatting import moment_text
 from planner.ui.dialogs.move_on import MoveOnDialog
 from planner.ui.dialogs.progress_model import Column
@@ -41,96 +43,126 @@ def pause(milliseconds):
 
 
 def shoot(widget, name):
+    """With the list that is dropped down over it, if any."""
     # The card fills in after a pause of its own, and is laid out after that.
     for _ in range(3):
         pause(300)
-    widget.grab().save(str(IMAGES / f"{name}.png"))
+    picture = widget.grab()
+    if popup := QApplication.activePopupWidget():
+        with QPainter(picture) as painter:
+            painter.drawPixmap(widget.mapFromGlobal(popup.pos()), popup.grab())
+        popup.close()
+    picture.save(str(IMAGES / f"{name}.png"))
 
 
 def solve(user):
-    user.keys("F5")
+    user.window.solving.start()
     while user.window.solving.busy:
         pause(100)
-
-
-def shoot_drag(user):
-    bar = user.gantt.scene.bars(4)[-1]
-    middle = (bar.run.start + bar.run.end) / 2
-    user.hold(user.at(4, middle), user.at(2, middle - 4))
-    shoot(user.window, "drag")
-    user.keys("Esc")
-    user.release(user.at(4, middle))
-
-
-def shoot_late_order(app, user):
-    orders = user.session.figures.orders
-    apply_theme(app, "dark")
     user.workspace.charts.setCurrentWidget(user.workspace.load)
-    user.session.select_orders([max(orders, key=lambda name: orders[name].lateness)])
-    pause(3000)
-    shoot(user.window, "late")
-    apply_theme(app, "light")
 
 
-def show(dialog, name):
+def show(dialog, name, width, height):
     dialog.show()
+    dialog.resize(width, height)
     shoot(dialog, name)
     dialog.close()
 
 
-def shoot_quote(user):
-    dialog = QuoteDialog(user.window, user.session.plan)
-    dialog.quantity.setText("2500")
-    dialog.ask.click()
-    dialog.resize(900, 330)
-    show(dialog, "quote")
+def day(user, days_ahead):
+    return user.session.plan.book.settings.start.date() + timedelta(days_ahead)
 
 
-def shoot_morning(user, folder):
-    """Two looms are behind, one breaks down and a rush order comes. The plan is put back afterwards."""
+def next_morning(user):
+    plan = user.session.plan
+    user.session.change_plan("", move_on(plan, calendar_of(plan.book).release(day(user, 1))))
+
+
+def monday(user):
+    solve(user)
+    shoot(user.window, "window")
+    bar = user.gantt.scene.bars(4)[-1]
+    middle = (bar.run.start + bar.run.end) / 2
+    user.hold(user.at(4, middle), user.at(2, middle - 2))
+    shoot(user.window, "drag")
+    user.keys("Esc")
+    user.release(user.at(4, middle))
+    user.session.select_orders(())
+
+
+def tuesday(user, folder):
+    """Two looms are behind. The book still has Monday's figures, but for a rush order and a larger one."""
     before, dialog = user.session.plan, MoveOnDialog(user.window, user.session.figures)
-    dialog.start.setText(moment_text(before.book.settings.start.date() + timedelta(1)))
+    dialog.start.setText(moment_text(day(user, 1)))
     dialog.model.enter({(1, Column.WOVEN): "140", (4, Column.WOVEN): "95"}, style_of())
-    dialog.resize(800, 400)
-    show(dialog, "move-on")
-    user.session.change_plan("", move_on(before, dialog.start.period, dialog.model.progress))
+    show(dialog, "move-on", 800, 390)
+    moved = move_on(before, dialog.start.period, dialog.model.progress)
+    user.session.change_plan("", moved)
 
-    book, today = before.book, user.session.plan.book.settings.start.date()
-    rush = replace(new_order(book, book.orders[1].article, 1500), name="2790", due=today + timedelta(4), late_penalty=5)
-    stop = StopLine(loom=book.looms[5].name, start=today + timedelta(1), end=today + timedelta(2), reason="Breakdown")
-    first = replace(book.orders[0], quantity=book.orders[0].quantity + 100)
-    write_book(
-        replace(book, orders=(first, *book.orders[1:], rush), stops=(*book.stops, stop)), folder / "Tuesday.xlsx"
-    )
+    book = before.book
+    rush = replace(new_order(book, book.orders[1].article, 1500), name="2790", due=day(user, 6), must_ship=True)
+    larger = replace(book.orders[0], quantity=book.orders[0].quantity + 100)
+    write_book(replace(book, orders=(larger, *book.orders[1:], rush)), folder / "Orders.xlsx")
 
     def answer(dialog):
-        dialog.resize(860, 440)
+        dialog.resize(860, 340)
         shoot(dialog, "reload")
         dialog.accept()
 
     answers = Answers()
     answers.waiting.append(answer)
-    user.session.change_plan("", reload_book(user.window, user.session.plan, folder / "Tuesday.xlsx"))
+    user.session.change_plan("", reload_book(user.window, moved, folder / "Orders.xlsx"))
     answers.stop()
     solve(user)
-    user.workspace.charts.setCurrentWidget(user.workspace.load)
-    user.session.select_orders(
-        [change.order for change in changes(user.session.plan).runs if change.kind == "moved"][:1]
-    )
-    shoot(user.window, "repair")
-    user.session.select_orders(())
-    user.session.change_plan("", before)
 
 
-def shoot_scenarios(user):
+def wednesday(user):
+    """A loom breaks down."""
+    next_morning(user)
     plan = user.session.plan
-    user.session.change("", lambda document: replace(document, scenarios=(Scenario("As the mill is", plan),)))
-    added = dict(enumerate(new_rows(plan.book, "looms", 2), len(plan.book.looms)))
-    user.session.change_plan("", set_rows(plan, "looms", added))
+    stop = StopLine(loom="R03", start=day(user, 0), end=day(user, 2), reason="Breakdown")
+    user.session.change_plan("", set_rows(plan, "stops", {len(plan.book.stops): stop}))
     solve(user)
-    dialog = Scenarios(user.window, user.session)
-    dialog.resize(920, 480)
-    show(dialog, "scenarios")
+    user.workspace.strip.list_changes()
+    shoot(user.window, "repair")
+
+
+def thursday(app, user):
+    """The yarn for the order that begins last will come only on its due date."""
+    next_morning(user)
+    facts = user.session.figures
+    waiting = [line for line in facts.plan.book.orders if not line.woven and line.name not in facts.late]
+    order = max(waiting, key=lambda line: min(run.start for run in facts.orders[line.name].runs))
+    articles = enumerate(facts.plan.book.articles)
+    late = {place: replace(line, release=order.due) for place, line in articles if line.name == order.article}
+    user.session.change_plan("", set_rows(facts.plan, "articles", late))
+    solve(user)
+    apply_theme(app, "dark")
+    user.session.select_orders(latest_first(user.session.figures)[:1])
+    pause(3000)
+    shoot(user.window, "late")
+    apply_theme(app, "light")
+
+
+def friday(user):
+    """A customer asks for a date, and the manager about two more looms."""
+    next_morning(user)
+    solve(user)
+    plan, dialog = user.session.plan, QuoteDialog(user.window, user.session.plan)
+    dialog.article.setCurrentText("Twill 240 navy")
+    dialog.quantity.setText("2500")
+    dialog.ask.click()
+    show(dialog, "quote", 900, 350)
+
+    user.session.change("", lambda document: replace(document, scenarios=(Scenario("As the mill is", plan),)))
+    rapier = next(loom for loom in plan.book.looms if loom.name == "R04")
+    more = [
+        LoomLine(name=name, type=rapier.type, rpm=rapier.rpm, efficiency=rapier.efficiency) for name in ("R11", "R12")
+    ]
+    user.session.change_plan("", set_rows(plan, "looms", dict(enumerate(more, len(plan.book.looms)))))
+    dialog = Scenarios(user.window, user.session, print)
+    dialog.alike.click()
+    show(dialog, "scenarios", 980, 560)
 
 
 def main():
@@ -146,13 +178,11 @@ def main():
         user.window.resize(1366, 768)
         user.window.plan_file.open_example()
         user.window.solving.warm_up()
-        solve(user)
-        shoot(user.window, "window")
-        shoot_drag(user)
-        shoot_late_order(app, user)
-        shoot_quote(user)
-        shoot_morning(user, Path(home))
-        shoot_scenarios(user)
+        monday(user)
+        tuesday(user, Path(home))
+        wednesday(user)
+        thursday(app, user)
+        friday(user)
         user.discard()
 
 

@@ -26,9 +26,11 @@ def show_keys(parent: QWidget) -> None:
             (tr("Find an order"), "", "Ctrl+F"),
             (tr("Go to the next part of the window"), "", "F6"),
             (tr("Edit a cell"), tr("Double-click"), tr("Just type, or F2")),
+            (tr("Fill down"), tr("Right-click"), "Ctrl+D"),
+            (tr("Fill the selected rows"), "", "Ctrl+Enter"),
             (tr("Add or remove a row"), tr("Right-click"), "Ins, Ctrl+−"),
         ]
     )
     dialog.lay_out(listing)
-    dialog.size_to(800, 600)
+    dialog.size_to(800, 660)
     dialog.agreed()

@@ -1,6 +1,7 @@
 """Asks for an article and a quantity, offers dates, and adds the order on the one that is picked."""
 
 import threading
+from collections.abc import Iterator
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
@@ -98,15 +99,14 @@ class QuoteDialog(Dialog):
 
     def _forget(self) -> None:
         self._unit.setText(unit_text(self._like(1)))
+        self._show([], tr("Every other order keeps its loom, and may only be pushed along."), "faint")
+
+    def _of_the_article(self) -> Iterator[str]:
         line = with_articles(replace(self._plan.book, orders=(self._like(1),))).orders[0]
-        notes = [
-            tr("Every other order keeps its loom, and may only be pushed along."),
-            "" if line.release is None else tr("Its yarn is there from {when}.", when=given_text(line.release)),
-            tr("The dates include {days} days of finishing.", days=number_text(line.finishing_days))
-            if line.finishing_days
-            else "",
-        ]
-        self._show([], " ".join(filter(None, notes)), "faint")
+        if line.release is not None:
+            yield tr("Its yarn is there from {when}.", when=given_text(line.release))
+        if line.finishing_days:
+            yield tr("The dates include {days} days of finishing.", days=number_text(line.finishing_days))
 
     def _ask(self) -> None:
         if self.article.count() and not self._known_article():
@@ -147,7 +147,7 @@ class QuoteDialog(Dialog):
             warning = note if tone == "warning" else ""
             note = f"{warning} {tr('It delays {orders}.', orders=names_text(delays, _MOST_NAMED))}".strip()
         is_taken = any(order.name == name for order in (*self._plan.book.orders, *self._plan.finished))
-        self.note.setText(tr("Another order has that name.") if is_taken else note)
+        self.note.setText(tr("Another order has that name.") if is_taken else " ".join([note, *self._of_the_article()]))
         restyle(self.note, "tone", "bad" if is_taken else tone)
         self.yes.setEnabled(bool(self.offers and name) and not is_taken)
 

@@ -14,12 +14,13 @@ from planner.reports.comparison import compare
 from planner.reports.figures import figures
 from planner.schema.checks import InvalidBook
 from planner.system import cores
-from planner.text.formatting import number_text
+from planner.text.formatting import moment_text, number_text
 from planner.text.language import tr, trn
 from planner.ui.dialogs.common import Dialog
 from planner.ui.dialogs.questions import ask_name
 from planner.ui.state.jobs import wait_for
 from planner.ui.state.session import Session
+from planner.ui.widgets import messages
 from planner.ui.widgets.basic import Listing, button, label, row, tip
 
 _Table = list[list[str | float]]
@@ -166,9 +167,20 @@ class Scenarios(Dialog):
         self._set(tr("Remove a scenario"), [each for each in self._session.document.scenarios if each is not chosen])
 
     def _switch(self) -> None:
-        if chosen := self._chosen():
+        if (chosen := self._chosen()) and self._may_go_back_to(chosen):
             self._session.change_plan(
                 tr("Switch to {name}", name=chosen.name), with_in_force_of(chosen.plan, self._session.plan)
             )
             self._session.said.emit(tr("Now showing {name}. Undo goes back to the plan you had.", name=chosen.name))
             self.accept()
+
+    def _may_go_back_to(self, scenario: Scenario) -> bool:
+        then, now = scenario.plan.book.settings.start, self._session.plan.book.settings.start
+        if then is None or now is None or then >= now:
+            return True
+        text = tr(
+            "{name} starts on {date}, and lacks what was woven and entered since then.",
+            name=scenario.name,
+            date=moment_text(then.date()),
+        )
+        return messages.ask(self, text, tr("Switch to it")) == 0

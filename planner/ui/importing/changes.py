@@ -37,7 +37,10 @@ def _name(change: Change) -> str:
 def _row_text(table: str, line: Any) -> str:
     if table == "orders":
         due = tr("due {date}", date=moment_text(line.due)) if line.due is not None else ""
-        return ", ".join(filter(None, (_amount(line, line.quantity), due, line.article, line.customer)))
+        urgency = (
+            title_of("orders", "must_ship") if line.must_ship else line.priority and f"{tr('Priority')} {line.priority}"
+        )
+        return ", ".join(filter(None, (_amount(line, line.quantity), due, urgency, line.article, line.customer)))
     fields = (field for field in TABLES[table].fields[1:] if field.is_used([line]))
     return "; ".join(f"{field.title}: {field.text(line)}" for field in fields)
 

@@ -2,6 +2,7 @@ import openpyxl
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from planner.editing.move_on import move_on
 from planner.model.plan import Document, Scenario
 from planner.reports.figures import figures
 from planner.reports.load import load_of
@@ -34,6 +35,18 @@ def test_a_scenario_is_kept_compared_renamed_and_switched_to(user):
     user.expect(compare, typing("as solved"))
     user.keys("F7")
     assert (user.session.plan, user.session.document.scenarios[0].name) == (small_mill(), "as solved")
+
+
+def test_a_switch_to_a_scenario_of_an_earlier_morning_is_asked_about(user):
+    def switch(dialog):
+        press(dialog, "Switch to it")
+        press(dialog, "Close")
+
+    moved = move_on(small_mill(), 1)
+    user.open(Document(plan=moved, scenarios=(Scenario("Monday", small_mill()),)))
+    user.expect(switch, "Cancel")
+    user.keys("F7")
+    assert (user.told.startswith("Monday starts on 4 Jan 2027, and lacks"), user.session.plan) == (True, moved)
 
 
 def test_two_scenarios_are_solved_alike_compared_and_exported(user, tmp_path):

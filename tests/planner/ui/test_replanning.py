@@ -10,7 +10,7 @@ import solver
 from planner.editing.in_force import issued
 from planner.editing.move_on import move_on
 from planner.files.book_writer import write_book
-from planner.model.book import LoomLine, StopLine
+from planner.model.book import ArticleLine, LoomLine, StopLine
 from planner.model.plan import Document
 from planner.ui.dialogs.progress_model import Column
 from planner.ui.widgets.theme import order_colour
@@ -137,6 +137,24 @@ def test_a_quote_adds_the_order_and_its_runs_in_one_step(user):
     added, facts = user.session.plan.book.orders[-1], user.session.figures
     assert (added.name, added.quantity, added.due) == ("Rush", 3, date(2027, 1, 6))
     assert (facts.valid, facts.late_orders, len(user.session.done), set(user.selected)) == (True, 0, 1, {"Rush"})
+
+
+def test_a_quote_takes_an_earliest_start_and_says_what_its_article_adds(user):
+    def ask(dialog):
+        dialog.release.setText("11 Jan")
+        QTest.keyClicks(dialog.quantity, "1")
+        QTest.keyClick(dialog.quantity, Qt.Key.Key_Return)
+        assert dialog.note.text().endswith("late. The dates include 2 days of finishing.")
+        press(dialog, "Add the order")
+
+    plan = small_mill()
+    user.open(
+        Document(plan=replace(plan, book=replace(plan.book, articles=(ArticleLine(name="a", finishing_days=2),))))
+    )
+    user.expect(ask)
+    user.keys("Ctrl+Shift+D")
+    added = user.session.plan.book.orders[-1]
+    assert (added.due, added.must_ship, user.runs(added.name)[0][1:]) == (date(2027, 1, 13), True, (7, 8))
 
 
 def test_before_any_solve_a_quote_offers_to_solve(user, scripted):
