@@ -48,6 +48,7 @@ class BoundsChart(QStackedWidget):
         self._plot.hideButtons()
         self._plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._plot.getAxis("left").setWidth(56)
+        self._plot.getAxis("left").setStyle(hideOverlappingLabels=True)
         self._plot.getAxis("left").tickStrings = lambda ticks, *_: [number_text(tick) for tick in ticks]
         self._plot.getAxis("bottom").tickStrings = lambda ticks, *_: [f"{number_text(tick, 3)} s" for tick in ticks]
         self.curves = [pyqtgraph.PlotCurveItem(), pyqtgraph.PlotCurveItem()]
