@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
@@ -18,6 +19,7 @@ from planner.ui.dialogs.quote import QuoteDialog
 from planner.ui.dialogs.scenarios import Scenarios
 from planner.ui.dialogs.tradeoff import offer_alternatives
 from planner.ui.documents.exporting import Exporting
+from planner.ui.state.jobs import wait_for
 from planner.ui.state.session import Session
 from planner.ui.state.solving import Solving
 from planner.ui.widgets import messages
@@ -60,7 +62,8 @@ class PlanCommands:
             return
         dialog = MoveOnDialog(self._window, figures)
         if dialog.agreed():
-            moved = move_on(figures.plan, dialog.start.period, dialog.model.progress)
+            work = partial(move_on, figures.plan, dialog.start.period, dialog.model.progress)
+            moved = wait_for(self._window, tr("Moving on…"), work)
             self._session.change_plan(tr("Move on"), moved)
             if (after := self._session.figures) is not None:
                 self._session.said.emit(" ".join(_news_of_moving_on(figures, after, dialog.start.period)))
