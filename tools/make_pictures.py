@@ -14,6 +14,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QApplication
 
 import resources
+from planner.advice.on_time import put_on_time
 from planner.editing.book import new_order, set_rows
 from planner.editing.move_on import move_on
 from planner.files.book_writer import write_book
@@ -133,12 +134,12 @@ def thursday(app, user):
     facts = user.session.figures
     waiting = [line for line in facts.plan.book.orders if not line.woven and line.name not in facts.late]
     order = max(waiting, key=lambda line: min(run.start for run in facts.orders[line.name].runs))
-    articles = enumerate(facts.plan.book.articles)
-    late = {place: replace(line, release=order.due) for place, line in articles if line.name == order.article}
-    user.session.change_plan("", set_rows(facts.plan, "articles", late))
+    late = {facts.plan.book.orders.index(order): replace(order, release=order.due)}
+    user.session.change_plan("", set_rows(facts.plan, "orders", late))
     solve(user)
     apply_theme(app, "dark")
-    user.session.select_orders(latest_first(user.session.figures)[:1])
+    facts = user.session.figures
+    user.session.select_orders([next((name for name in latest_first(facts) if put_on_time(facts, name)), order.name)])
     pause(3000)
     shoot(user.window, "late")
     apply_theme(app, "light")

@@ -7,7 +7,7 @@ import math
 import threading
 from collections import Counter
 from collections.abc import Collection, Iterable
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import solver
 from planner.model.penalties import LateCosts
@@ -64,7 +64,7 @@ def with_way_to_ship(plan: Plan, seconds: float, threads: int, stop: threading.E
     kept = (run for run in plan.runs if run.pinned or not (run.order in names or any(_overlap(run, x) for x in own)))
     plan = replace(plan, missed=missed, cut=cut)
     # The other orders are fitted around these runs, since a search that is given half a plan may not keep them.
-    runs = (*kept, *(PlannedRun(*astuple(run), pinned=True) for run in own))
+    runs = (*kept, *(PlannedRun(run.loom, run.order, run.start, run.end, pinned=True) for run in own))
     around = solved(formulate(replace(plan, runs=runs)).problem, joined(runs), 2 * seconds, math.inf)
     runs = tuple(cut_at_pins(joined(runs) if around.cost is None else around.runs, pinned_spans(plan.runs)))
     return replace(plan, runs=runs)
