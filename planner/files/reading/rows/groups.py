@@ -180,13 +180,11 @@ def _stands_out(row: TableRow, group: list[TableRow]) -> bool:
 
 def _hold_every_order(sums: dict[TableRow, range], orders: list[TableRow]) -> bool:
     """Chance seldom puts every order into a group. With two of these three signs as well, it does not."""
-    signs = (
-        len(sums) > 2,
-        any(len(span) > 1 for span in sums.values()),
-        all(_stands_out(row, _some(span, orders)) for row, span in sums.items()),
-    )
+    stand_out = all(_stands_out(row, _some(span, orders)) for row, span in sums.items())
+    signs = (len(sums) > 2, any(len(span) > 1 for span in sums.values()), stand_out)
     # A row that is labelled otherwise than the rest may be an order that adds up by chance.
-    are_alike = len({(_labels(row), _count_in(row) > 0) for row, span in sums.items() if len(span) < len(orders)}) < 2
+    inner = (row for row, span in sums.items() if len(span) < len(orders))
+    are_alike = len({(_labels(row), stand_out or _count_in(row) > 0) for row in inner}) < 2
     held = {at for span in sums.values() for at in span}
     return len(sums) > 1 and len(held) == len(orders) and are_alike and sum(signs) > 1
 
