@@ -14,7 +14,7 @@ from planner.model.limits import LARGEST_AMOUNT
 MISS_POINTS = 480
 DAY_POINTS = 24
 # What any setup costs beside its hours: the fitter's walk, the first metres of seconds, and one more piece to inspect.
-SETUP_POINTS = 40
+SETUP_POINTS = 60
 SETUP_HOUR_POINTS = 4
 # An order that must ship and cannot be on time pays so many times as much for each day, to come as early as it can.
 _MISSED = 200
