@@ -1,4 +1,4 @@
-"""A relaxation with fewer groups: like looms all get the best rates and the fewest stops among them."""
+"""Relaxations that are quicker to bound. In a merged group, all looms get the best rates and the fewest stops."""
 
 from dataclasses import dataclass, replace
 
@@ -28,6 +28,14 @@ class _Cluster:
         return _Cluster(self.groups + other.groups, self.size + other.size, self.able, speed, working)
 
 
+def without_beams(instance: Instance) -> Instance:
+    """An instance with no beam changes and no moves, whose optimum is no higher."""
+    problem = instance.problem
+    looms = tuple(replace(loom, beam_left=None) for loom in problem.looms)
+    orders = tuple(replace(order, beam=None) for order in problem.orders)
+    return build_instance(replace(problem, looms=looms, orders=orders, previous=()), like=instance)
+
+
 def with_merged_groups(instance: Instance, most: int, *, keep_abilities: bool = False) -> Instance:
     """An instance of at most so many groups and no moves, whose optimum is no higher.
 
@@ -42,16 +50,15 @@ def with_merged_groups(instance: Instance, most: int, *, keep_abilities: bool = 
     rates = np.column_stack([mill.fits["rate"][:, its_types].max(axis=1) for its_types in types]).tolist()
     stops = [merged_stops(tuple((t, t + 1) for t in (~c.working).nonzero()[0].tolist())) for c in clusters]
     numbers = [cluster_of[group] for group in mill.looms["group"].tolist()]
-    # A faster loom can lose more to the rounding of its beam changes. Leaving those out is always a relaxation.
-    keeps_beams = all(len(its_types) == 1 for its_types in types)
+    if mill.orders["beam"].any() and any(len(its_types) > 1 for its_types in types):
+        # A faster loom can lose more to the rounding of its beam changes.
+        problem = without_beams(instance).problem
     looms = tuple(
-        replace(loom, type=str(number), stops=stops[number], beam_left=loom.beam_left if keeps_beams else None)
+        replace(loom, type=str(number), stops=stops[number])
         for loom, number in zip(problem.looms, numbers, strict=True)
     )
     orders = tuple(
-        replace(
-            order, rates={str(n): rate for n, rate in enumerate(row) if rate}, beam=order.beam if keeps_beams else None
-        )
+        replace(order, rates={str(n): rate for n, rate in enumerate(row) if rate})
         for order, row in zip(problem.orders, rates, strict=True)
     )
     alone = {loom.id for loom, number in zip(looms, numbers, strict=True) if clusters[number].size == 1}

@@ -6,7 +6,6 @@
 - TOUCH keeps two runs of an order from touching, which the rules would make one. Only beams can make that cheaper.
 """
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -102,11 +101,12 @@ class Separator:
         return cuts
 
     def _of_touching(self, runs: Array, amounts: Array) -> dict[Row, tuple[float, float]]:
-        mill, totals = self._mill, Counter[Row]()
-        with_beams = mill.orders["beam"][runs["order"]] > 0
-        for (order, group, start, end, _, _), amount in zip(
-            runs[with_beams].tolist(), amounts[with_beams], strict=True
-        ):
-            totals.update({Row(TOUCH, order, group, start): amount, Row(TOUCH, order, group, end): amount})
-        sizes = mill.groups["size"].tolist()
-        return {row: (-np.inf, sizes[row.group]) for row, total in totals.items() if total > sizes[row.group] + 0.01}
+        mill, with_beams = self._mill, self._mill.orders["beam"][runs["order"]] > 0
+        shape, its = (len(mill.orders), *mill.tick.shape), runs[with_beams]
+        edges = np.ravel_multi_index((its["order"], its["group"], np.stack([its["start"], its["end"]])), shape)
+        keys, numbers = np.unique(edges.ravel(), return_inverse=True)
+        places = np.column_stack(np.unravel_index(keys, shape))
+        sizes = mill.groups["size"][places[:, 1]]
+        is_broken = np.bincount(numbers, np.tile(amounts[with_beams], 2)) > sizes + 0.01
+        broken = zip(places[is_broken].tolist(), sizes[is_broken].tolist(), strict=True)
+        return {Row(TOUCH, *place): (-np.inf, size) for place, size in broken}

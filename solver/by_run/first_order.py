@@ -16,7 +16,7 @@ from solver.by_run.decomposition import ByRun, cost_scale
 from solver.by_run.first_order_kernels import Iterate, iterate, step_sizes
 from solver.by_run.program import Outline
 from solver.master.generation import Point, lagrangian
-from solver.master.rows import Limits, Row, Side
+from solver.master.rows import CREWS, PIECES, TABLE, Limits, Row, Side
 
 log = logging.getLogger(__name__)
 
@@ -25,18 +25,17 @@ log = logging.getLogger(__name__)
 class Rounds:
     """A round adds cuts, prices, takes steps and gives a bound. Duals and reduced costs are in usual duals."""
 
-    # A step carries news one arc further. With too few between restarts, the duals swing and never settle.
-    steps_a_period: float = 10
-    least_steps: int = 200
-    # The first rounds are shorter, since their columns are few and poor.
-    short_rounds: int = 10
-    runs_a_round: int = 10  # the most of one order that join
-    joining: float = 0.01  # a run joins if its reduced cost is below this, and stays while it is below ten times that
+    # A step carries news one arc further. With too few between restarts, the duals swing and never settle. But the
+    # first rounds' columns are few and poor, so each round takes one step a period more, up to this many.
+    steps_a_period: int = 10
+    least_periods: int = 20
+    runs_a_round: int = 20  # the most of one order that join
+    joining: float = 0.004  # a run joins if its reduced cost is below this, and stays while it is below ten times that
     # In a round a side row's dual may double and grow by this much more, or it would outrun pricing.
     dual_start: float = 1
     # The ratio of the duals' step to the runs', for each group that an order can have, and how fast that ratio
     # follows how far each has moved.
-    primal_weight: float = 0.6
+    primal_weight: float = 0.4
     adapting: float = 0.25
     # The bound is taken at an average of the duals, in which the last round's have this weight.
     newest: float = 0.7
@@ -64,13 +63,28 @@ class FirstOrderRoot:
         groups_an_order = max(float((mill.fits["rate"] > 0)[:, mill.groups["type"]].sum(axis=1).mean()), 1)
         self._weight = self._first_weight = _ROUNDS.primal_weight * groups_an_order * self._scale
         self._runs_a_group = 2 + int(_ROUNDS.runs_a_round / (1 + groups_an_order))
-        self._steps = max(int(_ROUNDS.steps_a_period * last), _ROUNDS.least_steps)
+        self._periods = max(last, _ROUNDS.least_periods)
         self._outline = outline = Outline(decomposition, last)
         self._columns, self._slack = outline.slack, len(outline.slack.cost)
         self._side, self._permanent = Side.of(decomposition.limits), len(decomposition.limits)
         self._amounts, self._reduced = np.zeros(self._slack), np.zeros(self._slack, np.float32)
         self._point = self._average = Point(np.zeros(len(outline.has_row)), np.zeros(self._permanent))
         self._bounds = [-np.inf]
+
+    def start_from(self, coarser: "FirstOrderRoot") -> None:
+        """Take over the duals of a relaxation's root. What its cuts paid for an order, the order's output does."""
+        mill, graph, (side, point) = self.by_run.mill, self.by_run.graph, coarser.duals
+        nodes, mounted = coarser.by_run.by_node(point.prices, 0)
+        nodes = nodes[coarser.by_run.mill.looms["group"][mill.groups["loom"]], :, :-1]
+        if nodes.shape != graph.exists.shape:
+            nodes = np.broadcast_to(nodes[:, :1], graph.exists.shape)
+        prices = np.concatenate([nodes[graph.exists], mounted[mill.looms["mounted"] >= 0]])
+        known = dict(zip(side.rows.tolist(), point.duals.tolist(), strict=True))
+        duals = np.array([known.get(row, 0.0) for row in self._side.rows.tolist()])
+        cuts = np.isin(side.rows["kind"], (PIECES, TABLE))
+        np.add.at(duals, side.rows["order"][cuts], point.duals[cuts] * side.lower[cuts])
+        self._point = self._average = Point(prices, duals)
+        self._weight = self._first_weight * coarser._weight / coarser._first_weight
 
     @property
     def bound(self) -> float:
@@ -89,6 +103,13 @@ class FirstOrderRoot:
     def duals(self) -> tuple[Side, Point]:
         """The side rows, and the point at which the bound is taken."""
         return self._side, self._average
+
+    @property
+    def crew_prices(self) -> Array:
+        """By period."""
+        rows, prices = self._side.rows, np.zeros(len(self.by_run.mill.crews))
+        prices[rows["period"][rows["kind"] == CREWS]] = -self._average.duals[rows["kind"] == CREWS]
+        return prices
 
     @property
     def fractional_runs(self) -> tuple[Array, Array]:
@@ -150,7 +171,7 @@ class FirstOrderRoot:
         self._columns, self._amounts = joined([kept, new]), np.pad(self._amounts[stays], (0, len(new.cost)))
 
     def _take_steps(self) -> None:
-        steps = int(self._steps * min(len(self._bounds) / _ROUNDS.short_rounds, 1))
+        steps = self._periods * min(len(self._bounds), _ROUNDS.steps_a_period)
         has_row, nodes = self._outline.has_row, len(self._outline.needs)
         program = self._outline.program(self._columns, self._side)
         duals = np.concatenate([self._point.prices[has_row], self._point.duals, [0]])

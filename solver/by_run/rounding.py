@@ -9,9 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.arrays.layout import PLACED, Array, Mill
+from solver.by_run.start_up_kernels import presence_of
 
-# In choosing a loom, the dearest setup and a period of idling each count as so many periods of waiting.
-_SETUP, _IDLING = 5, 0.01
+# In choosing a loom, each of these counts as so many periods of waiting: the dearest setup, a period of idling, and a
+# loom more or fewer on an article than the LP has.
+_SETUP, _IDLING, _STRAYING = 5, 0.01, 10
 
 
 def rounded_runs(mill: Mill, runs: Array, amounts: Array) -> Array:
@@ -24,19 +26,27 @@ def rounded_runs(mill: Mill, runs: Array, amounts: Array) -> Array:
         free[loom] = round(ends[loom] / shares[loom])
         placed.append((loom, mill.looms["mounted"][loom], 0, free[loom]))
 
+    held = presence_of(mill, runs, amounts).held
     sets_up = (runs["order"] >= 0) & (runs["before"] >= 0)
     penalties = mill.setups["penalty"] / (mill.setups["penalty"].max() or 1)
     for start, length, order, group in sorted(_mean_runs(runs[sets_up], amounts[sets_up])):
         looms, its_article = (mill.looms["group"] == group).nonzero()[0], mill.orders["article"][order]
-        wait = free[looms] - start
-        loom = looms[
-            (np.maximum(wait, -_IDLING * wait) + _SETUP * penalties[mill.setup[article[looms], its_article]]).argmin()
-        ]
+        wait, holders = free[looms] - start, held[:, group, round(start) : round(start + length) + 1].mean(axis=1)
+        setups = _SETUP * penalties[mill.setup[article[looms], its_article]]
+        straying = _STRAYING * _straying(article[looms], its_article, holders)
+        loom = looms[(np.maximum(wait, -_IDLING * wait) + setups + straying).argmin()]
         begin = max(free[loom], round(start))
         if begin < mill.horizon:
             free[loom], article[loom] = min(begin + max(round(length), 1), mill.horizon), its_article
             placed.append((loom, order, begin, free[loom]))
     return np.array(placed, PLACED)
+
+
+def _straying(articles: Array, wanted: int, holders: Array) -> Array:
+    """For looms that hold these articles: 1 for a change, and how much further it takes their counts from the LP's."""
+    surplus = np.bincount(articles, minlength=len(holders)) - holders
+    further = np.clip(1 - 2 * surplus[articles], -1, 1) + np.clip(1 + 2 * surplus[wanted], -1, 1)
+    return np.where(articles == wanted, 0, 1 + further)
 
 
 def _mean_runs(runs: Array, amounts: Array) -> Iterator[tuple[float, float, int, int]]:

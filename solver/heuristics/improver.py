@@ -11,7 +11,7 @@ from solver.by_loom.windows import common_window
 from solver.by_order.decomposition import ByOrder
 from solver.flows.model import FlowModel
 from solver.heuristics.exchange import Exchange
-from solver.heuristics.local_search import LocalSearch
+from solver.heuristics.local_search import Guide, LocalSearch
 from solver.heuristics.neighbourhood import NeighbourhoodSearch
 from solver.heuristics.packing import Repacker
 from solver.progress import Progress
@@ -42,7 +42,7 @@ class Guidance:
 
     flows: FlowModel | None = None
     prices: Array | None = None  # by order, of a separable problem
-    rounded: Array | None = None  # the latest rounding of a root, for long annealing to start from
+    rounded: Guide | None = None  # the latest rounding of a root, for long annealing to start from
 
 
 class Annealer(Protocol):

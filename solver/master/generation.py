@@ -17,7 +17,7 @@ from solver.master.rows import Side
 from solver.progress import Bounds
 
 # Taken off a bound for rounding errors, as a share of the sizes of the terms that were added up.
-_FLOAT_MARGIN = 1e-13
+FLOAT_MARGIN = 1e-13
 _NEGATIVE = -2e-7
 _HIGHEST_BIG_M = 1e14
 _MOST_STALLS = 1000
@@ -54,7 +54,7 @@ def proved_bound(total: float, size: float, side: Side, duals: Array) -> float:
     if len(duals):
         limits = np.where(duals > 0, side.lower, np.where(duals < 0, side.upper, 0))
         total, size = total + duals @ limits, size + np.abs(duals) @ (np.abs(limits) + 1)
-    return float(total - _FLOAT_MARGIN * size if total < np.inf else total)
+    return float(total - FLOAT_MARGIN * size if total < np.inf else total)
 
 
 def point_of(master: Master, duals: Array) -> Point:

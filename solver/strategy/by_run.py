@@ -10,7 +10,7 @@ from solver.by_run.decomposition import ByRun
 from solver.by_run.first_order import FirstOrderRoot
 from solver.by_run.graph import count_nodes
 from solver.by_run.rounding import rounded_runs
-from solver.heuristics.local_search import GUIDED_HEAT
+from solver.heuristics.local_search import GUIDED_HEAT, Guide
 from solver.master.generation import Point, lagrangian
 from solver.master.rows import Limits, Side
 from solver.strategy.search import Search
@@ -29,12 +29,15 @@ def bound_at_no_duals(search: Search) -> None:
     search.progress.raise_bound(lagrangian(decomposition, Side.of({}), Point(np.zeros(0), np.zeros(0)))[0])
 
 
-def start_root(search: Search, instance: Instance) -> FirstOrderRoot:
+def start_root(search: Search, instance: Instance, coarser: FirstOrderRoot | None = None) -> FirstOrderRoot:
     mill, progress, last = instance.mill, search.progress, instance.horizon
     search.phase("first-order root by run, on %d groups and %d nodes", len(mill.groups), count_nodes(mill))
     if progress.incumbent is not None:
         last = min(int(progress.incumbent["end"].max()) + 1, last)
-    return FirstOrderRoot(ByRun(instance, search.check), search.check, search.known_cost, last)
+    root = FirstOrderRoot(ByRun(instance, search.check), search.check, search.known_cost, last)
+    if coarser is not None:
+        root.start_from(coarser)
+    return root
 
 
 def advance_root(search: Search, root: FirstOrderRoot, *, least_gain: float = 0) -> None:
@@ -52,7 +55,7 @@ def guide_annealing(search: Search, root: FirstOrderRoot) -> None:
     is_too_late = search.guidance.rounded is not None and search.share_of_time > 2 * TURNS.rounding_by
     if root.has_moves == (search.mill.move_penalty > 0) and not is_too_late:
         search.phase("annealing from a rounding of the root")
-        search.guidance.rounded = rounded_runs(root.by_run.mill, *root.fractional_runs)
+        search.guidance.rounded = Guide(rounded_runs(root.by_run.mill, *root.fractional_runs), root.crew_prices)
 
 
 def polish_from_root(search: Search, instance: Instance) -> None:

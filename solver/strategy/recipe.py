@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from solver.arrays.instance import Instance, build_instance
-from solver.arrays.merging import with_merged_groups
+from solver.arrays.merging import with_merged_groups, without_beams
 from solver.by_article.decomposition import can_split_by_article
 from solver.by_loom.decomposition import can_price_by_loom
 from solver.by_order.decomposition import can_price_by_order
 from solver.by_run.decomposition import steps_to_price
 from solver.by_run.first_order import FirstOrderRoot
 from solver.by_run.graph import count_nodes
+from solver.by_sequence.jobs import can_sequence
 from solver.model.options import Options
 from solver.progress import Progress
 from solver.strategy import by_run
 from solver.strategy.by_loom import prove_by_loom
 from solver.strategy.by_order import bound_by_order, prove_by_order
+from solver.strategy.by_sequence import prove_by_sequence
 from solver.strategy.first_steps import find_first_schedule
 from solver.strategy.search import Search, Spawn
 from solver.strategy.tuning import EFFORTS, SIZES, TURNS
@@ -27,7 +29,10 @@ def run_search(progress: Progress, options: Options, spawn: Spawn) -> None:
     """Go on until `progress` raises Finished, or a tree has no node left. `spawn` runs a job on a new thread."""
     search, instance = Search(progress, options, spawn), progress.instance
     find_first_schedule(search)
-    if options.method != "loom" and instance.separable and can_price_by_order(instance):
+    if options.method != "loom" and can_sequence(instance):
+        # With no order split and all looms alike, only the sequence is left, and most pairs have a better way round.
+        prove_by_sequence(search)
+    elif options.method != "loom" and instance.separable and can_price_by_order(instance):
         # Orders meet only in the looms' time, so a column can be a whole order. That gives the tightest bound.
         _search_by_order(search)
     elif can_price_by_loom(instance):
@@ -83,9 +88,9 @@ def _bound_by_run(search: Search, instance: Instance) -> FirstOrderRoot | None:
     if not stages:
         bound_by_order(search, instance)
         return None
-    has_types = False
+    has_types, root = False, None
     for stage in stages:
-        root = by_run.start_root(search, stage)
+        root = by_run.start_root(search, stage, root)
         by_run.advance_root(search, root, least_gain=TURNS.giving_way)
         if not has_types and (_has_types(stage, instance) or stage is stages[-1]):
             has_types = True
@@ -93,6 +98,7 @@ def _bound_by_run(search: Search, instance: Instance) -> FirstOrderRoot | None:
             # A repair has no time for the articles' trees.
             if _suits_forest(stage) and not search.mill.move_penalty:
                 by_run.grow_forest(search, root)
+    assert root is not None
     by_run.advance_root(search, root)
     return root if stages[-1] is instance else None
 
@@ -103,6 +109,11 @@ def _coarse_to_fine(instance: Instance) -> Iterator[Instance]:
     To merge looms that differ only in their stops costs the bound little, so one stage has a group for each type.
     Speeds are dear to lose, and are merged only for an early bound where even that stage is large.
     """
+    if instance.mill.orders["beam"].any():
+        # Beams can be all that gives each order's article nodes of its own.
+        lighter = without_beams(instance)
+        if SIZES.finer * count_nodes(lighter.mill) <= count_nodes(instance.mill):
+            yield from _coarse_to_fine(lighter)
     groups, types = len(instance.mill.groups), instance.mill.fits.shape[1]
     quick = int(groups * SIZES.quick_nodes / count_nodes(instance.mill))
     counts = [max(quick, 1), types, groups] if not by_run.suits_simplex(instance) else [groups]

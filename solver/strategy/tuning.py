@@ -24,7 +24,7 @@ class Sizes:
     quick_nodes: int = 10_000
     most_nodes: int = 400_000
     # A relaxation is worth its time if the next has so many times its groups.
-    finer: float = 1.5
+    finer: float = 2.5
     # Past either of these, the articles' trees would take too long to pass the root.
     most_orders_an_article: int = 50
     most_articles_a_loom: float = 1.5

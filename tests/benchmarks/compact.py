@@ -67,6 +67,22 @@ def plain_model(data):
     return model
 
 
+def start_model(data):
+    """The time-indexed model of weighted tardiness: a variable for each job and start."""
+    model, changes = Model(), [{} for _ in range(data["horizon"] + 1)]
+    for order in data["orders"]:
+        ends = range(order["work"], data["horizon"] + 1)
+        choices = [model.variable(order["delay_weight"] * max(end - order["due"], 0), 1) for end in ends]
+        model.row(1, dict.fromkeys(choices, 1), 1)
+        for end, choice in zip(ends, choices, strict=True):
+            changes[end - order["work"]][choice], changes[end][choice] = 1, -1
+    for period in range(data["horizon"]):
+        idle, arriving = model.variable(0, data["looms"]), data["looms"] * (period == 0)
+        changes[period + 1][idle] = -1
+        model.row(arriving, changes[period] | {idle: 1}, arriving)
+    return model
+
+
 def changeover_model(data):
     """For a mill with articles, whose setups all leave some output in their first period."""
     problem, model = solver.Problem.from_dict(data), Model()

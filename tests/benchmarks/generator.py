@@ -1,4 +1,4 @@
-"""Benchmark problems from a seed: the thesis's, by the recipe of its chapter 8, and made-up mills."""
+"""Benchmark problems from a seed: the thesis's (by its chapter 8), weighted tardiness, and made-up mills."""
 
 import math
 import random
@@ -77,6 +77,31 @@ def _common(draw, works, horizon, looms, sizes):
 
 
 _WINDOWS = {"generic": _generic, "orderable": _orderable, "common": _common}
+
+
+def tardiness(looms, jobs, longest, seed=0):
+    """By the recipe of Potts and Van Wassenhove (1985), with due dates divided by the machines."""
+    draw = random.Random(f"{looms} {jobs} {longest} {seed}")
+    works, (tightness, spread) = (
+        [draw.randint(1, longest) for _ in range(jobs)],
+        draw.choices([0.2, 0.4, 0.6, 0.8, 1], k=2),
+    )
+    span, orders = sum(works) // looms, []
+    for number, work in enumerate(works, 1):
+        due = max(round(span * (1 - tightness + spread * (draw.random() - 0.5))), 0)
+        orders.append(
+            {
+                "id": f"O{number}",
+                "work": work,
+                "due": due,
+                "weight": 0,
+                "delay_weight": draw.randint(1, 10),
+                "max_runs": 1,
+            }
+        )
+    return {"horizon": span + longest, "looms": looms, "setup_penalty": 0, "orders": orders}
+
+
 _SPEEDS = {"airjet": (10, 13), "rapier": (7, 9), "wide": (6, 8)}
 
 

@@ -1,5 +1,6 @@
 """Two second opinions on the optimum. They read the JSON form, and share no code with the solver."""
 
+import functools
 import itertools
 import math
 import operator
@@ -133,6 +134,33 @@ def by_brute_force(data):
     work = [order["work"] for order in orders]
     whole = ((totals, cost) for (totals, _), cost in best.items() if [total[0] for total in totals] == work)
     return min((cost + sum(total[2] for total in totals) for totals, cost in whole), default=math.inf)
+
+
+def by_every_sequence(data):
+    """For unsplit orders on identical looms: every sequence of every set of them, and every way to share those out."""
+    orders, loom = data["orders"], looms_of(data)[0]
+    sets = range(2 ** len(orders))
+
+    @functools.cache
+    def next_run(number, free):
+        order = orders[number]
+        start = max(free, order["release"])
+        for end in range(start + 1, data["horizon"] + 1):
+            terms = run_terms(data, loom, order, start, end, None)
+            if terms is not None and terms[1] >= order["work"]:
+                return [(end, terms[0] + finish_cost(order, end))]
+        return []
+
+    by_end = [{0: 0}, *({} for _ in sets[1:])]
+    for done, number in itertools.product(sets, range(len(orders))):
+        for free, so_far in by_end[done].items() if not done >> number & 1 else ():
+            for end, cost in next_run(number, free):
+                longer = by_end[done | 1 << number]
+                longer[end] = min(longer.get(end, math.inf), so_far + cost)
+    best = alone = [min(costs.values(), default=math.inf) for costs in by_end]
+    for _ in range(data["looms"] - 1):
+        best = [min(alone[part] + best[done ^ part] for part in sets if part & done == part) for done in sets]
+    return best[-1]
 
 
 def by_mip(data):

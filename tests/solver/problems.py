@@ -136,6 +136,29 @@ def with_promises(seed, looms=3, horizon=8, orders=4):
     return data
 
 
+def unsplit(seed, looms=3, horizon=24, orders=8):
+    """Jobs on identical machines, with any of the costs and rules that leave them so. Ties are many."""
+    draw = random.Random(f"unsplit {seed}")
+    looms, count, is_whole = draw.randint(1, looms), draw.randint(2, orders), draw.random() < 0.7
+    data = {"horizon": horizon, "looms": looms, "setup_penalty": draw.choice([0, 1]), "orders": []}
+    data["setup_time"] = draw.choice([0, 0, 0, 1])
+    rules = {
+        "release": lambda: draw.randint(0, horizon // 3),
+        "deadline": lambda: draw.randint(horizon // 2, horizon),
+        "min_run": lambda: draw.randint(1, 4),
+        "weight": lambda: draw.randint(0, 2),
+        "delay_weight": lambda: draw.randint(1, 4) if is_whole else draw.choice([0.1, 0.7, 1 / 3]),
+        "miss_penalty": lambda: draw.randint(0, 6),
+    }
+    drawn = ["delay_weight"] * (seed % 4 > 0) + draw.sample(sorted(rules), draw.randint(0, 3))
+    for number in range(count):
+        work = draw.randint(1, max(2, min(horizon // 2, 3 * looms * horizon // (2 * count))))
+        order = {"id": f"O{number}", "work": work, "release": 0, "weight": 0, "max_runs": 1}
+        order["due"] = draw.randint(-1, horizon // 2)
+        data["orders"].append(order | {rule: rules[rule]() for rule in drawn})
+    return data
+
+
 def with_articles(data):
     orders = [{"article": "XY"[number % 2]} | order for number, order in enumerate(data["orders"])]
     return {"same_article": {"penalty": data["setup_penalty"] / 2, "time": 0}} | data | {"orders": orders}

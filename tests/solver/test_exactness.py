@@ -6,6 +6,8 @@ from dataclasses import replace
 import pytest
 
 import solver
+from solver.arrays.instance import build_instance
+from solver.by_sequence.jobs import can_sequence
 from solver.heuristics.improver import Improver
 from solver.heuristics.local_search import LocalSearch
 from solver.strategy import first_steps
@@ -103,6 +105,27 @@ def test_promises_match_brute_force(seed):
 def test_the_tree_finds_the_optimum_with_promises(seed, tree_alone):
     data = problems.with_promises(seed, horizon=7)
     assert_solves_to(data, oracles.by_mip(data), "auto")
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_tree_by_sequence_finds_the_optimum_by_itself(seed, tree_alone):
+    data = problems.unsplit(seed)
+    assert can_sequence(build_instance(solver.Problem.from_dict(data)))
+    assert_solves_to(data, oracles.by_every_sequence(data), "auto")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_sequence_is_every_schedule_of_unsplit_orders(seed):
+    data = problems.unsplit(seed, looms=2, horizon=4, orders=3)
+    assert oracles.by_every_sequence(data) == pytest.approx(oracles.by_brute_force(data))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_weighted_tardiness_matches_the_time_indexed_model(seed):
+    data = generator.tardiness(2 + seed % 2, 14, 12, seed)
+    peer = compact.start_model(data).solve(time_limit=100)
+    assert peer.proved
+    assert_solves_to(data, peer.cost, "auto")
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -11,7 +11,7 @@ from solver.arrays.conflicts import pin_conflict
 from solver.arrays.instance import build_instance
 from solver.heuristics.local_search import kernels
 from solver.heuristics.local_search.loading import Loader
-from solver.heuristics.local_search.state import NOW
+from solver.heuristics.local_search.state import BEST, NOW
 from solver.model.draft import draft
 from tests.solver import problems
 
@@ -33,7 +33,7 @@ def scattered(problem, seed):
 
 def taken_up(instance, runs):
     state = Loader(instance, seed=0, scale=1).state_of(instance.numbered(runs), change_cost=0.0)
-    return state, instance.named(kernels.best_runs(instance.mill, state))
+    return state, instance.named(kernels.runs_of(instance.mill, state, BEST))
 
 
 def settled(instance, runs):

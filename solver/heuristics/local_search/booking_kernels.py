@@ -22,13 +22,53 @@ def takes_beam(mill: Mill, kind: int) -> bool:
 
 
 @inlined
-def has_crew(mill: Mill, state: State, group: int, kind: int, start: int) -> bool:
-    """A setup that would outlast the horizon fails on other grounds."""
+def _overbooking(mill: Mill, state: State, period: int, share: int) -> int:
+    """With a further share. Even the least can take a whole setup's move to mend, so it counts half a crew more."""
+    over: int = state.bookings.crews[np.uint64(period)] + share - mill.crews[np.uint64(period)]
+    return over + mill.whole_crew // 2 if over > 0 else over
+
+
+@inlined
+def _excess(mill: Mill, state: State, period: int, share: int) -> int:
+    """What a further share adds to a period's overbooking."""
+    return max(_overbooking(mill, state, period, share), 0) - max(_overbooking(mill, state, period, 0), 0)
+
+
+@inlined
+def _charge(mill: Mill, state: State, period: int, share: int) -> float:
+    excess, bookings = _excess(mill, state, period, share), state.bookings
+    charge: float = bookings.tolls[np.uint64(period)] * share + (bookings.charges[0].fine * excess if excess else 0.0)
+    return charge
+
+
+@inlined
+def crew_charge(mill: Mill, state: State, group: int, kind: int, start: int) -> float:
+    """The tolls and fines of a setup. One that would outlast the horizon fails on other grounds."""
+    charge = 0.0
     for tick in range(min(mill.setups[kind].crew_ticks, mill.groups[group].ticks - start)):
-        period = mill.period[group, start + tick]
-        if state.bookings.crews[period] + crew_share(mill, kind, tick) > mill.crews[period]:
-            return False
-    return True
+        period, share = mill.period[np.uint64(group), np.uint64(start + tick)], crew_share(mill, kind, tick)
+        if share > mill.crews[np.uint64(period)]:
+            return np.inf
+        charge += _charge(mill, state, period, share)
+    return charge
+
+
+@inlined
+def _book_crew(mill: Mill, state: State, period: int, share: int, sign: int) -> None:
+    crews, charges = state.bookings.crews, state.bookings.charges[0]
+    crews[period] += min(sign, 0) * share
+    charges.excess += sign * _excess(mill, state, period, share)
+    if charges.fine < np.inf:
+        charges.charged += sign * _charge(mill, state, period, share)
+    crews[period] += max(sign, 0) * share
+
+
+@inlined
+def adjust_tolls(mill: Mill, state: State) -> None:
+    """A subgradient step: a toll rises while its period is overbooked, and falls while a crew is free."""
+    tolls, pace = state.bookings.tolls, state.bookings.charges[0].pace
+    for period in range(len(tolls)):
+        tolls[period] = max(tolls[period] + pace * _overbooking(mill, state, period, 0), 0.0)
 
 
 @inlined
@@ -75,9 +115,8 @@ def book_piece(mill: Mill, state: State, loom: int, position: int, sign: int) ->
     piece, group, bookings = state.pieces[NOW, loom, position], mill.looms[loom].group, state.bookings
     ticks = mill.groups[group].ticks
     if takes_crew(mill, piece.kind):
-        state.totals[0].changes += sign
         for tick in range(min(mill.setups[piece.kind].crew_ticks, ticks - piece.start)):
-            bookings.crews[mill.period[group, piece.start + tick]] += sign * crew_share(mill, piece.kind, tick)
+            _book_crew(mill, state, mill.period[group, piece.start + tick], crew_share(mill, piece.kind, tick), sign)
     if takes_beam(mill, piece.kind) and piece.start < tick_at(mill.tick, group, mill.ready.shape[1]):
         for supply in range(len(mill.ready)):
             if mill.supplied[supply, mill.orders[piece.order].article]:

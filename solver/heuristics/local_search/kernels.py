@@ -6,11 +6,11 @@ from solver.arrays.layout import NO_SETUP, PLACED, UNLIMITED, Ints, Mill, Placed
 from solver.arrays.random_kernels import random
 from solver.arrays.run_kernels import output_of, terms_of
 from solver.compiling.compiler import inlined, kernel
-from solver.heuristics.local_search.booking_kernels import set_booked
+from solver.heuristics.local_search.booking_kernels import adjust_tolls, set_booked
 from solver.heuristics.local_search.exchanging_kernels import cost_of_exchange, exchange, pick_strings
 from solver.heuristics.local_search.placing_kernels import Taste, place, recreate
 from solver.heuristics.local_search.ruining_kernels import restore, ruin
-from solver.heuristics.local_search.state import BEST, NOW, SAVED, Mix, State
+from solver.heuristics.local_search.state import NOW, SAVED, Mix, State
 from solver.heuristics.local_search.step_kernels import (
     add_missing,
     added_cost,
@@ -24,6 +24,8 @@ from solver.heuristics.local_search.timing_kernels import FIRST, kind_after
 
 # How many looms are tried for each piece of a first schedule.
 _FIRST_RELATIVES, _FIRST_STRANGERS = 12, 36
+# A step draws its impatience from this share of the scale up to the whole.
+_LEAST_IMPATIENCE = 0.03
 
 
 @kernel
@@ -95,9 +97,11 @@ def _keeps_run_limits(mill: Mill, state: State) -> bool:
 @kernel
 def anneal(mill: Mill, state: State, mix: Mix, scale: float, steps: int, temperature: float, goal: float) -> None:
     """Take `steps` steps that ruin and recreate, with their exchanges, or fewer if the cost reaches `goal`."""
-    totals, seed = state.totals[0], state.seed
+    totals, seed, charges = state.totals[0], state.seed, state.bookings.charges[0]
     while steps > 0 and totals.best_cost > goal:
-        allowed, changes = -temperature * np.log(1 - random(seed)), totals.changes
+        allowed = -temperature * np.log(1 - random(seed))
+        if charges.fine < np.inf:
+            charges.charged, charges.impatience = 0.0, scale * _LEAST_IMPATIENCE ** random(seed)
         is_exchange, is_restoring = random(seed) * (1 + mix.exchanges) >= 1, False
         if is_exchange:
             one, two = pick_strings(mill, state)
@@ -117,20 +121,22 @@ def anneal(mill: Mill, state: State, mix: Mix, scale: float, steps: int, tempera
         if not is_exchange:
             steps -= 1
             is_sound = is_sound and recreate(mill, state, mix, scale, allowed + totals.shortfall + scale)
-        allowed -= totals.toll * (totals.changes - changes)
+        allowed -= charges.charged
         end_step(mill, state, is_sound and added_cost(state) + shortfall(mill, state) - totals.shortfall <= allowed)
+        if not is_exchange and charges.fine < np.inf:
+            adjust_tolls(mill, state)
 
 
 @kernel
-def best_runs(mill: Mill, state: State) -> Placed:
+def runs_of(mill: Mill, state: State, version: int) -> Placed:
     size = 0
     for loom in range(len(mill.looms)):
-        size += state.lists[BEST, loom].count
+        size += state.lists[version, loom].count
     runs, size = np.empty(size, PLACED), 0
     for loom in range(len(mill.looms)):
         group = mill.looms[loom].group
-        for position in range(state.lists[BEST, loom].count):
-            piece, run = state.pieces[BEST, loom, position], runs[size]
+        for position in range(state.lists[version, loom].count):
+            piece, run = state.pieces[version, loom, position], runs[size]
             run.loom, run.order, size = loom, piece.order, size + 1
             last = min(piece.end, mill.groups[group].ticks)
             run.start, run.end = mill.period[group, min(piece.start, last)], mill.period[group, max(last - 1, 0)] + 1

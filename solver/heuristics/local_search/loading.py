@@ -9,6 +9,7 @@ from solver.arrays.instance import Instance
 from solver.arrays.layout import FULL_SETUP, Array, Mill
 from solver.heuristics.local_search import kernels
 from solver.heuristics.local_search.state import (
+    CHARGES,
     FLAGS,
     LIST,
     MOST_HOSTS,
@@ -43,8 +44,8 @@ class Loader:
         # Room for several times the runs that the busiest type of loom would have if each order had one.
         self._room = min(instance.horizon, 16 + int(6 * ((1 / choices) @ able).max()))
 
-    def state_of(self, placed: Array, change_cost: float) -> State:
-        """Any runs, whole or not, with the pins."""
+    def state_of(self, placed: Array, change_cost: float, fine: float = np.inf, tolls: Array | None = None) -> State:
+        """Any runs, whole or not, with the pins. With a `fine`, their setups do not wait for crews."""
         mill, versions = self._mill, {PREVIOUS: self._previous, NOW: self._pieces(placed)}
         looms, orders = len(mill.looms), len(mill.orders)
         room = max(self._room, *(int(positions.max(initial=0)) + 8 for _, positions, _ in versions.values()))
@@ -59,6 +60,8 @@ class Loader:
             waiting=np.zeros(orders, np.int64),
             bookings=Bookings(
                 crews=np.zeros(len(mill.crews), np.int64),
+                tolls=np.zeros(len(mill.crews)) if tolls is None else tolls.copy(),
+                charges=np.array([(0, fine, 0, 0, fine * mill.whole_crew if fine < np.inf else 0)], CHARGES),
                 beams=np.zeros(mill.ready.shape, np.int64),
                 first_beam=np.full(len(mill.ready), -1),
                 finishes=np.zeros((orders if dearest_finishes(mill).any() else 0, mill.horizon + 1), np.int32),

@@ -10,8 +10,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from solver.arrays.layout import Array
-from solver.heuristics.local_search.annealing import GUIDED_HEAT, LocalSearch
+from solver.heuristics.local_search.annealing import GUIDED_HEAT, Guide, LocalSearch
 from solver.heuristics.local_search.state import Mix
 from solver.progress import Progress
 
@@ -26,6 +25,7 @@ class Coolings:
     steps: int = 200
     # A cooling with fewer steps for each order starts that much cooler, or it would not regain what it broke up.
     full_heat_steps: float = 800
+    runs_an_order: float = 2  # an order with more counts as several
     least_heat: float = 0.2
     # A mill is never at rest on all its looms at once. So in the last share of a cooling, the heat falls to this share.
     quenching: float = 0.1
@@ -40,10 +40,10 @@ _AT_FULL_HEAT = Mix(exchanges=7.0, restoring=0.05, most_looms=7, shaving=0.25)
 
 
 class LongAnnealing:
-    def __init__(self, search: LocalSearch, progress: Progress, rounding: Callable[[], Array | None]) -> None:
+    def __init__(self, search: LocalSearch, progress: Progress, rounding: Callable[[], Guide | None]) -> None:
         """`rounding` gives the latest there is."""
         self._search, self._progress, self._rounding = search, progress, rounding
-        self._taken: Array | None = None
+        self._taken: Guide | None = None
         self._cost_unguided = math.inf
         self._began = self._ends = self._heat = self._next_offer = 0.0
         self._steps = 0
@@ -68,6 +68,7 @@ class LongAnnealing:
     def _take_steps(self, now: float) -> None:
         passed, slow = (now - self._began) / (self._ends - self._began), 1 - _COOLINGS.quenching
         fall: float = _COOLINGS.quenched ** (max(passed - slow, 0) / _COOLINGS.quenching)
+        self._search.overbook(self._heat, min(passed / slow, 1))
         self._search.take_steps(_COOLINGS.steps, self._heat, min(passed / slow, 1), fall)
 
     def _offer(self) -> None:
@@ -75,13 +76,13 @@ class LongAnnealing:
         self._search.offer()
         self._next_offer = began + max((time.perf_counter() - began) / _COOLINGS.offering, _COOLINGS.shortest_seconds)
 
-    def _start_from(self, rounded: Array, now: float) -> None:
+    def _start_from(self, rounded: Guide, now: float) -> None:
         """Its first cooling is about as long as the time that the incumbent has had."""
         self._offer()
         self._taken, self._cost_unguided = rounded, self._progress.cost
         self._plan_coolings(now, min(self._progress.seconds / 2, self._progress.seconds_left / _COOLINGS.growth))
         self._begin_cooling(now, GUIDED_HEAT)
-        self._search.start_from(rounded)
+        self._search.start_from_guide(rounded)
 
     def _go_on(self, now: float) -> None:
         self._offer()
@@ -103,7 +104,8 @@ class LongAnnealing:
     def _begin_cooling(self, now: float, most_heat: float) -> None:
         pace = self._steps / (now - self._began)
         self._began, self._ends, self._steps = now, self._later_ends.pop(), 0
-        steps_an_order = pace * (self._ends - now) / len(self._progress.instance.mill.orders)
+        orders = max(len(self._progress.instance.mill.orders), self._search.runs / _COOLINGS.runs_an_order)
+        steps_an_order = pace * (self._ends - now) / orders
         heat = math.sqrt(steps_an_order / _COOLINGS.full_heat_steps)
         self._heat = min(max(heat, _COOLINGS.least_heat), most_heat)
         self._search.mix = _AT_FULL_HEAT if heat >= 1 else Mix()

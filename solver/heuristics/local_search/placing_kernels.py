@@ -98,7 +98,7 @@ def _best_at(mill: Mill, state: State, spot: tuple[int, int], order: int, taste:
     if not extends and runs_left <= _FEW_RUNS:
         length = max(length, ticks_for(terms, ceil_div(wanted, runs_left)))
     length, stride, last_score = min(length, longest), 1, np.inf
-    noise = taste.noise * random(state.seed) + (state.totals[0].toll if takes_crew(mill, kind) and not extends else 0.0)
+    noise = taste.noise * random(state.seed)
     while True:
         quantity, cost = min(wanted, output_of(terms, length) - held), fixed + penalties_of(terms, length)
         budget = best.score * wanted
@@ -187,7 +187,7 @@ def place(mill: Mill, state: State, order: int, taste: Taste, budget: float) -> 
         piece.quantity += quantity
         tally.missing -= quantity
         close_loom(mill, state, loom)
-        if not added_cost(state) <= budget:
+        if not added_cost(state) + state.bookings.charges[0].charged <= budget:
             return False
     return True
 

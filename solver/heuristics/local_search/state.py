@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from solver.arrays.layout import Array, Ints, IntTable, record
+from solver.arrays.layout import Array, Floats, Ints, IntTable, record
 
 # The versions of each loom: as it is, as it was before this step, in the best schedule, and in the previous one.
 NOW, SAVED, BEST, PREVIOUS = range(4)
@@ -26,8 +26,11 @@ FLAGS = record("touched differs_from_best booked seen")
 # one that is booked, or 0, and `former` what it was before this step. A finish up to `forgiven` is taken as paid for.
 TALLY = record("missing runs hosts waiting finish former forgiven", "fine key")
 # `finishes` is what the booked finishes cost, and `former_finishes` what they did before this step.
-# `changes` counts the setups that take a crew, and `toll` is what the search charges for each, on top of the cost.
-TOTALS = record("touched differing waiting searches changes", "cost shortfall best_cost finishes former_finishes toll")
+TOTALS = record("touched differing waiting searches", "cost shortfall best_cost finishes former_finishes")
+# Unless the `fine` for each share is infinite, the crews may be overbooked, and `excess` is by how much. `pace` is that
+# at which the tolls follow the demand. `charged` is what this step has paid in fines and tolls, and `impatience` is
+# what it reckons that a tick of waiting for a crew costs the pieces that follow.
+CHARGES = record("excess", "fine pace charged impatience")
 # The most looms that are remembered for one order.
 MOST_HOSTS = 24
 
@@ -38,6 +41,8 @@ class Bookings(NamedTuple):
     """What ties the looms to each other. Each array is empty where the problem has no such rule."""
 
     crews: Ints  # [period]: at work
+    tolls: Floats  # [period]: for a share of a crew. Like the fines, they steer the search and are no part of the cost.
+    charges: Annotated[Array, CHARGES, 1]  # one record
     beams: IntTable  # [supply, period]: taken
     first_beam: Ints  # [supply]: the period from which one more can be taken, or -1 until that is worked out
     finishes: Annotated[Array, np.dtype(np.int32), 2]  # [order, period]: the late pieces that finish then

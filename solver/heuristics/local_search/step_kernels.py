@@ -175,7 +175,7 @@ def end_step(mill: Mill, state: State, keep: bool) -> None:
     for index in range(waiting):
         state.tallies[state.waiting[index]].waiting = 0
         add_missing(state, state.waiting[index], 0)
-    if totals.cost + totals.shortfall < totals.best_cost - 1e-9:
+    if totals.cost + totals.shortfall < totals.best_cost - 1e-9 and not state.bookings.charges[0].excess:
         totals.best_cost = totals.cost + totals.shortfall
         for index in range(totals.differing):
             state.flags[state.differing[index]].differs_from_best = 0

@@ -9,10 +9,10 @@ from solver.arrays.run_kernels import Terms, late_cost, penalties_of, terms_of, 
 from solver.compiling.compiler import inlined
 from solver.heuristics.local_search.booking_kernels import (
     book_piece,
+    crew_charge,
     delay_cost,
     first_beam,
     has_bookings,
-    has_crew,
     takes_beam,
     takes_crew,
 )
@@ -42,7 +42,7 @@ class Slot(NamedTuple):
 
 
 class Laid(NamedTuple):
-    """As in a piece, but `cost` includes what it adds to its order's finish. It is infinite where a rule is broken."""
+    """As in a piece, but `cost` includes its crew and what it adds to its order's finish. A broken rule is infinite."""
 
     kind: int
     start: int
@@ -74,9 +74,10 @@ def cloth_of(piece: Any) -> Cloth:
 
 @inlined
 def cost_of(mill: Mill, state: State, loom: int, piece: Any) -> float:
-    """Of a piece on a loom that is not booked, with what it adds to its order's finish."""
-    cost: float = piece.cost + delay_cost(mill, state, mill.looms[np.uint64(loom)].group, piece.order, piece.end)
-    return cost
+    """Of a piece on a loom that is not booked, with its crew and what it adds to its order's finish."""
+    group = mill.looms[np.uint64(loom)].group
+    cost: float = piece.cost + delay_cost(mill, state, group, piece.order, piece.end)
+    return cost + crew_charge(mill, state, group, piece.kind, piece.start) if takes_crew(mill, piece.kind) else cost
 
 
 @inlined
@@ -89,8 +90,13 @@ def length_of(mill: Mill, group: int, terms: Terms, kind: int, cloth: Cloth) -> 
 
 
 @inlined
+def _lateness(mill: Mill, state: State, group: int, order: int, start: int, end: int) -> float:
+    return late_cost(mill, order, group, start, end) + delay_cost(mill, state, group, order, end)
+
+
+@inlined
 def _place_in_time(mill: Mill, state: State, slot: Slot, cloth: Cloth, kind: int, length: int) -> Laid:
-    """With no penalty yet. A pinned piece that finds no crew by its pin's start begins earlier, and so is longer."""
+    """With no penalty yet. A setup waits where a later crew costs less; a pinned piece begins earlier instead."""
     group, record = mill.looms[np.uint64(slot.loom)].group, mill.orders[np.uint64(cloth.order)]
     earliest = max(slot.free, mill.tick[np.uint64(group), np.uint64(record.release)])
     if takes_beam(mill, kind):
@@ -100,18 +106,23 @@ def _place_in_time(mill: Mill, state: State, slot: Slot, cloth: Cloth, kind: int
     if cloth.pin_end > 0:
         latest, least_end = min(latest, mill.tick[group, cloth.pin_start]), mill.tick[group, cloth.pin_end]
     start = wanted = max(earliest, least_end - length)
-    if takes_crew(mill, kind):
-        while start <= latest and not has_crew(mill, state, group, kind, start):
+    best, least, lateness = Laid(kind, wanted, wanted + length, 0.0, np.inf), np.inf, 0.0
+    impatience, needs_crew = state.bookings.charges[0].impatience, takes_crew(mill, kind)
+    while earliest <= start <= latest and least_end <= last_end:
+        charge = crew_charge(mill, state, group, kind, start) if needs_crew else 0.0
+        waiting = impatience * abs(start - wanted)
+        if lateness + waiting + charge < least:
+            end = max(start + length, least_end)
+            lateness = _lateness(mill, state, group, cloth.order, start, end)
+            if lateness + waiting + charge < least:
+                best, least = Laid(kind, start, end, 0.0, lateness + charge), lateness + waiting + charge
+        if lateness + waiting >= least:
+            break
+        if wanted <= start < latest:
             start += 1
-        if start > latest and cloth.pin_end > 0:
-            start = min(wanted - 1, latest)
-            while start >= earliest and not has_crew(mill, state, group, kind, start):
-                start -= 1
-    end = max(start + length, least_end)
-    if start < earliest or start > latest or end > last_end:
-        return Laid(kind, wanted, wanted + length, 0.0, np.inf)
-    lateness = late_cost(mill, cloth.order, group, start, end) + delay_cost(mill, state, group, cloth.order, end)
-    return Laid(kind, start, end, 0.0, lateness)
+        else:
+            start = min(start, wanted) - 1 if cloth.pin_end > 0 else -1
+    return best
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Small mills with changeovers, beside HiGHS: python -m tests.benchmarks.changeovers [--each 5] [--time-limit 10]
+"""Small problems beside HiGHS: python -m tests.benchmarks.small changeovers|tardiness [--each 5] [--time-limit 10]
 
 Each solver has one thread. A mean gap counts a problem with no schedule found as 100%.
 """
@@ -6,13 +6,21 @@ Each solver has one thread. A mean gap counts a problem with no schedule found a
 import argparse
 import math
 import statistics
+from functools import partial
 
 import solver
 from tests.benchmarks import compact
-from tests.benchmarks.generator import mill
+from tests.benchmarks.generator import mill, tardiness
 
-# Looms, periods and orders.
-SIZES = [(4, 21, 12), (6, 21, 16), (8, 28, 20), (12, 28, 30)]
+# How each kind is drawn, the peer's model of it, and the sizes that the drawing takes.
+KINDS = {
+    "changeovers": (
+        partial(mill, "articles"),
+        compact.changeover_model,
+        [(4, 21, 12), (6, 21, 16), (8, 28, 20), (12, 28, 30)],
+    ),
+    "tardiness": (tardiness, compact.start_model, [(2, 20, 100), (5, 25, 100), (4, 40, 30), (4, 40, 100)]),
+}
 
 
 def by_loomplan(data, time_limit):
@@ -29,17 +37,19 @@ def cells(answers):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kind", choices=KINDS)
     parser.add_argument("--each", type=int, default=5, help="problems of each size")
     parser.add_argument("--time-limit", type=float, default=10)
     args = parser.parse_args()
 
     solver.warm_up()
     print(f"{'':14}", f"{'Loomplan':32}", "HiGHS", sep=" | ")
-    print(f"{'mills':14}", *["proved mean gap most gap seconds"] * 2, sep=" | ")
-    for size in SIZES:
-        title, problems = "m{}-t{}-n{}".format(*size), [mill("articles", *size, seed) for seed in range(args.each)]
+    print(f"{'size':14}", *["proved mean gap most gap seconds"] * 2, sep=" | ")
+    draw, peer_model, sizes = KINDS[args.kind]
+    for size in sizes:
+        title, problems = str(size), [draw(*size, seed) for seed in range(args.each)]
         ours = [by_loomplan(data, args.time_limit) for data in problems]
-        peers = [compact.changeover_model(data).solve(args.time_limit) for data in problems]
+        peers = [peer_model(data).solve(args.time_limit) for data in problems]
         for both in zip(ours, peers, strict=True):
             if max(each.bound for each in both) > min(each.cost for each in both) + 1e-3:
                 raise SystemExit(f"{title}: a bound is above a schedule: {both}")
