@@ -83,6 +83,14 @@ class Columns(NamedTuple):
     runs: Runs
 
 
+class Plateau(NamedTuple):
+    """An annealing's steps at one temperature. They end early once the cost is down to `goal`."""
+
+    steps: int
+    temperature: float
+    goal: float
+
+
 def joined(parts: Sequence[Columns]) -> Columns:
     """All these columns. Each part must hold no more runs than its columns have."""
     sizes = np.concatenate([[0], *(part.first[1:] - part.first[:-1] for part in parts)])

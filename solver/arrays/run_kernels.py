@@ -21,6 +21,16 @@ class Terms(NamedTuple):
     min_run: int
 
 
+class NewRun(NamedTuple):
+    """A `RUN` whose output is not yet worked out."""
+
+    order: int
+    group: int
+    start: int
+    end: int
+    before: int
+
+
 @inlined
 def ceil_div(amount: int, size: int) -> int:
     """A float's division is several times as quick as an integer's, and exact for amounts from 0 to 2⁵²."""
@@ -138,13 +148,13 @@ def finish_cost(mill: Mill, order: int, finish: int) -> float:
 
 
 @allocating
-def with_run(runs: Runs, at: int, order: int, group: int, start: int, end: int, before: int) -> Runs:
-    """Write a run at `at`, but for its output, in a larger copy of the array if it is full."""
+def with_run(runs: Runs, at: int, new: NewRun) -> Runs:
+    """Write a run at `at`, in a larger copy of the array if it is full."""
     if at == len(runs):
         larger = np.empty(2 * at + 8, RUN)
         for index in range(at):
             larger[index] = runs[index]
         runs = larger
     run = runs[at]
-    run.order, run.group, run.start, run.end, run.before = order, group, start, end, before
+    run.order, run.group, run.start, run.end, run.before = new
     return runs

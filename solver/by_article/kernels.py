@@ -5,12 +5,13 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, Mill, Runs, record
-from solver.arrays.run_kernels import carried, with_run
+from solver.arrays.run_kernels import NewRun, carried, with_run
 from solver.by_run.ports import Ports
 from solver.by_run.pricing_kernels import (
     END,
     Duals,
-    Paid,
+    PricedRuns,
+    Subproblem,
     can_start,
     cheapest_end,
     is_new_kind,
@@ -36,11 +37,16 @@ class Trade(NamedTuple):
     looms: Ints  # [owner]: one of its looms. They are sorted by group.
 
 
+class _Node(NamedTuple):
+    group: int
+    state: int  # OWN or AWAY
+    period: int
+
+
 @subroutine
-def _go_back(
-    mill: Mill, ports: Ports, duals: Duals, paid: Paid, prices: Array, values: FloatTable, steps: Array, ends: Array
-) -> None:
-    """Fill in the `values` of the ways to the horizon and their first `steps`, both as [OWN or AWAY, period]."""
+def _go_back(mill: Mill, subproblem: Subproblem, prices: Array, steps: Array) -> None:
+    """Fill in the values of the ways to the horizon and their first `steps`, both as [OWN or AWAY, period]."""
+    ports, duals, paid, values, ends = subproblem
     group, horizon = paid.number, mill.horizon
     values[OWN, horizon] = values[AWAY, horizon] = 0
     for start in range(horizon - 1, -1, -1):
@@ -52,7 +58,7 @@ def _go_back(
         for order in range(len(mill.orders)):
             if not can_start(mill, paid, order, start):
                 continue
-            count = list_ends(mill, duals, paid, values, order, start, ends)
+            count = list_ends(mill, subproblem, order, start)
             table, least, end = paid.first_length[order] - paid.longest[order] - 1, np.inf, 0
             for at in range(len(ports.ports)):
                 port = ports.ports[at]
@@ -70,10 +76,9 @@ def _go_back(
 
 
 @allocating
-def _follow(
-    mill: Mill, prices: Array, steps: Array, group: int, state: int, period: int, runs: Runs, count: int
-) -> tuple[Runs, int, float]:
-    """Write the runs and the idle spans from here on after the first `count`. Returns also what they cost."""
+def _follow(mill: Mill, prices: Array, steps: Array, node: _Node, runs: Runs, count: int) -> tuple[Runs, int, float]:
+    """Write the runs and the idle spans from this node on, after the first `count`. Returns also what they cost."""
+    group, state, period = node
     cost, idles = 0.0, False
     while period < mill.horizon:
         step = steps[state, period]
@@ -81,14 +86,15 @@ def _follow(
             cost, state, idles = cost + prices[OWN, group, period], AWAY, False
             continue
         if step.order >= 0:
-            runs = with_run(runs, count, step.order, group, period, step.end, step.before)
+            runs = with_run(runs, count, NewRun(step.order, group, period, step.end, step.before))
             cost += settle(mill, runs, count, True) + (prices[step.before, group, period] if state == AWAY else 0.0)
             count, state, idles = count + 1, OWN, False
         elif idles:
             runs[count - 1].end = step.end
         elif state == OWN:
-            runs, count, idles = with_run(runs, count, IDLE, group, period, step.end, OWN), count + 1, True
-            runs[count - 1].output = 0
+            runs = with_run(runs, count, NewRun(IDLE, group, period, step.end, OWN))
+            runs[count].output = 0
+            count, idles = count + 1, True
         period = step.end
     return runs, count, cost
 
@@ -99,24 +105,27 @@ def price_agendas(mill: Mill, ports: Ports, duals: Duals, trade: Trade) -> tuple
     horizon, owners = mill.horizon, len(trade.looms)
     costs, first, reduced = np.full(owners, np.inf), np.zeros(owners + 1, np.int64), np.empty(owners)
     values, steps, ends = np.empty((2, horizon + 1)), np.empty((2, horizon), _STEP), np.empty(horizon, END)
-    links, carrying, carrying_values = link_rows(mill, duals.rows), np.empty(horizon, RUN), np.empty(horizon)
+    links = link_rows(mill, duals.rows)
+    carrying = PricedRuns(np.empty(horizon, RUN), np.empty(horizon))
     runs, count, group = np.empty(64, RUN), 0, -1
     for owner, loom in enumerate(trade.looms):
         if mill.looms[loom].group != group:
             group = mill.looms[loom].group
-            _go_back(mill, ports, duals, tabulate(mill, ports, duals, group), trade.prices, values, steps, ends)
+            paid = tabulate(mill, ports, duals, group)
+            _go_back(mill, Subproblem(ports, duals, paid, values, ends), trade.prices, steps)
         state, period, cost = mill.looms[loom].article, mill.looms[loom].held, 0.0
         is_mounted, carries_on = mill.looms[loom].mounted >= 0, False
         reduced[owner] = np.inf if is_mounted and period else values[state, period]
         if is_mounted:
-            for at in range(list_carried(mill, duals, links, values, loom, carrying, carrying_values)):
-                if carrying_values[at] < reduced[owner]:
-                    reduced[owner], period, carries_on = carrying_values[at], carrying[at].end, True
+            for at in range(list_carried(mill, duals, links, values, loom, carrying)):
+                if carrying.values[at] < reduced[owner]:
+                    reduced[owner], period, carries_on = carrying.values[at], carrying.runs[at].end, True
         if carries_on:
-            runs = with_run(runs, count, mill.looms[loom].mounted, group, 0, period, carried(loom))
-            cost, count = settle(mill, runs, count, True), count + 1
+            runs = with_run(runs, count, NewRun(mill.looms[loom].mounted, group, 0, period, carried(loom)))
+            cost = settle(mill, runs, count, True)
+            count += 1
         if reduced[owner] < np.inf:
-            runs, count, rest = _follow(mill, trade.prices, steps, group, state, period, runs, count)
+            runs, count, rest = _follow(mill, trade.prices, steps, _Node(group, state, period), runs, count)
             costs[owner] = cost + rest
         first[owner + 1] = count
     return Columns(np.arange(owners), costs, first, runs[:count]), reduced

@@ -12,7 +12,7 @@ from solver.arrays.layout import Array
 from solver.by_article.kernels import crew_tolls
 from solver.by_run.decomposition import ByRun
 from solver.by_run.ports import Ports
-from solver.by_run.pricing_kernels import price_group
+from solver.by_run.pricing_kernels import LOWER_ONLY, Potentials, price_group
 from solver.master.generation import Point, proved_bound
 from solver.master.rows import CREWS, Side
 
@@ -50,7 +50,7 @@ def _prices(by_run: ByRun, side: Side, point: Point) -> Array:
     given, prices = by_run.duals_of(side.rows, point.duals, 1), np.zeros((articles, *mill.tick.shape))
     for group, its_nodes in enumerate(nodes):
         lowered = np.vstack([its_nodes, np.full_like(its_nodes[:-1], np.inf)])
-        price_group(mill, listed, given, group, lowered, mounted, 0, 0.0)
+        price_group(mill, listed, given, group, Potentials(lowered, mounted), LOWER_ONLY)
         held, by_hub, changed = its_nodes[:-1], its_nodes[-1], lowered[articles + 1 :]
         prices[:, group, :-1] = np.minimum(by_hub, (held + np.maximum(changed, held)) / 2)[:, :-1]
     # A seller can wait for a better price where no pin is in the way, so a worse one would only make buying cheaper.

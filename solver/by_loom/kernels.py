@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.arrays.layout import RUN, Array, Floats, FloatTable, Ints, IntTable, Mill, Runs, record
-from solver.arrays.run_kernels import with_run
+from solver.arrays.run_kernels import NewRun, with_run
 from solver.compiling.compiler import allocating, inlined, kernel
-from solver.master.row_kernels import link_rows, output_coefficient, price_ends, settle
+from solver.master.row_kernels import LinkedDuals, link_rows, output_coefficient, price_ends, settle
 from solver.master.rows import OUTPUT, Rows
 
 # How an agenda goes on: with a run of `order` until `end`, or idle for a period. `value` is that of all the rest.
@@ -93,7 +93,7 @@ def _by_run(
     while now < horizon:
         way = _way_on(ahead, state, now, last)
         if way.order != _IDLE:
-            runs = with_run(runs, count, way.order, 0, now, way.end, 0)
+            runs = with_run(runs, count, NewRun(way.order, 0, now, way.end, 0))
             count, state = count + 1, restrictions.state[way.order]
         last, now = way.order, way.end
     return ahead[0, 0, 0].value, runs, count
@@ -173,7 +173,7 @@ def _by_thesis(
         elif end - starts[end] > mill.orders[orders[end]].work:
             return 0.0, runs, -1
         else:
-            runs = with_run(runs, count, orders[end], 0, starts[end], end, 0)
+            runs = with_run(runs, count, NewRun(orders[end], 0, starts[end], end, 0))
             count, end = count + 1, starts[end]
     return value, runs, count
 
@@ -185,9 +185,9 @@ def price_loom(
     """The agenda of least reduced cost: its runs, its cost, and that reduced cost."""
     shape, tables, is_linear = (len(mill.orders), mill.tick.shape[1]), np.empty(0), True
     costs = _ReducedCosts(np.zeros(shape), np.zeros(shape), np.zeros(shape))
-    head, following = link_rows(mill, rows)
+    linked = LinkedDuals(rows, duals, link_rows(mill, rows), scale)
     for order in range(len(mill.orders)):
-        price_ends(mill, order, 0, scale, rows, duals, head, following, costs.opening[order], costs.closing[order])
+        price_ends(mill, linked, order, 0, costs.opening[order], costs.closing[order])
     for index in range(len(rows)):
         row, work = rows[index], mill.orders[rows[index].order].work
         if row.kind >= OUTPUT and duals[index] != 0:

@@ -63,12 +63,13 @@ class ByOrder:
         # The LP needs about a column for each period, which a few large orders would take many rounds to give.
         each = min(4, 40 // max(len(self._open), 1)) if spares else 0
         rent = float(np.vdot(prices, self.capacity))
+        multipliers = kernels.Multipliers(prices, rows, duals, float(scale))
         parts, total, size = [], -rent, rent
         for first in range(0, len(self._open), self._batch):
             self._check()
             owners = self._open[first : first + self._batch]
             columns, values = kernels.price_orders(
-                self.mill, self._stages, self.orders[owners], prices, rows, duals, scale, each, self._seed
+                self.mill, self._stages, self.orders[owners], multipliers, each, self._seed
             )
             parts.append(columns._replace(owner=owners[columns.owner]))
             total, size = total + float(values.sum()), size + float(np.abs(values).sum())

@@ -9,9 +9,9 @@ import numpy as np
 
 from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, IntTable, Mill, Runs, record
 from solver.arrays.random_kernels import random
-from solver.arrays.run_kernels import ceil_div, with_run
+from solver.arrays.run_kernels import NewRun, ceil_div, with_run
 from solver.compiling.compiler import allocating, inlined, kernel, subroutine
-from solver.master.row_kernels import link_rows, price_ends, settle
+from solver.master.row_kernels import LinkedDuals, link_rows, price_ends, settle
 from solver.master.rows import Rows
 
 # One run that takes an order from stage `source` to stage `target`, or may be skipped if it is `optional`.
@@ -26,9 +26,20 @@ class Stages(NamedTuple):
     reach: IntTable  # [group, tick]: the tick at which a run from there meets a pin or the horizon
 
 
-class _Costs(NamedTuple):
-    """One order's prices. A run costs `opening[group, start] + closing[group, end]`, plus its setup's penalty."""
+class Multipliers(NamedTuple):
+    """A pattern's value is `scale` times its cost, plus the `rents` over its runs, less the `duals` of the `rows`."""
 
+    rents: FloatTable  # [group, period]
+    rows: Rows
+    duals: Floats
+    scale: float
+
+
+class _Costs(NamedTuple):
+    """One order's prices. A run costs `opening[group, start] + closing[group, end]`, plus its setup's `penalty`."""
+
+    order: int
+    penalty: float
     opening: FloatTable
     closing: FloatTable
     cheapest: FloatTable  # [type, ticks]: the cheapest run of that length that is clear of pins, setup included
@@ -36,8 +47,8 @@ class _Costs(NamedTuple):
 
 
 @subroutine
-def _find_cheapest(mill: Mill, order: int, penalty: float, reach: IntTable, costs: _Costs) -> None:
-    cheapest, by_tick = costs.cheapest, costs.by_tick
+def _find_cheapest(mill: Mill, reach: IntTable, costs: _Costs) -> None:
+    order, cheapest, by_tick = costs.order, costs.cheapest, costs.by_tick
     for loom_type in range(cheapest.shape[0]):
         for length in range(cheapest.shape[1]):
             cheapest[loom_type, length] = np.inf
@@ -51,7 +62,7 @@ def _find_cheapest(mill: Mill, order: int, penalty: float, reach: IntTable, cost
         for tick in range(first, ticks):
             by_tick[tick + 1] = costs.closing[group, mill.period[group, tick] + 1]
         for start in range(first, ticks):
-            opening = penalty + costs.opening[group, mill.period[group, start]]
+            opening = costs.penalty + costs.opening[group, mill.period[group, start]]
             # Unsigned indices spare numba its test for negative ones, so that this loop is vectorised.
             for length in range(shortest, min(longest, reach[group, start] - start) + 1):
                 cost, known = opening + by_tick[np.uint64(start + length)], cheapest[loom_type, np.uint64(length)]
@@ -59,15 +70,14 @@ def _find_cheapest(mill: Mill, order: int, penalty: float, reach: IntTable, cost
 
 
 @subroutine
-def _locate(
-    mill: Mill, order: int, loom_type: int, length: int, reach: IntTable, costs: _Costs, seed: Ints
-) -> tuple[int, int]:
-    """The group and first tick of a cheapest run. Ties are drawn by lot, which spreads orders over the horizon."""
+def _locate(mill: Mill, reach: IntTable, costs: _Costs, item: int, seed: Ints) -> NewRun:
+    """The run at a place in `cheapest`. Ties are drawn by lot, which spreads orders over the horizon."""
+    loom_type, length = item // costs.cheapest.shape[1], item % costs.cheapest.shape[1]
     best, ties, where = np.inf, 0.0, (-1, -1)
     for group in range(len(mill.groups)):
         if mill.groups[group].type != loom_type:
             continue
-        for start in range(mill.tick[group, mill.orders[order].release], mill.groups[group].ticks):
+        for start in range(mill.tick[group, mill.orders[costs.order].release], mill.groups[group].ticks):
             if start + length <= reach[group, start]:
                 end = mill.period[group, start + length - 1] + 1
                 cost = costs.opening[group, mill.period[group, start]] + costs.closing[group, end]
@@ -77,14 +87,15 @@ def _locate(
                     ties += mill.groups[group].size
                     if random(seed) * ties < mill.groups[group].size:
                         where = (group, start)
-    return where
+    group, start = where
+    return NewRun(costs.order, group, mill.period[group, start], mill.period[group, start + length - 1] + 1, 0)
 
 
 @subroutine
-def _stage_runs(mill: Mill, order: int, penalty: float, stage: Any, costs: _Costs, options: Array) -> int:
+def _stage_runs(mill: Mill, stage: Any, costs: _Costs, options: Array) -> int:
     """Write the cheapest run of each output that passes a stage, as labels with no parent, and return how many."""
-    group, work, width = stage.group, mill.orders[order].work, mill.tick.shape[1]
-    fit = mill.fits[order, mill.groups[group].type]
+    group, work, width = stage.group, mill.orders[costs.order].work, mill.tick.shape[1]
+    fit = mill.fits[costs.order, mill.groups[group].type]
     for slot in range(len(options)):
         options[slot].value = np.inf
     for start in range(stage.first_start, stage.last_start + 1):
@@ -92,7 +103,7 @@ def _stage_runs(mill: Mill, order: int, penalty: float, stage: Any, costs: _Cost
         for end in range(stage.first_end, stage.last_end + 1):
             ticks = mill.tick[group, end] - mill.tick[group, start]
             output, run = fit.rate * ticks - (0 if carries else fit.loss), options[ticks + width * carries]
-            cost = costs.opening[group, start] + costs.closing[group, end] + (0.0 if carries else penalty)
+            cost = costs.opening[group, start] + costs.closing[group, end] + (0.0 if carries else costs.penalty)
             if output >= 1 and cost < run.value and not (stage.optional == 1 and output >= work + fit.rate):
                 run.count, run.done, run.value = 1, output, cost
                 run.group, run.start, run.end, run.carries = group, start, end, carries
@@ -107,12 +118,10 @@ def _stage_runs(mill: Mill, order: int, penalty: float, stage: Any, costs: _Cost
 
 
 @allocating
-def _pass_stages(
-    mill: Mill, order: int, penalty: float, stages: Stages, costs: _Costs, counted: int
-) -> tuple[Array, int, int]:
+def _pass_stages(mill: Mill, stages: Stages, costs: _Costs, counted: int) -> tuple[Array, int, int]:
     """The labels, and the range of those that have passed every stage. `counted` is 1 where runs are counted."""
-    work, most = mill.orders[order].work, mill.orders[order].max_runs * counted
-    begin, end = stages.first[order], stages.first[order + 1]
+    work, most = mill.orders[costs.order].work, mill.orders[costs.order].max_runs * counted
+    begin, end = stages.first[costs.order], stages.first[costs.order + 1]
     labels = np.zeros(1 if begin == end else 256, _LABEL)
     if begin == end:
         return labels, 0, 1
@@ -122,7 +131,7 @@ def _pass_stages(
     known, options = np.zeros((most + 1, work + 1), np.int64), np.zeros(2 * mill.tick.shape[1], _LABEL)
     for index in range(begin, end):
         stage = stages.stages[index]
-        for option in range(_stage_runs(mill, order, penalty, stage, costs, options)):
+        for option in range(_stage_runs(mill, stage, costs, options)):
             run = options[option]
             for parent in range(edge[stage.source], edge[stage.source + 1]):
                 count, value = labels[parent].count + run.count * counted, labels[parent].value + run.value
@@ -161,10 +170,10 @@ def _last_run(mill: Mill, order: int, rest: int, cheapest: FloatTable) -> tuple[
 
 
 @allocating
-def _cover(
-    mill: Mill, order: int, cheapest: FloatTable, labels: Array, first: int, last: int, counted: int
-) -> tuple[float, int, Ints]:
+def _cover(mill: Mill, order: int, cheapest: FloatTable, labels: Array, counted: int) -> tuple[float, int, Ints]:
     """The cheapest way to finish the work from one of the labels: its value, the label, and its places in `cheapest`.
+
+    The label is -1 where there is no way.
 
     A dynamic program over (runs, work done). It leaves out every state that cannot beat a known cover even if all
     the rest is woven at the lowest cost a unit, which is nearly all of them.
@@ -195,7 +204,7 @@ def _cover(
     live, alive = np.empty(size, np.int64), size
     for index in range(size):
         live[index] = index
-    for label in range(first, last):
+    for label in range(len(labels)):
         count, done = labels[label].count, labels[label].done
         floor = min(floor, labels[label].value + per_unit * (work - done) + overshoot)
         values[count, done], steps[count, done] = labels[label].value, -1 - label
@@ -230,7 +239,7 @@ def _cover(
                     values[count + counted, work - left], steps[count + counted, work - left] = total, index
 
     if best == np.inf:
-        return best, 0, items[:0]
+        return best, -1, items[:0]
     count, done, used = best_count, best_done, 1
     while steps[count, done] >= 0:
         count, done, used = count - counted, done - outputs[steps[count, done]], used + 1
@@ -243,35 +252,29 @@ def _cover(
 
 
 @allocating
-def _with_copies(
-    mill: Mill, order: int, item: int, copies: int, stages: Stages, costs: _Costs, seed: Ints, runs: Runs, at: int
-) -> Runs:
-    """Write copies of the run at a place in `cheapest`, from `runs[at]` on."""
-    loom_type, length = item // costs.cheapest.shape[1], item % costs.cheapest.shape[1]
-    group, tick = _locate(mill, order, loom_type, length, stages.reach, costs, seed)
-    start, end = mill.period[group, tick], mill.period[group, tick + length - 1] + 1
-    for copy in range(copies):
-        runs = with_run(runs, at + copy, order, group, start, end, 0)
-    return runs
-
-
-@allocating
 def _best_pattern(
-    mill: Mill, order: int, penalty: float, stages: Stages, costs: _Costs, counted: int, seed: Ints, runs: Runs, at: int
+    mill: Mill, stages: Stages, costs: _Costs, seed: Ints, runs: Runs, at: int
 ) -> tuple[float, Runs, int]:
     """Write the order's cheapest pattern from `runs[at]` on. Returns its value, the runs, and where they end."""
-    labels, first, last = _pass_stages(mill, order, penalty, stages, costs, counted)
-    value, label, chosen = _cover(mill, order, costs.cheapest, labels, first, last, counted)
-    while label > 0:
-        step = labels[label]
-        if step.group >= 0:
-            runs = with_run(runs, at, order, step.group, step.start, step.end, -step.carries)
-            at += 1
-        label = step.parent
-    for item in chosen:
-        runs = _with_copies(mill, order, item, 1, stages, costs, seed, runs, at)
-        at += 1
-    return value, runs, at
+    order, value, end = costs.order, np.inf, at
+    # Counting runs multiplies the states, so it is done only where the best pattern has too many.
+    for counted in range(2):
+        labels, first, last = _pass_stages(mill, stages, costs, counted)
+        value, passed, chosen = _cover(mill, order, costs.cheapest, labels[first:last], counted)
+        label = first + passed if passed >= 0 else 0
+        end = at
+        while label > 0:
+            step = labels[label]
+            if step.group >= 0:
+                runs = with_run(runs, end, NewRun(order, step.group, step.start, step.end, -step.carries))
+                end += 1
+            label = step.parent
+        for item in chosen:
+            runs = with_run(runs, end, _locate(mill, stages.reach, costs, item, seed))
+            end += 1
+        if end - at <= mill.orders[order].max_runs:
+            break
+    return value, runs, end
 
 
 @subroutine
@@ -296,55 +299,43 @@ def _next_uniform_pattern(mill: Mill, order: int, cheapest: FloatTable, above: f
 
 @kernel
 def price_orders(
-    mill: Mill,
-    stages: Stages,
-    wanted: Ints,
-    prices: FloatTable,
-    rows: Rows,
-    duals: Floats,
-    scale: float,
-    spares: int,
-    seed: Ints,
+    mill: Mill, stages: Stages, wanted: Ints, multipliers: Multipliers, spares: int, seed: Ints
 ) -> tuple[Columns, Floats]:
     """The cheapest pattern of each wanted order, and its value: infinity where the order has none.
 
-    A pattern's value is `scale` times its cost, plus `prices[group, period]` over its runs, less the rows' duals. A
-    column's owner is its order's place in `wanted`. An order of several runs gets up to `spares` dearer patterns too.
+    A column's owner is its order's place in `wanted`. An order of several runs gets up to `spares` dearer patterns too.
     """
+    rents, rows, duals, scale = multipliers
+    linked = LinkedDuals(rows, duals, link_rows(mill, rows), scale)
     groups, width = mill.tick.shape
-    costs = _Costs(
-        np.zeros((groups, width)), np.zeros((groups, width)), np.empty((mill.fits.shape[1], width)), np.empty(width)
-    )
-    head, following = link_rows(mill, rows)
+    openings, closings = np.zeros((groups, width)), np.zeros((groups, width))
+    cheapest, by_tick = np.empty((mill.fits.shape[1], width)), np.empty(width)
     most, count, values = len(wanted) * (1 + spares), 0, np.empty(len(wanted))
     owners, pattern_costs, first = np.empty(most, np.int64), np.zeros(most), np.zeros(most + 1, np.int64)
     runs = np.empty(16 * most, RUN)
     for index, order in enumerate(wanted):
         for group in range(groups):
             if mill.fits[order, mill.groups[group].type].rate > 0:
-                opening, closing, paid = costs.opening[group], costs.closing[group], 0.0
-                price_ends(mill, order, group, scale, rows, duals, head, following, opening, closing)
+                opening, closing, paid = openings[group], closings[group], 0.0
+                price_ends(mill, linked, order, group, opening, closing)
                 for period in range(mill.orders[order].release, width - 1):
-                    paid += prices[group, period]
+                    paid += rents[group, period]
                     opening[period + 1] -= paid
                     closing[period + 1] += paid
-        penalty, end = scale * mill.orders[order].penalty, first[count]
-        _find_cheapest(mill, order, penalty, stages.reach, costs)
-        # Counting runs multiplies the states, so it is done only where the best pattern has too many.
-        for counted in range(2):
-            values[index], runs, end = _best_pattern(
-                mill, order, penalty, stages, costs, counted, seed, runs, first[count]
-            )
-            if end - first[count] <= mill.orders[order].max_runs:
-                break
-        is_large, value = end - first[count] > 2 and stages.first[order] == stages.first[order + 1], values[index]
+        costs = _Costs(order, scale * mill.orders[order].penalty, openings, closings, cheapest, by_tick)
+        _find_cheapest(mill, stages.reach, costs)
+        value, runs, end = _best_pattern(mill, stages, costs, seed, runs, first[count])
+        values[index] = value
+        is_large = end - first[count] > 2 and stages.first[order] == stages.first[order + 1]
         owners[count], first[count + 1], count = index, end, count + 1
         for _ in range(spares if is_large else 0):
-            value, item, copies, last = _next_uniform_pattern(mill, order, costs.cheapest, value)
+            value, item, copies, last = _next_uniform_pattern(mill, order, cheapest, value)
             if item < 0:
                 break
-            runs = _with_copies(mill, order, item, copies, stages, costs, seed, runs, end)
-            runs = _with_copies(mill, order, last, 1, stages, costs, seed, runs, end + copies)
+            repeated = _locate(mill, stages.reach, costs, item, seed)
+            for copy in range(copies):
+                runs = with_run(runs, end + copy, repeated)
+            runs = with_run(runs, end + copies, _locate(mill, stages.reach, costs, last, seed))
             end += copies + 1
             owners[count], first[count + 1], count = index, end, count + 1
     for column in range(count):

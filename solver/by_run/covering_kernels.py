@@ -15,7 +15,9 @@ from solver.by_run.ports import Ports
 from solver.by_run.pricing_kernels import (
     END,
     Duals,
-    Paid,
+    Potentials,
+    PricedRuns,
+    Subproblem,
     can_start,
     is_new_kind,
     list_carried,
@@ -61,15 +63,12 @@ def _parts(mill: Mill, pieces: Pieces, order: int, output: int) -> int:
 
 
 @allocating
-def _price_order(
-    mill: Mill, ports: Ports, duals: Duals, paid: Paid, nodes: FloatTable, order: int, pieces: Pieces
-) -> None:
+def _price_order(mill: Mill, subproblem: Subproblem, order: int, pieces: Pieces) -> None:
+    ports, _, paid, nodes, ends = subproblem
     article, first_length = mill.orders[order].article, paid.first_length[order]
-    last_port, ends = ports.first[article + 1] - 1, np.empty(mill.horizon, END)
-    parts, level = (
-        np.empty(paid.first_length[order + 1] - first_length, np.uint64),
-        np.empty(mill.horizon + 1, np.uint64),
-    )
+    last_port = ports.first[article + 1] - 1
+    parts = np.empty(paid.first_length[order + 1] - first_length, np.uint64)
+    level = np.empty(mill.horizon + 1, np.uint64)
     for length in range(len(parts)):
         parts[length] = _parts(mill, pieces, order, paid.lengths[first_length + length].output)
     for end in range(len(level)):
@@ -77,7 +76,8 @@ def _price_order(
     for start in range(mill.horizon):
         if not can_start(mill, paid, order, start):
             continue
-        count, table, earned = list_ends(mill, duals, paid, nodes, order, start, ends), 0, -np.inf
+        count = list_ends(mill, subproblem, order, start)
+        table, earned = 0, -np.inf
         for at in range(ports.first[article], last_port + 1):
             port = ports.ports[at]
             earned = max(earned, nodes[port.before, start] + paid_to_start(mill, paid, article, port, start))
@@ -93,23 +93,25 @@ def _price_order(
 
 
 @kernel
-def cheapest_pieces(
-    mill: Mill, ports: Ports, duals: Duals, group: int, nodes: FloatTable, mounted: Floats, pieces: Pieces
-) -> None:
+def cheapest_pieces(mill: Mill, ports: Ports, duals: Duals, group: int, potentials: Potentials, pieces: Pieces) -> None:
     """Lower the pieces' costs to those of the runs on this group."""
+    nodes, mounted = potentials
     paid = tabulate(mill, ports, duals, group)
+    subproblem = Subproblem(ports, duals, paid, nodes, np.empty(mill.horizon, END))
     for order in range(len(mill.orders)):
         # Here a late run pays by its output, so none may be left out.
         paid.last_end[order] = mill.horizon
-        _price_order(mill, ports, duals, paid, nodes, order, pieces)
-    links, runs, values = link_rows(mill, duals.rows), np.empty(mill.horizon, RUN), np.empty(mill.horizon)
+        _price_order(mill, subproblem, order, pieces)
+    links = link_rows(mill, duals.rows)
+    carrying = PricedRuns(np.empty(mill.horizon, RUN), np.empty(mill.horizon))
     for loom in range(len(mill.looms)):
         order = mill.looms[loom].mounted
         if mill.looms[loom].group == group and order >= 0:
-            for at in range(list_carried(mill, duals, links, nodes, loom, runs, values)):
-                level = pieces.levels.of_finish[order, finish_of(mill, group, mill.tick[group, runs[at].end])]
-                parts = _parts(mill, pieces, order, runs[at].output)
-                pieces.costs[level, parts] = min(pieces.costs[level, parts], values[at] - mounted[loom])
+            for at in range(list_carried(mill, duals, links, nodes, loom, carrying)):
+                run = carrying.runs[at]
+                level = pieces.levels.of_finish[order, finish_of(mill, group, mill.tick[group, run.end])]
+                parts = _parts(mill, pieces, order, run.output)
+                pieces.costs[level, parts] = min(pieces.costs[level, parts], carrying.values[at] - mounted[loom])
 
 
 @kernel

@@ -15,7 +15,7 @@ from solver.by_run.covering_kernels import Levels, Pieces, cheapest_covers, chea
 from solver.by_run.cuts import Separator, Tables
 from solver.by_run.graph import Graph
 from solver.by_run.ports import Ports, ports_of, through_hub
-from solver.by_run.pricing_kernels import Duals, duals_by_order, price_group
+from solver.by_run.pricing_kernels import LOWER_ONLY, Duals, Potentials, Quota, duals_by_order, price_group
 from solver.master import kernels as master_kernels
 from solver.master.columns import runs_on_groups
 from solver.master.decomposition import Priced, Skeleton
@@ -89,7 +89,7 @@ class ByRun:
         for group, exists in enumerate(self.graph.exists):
             self._lower(given, group, nodes[group], values)
             nodes[group, :, :-1][~exists] = -np.inf
-            cheapest_pieces(mill, self.ports, given, group, nodes[group], values, pieces)
+            cheapest_pieces(mill, self.ports, given, group, Potentials(nodes[group], values), pieces)
         covers = cheapest_covers(mill, pieces)
         largest = np.abs(nodes[np.isfinite(nodes)]).max() + np.abs(duals).sum()
         size = np.abs(values).sum() + covers.sum() + largest * len(values) * (1 + mill.horizon / 100)
@@ -100,9 +100,10 @@ class ByRun:
         mill, parts = self.mill, [np.zeros(0, np.int64)]
         if each:
             given, (nodes, mounted) = self.duals_of(rows, duals, 1.0), self.by_node(prices, -np.inf)
+            quota = Quota(each, float(below))
             for group in range(len(mill.groups)):
                 self._check()
-                runs = price_group(mill, self.ports, given, group, nodes[group], mounted, each, below)
+                runs = price_group(mill, self.ports, given, group, Potentials(nodes[group], mounted), quota)
                 parts.append(runs.view(np.int64))
         return self._columns(np.concatenate(parts).view(RUN))
 
@@ -148,7 +149,7 @@ class ByRun:
             for group, its_nodes in enumerate(nodes):
                 ways = its_nodes.copy()
                 ways[:hub, :-1] = np.inf
-                price_group(mill, ports, given, group, ways, mounted.copy(), 0, 0.0)
+                price_group(mill, ports, given, group, Potentials(ways, mounted.copy()), LOWER_ONLY)
                 np.maximum(its_nodes, ways, out=its_nodes, where=np.isfinite(ways))
         return nodes, mounted
 
@@ -156,7 +157,7 @@ class ByRun:
         """Lower a group's nodes until no arc has a reduced cost below 0. Its looms' `values` are where they start."""
         looms = self.mill.looms
         self._check()
-        price_group(self.mill, self.ports, given, group, nodes, values, 0, 0.0)
+        price_group(self.mill, self.ports, given, group, Potentials(nodes, values), LOWER_ONLY)
         empty = (looms["group"] == group) & (looms["mounted"] < 0)
         values[empty] = nodes[looms["article"][empty], 0]
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.arrays.layout import Array, Columns, joined, picked
 from solver.by_run.decomposition import ByRun, cost_scale
-from solver.by_run.first_order_kernels import Iterate, iterate, step_sizes
+from solver.by_run.first_order_kernels import Epoch, Iterate, iterate, step_sizes
 from solver.by_run.program import Outline
 from solver.master.generation import Point, lagrangian
 from solver.master.rows import CREWS, PIECES, TABLE, Limits, Row, Side
@@ -182,11 +182,11 @@ class FirstOrderRoot:
         highest[nodes:-1] = np.minimum(highest[nodes:-1], self._side.rows["fine"])
         x_steps, y_steps = step_sizes(program)
         sizes = Iterate(x_steps / np.float32(self._weight), y_steps * np.float32(self._weight))
+        epoch = Epoch(anchor, sizes, highest, int(steps))
         at_a_time = max(1, int(_ENTRIES_AT_A_TIME / (1 + len(program.rows) + len(now.x))))
         for begin in range(0, steps, at_a_time):
             self._check()
-            end = min(begin + at_a_time, steps)
-            iterate(program, now, anchor, sizes, highest, self._reduced, begin, end, end == steps)
+            iterate(program, epoch, now, self._reduced, begin, min(begin + at_a_time, steps))
         # Duals that grow without end pass what single precision holds.
         x, y = (np.nan_to_num(part.astype(float), posinf=0, neginf=0) for part in now)
         self._amounts, self._point = x, Point(np.zeros(len(has_row)), self._side.signed(y[nodes:-1]))

@@ -39,6 +39,15 @@ class Iterate(NamedTuple):
     y: Singles
 
 
+class Epoch(NamedTuple):
+    """The steps from one restart to the next."""
+
+    anchor: Iterate
+    sizes: Iterate  # of a step
+    highest: Singles  # [row]: no dual goes past it
+    steps: int
+
+
 @kernel
 def step_sizes(program: Program) -> Iterate:
     """The diagonal ones of Pock and Chambolle, for rows that are scaled to a largest entry of 1."""
@@ -102,27 +111,16 @@ def _add_up(program: Program, x: Singles, sums: Singles) -> None:
 
 
 @kernel
-def iterate(
-    program: Program,
-    now: Iterate,
-    anchor: Iterate,
-    sizes: Iterate,
-    highest: Singles,
-    reduced: Singles,
-    begin: int,
-    end: int,
-    last: bool,
-) -> None:
-    """Take the steps from number `begin` to `end`, with no dual past its `highest`. Leaves the `reduced` costs.
-
-    If these are the `last`, end on a plain step, which keeps x and y in range.
-    """
+def iterate(program: Program, epoch: Epoch, now: Iterate, reduced: Singles, begin: int, end: int) -> None:
+    """Take the epoch's steps from number `begin` to `end`. Leaves the `reduced` costs."""
+    anchor, sizes, highest, steps = epoch
     (x, y), lower, upper = now, program.lower, program.upper
     reflected, sums = np.empty(len(x), np.float32), np.zeros(len(y), np.float32)
     for step in range(begin, end):
         # Each new point is so much of the reflection of the old one, and the rest the anchor.
         of_moved, of_old, of_anchor = 2 * (step + 1) / (step + 2), -(step + 1) / (step + 2), 1 / (step + 2)
-        if last and step == end - 1:
+        # An epoch ends on a plain step, which keeps x and y in range.
+        if step == steps - 1:
             of_moved, of_old, of_anchor = 1.0, 0.0, 0.0
         moving, staying, anchored = np.float32(of_moved), np.float32(of_old), np.float32(of_anchor)
         _price(program, y, reduced)

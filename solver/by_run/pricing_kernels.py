@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.arrays.layout import ANY, NO_SETUP, RUN, Array, Floats, FloatTable, Ints, Mill, Runs, record
 from solver.arrays.run_kernels import (
+    NewRun,
     carried,
     finish_of,
     output_of,
@@ -95,6 +96,38 @@ class Paid(NamedTuple):
     # [order]: the fewest ticks that yield something after any setup, and the last end that a longer run need have.
     shortest: Ints
     last_end: Ints
+
+
+class Potentials(NamedTuple):
+    """The values of a group's nodes: their duals, or their shortest ways to the horizon."""
+
+    nodes: FloatTable  # [article or hub, period]
+    mounted: Floats  # [loom]: of the node at which it starts, with its mounted order
+
+
+class Subproblem(NamedTuple):
+    """One group's shortest-path problem. Its arcs are runs, which leave the `nodes` by the `ports`."""
+
+    ports: Ports
+    duals: Duals
+    paid: Paid
+    nodes: FloatTable
+    ends: Annotated[Array, END, 1]  # those of the order and the start in hand, which `list_ends` writes
+
+
+class PricedRuns(NamedTuple):
+    runs: Runs
+    values: Floats  # [run]: its reduced cost, the way on included
+
+
+class Quota(NamedTuple):
+    """Pricing returns up to `each` runs of each order, whose reduced cost is under `below`."""
+
+    each: int
+    below: float
+
+
+LOWER_ONLY = Quota(0, 0.0)
 
 
 @allocating
@@ -236,8 +269,9 @@ def _is_inside_pin(mill: Mill, group: int, period: int) -> bool:
 
 
 @inlined
-def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: int, start: int, ends: Array) -> int:
+def list_ends(mill: Mill, subproblem: Subproblem, order: int, start: int) -> int:
     """Write the ends that a run from this start can have, and return how many."""
+    _, duals, paid, nodes, ends = subproblem
     group, record, count, late = paid.number, mill.orders[order], 0, 0.0
     is_pinned, weight, article = mill.groups[group].pinned, duals.scale * record.weight, np.uint64(record.article)
     ticks, shortest, last_end = 0, paid.shortest[order], paid.last_end[order]
@@ -256,7 +290,8 @@ def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: in
         if not _is_inside_pin(mill, group, end) if is_pinned else is_working:
             choice = ends[np.uint64(count)]
             choice.end, choice.ticks, choice.paying = end, ticks, 0.0
-            choice.value, count = late + nodes[article, at_end] - paid.holding[article, at_end], count + 1
+            choice.value = late + nodes[article, at_end] - paid.holding[article, at_end]
+            count += 1
     for at in range(count if pays_by_finish(mill, order) else 0):
         added = paid.finishing[order, ends[at].end]
         ends[at].value += added.value
@@ -277,10 +312,9 @@ def list_ends(mill: Mill, duals: Duals, paid: Paid, nodes: FloatTable, order: in
 
 
 @inlined
-def _pay_to_follow(
-    duals: Duals, group: int, order: int, before: int, start: int, ends: Array, count: int, sign: float
-) -> None:
+def _pay_to_follow(subproblem: Subproblem, order: int, before: int, start: int, count: int, sign: float) -> None:
     """Take the FOLLOW rows' duals off the first `count` ends, or with `sign` -1 put them back."""
+    duals, group, ends = subproblem.duals, subproblem.paid.number, subproblem.ends
     for index in range(duals.first[order], duals.first[order + 1]):
         row = duals.rows[index]
         if row.kind == FOLLOW and row.level == before and (row.group == ANY or row.group == group):
@@ -324,21 +358,11 @@ def cheapest_end(paid: Paid, table: int, ends: Array, count: int) -> tuple[float
 
 
 @inlined
-def _price_start(
-    mill: Mill,
-    ports: Ports,
-    duals: Duals,
-    paid: Paid,
-    nodes: FloatTable,
-    order: int,
-    start: int,
-    ends: Array,
-    best: Any,
-    is_given: bool,
-) -> None:
+def _price_start(mill: Mill, subproblem: Subproblem, order: int, start: int, best: Any, is_given: bool) -> None:
     """Price an order's runs from one start: into `best` if the nodes' values are given, or else into those."""
-    count, article = list_ends(mill, duals, paid, nodes, order, start, ends), mill.orders[order].article
-    follows = False
+    ports, duals, paid, nodes, ends = subproblem
+    count = list_ends(mill, subproblem, order, start)
+    article, follows = mill.orders[order].article, False
     for index in range(duals.first[order], duals.first[order + 1]):
         follows = follows or duals.rows[index].kind == FOLLOW
     table, least, its_end = paid.first_length[order] - paid.longest[order] - 1, np.inf, 0
@@ -347,9 +371,9 @@ def _price_start(
         table += (paid.longest[order] + 1) * is_new
         # A FOLLOW row tells the ports of one kind apart.
         if follows:
-            _pay_to_follow(duals, paid.number, order, before, start, ends, count, 1.0)
+            _pay_to_follow(subproblem, order, before, start, count, 1.0)
             least, its_end = cheapest_end(paid, table, ends, count)
-            _pay_to_follow(duals, paid.number, order, before, start, ends, count, -1.0)
+            _pay_to_follow(subproblem, order, before, start, count, -1.0)
         elif is_new:
             least, its_end = cheapest_end(paid, table, ends, count)
         value = least - paid_to_start(mill, paid, article, ports.ports[port], start)
@@ -360,15 +384,13 @@ def _price_start(
 
 
 @subroutine
-def _go_back(
-    mill: Mill, ports: Ports, duals: Duals, paid: Paid, nodes: FloatTable, ends: Array, best: Array, is_given: bool
-) -> None:
-    hub = len(mill.setup)
+def _go_back(mill: Mill, subproblem: Subproblem, best: Array, is_given: bool) -> None:
+    paid, nodes, hub = subproblem.paid, subproblem.nodes, len(mill.setup)
     for start in range(mill.horizon - 1, -1, -1):
         for order in range(len(mill.orders)):
             best[order, start].value = np.inf
             if can_start(mill, paid, order, start):
-                _price_start(mill, ports, duals, paid, nodes, order, start, ends, best[order, start], is_given)
+                _price_start(mill, subproblem, order, start, best[order, start], is_given)
         for article in range(0 if is_given else hub):
             idle = nodes[article, start + 1] - (paid.holding[article, start + 1] - paid.holding[article, start])
             nodes[article, start] = min(
@@ -378,10 +400,11 @@ def _go_back(
 
 @subroutine
 def list_carried(
-    mill: Mill, duals: Duals, links: tuple[Ints, Ints], nodes: FloatTable, loom: int, runs: Runs, values: Floats
+    mill: Mill, duals: Duals, links: tuple[Ints, Ints], nodes: FloatTable, loom: int, found: PricedRuns
 ) -> int:
-    """Write the runs that carry on a mounted order, with their reduced costs and the way on. Returns how many."""
-    group, order, (head, following) = mill.looms[loom].group, mill.looms[loom].mounted, links
+    """Write the runs that carry on a mounted order, and return how many."""
+    (head, following), (runs, values) = links, found
+    group, order = mill.looms[loom].group, mill.looms[loom].mounted
     terms, is_pinned, count = terms_of(mill, order, loom, NO_SETUP), mill.groups[group].pinned, 0
     held, last_tick = mill.looms[loom].held, mill.tick[group, mill.orders[order].deadline]
     for end in range(max(held, 1), mill.horizon + 1 if terms.rate > 0 else 0):
@@ -396,36 +419,40 @@ def list_carried(
         while index >= 0:
             value -= duals.values[index] * coefficient(mill, duals.rows[index], run, duals.tables)
             index = following[index]
-        values[count], count = value, count + (run.output >= 1)
+        values[count] = value
+        count += run.output >= 1
         if run.output >= mill.orders[order].work and not is_pinned:
             break
     return count
 
 
 @kernel
-def price_group(
-    mill: Mill, ports: Ports, duals: Duals, group: int, nodes: FloatTable, mounted: Floats, each: int, below: float
-) -> Runs:
-    """With `each` 0, lower the group's `nodes[article or hub, period]` and `mounted[loom]` until no arc is a short cut.
+def price_group(mill: Mill, ports: Ports, duals: Duals, group: int, potentials: Potentials, quota: Quota) -> Runs:
+    """With LOWER_ONLY, lower the `potentials` until no arc is a short cut.
 
-    From infinity, that gives their shortest ways to the horizon. With another `each`, take them as duals, minus
-    infinity where there is no node, and return so many runs of each order whose reduced cost is under `below`.
+    From infinity, that gives their shortest ways to the horizon. With another `quota`, take them as duals, minus
+    infinity where there is no node, and return the cheapest runs.
     """
-    paid, horizon, is_given = tabulate(mill, ports, duals, group), mill.horizon, each > 0
-    best, runs, count = np.empty((len(mill.orders), horizon), _BEST), np.empty(64, RUN), 0
-    _go_back(mill, ports, duals, paid, nodes, np.empty(horizon, END), best, is_given)
-    links, carrying, values = link_rows(mill, duals.rows), np.empty(horizon, RUN), np.empty(horizon)
+    (nodes, mounted), (each, below) = potentials, quota
+    horizon, is_given = mill.horizon, each > 0
+    paid = tabulate(mill, ports, duals, group)
+    best = np.empty((len(mill.orders), horizon), _BEST)
+    _go_back(mill, Subproblem(ports, duals, paid, nodes, np.empty(horizon, END)), best, is_given)
+    links = link_rows(mill, duals.rows)
+    carrying = PricedRuns(np.empty(horizon, RUN), np.empty(horizon))
+    runs, count = np.empty(64, RUN), 0
     for loom in range(len(mill.looms)):
         if mill.looms[loom].group == group and mill.looms[loom].mounted >= 0:
             value, end = np.inf, 0
-            for at in range(list_carried(mill, duals, links, nodes, loom, carrying, values)):
-                if values[at] < value:
-                    value, end = values[at], carrying[at].end
+            for at in range(list_carried(mill, duals, links, nodes, loom, carrying)):
+                if carrying.values[at] < value:
+                    value, end = carrying.values[at], carrying.runs[at].end
             if not is_given:
                 unmounted = np.inf if mill.looms[loom].held else nodes[mill.looms[loom].article, 0]
                 mounted[loom] = min(mounted[loom], value, unmounted)
             elif value - mounted[loom] < below:
-                runs, count = with_run(runs, count, mill.looms[loom].mounted, group, 0, end, carried(loom)), count + 1
+                runs = with_run(runs, count, NewRun(mill.looms[loom].mounted, group, 0, end, carried(loom)))
+                count += 1
     for order in range(len(mill.orders)):
         for _ in range(each if paid.longest[order] > 0 else 0):
             start = 0
@@ -434,6 +461,7 @@ def price_group(
             run = best[order, start]
             if not run.value < below:
                 break
-            runs, count = with_run(runs, count, order, group, start, run.end, run.before), count + 1
+            runs = with_run(runs, count, NewRun(order, group, start, run.end, run.before))
+            count += 1
             run.value = np.inf
     return runs[:count]

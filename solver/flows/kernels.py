@@ -1,30 +1,50 @@
 """Compiled work on the flows of a plain problem: `flows[order, period]` looms, with the idle looms as a last order."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from solver.arrays.layout import Floats, FloatTable, Ints, IntTable
+from solver.arrays.layout import Floats, FloatTable, Ints, IntTable, Plateau
 from solver.arrays.random_kernels import below, random
 from solver.compiling.compiler import inlined, kernel
 
 _LONGEST_CHAIN = 24
 
 
+class Transportation(NamedTuple):
+    """Send each order's `work` to the periods' `looms`. A flow of x on an arc costs `cost·x + square·x²`."""
+
+    costs: FloatTable  # [order, period]
+    square: float
+    most: IntTable  # [order, period]
+    work: Ints
+    looms: Ints
+
+
+class Arcs(NamedTuple):
+    """Where an order may have a loom, and at what cost."""
+
+    releases: Ints
+    prefix: FloatTable  # [order, period]: running sums of the reduced costs, which steer a chain clear of lateness
+    penalty: float  # of a setup
+
+
+class Walk(NamedTuple):
+    """Where an annealing is, and the best that it has seen."""
+
+    flows: IntTable
+    best: IntTable
+    costs: Floats  # of those two
+
+
 @kernel
-def transport(
-    costs: FloatTable,
-    most: IntTable,
-    square: float,
-    work: Ints,
-    looms: Ints,
-    flows: IntTable,
-    duals: Floats,
-    paths: int,
-) -> int:
-    """Complete a least-cost flow by successive shortest paths. A flow of x on an arc costs `cost·x + square·x²`.
+def transport(problem: Transportation, flows: IntTable, duals: Floats, paths: int) -> int:
+    """Complete a least-cost flow by successive shortest paths.
 
     `duals` has an entry for each order, then for each period, and must suit `flows`: all zeros suit no flow.
     Takes at most `paths` paths, and returns the work that is left to send, or -1 if it has nowhere to go.
     """
+    costs, square, most, work, looms = problem
     orders, horizon = costs.shape
     left, room = work.copy(), looms.copy()
     for order in range(orders):
@@ -81,12 +101,12 @@ def transport(
 
 
 @inlined
-def _change(rises: IntTable, prefix: FloatTable, penalty: float, order: int, start: int, end: int, sign: int) -> float:
+def _change(rises: IntTable, arcs: Arcs, order: int, start: int, end: int, sign: int) -> float:
     """What it costs to give an order one more loom over [start, end), or with sign -1 one fewer."""
     up, down = (start, end) if sign > 0 else (end, start)
     setups = int(rises[order, np.uint64(up)] >= 0) - int(rises[order, np.uint64(down)] > 0)
-    late: float = prefix[order, np.uint64(end)] - prefix[order, np.uint64(start)]
-    return sign * late + (penalty * setups if order < len(rises) - 1 else 0.0)
+    late: float = arcs.prefix[order, np.uint64(end)] - arcs.prefix[order, np.uint64(start)]
+    return sign * late + (arcs.penalty * setups if order < len(rises) - 1 else 0.0)
 
 
 @inlined
@@ -101,24 +121,13 @@ def _pass_on(flows: IntTable, rises: IntTable, giver: int, taker: int, start: in
 
 
 @kernel
-def exchange(
-    flows: IntTable,
-    best: IntTable,
-    costs: Floats,
-    prefix: FloatTable,
-    releases: Ints,
-    penalty: float,
-    chains: int,
-    temperature: float,
-    goal: float,
-    seed: Ints,
-) -> None:
+def exchange(arcs: Arcs, walk: Walk, plateau: Plateau, seed: Ints) -> None:
     """Anneal by ejection chains: an order passes a stretch of a loom to a second, that one an equal stretch to a
     third, and so on until one passes it back to the first. At the ends of runs this costs no setup.
-
-    `prefix` holds running sums of the arcs' reduced costs, which steer a chain clear of lateness. `costs` is the cost
-    of `flows` and of `best`. Stops early at `goal`.
     """
+    flows, best, costs = walk
+    chains, temperature, goal = plateau
+    releases = arcs.releases
     orders, horizon = flows.shape
     rises, chain = np.zeros((orders, horizon + 1), np.int64), np.empty((_LONGEST_CHAIN, 3), np.int64)
     options = np.empty(max(orders, horizon), np.int64)
@@ -141,9 +150,9 @@ def exchange(
                 held, start = held + 1 if flows[giver, end - 1] > 0 else 0, end - length
                 if held < length or start == last:
                     continue
-                change = _change(rises, prefix, penalty, giver, start, end, -1)
+                change = _change(rises, arcs, giver, start, end, -1)
                 if links > 0 and start >= releases[first]:
-                    after = total + change + _change(rises, prefix, penalty, first, start, end, 1)
+                    after = total + change + _change(rises, arcs, first, start, end, 1)
                     if after < closing - 1e-9 or (after <= closing and not closed):
                         closed, closing, count = True, after + 1e-9, 0
                     if closed and after <= closing:
@@ -154,12 +163,12 @@ def exchange(
                 break
             start = last = options[below(seed, count)]
             end, taker = start + length, first
-            change = total + _change(rises, prefix, penalty, giver, start, end, -1)
+            change = total + _change(rises, arcs, giver, start, end, -1)
             if not closed:
                 count, least = 0, allowed
                 for order in range(orders):
                     if order != giver and order != first and start >= releases[order]:
-                        after = change + _change(rises, prefix, penalty, order, start, end, 1)
+                        after = change + _change(rises, arcs, order, start, end, 1)
                         if after < least - 1e-9:
                             least, count = after, 0
                         if after <= least + 1e-9:
@@ -167,7 +176,7 @@ def exchange(
                 if count == 0:
                     break
                 taker = options[below(seed, count)]
-            total = change + _change(rises, prefix, penalty, taker, start, end, 1)
+            total = change + _change(rises, arcs, taker, start, end, 1)
             _pass_on(flows, rises, giver, taker, start, end)
             chain[links, 0], chain[links, 1], chain[links, 2] = giver, taker, start
             links, giver = links + 1, taker

@@ -86,10 +86,11 @@ class FlowModel:
         return flows
 
     def _send(self, most: Array, square: float, work: Array, room: Array, flows: Array, duals: Array) -> bool:
+        problem = kernels.Transportation(self.costs[: len(work)], float(square), most, work, room)
         paths, left = max(1, int(_PATHS_AT_A_TIME / len(duals) ** 2)), 1
         while left > 0:
             self._check()
-            left = kernels.transport(self.costs[: len(work)], most, square, work, room, flows, duals, paths)
+            left = kernels.transport(problem, flows, duals, paths)
         return left == 0
 
 

@@ -47,31 +47,30 @@ class Repacker:
     """
 
     def __init__(self, work: Array, looms: int, window: tuple[int, int], seed: int) -> None:
-        self._start, self._width = window[0], window[1] - window[0]
-        self._full, self._sizes = np.divmod(work, self._width)
-        self._looms = looms - int(self._full.sum())
-        self._weights = self._sizes.astype(float)
-        self._home = np.where(self._sizes > 0, kernels.POOL, kernels.NOWHERE)
+        self._start, width = window[0], int(window[1] - window[0])
+        self._full, sizes = np.divmod(work, width)
+        self._problem = kernels.BinPacking(sizes, looms - int(self._full.sum()), width)
+        home = np.where(sizes > 0, kernels.POOL, kernels.NOWHERE)
+        self._packing = kernels.Packing(home, sizes.astype(float), np.zeros(2, np.int64))
         self._seed = np.array([seed], np.int64)
-        self._cursor = np.zeros(2, np.int64)
 
     def improve(self, steps: int) -> Array | None:
         """Search on for this many steps. Returns a schedule if it has closed more looms than the last."""
-        found, before = np.full(len(self._home), kernels.NOWHERE), self._cursor[1]
-        kernels.repack(
-            self._sizes, self._weights, self._home, found, self._cursor, self._looms, self._width, steps, self._seed
-        )
-        return self._schedule(found, int(self._cursor[1]) - 1) if self._cursor[1] > before else None
+        home, _, cursor = self._packing
+        found, before = np.full(len(home), kernels.NOWHERE), cursor[1]
+        kernels.repack(self._problem, self._packing, found, steps, self._seed)
+        return self._schedule(found, int(cursor[1]) - 1) if cursor[1] > before else None
 
     def _schedule(self, home: Array, closed: int) -> Array:
-        width, placed = self._width, []
+        sizes, looms, width = self._problem
+        placed = []
         ends = [loom * width for loom in range(closed + 1)]
         for order in (home != kernels.NOWHERE).nonzero()[0].tolist():
             line = closed if home[order] == kernels.POOL else home[order]
-            at, ends[line] = ends[line], ends[line] + int(self._sizes[order])
+            at, ends[line] = ends[line], ends[line] + int(sizes[order])
             while at < ends[line]:
                 loom, start = divmod(at, width)
                 at = min(ends[line], (loom + 1) * width)
                 placed.append((loom, order, self._start + start, self._start + at - loom * width))
-        alone = enumerate(np.repeat(np.arange(len(home)), self._full).tolist(), self._looms)
+        alone = enumerate(np.repeat(np.arange(len(home)), self._full).tolist(), looms)
         return np.array(placed + [(loom, order, self._start, self._start + width) for loom, order in alone], PLACED)

@@ -1,5 +1,7 @@
 """The compiled search of `packing.Repacker`."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.arrays.layout import Floats, Ints
@@ -9,16 +11,31 @@ from solver.compiling.compiler import kernel
 POOL, NOWHERE = -1, -2
 
 
+class BinPacking(NamedTuple):
+    """Orders of these `sizes`, for so many `looms` of one `width`."""
+
+    sizes: Ints
+    looms: int
+    width: int
+
+
+class Packing(NamedTuple):
+    """Where the search stands."""
+
+    home: Ints  # [order]: its closed loom, the POOL, or NOWHERE if it has no size
+    weights: Floats  # [order]: its worth in a knapsack
+    cursor: Ints  # the loom whose turn it is, and how many are closed
+
+
 @kernel
-def repack(
-    sizes: Ints, weights: Floats, home: Ints, found: Ints, cursor: Ints, looms: int, width: int, steps: int, seed: Ints
-) -> None:
+def repack(problem: BinPacking, packing: Packing, found: Ints, steps: int, seed: Ints) -> None:
     """Refill each closed loom in turn from itself and the pool, by a knapsack, for about this many steps.
 
     An order gains weight while it stays in the pool, until it pushes out others that are easier to place. Each time
-    the pool fits the open looms, `found` becomes a copy of `home` and one more is closed. `cursor` holds the loom
-    whose turn it is, and how many are closed.
+    the pool fits the open looms, `found` becomes a copy of `home` and one more is closed.
     """
+    sizes, looms, width = problem
+    home, weights, cursor = packing
     count, loom, closed = len(sizes), cursor[0], cursor[1]
     members, taken, value = np.empty(count, np.int64), np.empty((count, width + 1), np.bool_), np.empty(width + 1)
     # A long memory suits looms with room to spare, and a short one looms that must be filled exactly.
@@ -30,8 +47,8 @@ def repack(
                 pooled += sizes[order]
             if home[order] == POOL or home[order] == loom:
                 other = below(seed, size + 1)
-                members[size], members[other], size = members[other], order, size + 1
-                members[other] = order
+                members[size], members[other] = members[other], order
+                size += 1
         steps -= count + size * width
         if pooled <= (looms - closed) * width:
             for order in range(count):

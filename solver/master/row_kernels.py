@@ -1,6 +1,6 @@
 """What a run costs in a master, and what it counts for in each kind of row."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,6 +35,15 @@ from solver.master.rows import (
     TOUCH,
     Rows,
 )
+
+
+class LinkedDuals(NamedTuple):
+    """The side rows with their duals, and the lists that `link_rows` makes of them."""
+
+    rows: Rows
+    values: Floats
+    links: tuple[Ints, Ints]
+    scale: float  # how many times the costs count
 
 
 @inlined
@@ -231,29 +240,19 @@ def list_rows(mill: Mill, links: tuple[Ints, Ints], run: Any, found: Ints) -> in
 
 
 @subroutine
-def price_ends(
-    mill: Mill,
-    order: int,
-    group: int,
-    scale: float,
-    rows: Rows,
-    duals: Floats,
-    head: Ints,
-    following: Ints,
-    opening: Floats,
-    closing: Floats,
-) -> None:
+def price_ends(mill: Mill, duals: LinkedDuals, order: int, group: int, opening: Floats, closing: Floats) -> None:
     """Split a run's lateness, less its STARTED, ENDED and FLOW rows' duals, into opening[start] + closing[end]."""
     horizon = len(opening) - 1
-    due, weight = mill.orders[order].due, mill.orders[order].weight * scale
+    due, weight = mill.orders[order].due, mill.orders[order].weight * duals.scale
     late = 0.0
     for period in range(mill.orders[order].release, horizon + 1):
         opening[period], closing[period] = -late, late
         if due <= period < horizon and mill.tick[group, period + 1] > mill.tick[group, period]:
             late += weight * (period + 1 - due)
+    head, following = duals.links
     index = head[order]
     while index >= 0:
-        row, dual = rows[index], duals[index]
+        row, dual = duals.rows[index], duals.values[index]
         if dual != 0 and row.kind <= FLOW and (row.group == ANY or row.group == group):
             # FLOW is STARTED less ENDED.
             for period in range(min(row.period, horizon) + 1):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays.layout import PLACED, Array
+from solver.arrays.layout import PLACED, Array, Plateau
 from solver.heuristics.local_search import kernels
 from solver.heuristics.local_search.loading import Loader
 from solver.heuristics.local_search.state import BEST, NOW, Mix
@@ -155,7 +155,7 @@ class LocalSearch:
         while steps > 0:
             self._progress.check()
             began, count, goal = time.perf_counter(), min(steps, self._slice), self._progress.bound + 1e-7
-            kernels.anneal(self._mill, self._state, self.mix, scale, count, temperature, goal)
+            kernels.anneal(self._mill, self._state, self.mix, scale, Plateau(count, temperature, goal))
             pace = count / (time.perf_counter() - began + 1e-6)
             self._slice, steps = max(1, min(4 * self._slice, int(pace * _SLICE_SECONDS))), steps - count
         # Checking a schedule takes about as long as a step for each of its runs.
@@ -167,7 +167,7 @@ class LocalSearch:
         looms = len(self._mill.looms)
         steps = min(_SETTLING_STEPS_A_LOOM * looms, _MOST_SETTLING_STEPS)
         state = self._loader.state_of(placed, change_cost=self._instance.step / (2 * looms))
-        kernels.anneal(self._mill, state, Mix(exchanges=2.0, restoring=0.7), self.scale, steps, 0.0, -np.inf)
+        kernels.anneal(self._mill, state, Mix(exchanges=2.0, restoring=0.7), self.scale, Plateau(steps, 0.0, -np.inf))
         self._progress.offer(kernels.runs_of(self._mill, state, BEST))
 
     def offer(self) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays.layout import NO_SETUP, PLACED, UNLIMITED, Ints, Mill, Placed
+from solver.arrays.layout import NO_SETUP, PLACED, UNLIMITED, Ints, Mill, Placed, Plateau
 from solver.arrays.random_kernels import random
 from solver.arrays.run_kernels import output_of, terms_of
 from solver.compiling.compiler import inlined, kernel
@@ -95,8 +95,9 @@ def _keeps_run_limits(mill: Mill, state: State) -> bool:
 
 
 @kernel
-def anneal(mill: Mill, state: State, mix: Mix, scale: float, steps: int, temperature: float, goal: float) -> None:
-    """Take `steps` steps that ruin and recreate, with their exchanges, or fewer if the cost reaches `goal`."""
+def anneal(mill: Mill, state: State, mix: Mix, scale: float, plateau: Plateau) -> None:
+    """Each step ruins and recreates. The exchanges that come between are not counted."""
+    steps, temperature, goal = plateau
     totals, seed, charges = state.totals[0], state.seed, state.bookings.charges[0]
     while steps > 0 and totals.best_cost > goal:
         allowed = -temperature * np.log(1 - random(seed))
