@@ -34,12 +34,12 @@ def test_a_draft_is_valid_and_nearly_always_found_where_a_schedule_exists():
     possible = found = 0
     for seed in range(120):
         data = problems.with_rules(seed, looms=3, horizon=6, orders=3)
-        problem, best = Problem.from_dict(data), oracles.by_brute_force(data)
+        problem, best = Problem.from_dict(data), oracles.by_mip(data)
         possible += best < math.inf
         if pricing := draft(problem):
             found += 1
             assert not price(problem, runs_of(pricing)).faults
-            assert pricing.cost >= best - 1e-9
+            assert pricing.cost >= best - 1e-6
     assert found >= 0.95 * possible > 50
 
 

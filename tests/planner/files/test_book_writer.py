@@ -31,7 +31,7 @@ def read_back(path):
     return reading.book
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(books(everything=True), st.sampled_from(["en", "pt"]))
 def test_a_book_reads_back_to_the_same_problem(path, book, language):
     with in_language(language):

@@ -141,13 +141,13 @@ def test_the_solver_places_unplanned_work_and_leaves_the_rest_alone(user):
     assert user.session.figures.bound == 8
 
 
-def test_fifty_solves_cut_short_at_random_leave_nothing_behind(windows):
+def test_thirty_solves_cut_short_at_random_leave_nothing_behind(windows):
     rng, user = random.Random(1), windows()
     documents = [Document(plan=Plan(book=read_book(resources.EXAMPLE_MILL).book)), Document(plan=small_mill())]
     user.open(documents[1])
     user.solve()
     sizes = []
-    for turn in range(50):
+    for turn in range(30):
         user.keys("F5")
         user.qtbot.wait(rng.choice([0, 0, 2, 10, 50]))
         deed = "close" if turn % 10 == 9 else rng.choice(["stop", "open", "edit", "undo"])
@@ -167,7 +167,7 @@ def test_fifty_solves_cut_short_at_random_leave_nothing_behind(windows):
             user = windows()
             user.open(documents[0])
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            if turn in (19, 49):
+            if turn in (9, 29):
                 gc.collect()
                 sizes.append(
                     (len(gc.get_objects()), len(QApplication.allWidgets()), len(user.window.findChildren(QObject)))

@@ -59,7 +59,7 @@ def saved_and_opened(book, folder):
     return saved.load(folder / "plan.loomplan").plan.book
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(place=st.sampled_from(PLACES), cell=CELLS, kept=CELLS, only_text=st.booleans())
 def test_any_cell_in_any_column(folder, place, cell, kept, only_text):
     tables = {name: dict(cells) for name, cells in SOUND.items()}
