@@ -7,7 +7,7 @@ from openpyxl import Workbook
 from planner.files.book_writer import add_mill
 from planner.files.export.gantt import write_gantt
 from planner.files.export.orders import write_orders
-from planner.files.export.papers import papers_of, write_paper
+from planner.files.export.papers import managers_papers, papers_of, write_paper
 from planner.files.export.schedule import write_schedule
 from planner.files.export.summary import warning_for, write_summary
 from planner.files.workbook import Sheet, write_workbook
@@ -43,5 +43,8 @@ def export_schedule(plan: Plan, path: Path) -> None:
         if any(map(by_length, plan.book.orders)):
             # Metres mean nothing without the mill, and the file is to open again as an order book.
             add_mill(workbook, plan.book)
+        # Programs count on the place of each sheet, so newer ones go last.
+        for paper in managers_papers(facts):
+            write_paper(add(paper.name), paper)
 
     write_workbook(path, fill)

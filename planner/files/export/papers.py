@@ -30,8 +30,11 @@ def papers_of(facts: Figures) -> list[Paper]:
         papers += [warping_list(facts, with_mounted=True), warp_totals(facts)]
     if uses_crews(facts):
         papers.append(crew_lists(facts))
-    if facts.formulation.calendar.dated:
-        papers += [late_orders(facts), weekly_load(facts)]
+    return [paper for paper in papers if paper.columns]
+
+
+def managers_papers(facts: Figures) -> list[Paper]:
+    papers = [late_orders(facts), weekly_load(facts)] if facts.formulation.calendar.dated else []
     return [paper for paper in papers if paper.columns]
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from planner.files.book_tables import setting_rows
 from planner.files.workbook import ALERT, HEADER, RULED, Look, Sheet, Shown
-from planner.model.book import Cell
+from planner.model.book import Aim, Cell
+from planner.model.penalties import setup_penalty
 from planner.reports.beams import cut_off, tied_in
 from planner.reports.changes import changes_for_the_floor
 from planner.reports.descriptions import days_late_title
@@ -127,6 +128,9 @@ def _counts(facts: Figures) -> _Rows:
 
 
 def _settings(facts: Figures) -> _Rows:
-    yield from ((name, value) for name, value in setting_rows(facts.plan.book.settings) if value is not None)
+    settings = facts.plan.book.settings
+    if settings.aim is Aim.LATE_WORK:
+        settings = replace(settings, setup_penalty=setup_penalty(settings))
+    yield from ((name, value) for name, value in setting_rows(settings) if value is not None)
     if facts.formulation.horizon_picked:
         yield tr("Horizon, picked by Loomplan"), facts.formulation.problem.horizon
