@@ -18,15 +18,25 @@ class OutOfTime(Exception):
 def narrowed(problem: Problem, trial: Trial) -> Conflict:
     """For a problem that is proved infeasible."""
     problem = replace(problem, previous=())
-    if problem.crews is None:
-        return _of_orders(problem, trial)
+    # A limit that the looms share is to blame if there is a schedule without it, and otherwise it is left out.
     with suppress(OutOfTime):
-        status = trial(replace(problem, crews=None))
-        if status != "unknown":
-            return (
-                _of_orders(replace(problem, crews=None), trial) if status == "infeasible" else _of_crews(problem, trial)
-            )
+        for blame in (_of_beams, _of_crews):
+            freer = replace(problem, beam_supply=()) if blame is _of_beams else replace(problem, crews=None)
+            if freer != problem:
+                status = trial(freer)
+                if status != "infeasible":
+                    return _of_all(problem) if status == "unknown" else blame(problem, trial)
+                problem = freer
+        return _of_orders(problem, trial)
     return _of_all(problem)
+
+
+def _of_beams(problem: Problem, trial: Trial) -> Conflict:
+    """The orders that need a beam on some loom, over the span that the supply limits."""
+    rules, held = problem.rules, set(map(problem.first_article, problem.looms))
+    orders = [o.id for o in problem.orders if any(rules.takes_beam(before, o.article) for before in held)]
+    end = min(max(len(supply.ready) for supply in problem.beam_supply), problem.horizon)
+    return Conflict(kind="beam_supply", orders=tuple(orders or problem.order_by_id), start=0, end=end)
 
 
 def _of_crews(problem: Problem, trial: Trial) -> Conflict:

@@ -73,8 +73,6 @@ def _no_room(conflict: solver.Conflict, formulation: Formulation, fields: dict[s
             available=loom_time_text(conflict.available, formulation.calendar),
             **fields,
         )
-    if conflict.kind == "deadline":
-        return tr("There is no way to weave {orders} by {end}.", **fields)
     if conflict.kind == "beam_supply":
         return tr("From {start} to {end}, there are too few beams for {orders}.", **fields)
     if conflict.kind == "crews":

@@ -141,8 +141,8 @@ def supply_arrays(problem: Problem, table: SetupTable) -> tuple[Array, Array]:
     supplies = problem.beam_supply
     ready = np.full((len(supplies), min(max((len(s.ready) for s in supplies), default=0), problem.horizon)), UNLIMITED)
     for row, supply in zip(ready, supplies, strict=True):
-        counts = [min(count, UNLIMITED) for count in supply.ready[: problem.horizon]]
-        row[: len(counts)] = np.minimum.accumulate(counts[::-1])[::-1]
+        counts = [min(count, UNLIMITED) for count in supply.ready]
+        row[: len(counts)] = np.minimum.accumulate(counts[::-1])[::-1][: problem.horizon]
     warps = [problem.rules.warp(article) for article in table.articles]
     supplied = np.array([[supply.serves(warp) for warp in warps] for supply in supplies], np.uint8)
     return ready, supplied.reshape(len(supplies), len(warps))

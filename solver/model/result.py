@@ -15,7 +15,6 @@ ConflictKind = Literal[
     "pins_collide",
     "combined",
     "crews",
-    "deadline",
     "beam_supply",
 ]
 
@@ -30,9 +29,8 @@ _WORDING: dict[ConflictKind, str] = {
     "pin_wrong_loom": "{orders} is pinned over periods [{start}, {end}) to {looms}, which cannot weave it.",
     "pins_collide": "The pins of {orders} on {looms} overlap over periods [{start}, {end}).",
     "combined": "{orders} cannot all be woven on {looms} over periods [{start}, {end}) "
-    "under the setup times, stops, run limits and pins.",
+    "under the setup times, stops, run limits, deadlines and pins.",
     "crews": "The crews cannot make the setups that {orders} need over periods [{start}, {end}).",
-    "deadline": "{orders} cannot be finished by the deadline, at period {end}.",
     "beam_supply": "The supply of beams cannot serve {orders} over periods [{start}, {end}).",
 }
 

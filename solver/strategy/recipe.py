@@ -115,7 +115,7 @@ def _coarse_to_fine(instance: Instance) -> Iterator[Instance]:
         if SIZES.finer * count_nodes(lighter.mill) <= count_nodes(instance.mill):
             yield from _coarse_to_fine(lighter)
     groups, types = len(instance.mill.groups), instance.mill.fits.shape[1]
-    quick = int(groups * SIZES.quick_nodes / count_nodes(instance.mill))
+    quick = int(groups * SIZES.quick_nodes / max(count_nodes(instance.mill), 1))
     counts = [max(quick, 1), types, groups] if not by_run.suits_simplex(instance) else [groups]
     reached = 0
     for count, following in zip(counts, [*counts[1:], np.inf], strict=True):

@@ -69,6 +69,26 @@ def test_crews_that_are_too_few_at_one_time_are_blamed_for_that_span():
     assert "[3, 4)" in result.reason
 
 
+def test_a_supply_that_is_too_small_is_blamed_with_the_orders_that_need_a_beam():
+    orders = [{"id": name, "work": 1, "article": article} for name, article in ("Ma", "Xb", "Ba")]
+    data = {"horizon": 3, "setup_penalty": 1, "looms": [{"id": "L", "mounted": "M"}], "orders": orders}
+    conflict = solver.solve(Problem.from_dict(data | {"beam_supply": [{"ready": [0, 0, 0]}]}), 3600).conflict
+    assert (conflict.kind, conflict.orders) == ("beam_supply", ("X",))
+
+
+def test_a_supply_that_falls_after_the_horizon_limits_the_beams_before_it():
+    data = {"horizon": 2, "looms": 1, "setup_penalty": 1, "orders": [{"id": "A", "work": 1}]}
+    assert solver.solve(Problem.from_dict(data | {"beam_supply": [{"ready": [1, 1, 0]}]}), 3600).status == "infeasible"
+
+
+def test_a_mill_whose_looms_are_all_held_to_the_end_is_answered():
+    run = {"loom": "L", "order": "A", "start": 0, "end": 1}
+    data = {"horizon": 1, "setup_penalty": 1, "move_penalty": 1, "looms": [{"id": "L", "mounted": "A"}]}
+    data |= {"orders": [{"id": "A", "work": 1, "deadline": 0}], "pinned": [run], "previous": [run]}
+    result = solver.solve(Problem.from_dict(data), 3600)
+    assert (result.status, result.failure) == ("infeasible", None)
+
+
 def test_too_few_crews_for_a_whole_mill_are_seen_at_once():
     result = solver.solve(rush_hour(200, 10), 0)
     assert (result.conflict.kind, result.conflict.start, len(result.conflict.orders)) == ("crews", 3, 200)
