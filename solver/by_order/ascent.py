@@ -65,10 +65,6 @@ class Ascent:
             if self.settled or self.bound - before < _STRIDES.least_gain * abs(self.bound):
                 return
 
-    def climb_until_settled(self) -> None:
-        while not self.settled:
-            self.climb(_STRIDES.stretch)
-
     def climb(self, steps: int) -> None:
         for _ in range(steps):
             direction = self._direction(self._use)

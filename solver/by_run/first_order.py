@@ -25,9 +25,9 @@ log = logging.getLogger(__name__)
 class Rounds:
     """A round adds cuts, prices, takes steps and gives a bound. Duals and reduced costs are in usual duals."""
 
-    # A step carries news one arc further. With too few between restarts, the duals swing and never settle. But the
-    # first rounds' columns are few and poor, so each round takes one step a period more, up to this many.
-    steps_a_period: int = 10
+    # A step carries news one arc further. With too few between restarts, the duals swing and never settle, and the
+    # larger they are beside a setup, the more they need. The first rounds' columns are poor, so those take fewer.
+    steps_a_period: tuple[float, float] = (2.5, 10)
     least_periods: int = 20
     runs_a_round: int = 20  # the most of one order that join
     joining: float = 0.004  # a run joins if its reduced cost is below this, and stays while it is below ten times that
@@ -64,6 +64,8 @@ class FirstOrderRoot:
         self._weight = self._first_weight = _ROUNDS.primal_weight * groups_an_order * self._scale
         self._runs_a_group = 2 + int(_ROUNDS.runs_a_round / (1 + groups_an_order))
         self._periods = max(last, _ROUNDS.least_periods)
+        least, most = _ROUNDS.steps_a_period
+        self._steps_a_period = min(least * (self._scale / cost_scale(mill)) ** 0.5, most)
         self._outline = outline = Outline(decomposition, last)
         self._columns, self._slack = outline.slack, len(outline.slack.cost)
         self._side, self._permanent = Side.of(decomposition.limits), len(decomposition.limits)
@@ -171,7 +173,7 @@ class FirstOrderRoot:
         self._columns, self._amounts = joined([kept, new]), np.pad(self._amounts[stays], (0, len(new.cost)))
 
     def _take_steps(self) -> None:
-        steps = self._periods * min(len(self._bounds), _ROUNDS.steps_a_period)
+        steps = int(self._periods * min(len(self._bounds), self._steps_a_period))
         has_row, nodes = self._outline.has_row, len(self._outline.needs)
         program = self._outline.program(self._columns, self._side)
         duals = np.concatenate([self._point.prices[has_row], self._point.duals, [0]])

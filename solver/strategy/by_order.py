@@ -51,8 +51,11 @@ def prove_by_order(search: Search, rows: int) -> None:
     )
 
 
-def bound_by_order(search: Search, instance: Instance, *, guides: bool = False) -> None:
-    """By ascent alone, on merged groups if they are too many. If it `guides`, its patterns start a schedule."""
+def bound_by_order(search: Search, instance: Instance, *, guides: bool = False, share: float = 1) -> None:
+    """By ascent alone, on merged groups if they are too many, until that `share` of the time has passed.
+
+    If it `guides`, its patterns start a schedule.
+    """
     groups = len(instance.mill.groups)
     effort = ByOrder(instance, search.seed, search.check).effort
     instance = with_merged_groups(instance, max(1, int(groups * SIZES.most_ascent_effort / effort)))
@@ -64,7 +67,8 @@ def bound_by_order(search: Search, instance: Instance, *, guides: bool = False) 
     if guides:
         ascent.climb_while_it_pays()
         search.polish_from(_in_priced_sequence(ascent))
-    ascent.climb_until_settled()
+    while not ascent.settled and search.share_of_time < share:
+        ascent.climb(1)
 
 
 def take_solution(search: Search, solution: Solution, rounding: Callable[[Array], Array] = lambda flows: flows) -> None:

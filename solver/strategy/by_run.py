@@ -46,7 +46,8 @@ def advance_root(search: Search, root: FirstOrderRoot, *, least_gain: float = 0)
     while not root.is_settled(least_gain * _gap(search)):
         root.advance(may_be_infeasible=progress.incumbent is None)
         progress.raise_bound(root.bound, without_moves=not root.has_moves)
-        if search.guidance.rounded is None and search.share_of_time > TURNS.rounding_by:
+        is_telling = progress.rounded(root.bound) >= progress.bound > 0
+        if search.guidance.rounded is None and search.share_of_time > TURNS.rounding_by and is_telling:
             guide_annealing(search, root)
 
 

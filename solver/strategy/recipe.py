@@ -47,8 +47,9 @@ def _search_by_order(search: Search) -> None:
     instance, mill = search.instance, search.mill
     rows = len(mill.orders) + mill.pin.size
     if rows <= SIZES.most_rows:
-        if rows > SIZES.small_rows and not instance.plain and _can_price(instance):
-            # A dive is slow where the looms differ, and this often ends better too.
+        are_large = len(mill.orders) <= SIZES.few_orders_a_loom * len(mill.looms)
+        if rows > SIZES.small_rows and are_large and not instance.plain and _can_price(instance):
+            # A dive is slow where each order is spread over unlike looms, and this often ends better too.
             by_run.polish_from_root(search, with_merged_groups(instance, mill.fits.shape[1], keep_abilities=True))
         prove_by_order(search, rows)
     else:
@@ -85,9 +86,9 @@ def _search_by_run(search: Search) -> None:
 def _bound_by_run(search: Search, instance: Instance) -> FirstOrderRoot | None:
     """Of an instance without moves. Returns the last root, if that is of the instance itself."""
     stages = [] if instance.separable else list(_coarse_to_fine(instance))
-    if not stages:
-        bound_by_order(search, instance)
-        return None
+    if not stages or count_nodes(stages[0].mill) > SIZES.finer * SIZES.quick_nodes:
+        # This knows no changeovers or crews, but has a bound long before a large root does.
+        bound_by_order(search, instance, share=TURNS.early_bound if stages else 1)
     has_types, root = False, None
     for stage in stages:
         root = by_run.start_root(search, stage, root)
@@ -98,9 +99,9 @@ def _bound_by_run(search: Search, instance: Instance) -> FirstOrderRoot | None:
             # A repair has no time for the articles' trees.
             if _suits_forest(stage) and not search.mill.move_penalty:
                 by_run.grow_forest(search, root)
-    assert root is not None
-    by_run.advance_root(search, root)
-    return root if stages[-1] is instance else None
+    if root is not None:
+        by_run.advance_root(search, root)
+    return root if stages and stages[-1] is instance else None
 
 
 def _coarse_to_fine(instance: Instance) -> Iterator[Instance]:

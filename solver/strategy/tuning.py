@@ -14,6 +14,8 @@ class Sizes:
     small_rows: int = 150
     # Past this many, long annealing finds better schedules than its LP does, and the ascent alone gives the bound.
     most_rows: int = 4000
+    # With no more orders than this for each loom, most are woven on several.
+    few_orders_a_loom: float = 2
     # The ascent works on merged groups where a step would take more effort than this.
     most_ascent_effort: float = 300
     # A master by run goes to the simplex method at once up to so many nodes times periods: long horizons slow it most.
@@ -76,7 +78,9 @@ class Turns:
     # first, and the articles' trees end once the later half of their effort has gained less than the second.
     giving_way: float = 0.1
     least_gain: float = 0.01
-    # A root that has not given way by this share of the time is rounded as it is.
+    # The share of the time that the ascent by order may have before a large root.
+    early_bound: float = 0.12
+    # A root that has not given way by this share of the time is rounded as it is, once it gives the best bound.
     rounding_by: float = 0.3
     # On a mill, one thread turns to annealing after so many seconds on the bound, for so many times as long.
     mill_seconds: float = 0.1

@@ -40,7 +40,10 @@ class CutPool:
                     del self._idle_solves[row], self.limits[row]
         if len(self._idle_solves) >= self._settings.cuts_an_order * len(master.mill.orders):
             return False
-        broken = master.decomposition.cuts(*fractional_runs(master, amounts))
+        return self.add(*fractional_runs(master, amounts))
+
+    def add(self, runs: Array, amounts: Array) -> bool:
+        broken = self._master.decomposition.cuts(runs, amounts)
         new = {row: limits for row, limits in broken.items() if row not in self.limits}
         self.limits.update(new)
         self._idle_solves.update(dict.fromkeys(new, 0))

@@ -156,7 +156,8 @@ class Tree:
         if relaxation.amounts is None:
             heapq.heappush(self._open, node)
             return
-        arcs = Arcs.of(*fractional_runs(master, relaxation.amounts))
+        weighted = fractional_runs(master, relaxation.amounts)
+        arcs = Arcs.of(*weighted)
         # Artificial columns are in use only if the LP is in numerical trouble, and then its solution says nothing.
         sound = master.artificial_use(relaxation.amounts) < 1e-7
         splits = fractional(self._branching.families, master.mill, arcs) if sound else []
@@ -168,7 +169,11 @@ class Tree:
         if sound:
             splits = in_turn(finish_splits(master.mill, arcs.runs, arcs.amounts, limits), splits)
         if not splits:
-            self._unresolved = min(self._unresolved, node.bound)
+            # Whole runs that touch are no schedule, and only a cut can part them.
+            if sound and self._cuts.add(*weighted):
+                self._next.append(node)
+            else:
+                self._unresolved = min(self._unresolved, node.bound)
             return
 
         room = max(min(progress.cutoff, relaxation.value + 0.05 * abs(relaxation.value) + 1) - relaxation.value, 1e-3)

@@ -35,9 +35,9 @@ class Temperatures:
     change_cost: float = 0.05
     # Where crews or finishes tie the looms together, a step changes the cost by about that of a whole run. So these
     # are in runs' costs, and hold where they are the higher.
-    tied: tuple[float, float] = (3, 0.03)
+    tied: tuple[float, float] = (2, 0.01)
     # The first and the last fine for an overbooked crew, and the pace of the tolls, in runs' costs too.
-    fines: tuple[float, float] = (1.5, 30)
+    fines: tuple[float, float] = (2, 30)
     tolling: float = 0.005
 
 
