@@ -9,8 +9,8 @@ from solver.by_article.kernels import AWAY, OWN, Trade, price_agendas
 from solver.by_article.prices import Market
 from solver.by_run.cuts import Separator, Tables
 from solver.by_run.decomposition import limits_of, steps_to_price
+from solver.by_run.dual_kernels import duals_by_order
 from solver.by_run.ports import PORT, Ports
-from solver.by_run.pricing_kernels import duals_by_order
 from solver.master.decomposition import Priced, Skeleton
 from solver.master.network import Network, network_of
 from solver.master.rows import Limits, Row

@@ -6,19 +6,17 @@ import numpy as np
 
 from solver.arrays.layout import RUN, Array, Columns, Floats, FloatTable, Ints, Mill, Runs, record
 from solver.arrays.run_kernels import NewRun, carried, with_run
+from solver.by_run.dual_kernels import Duals, is_new_kind, tabulate
 from solver.by_run.ports import Ports
 from solver.by_run.pricing_kernels import (
     END,
-    Duals,
     PricedRuns,
     Subproblem,
     can_start,
     cheapest_end,
-    is_new_kind,
     list_carried,
     list_ends,
     paid_to_start,
-    tabulate,
 )
 from solver.compiling.compiler import allocating, kernel, subroutine
 from solver.master.network import IDLE, LET_GO

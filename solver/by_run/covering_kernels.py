@@ -11,19 +11,17 @@ import numpy as np
 from solver.arrays.finishing import costs_by_finish
 from solver.arrays.layout import RUN, Floats, FloatTable, Ints, IntTable, Mill
 from solver.arrays.run_kernels import ceil_div, finish_of
+from solver.by_run.dual_kernels import Duals, is_new_kind, tabulate
 from solver.by_run.ports import Ports
 from solver.by_run.pricing_kernels import (
     END,
-    Duals,
     Potentials,
     PricedRuns,
     Subproblem,
     can_start,
-    is_new_kind,
     list_carried,
     list_ends,
     paid_to_start,
-    tabulate,
 )
 from solver.compiling.compiler import allocating, inlined, kernel
 from solver.master.finishes import split_orders_that_pay

@@ -13,9 +13,10 @@ from solver.arrays.instance import Instance
 from solver.arrays.layout import ANY, FULL_SETUP, RUN, UNLIMITED, Array, Columns, Mill
 from solver.by_run.covering_kernels import Levels, Pieces, cheapest_covers, cheapest_pieces, levels_of
 from solver.by_run.cuts import Separator, Tables
+from solver.by_run.dual_kernels import Duals, duals_by_order
 from solver.by_run.graph import Graph
 from solver.by_run.ports import Ports, ports_of, through_hub
-from solver.by_run.pricing_kernels import LOWER_ONLY, Duals, Potentials, Quota, duals_by_order, price_group
+from solver.by_run.pricing_kernels import LOWER_ONLY, Potentials, Quota, price_group
 from solver.master import kernels as master_kernels
 from solver.master.columns import runs_on_groups
 from solver.master.decomposition import Priced, Skeleton
